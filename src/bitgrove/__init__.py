@@ -1,0 +1,35 @@
+"""Succinct trees, interval graphs and functions: a few bits an element, a million queries a call."""
+
+from .bits import words
+from .bits.bitvector import BitVector
+from .bits.eliasfano import EliasFano
+from .bits.packed import PackedArray
+from .bits.parentheses import Parentheses
+from .bits.permutation import Permutation
+from .core.cpu import cpu_features
+from .core.errors import FormatError
+from .core.loading import load
+from .core.progress import show_progress
+from .core.ragged import Ragged
+from .core.structure import Structure
+from .core.threads import set_threads
+from .core.types import NONE
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "NONE",
+    "BitVector",
+    "EliasFano",
+    "FormatError",
+    "PackedArray",
+    "Parentheses",
+    "Permutation",
+    "Ragged",
+    "Structure",
+    "cpu_features",
+    "load",
+    "set_threads",
+    "show_progress",
+    "words",
+]

@@ -1,0 +1,22 @@
+from collections.abc import Sequence
+
+from ..core._core import Core
+from ..core._query import Query
+from ..core.types import AnyArray, IntArray, WordArray
+
+access: Query
+rank0: Query
+rank1: Query
+select0: Query
+select1: Query
+
+def fill_lines(octets: AnyArray, length: int, lines_array: WordArray, sections_array: IntArray) -> int: ...
+def fill_samples(core: Core, bit: int, shift: int, samples_array: AnyArray) -> None: ...
+def bind(
+    core: Core,
+    lines: WordArray,
+    sections: IntArray,
+    length: int,
+    ones: int,
+    samples: Sequence[tuple[AnyArray, int] | None],
+) -> None: ...

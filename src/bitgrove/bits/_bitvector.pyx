@@ -1,0 +1,199 @@
+"""Builds and queries the plain bit vector."""
+
+from libc.string cimport memcpy
+
+from bitgrove.bits._words cimport select_in_four
+from bitgrove.core._core cimport Core, Group, Kernel, address, as_i64, as_u8, as_u64
+from bitgrove.core._query cimport kernel
+from bitgrove.core._types cimport (
+    GROUP, NONE, bit_length, choose, clamp, get_bit, i64, imax, imin, poll, popcount, prefetch, u8, u32, u64
+)
+
+cdef enum:
+    LINE_BYTES = 62
+    LEFT_BITS = 240
+    AHEAD = 24  # about as many misses as a core keeps in flight
+    GUESSING_ROUNDS = 3
+
+# One select under way. Its line is among first..last.
+cdef struct Search:
+    i64 query, k, line, first, last, stride
+
+
+cdef void bits_many(const Bits* bits, const i64* positions, i64* out, i64 count) noexcept nogil:
+    cdef i64 q
+    for q in range(count):
+        out[q] = get_bit(bits.lines, place_of(positions[q]))
+
+
+cdef void rank1_many(const Bits* shared, const i64* stops, i64* out, i64 count) noexcept nogil:
+    cdef Bits bits  # a local copy stays in registers while answers are stored
+    cdef i64 lead = imin(AHEAD, count), place, q
+    bits.lines, bits.sections = shared.lines, shared.sections
+    for q in range(lead):
+        out[q] = place = place_of(stops[q])
+        prefetch(<const u8*>bits.lines + (place >> 3))
+    for q in range(lead, count):
+        out[q] = place = place_of(stops[q])
+        prefetch(<const u8*>bits.lines + (place >> 3))
+        out[q - AHEAD] = rank_at_place(&bits, out[q - AHEAD])
+    for q in range(count - lead, count):
+        out[q] = rank_at_place(&bits, out[q])
+
+
+cdef inline i64 matches_at_middle(const Bits* bits, i64 flip, i64 line) noexcept nogil:
+    return ((rank_at_middle(bits, line) ^ flip) - flip) + (flip & (line * LINE_BITS + LEFT_BITS))
+
+
+cdef inline bint select_in_line(const Bits* bits, i64 flip, i64 line, i64 k, i64* position) noexcept nogil:
+    """Whether the k-th one (zero, if `flip` is -1) is in this line. `position` is written either way."""
+    cdef i64 rest = k - matches_at_middle(bits, flip, line)
+    cdef i64 left = rest >> 63
+    cdef const u64* half = bits.lines + 8 * line + (~left & 4)
+    cdef i64 total = (
+        popcount(half[0] ^ flip) + popcount(half[1] ^ flip) + popcount(half[2] ^ flip) + popcount(half[3] ^ flip)
+    )
+    rest += left & total
+    position[0] = line * LINE_BITS + LEFT_BITS - (left & 256) + select_in_four(half, flip, rest)
+    return (rest >= popcount((half[0] ^ flip) & left & 0xFFFF)) & (rest < total)
+
+
+cdef inline void aim_again(const Bits* bits, i64 flip, Search* search, bint guess) noexcept nogil:
+    cdef i64 rest = search.k - matches_at_middle(bits, flip, search.line)
+    search.first = choose(rest < 0, search.first, search.line + 1)
+    search.last = choose(rest < 0, search.line - 1, search.last)
+    if guess:
+        search.line += (clamp(rest, -65536, 65536) * search.stride + LEFT_BITS) // LINE_BITS - (rest < 0)
+        search.line = clamp(search.line, search.first, search.last)
+    else:
+        search.line = (search.first + search.last) >> 1
+    prefetch(bits.lines + 8 * search.line)
+
+
+cdef void select_bit_many(const Bits* shared, i64 bit, const i64* ks, i64* out, i64 count) noexcept nogil:
+    # Interpolating between two samples nearly always hits the line. Bisection bounds the rest.
+    cdef Bits bits = shared[0]
+    cdef Samples samples = bits.samples[bit]
+    cdef i64 flip = bit - 1, total = bits.ones if bit else bits.length - bits.ones
+    cdef i64 given[GROUP]
+    cdef i64 lines[GROUP]
+    cdef i64 missed[GROUP]
+    cdef Search searches[GROUP]
+    cdef i64 pending = 0, kept, rounds = 0, q, k
+    cdef u64 low, high, part = ((<u64>1) << samples.shift) - 1
+    if total == 0:
+        for q in range(count):
+            out[q] = NONE
+        return
+    for q in range(count):
+        given[q] = ks[q]
+        k = imin(ks[q], total - 1)
+        low, high = samples.positions[k >> samples.shift], samples.positions[(k >> samples.shift) + 1]
+        lines[q] = ((low + ((high - low) * (k & part) >> samples.shift)) << samples.scale) // LINE_BITS
+        prefetch(bits.lines + 8 * lines[q])
+    for q in range(count):
+        missed[pending] = q
+        pending += not select_in_line(&bits, flip, lines[q], imin(given[q], total - 1), &out[q])
+    for kept in range(pending):
+        q = missed[kept]
+        k = imin(given[q], total - 1)
+        low = <u64>samples.positions[k >> samples.shift] << samples.scale
+        high = imin((<u64>samples.positions[(k >> samples.shift) + 1] + 1) << samples.scale, bits.length)
+        searches[kept] = Search(
+            q, k, lines[q], low // LINE_BITS, high // LINE_BITS, imax((high - low + part // 2) >> samples.shift, 1)
+        )
+    while pending:
+        rounds += 1
+        for q in range(pending):
+            aim_again(&bits, flip, &searches[q], rounds <= GUESSING_ROUNDS)
+        kept = 0
+        for q in range(pending):
+            searches[kept] = searches[q]
+            kept += not select_in_line(&bits, flip, searches[q].line, searches[q].k, &out[searches[q].query])
+        pending = kept
+    for q in range(count):
+        out[q] |= (total - 1 - given[q]) >> 63
+
+
+cdef void access_group(const Bits* bits, Group* g) noexcept nogil:
+    bits_many(bits, g.arg[0], g.out[0], g.count)
+
+
+cdef void rank1_group(const Bits* bits, Group* g) noexcept nogil:
+    rank1_many(bits, g.arg[0], g.out[0], g.count)
+
+
+cdef void rank0_group(const Bits* bits, Group* g) noexcept nogil:
+    cdef i64 q
+    rank1_many(bits, g.arg[0], g.out[0], g.count)
+    for q in range(g.count):
+        g.out[0][q] = g.arg[0][q] - g.out[0][q]
+
+
+cdef void select0_group(const Bits* bits, Group* g) noexcept nogil:
+    select_bit_many(bits, 0, g.arg[0], g.out[0], g.count)
+
+
+cdef void select1_group(const Bits* bits, Group* g) noexcept nogil:
+    select_bit_many(bits, 1, g.arg[0], g.out[0], g.count)
+
+
+access = kernel(<Kernel>access_group, "i:id -> bool")
+rank0 = kernel(<Kernel>rank0_group, "stop:start -> int")
+rank1 = kernel(<Kernel>rank1_group, "stop:start -> int")
+select0 = kernel(<Kernel>select0_group, "k:count -> int")
+select1 = kernel(<Kernel>select1_group, "k:count -> int")
+
+
+def fill_lines(octets, i64 length, lines_array, sections_array):
+    """Spreads packed bits over zeroed lines and counts them. Returns the number of ones."""
+    cdef const u8* source = as_u8(octets)
+    cdef u64* words = as_u64(lines_array)
+    cdef i64* sections = as_i64(sections_array)
+    cdef i64 ones = 0, line, left
+    with nogil:
+        for line in range(length // LINE_BITS + 1):
+            poll(line)
+            left = length - line * LINE_BITS
+            if left >= LINE_BITS:
+                memcpy(<u8*>words + 2, source + line * LINE_BYTES, LINE_BYTES)
+            elif left:
+                memcpy(<u8*>words + 2, source + line * LINE_BYTES, (left + 7) >> 3)
+                (<u8*>words)[2 + (left >> 3)] &= (1 << (left & 7)) - 1
+            if line & ((1 << SECTION_SHIFT) - 1) == 0:
+                sections[line >> SECTION_SHIFT] = ones
+            ones += popcount(words[0]) + popcount(words[1]) + popcount(words[2]) + popcount(words[3])
+            words[0] |= ones - sections[line >> SECTION_SHIFT]
+            ones += popcount(words[4]) + popcount(words[5]) + popcount(words[6]) + popcount(words[7])
+            words += 8
+    return ones
+
+
+cdef inline i64 position_scale(i64 length) noexcept nogil:
+    return imax(bit_length(length) - 32, 0)
+
+
+def fill_samples(Core core, i64 bit, i64 shift, samples_array):
+    cdef const Bits* bits = <const Bits*>core.data
+    cdef u32* samples = <u32*>address(samples_array, 4)
+    cdef i64 count = len(samples_array) - 1, scale = position_scale(bits.length), line = 0, position = 0, i
+    with nogil:
+        for i in range(count):
+            poll(i)
+            while line < bits.length // LINE_BITS and matches_at_middle(bits, bit - 1, line + 1) <= i << shift:
+                line += 1
+            if not select_in_line(bits, bit - 1, line, i << shift, &position):
+                select_in_line(bits, bit - 1, line + 1, i << shift, &position)
+            samples[i] = position >> scale
+        samples[count] = bits.length >> scale
+
+
+def bind(Core core, lines, sections, i64 length, i64 ones, samples):
+    cdef Bits* bits = <Bits*>core.open(sizeof(Bits), length)
+    cdef int bit
+    bits.lines, bits.sections = <const u64*>core.array(lines), <const i64*>core.array(sections)
+    bits.length, bits.ones = length, ones
+    for bit in range(2):
+        if samples[bit] is not None:
+            positions, shift = samples[bit]
+            bits.samples[bit] = Samples(<const u32*>core.array(positions), shift, position_scale(length))

@@ -1,0 +1,13 @@
+from ..core._core import Core
+from ..core._query import Query
+from ..core.types import IntArray, WordArray
+from .directory import Directory
+from .packed import PackedArray
+
+access: Query
+rank: Query
+predecessor: Query
+successor: Query
+
+def fill_highs(values_array: IntArray, width: int, words_array: WordArray) -> int: ...
+def bind(core: Core, ones: Directory, zeros: Directory, lows: PackedArray, last: int) -> None: ...

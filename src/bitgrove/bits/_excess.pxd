@@ -1,0 +1,87 @@
+# The range-min-max tree. Boundary p lies before bit p, and its excess is the ones before it less the zeros.
+#
+# Each node holds the lowest excess at any of its boundaries, both ends included. There are sixteen
+# chunks in a block (256 bits), sixteen blocks in a group, and sixteen groups in a section, so a node's
+# children are one vector. Chunks are computed from the bits, and a sparse table covers the sections.
+# Maxima are the same tree over the complemented bits.
+
+from bitgrove.bits._directory cimport Directory, ones_before, stored_rank
+from bitgrove.core._types cimport clamp, i16, i32, i64, popcount, profile, u8, u16
+
+cdef struct Minima:
+    Directory opens
+    const i16* blocks  # relative to the start of the group
+    const i32* groups  # relative to the start of the section
+    const i64* table  # row k, column s: the least in 2^k sections from s
+    i64 sections, rows
+    i64 flip  # 0, or -1 for maxima, where every level is the excess negated
+
+# One block, chunk by chunk, relative to its start.
+cdef struct Profile:
+    u16 chunks[16]
+    i16 levels[16]
+    i16 minima[16]
+
+# Row `bound + 25`, column `byte`: a bit for each of the byte's 8 steps that ends at or below the bound.
+cdef const u8* STEPS_AT_MOST
+
+
+cdef inline i64 excess_at(const Directory* opens, i64 boundary) noexcept nogil:
+    return 2 * ones_before(opens, boundary) - boundary
+
+
+cdef inline i64 signed_level(const Minima* minima, i64 excess) noexcept nogil:
+    return (excess ^ minima.flip) - minima.flip
+
+
+cdef inline i64 level_at_block(const Minima* minima, i64 block) noexcept nogil:
+    return signed_level(minima, 2 * stored_rank(&minima.opens, block) - 256 * block)
+
+
+cdef inline i64 block_minimum(const Minima* minima, i64 block) noexcept nogil:
+    return level_at_block(minima, block & ~15) + minima.blocks[block]
+
+
+cdef inline void read_block(const Minima* minima, i64 block, i64 start, i64 stop, Profile* p) noexcept nogil:
+    """Outside boundaries start..stop the walk is made to rise, so it begins at level(start) + start."""
+    profile(minima.opens.words + 4 * block, minima.flip, start, stop, p.chunks, p.levels, p.minima)
+
+
+cdef inline i64 chunk_at_most(const Profile* p, i64 chunk, i64 bound) noexcept nogil:
+    """A bit for each of the chunk's 17 boundaries whose level, relative to the block, is at most `bound`."""
+    cdef i64 low = p.chunks[chunk] & 255, high = p.chunks[chunk] >> 8
+    cdef i64 row = clamp(bound - p.levels[chunk], -17, 16) + 25
+    cdef i64 second = row + 8 - 2 * popcount(low)
+    return (row >= 25) | STEPS_AT_MOST[256 * row + low] << 1 | STEPS_AT_MOST[256 * second + high] << 9
+
+
+# The nearest boundary, `starts` included, whose excess is at most the target (with maxima, at least it),
+# or NONE. Searching right needs the excess at each start. Targets lie within +-2^62.
+cdef void search_right_many(
+    const Minima* minima, const i64* starts, const i64* excesses, const i64* targets, i64* out, i64 count
+) noexcept nogil
+cdef void search_left_many(
+    const Minima* minima, const i64* starts, const i64* targets, i64* out, i64 count
+) noexcept nogil
+# The least (greatest) excess at boundaries first..last, inclusive, given the excess at each first.
+cdef void extreme_many(
+    const Minima* minima, const i64* firsts, const i64* excesses, const i64* lasts, i64* out, i64 count
+) noexcept nogil
+# The nearest block strictly to the left (right) whose minimum is at most `level`, or NONE.
+cdef i64 block_to_left(const Minima* minima, i64 block, i64 level) noexcept nogil
+cdef i64 block_to_right(const Minima* minima, i64 block, i64 level) noexcept nogil
+
+
+cdef inline i64 search_right(const Minima* minima, i64 start, i64 excess, i64 target) noexcept nogil:
+    search_right_many(minima, &start, &excess, &target, &start, 1)
+    return start
+
+
+cdef inline i64 search_left(const Minima* minima, i64 start, i64 target) noexcept nogil:
+    search_left_many(minima, &start, &target, &start, 1)
+    return start
+
+
+cdef inline i64 extreme(const Minima* minima, i64 first, i64 excess, i64 last) noexcept nogil:
+    extreme_many(minima, &first, &excess, &last, &first, 1)
+    return first

@@ -1,0 +1,285 @@
+"""Builds and searches the range-min-max tree.
+
+A group of searches climbs together: each stage runs, without branches, over those still unanswered.
+"""
+
+from bitgrove.bits._directory cimport Directory
+from bitgrove.core._core cimport Core, address, as_i64
+from bitgrove.core._types cimport (
+    GROUP, NONE, bit_length, choose, clamp, i16, i32, i64, imax, imin, lanes16_at_most, lanes16_min,
+    lanes32_at_most, lanes32_min, poll, prefetch, trailing_zeros, u8, u64
+)
+
+cdef enum:
+    LEFT = 0
+    RIGHT = 1
+    FAR = 1 << 14  # beyond any level within a group, and within a 16-bit lane
+    VERY_FAR = 1 << 30
+
+# The queries of a group that have come to one stage.
+cdef struct Queue:
+    i64 size
+    u8 queries[GROUP + 1]
+
+cdef u8 step_table[50 * 256]
+
+
+cdef const u8* fill_steps() noexcept:
+    cdef i64 row, byte, step, level
+    for byte in range(256):
+        level = 0
+        for step in range(8):
+            level += 2 * (byte >> step & 1) - 1
+            for row in range(level + 25, 50):
+                step_table[256 * row + byte] |= 1 << step
+    return step_table
+
+
+STEPS_AT_MOST = fill_steps()
+
+
+cdef inline i64 nearest(u64 lanes, bint rightward) noexcept nogil:
+    return trailing_zeros(lanes) if rightward else bit_length(lanes) - 1
+
+
+cdef inline u64 beyond(i64 node, bint rightward) noexcept nogil:
+    """The lanes of the siblings on one side of a node."""
+    return 0xFFFE << (node & 15) if rightward else (1 << (node & 15)) - 1
+
+
+cdef inline i64 find_in_profile(const Profile* p, i64 bound, bint rightward) noexcept nogil:
+    """The first boundary met at or below `bound`, or a negative number."""
+    bound = clamp(bound, -FAR, FAR)
+    cdef u64 lanes = lanes16_at_most(p.minima, bound)
+    cdef i64 chunk = nearest(lanes, rightward) & 15
+    return (16 * chunk + nearest(chunk_at_most(p, chunk, bound), rightward)) | (<i64>lanes - 1) >> 63
+
+
+cdef inline u64 low_blocks(const Minima* minima, i64 group, i64 level) noexcept nogil:
+    cdef i64 bound = clamp(level - level_at_block(minima, group << 4), -FAR, FAR)
+    return lanes16_at_most(minima.blocks + 16 * group, bound)
+
+
+cdef inline u64 low_groups(const Minima* minima, i64 section, i64 level) noexcept nogil:
+    cdef i64 bound = clamp(level - level_at_block(minima, section << 8), -VERY_FAR, VERY_FAR)
+    return lanes32_at_most(minima.groups + 16 * section, bound)
+
+
+cdef inline void cross_sections(
+    const Minima* minima, bint rightward, const Queue* queue, i64* nodes, const i64* levels
+) noexcept nogil:
+    """From sections to the nearest low ones on one side, or to just outside them all."""
+    cdef const i64* row
+    cdef i64 k, i, q, first, width
+    if rightward:
+        for i in range(queue.size):
+            nodes[queue.queries[i]] += 1
+    for k in range(minima.rows - 1, -1, -1):
+        row, width = minima.table + k * minima.sections, (<i64>1) << k
+        for i in range(queue.size):
+            q = queue.queries[i]
+            if rightward:
+                nodes[q] += width & (levels[q] - row[imin(nodes[q], minima.sections - 1)]) >> 63
+            else:
+                first = nodes[q] - width
+                nodes[q] -= width & ((levels[q] - row[imax(first, 0)]) & ~first) >> 63
+    if not rightward:
+        for i in range(queue.size):
+            nodes[queue.queries[i]] -= 1
+
+
+cdef void find_blocks(
+    const Minima* minima, bint rightward, const Queue* asked, i64* nodes, const i64* levels
+) noexcept nogil:
+    """Replaces the block of each query asked by the nearest low one on that side, or NONE."""
+    cdef Queue past_group, past_section, in_group
+    cdef i64 climbing = 0, crossing = 0, descending = 0, i, q
+    cdef u64 lanes
+    for i in range(asked.size):
+        q = asked.queries[i]
+        lanes = low_blocks(minima, nodes[q] >> 4, levels[q]) & beyond(nodes[q], rightward)
+        nodes[q] = choose(lanes, (nodes[q] & ~15) + nearest(lanes, rightward), nodes[q] >> 4)
+        past_group.queries[climbing] = q
+        climbing += lanes == 0
+    if climbing == 0:
+        return
+    for i in range(climbing):
+        q = past_group.queries[i]
+        lanes = low_groups(minima, nodes[q] >> 4, levels[q]) & beyond(nodes[q], rightward)
+        nodes[q] = choose(lanes, (nodes[q] & ~15) + nearest(lanes, rightward), nodes[q] >> 4)
+        past_section.queries[crossing] = in_group.queries[descending] = q
+        crossing += lanes == 0
+        descending += lanes != 0
+    if crossing:
+        past_section.size = crossing
+        cross_sections(minima, rightward, &past_section, nodes, levels)
+    for i in range(crossing):
+        q = past_section.queries[i]
+        if <u64>nodes[q] >= <u64>minima.sections:
+            nodes[q] = NONE
+            continue
+        nodes[q] = 16 * nodes[q] + nearest(low_groups(minima, nodes[q], levels[q]), rightward)
+        prefetch(minima.blocks + 16 * nodes[q])
+        prefetch(minima.opens.counts + 16 * nodes[q])
+        in_group.queries[descending] = q
+        descending += 1
+    for i in range(descending):
+        q = in_group.queries[i]
+        nodes[q] = 16 * nodes[q] + nearest(low_blocks(minima, nodes[q], levels[q]), rightward)
+
+
+cdef inline void finish_searches(
+    const Minima* minima, bint rightward, const Queue* asked, i64* blocks, const i64* levels, i64* out
+) noexcept nogil:
+    """Answers the searches that left their first block."""
+    cdef Profile p
+    cdef i64 i, q
+    for i in range(asked.size):
+        prefetch(minima.blocks + blocks[asked.queries[i]])
+    find_blocks(minima, rightward, asked, blocks, levels)
+    for i in range(asked.size):
+        prefetch(minima.opens.words + 4 * imax(blocks[asked.queries[i]], 0))
+    for i in range(asked.size):
+        q = asked.queries[i]
+        out[q] = NONE
+        if blocks[q] != NONE:
+            read_block(minima, blocks[q], 0, 256, &p)
+            out[q] = 256 * blocks[q] + find_in_profile(&p, levels[q] - level_at_block(minima, blocks[q]), rightward)
+
+
+cdef void search_right_many(
+    const Minima* shared, const i64* starts, const i64* excesses, const i64* targets, i64* out, i64 count
+) noexcept nogil:
+    cdef Minima minima = shared[0]
+    cdef i64 blocks[GROUP]
+    cdef i64 levels[GROUP]
+    cdef Queue leaving
+    cdef Profile p
+    cdef i64 size = 0, q, start, found
+    for q in range(count):
+        start = starts[q]
+        blocks[q], levels[q] = start >> 8, signed_level(&minima, targets[q])
+        read_block(&minima, start >> 8, start & 255, 256, &p)
+        found = find_in_profile(&p, levels[q] - signed_level(&minima, excesses[q]) - (start & 255), RIGHT)
+        leaving.queries[size] = q
+        size += found < 0
+        found = imax((start & ~255) + found, start)
+        out[q] = found | (minima.opens.length - found) >> 63  # the padding is no part of the walk
+    leaving.size = size
+    if size:
+        finish_searches(&minima, RIGHT, &leaving, blocks, levels, out)
+
+
+cdef void search_left_many(
+    const Minima* shared, const i64* starts, const i64* targets, i64* out, i64 count
+) noexcept nogil:
+    cdef Minima minima = shared[0]
+    cdef i64 blocks[GROUP]
+    cdef i64 levels[GROUP]
+    cdef Queue leaving
+    cdef Profile p
+    cdef i64 size = 0, q, start, found
+    for q in range(count):
+        start = starts[q]
+        blocks[q], levels[q] = start >> 8, signed_level(&minima, targets[q])
+        read_block(&minima, start >> 8, 0, start & 255, &p)
+        found = find_in_profile(&p, levels[q] - level_at_block(&minima, start >> 8), LEFT)
+        leaving.queries[size] = q
+        size += found < 0
+        out[q] = imin((start & ~255) + found, start)
+    leaving.size = size
+    if size:
+        finish_searches(&minima, LEFT, &leaving, blocks, levels, out)
+
+
+cdef inline i64 block_beside(const Minima* minima, bint rightward, i64 block, i64 level) noexcept nogil:
+    cdef Queue one
+    one.size, one.queries[0] = 1, 0
+    find_blocks(minima, rightward, &one, &block, &level)
+    return block
+
+
+cdef i64 block_to_left(const Minima* minima, i64 block, i64 level) noexcept nogil:
+    return block_beside(minima, LEFT, block, level)
+
+
+cdef i64 block_to_right(const Minima* minima, i64 block, i64 level) noexcept nogil:
+    return block_beside(minima, RIGHT, block, level)
+
+
+cdef inline i64 least_block(const Minima* minima, i64 group, i64 start, i64 stop) noexcept nogil:
+    return level_at_block(minima, group << 4) + lanes16_min(minima.blocks + 16 * group, start, stop)
+
+
+cdef inline i64 least_group(const Minima* minima, i64 section, i64 start, i64 stop) noexcept nogil:
+    return level_at_block(minima, section << 8) + lanes32_min(minima.groups + 16 * section, start, stop)
+
+
+cdef inline i64 least_between(const Minima* minima, i64 left, i64 right) noexcept nogil:
+    """The minimum of the blocks strictly between two. If there are none, no less than theirs."""
+    if left >> 4 == right >> 4:
+        return least_block(minima, left >> 4, (left & 15) + 1, right & 15)
+    cdef i64 least = imin(
+        least_block(minima, left >> 4, (left & 15) + 1, 16), least_block(minima, right >> 4, 0, right & 15)
+    )
+    left, right = left >> 4, right >> 4
+    if left >> 4 == right >> 4:
+        return imin(least, least_group(minima, left >> 4, (left & 15) + 1, right & 15))
+    least = imin(least, least_group(minima, left >> 4, (left & 15) + 1, 16))
+    least = imin(least, least_group(minima, right >> 4, 0, right & 15))
+    left, right = (left >> 4) + 1, right >> 4
+    if left == right:
+        return least
+    cdef i64 k = bit_length(right - left) - 1
+    cdef const i64* row = minima.table + k * minima.sections
+    return imin(least, imin(row[left], row[right - ((<i64>1) << k)]))
+
+
+cdef void extreme_many(
+    const Minima* shared, const i64* firsts, const i64* excesses, const i64* lasts, i64* out, i64 count
+) noexcept nogil:
+    cdef Minima minima = shared[0]
+    cdef Profile p
+    cdef i64 q, first, last, least
+    for q in range(count):
+        prefetch(minima.blocks + (firsts[q] >> 8))
+        prefetch(minima.blocks + (lasts[q] >> 8))
+    for q in range(count):
+        first, last = firsts[q], lasts[q]
+        read_block(&minima, first >> 8, first & 255, imin(last - (first & ~255), 256), &p)
+        least = signed_level(&minima, excesses[q]) + (first & 255) + lanes16_min(p.minima, 0, 16)
+        if first >> 8 != last >> 8:
+            read_block(&minima, last >> 8, 0, last & 255, &p)
+            least = imin(least, level_at_block(&minima, last >> 8) + lanes16_min(p.minima, 0, 16))
+            least = imin(least, least_between(&minima, first >> 8, last >> 8))
+        out[q] = signed_level(&minima, least)
+
+
+def fill(Core core, blocks_array, groups_array, table_array):
+    """Fills the lowest row of each level. The arrays start full of their largest number."""
+    cdef const Minima* minima = <const Minima*>core.data
+    cdef i16* blocks = <i16*>address(blocks_array, 2)
+    cdef i32* groups = <i32*>address(groups_array, 4)
+    cdef i64* sections = as_i64(table_array)
+    cdef i64 length = minima.opens.length, block, least
+    cdef Profile p
+    with nogil:
+        for block in range((length >> 8) + 1):
+            poll(block)
+            read_block(minima, block, 0, imin(length - 256 * block, 256), &p)
+            least = level_at_block(minima, block) + lanes16_min(p.minima, 0, 16)
+            blocks[block] = least - level_at_block(minima, block & ~15)
+            groups[block >> 4] = imin(groups[block >> 4], least - level_at_block(minima, block & ~255))
+            sections[block >> 8] = imin(sections[block >> 8], least)
+
+
+def bind(Core core, opens, blocks, groups, table, bint of_maxima):
+    (<Minima*>core.open(sizeof(Minima), len(opens)))[0] = Minima(
+        (<const Directory*>core.part(opens))[0],
+        <const i16*>core.array(blocks),
+        <const i32*>core.array(groups),
+        <const i64*>core.array(table),
+        table.shape[1],
+        table.shape[0],
+        -of_maxima,
+    )

@@ -1,0 +1,17 @@
+from collections.abc import Sequence
+
+from ..core._core import Core
+from ..core.structure import Structure
+from ..core.types import AnyArray, IntArray, WordArray
+
+def collect_bits(values_array: AnyArray, used_array: WordArray) -> None: ...
+def fill_digits(values_array: AnyArray, position: int, width: int, digits_array: IntArray) -> None: ...
+def bind(
+    core: Core,
+    rows: int,
+    is_float: bool,
+    planes: Sequence[Structure],
+    exponents: Sequence[int],
+    slopes: Sequence[int],
+    ascending: bool,
+) -> None: ...

@@ -1,0 +1,130 @@
+"""Cuts numbers into digits, and puts totals of digits together again."""
+
+from libc.math cimport INFINITY, NAN, ldexp
+
+from bitgrove.bits._eliasfano cimport Sorted, sorted_many
+from bitgrove.bits._packed cimport Packed, packed_many
+from bitgrove.core._core cimport Core, as_i64, as_u64
+from bitgrove.core._types cimport GROUP, bit_length, i64, i128, imax, low_bits, poll, u64, u128
+
+cdef enum:
+    NOT_FINITE = 2047
+    LOWEST_EXPONENT = -1074
+
+# A number is `sign * magnitude * 2^(position + LOWEST_EXPONENT)`.
+cdef struct Number:
+    u64 magnitude
+    i64 position, sign
+
+
+cdef void add_rows(
+    const Totals* totals, const i64* rows, const i64* weights, i64 weight, const i64* owners, i64 terms,
+    i64* accumulators
+) noexcept nogil:
+    cdef i64 stored[GROUP]
+    cdef const Plane* plane
+    cdef i64 p, i
+    for p in range(totals.planes):
+        plane = &totals.plane[p]
+        if plane.packed != NULL:
+            packed_many(plane.packed, rows, stored, terms)
+        else:
+            sorted_many(plane.ascending, rows, stored, terms)
+        for i in range(terms):
+            # Partial sums may wrap around; the finished ones fit.
+            (<u64*>accumulators)[(i if owners == NULL else owners[i]) * totals.planes + p] += (
+                <u64>(weight if weights == NULL else weights[i]) * <u64>(stored[i] + plane.slope * rows[i])
+            )
+
+
+cdef inline i128 shifted(i128 value, i64 shift) noexcept nogil:
+    return <i128>(<u128>value << shift)
+
+
+cdef i128 integer_sum(const Totals* totals, const i64* accumulators) noexcept nogil:
+    cdef i128 total = 0
+    cdef i64 p
+    for p in range(totals.finite_planes):
+        total += shifted(accumulators[p], totals.plane[p].exponent)
+    return total
+
+
+cdef inline i64 magnitude_bits(i128 value) noexcept nogil:
+    cdef u128 magnitude = -value if value < 0 else value
+    return 64 + bit_length(magnitude >> 64) if magnitude >> 64 else bit_length(<u64>magnitude)
+
+
+cdef double float_sum(const Totals* totals, const i64* accumulators) noexcept nogil:
+    cdef const i64* special = accumulators + totals.finite_planes
+    if totals.planes > totals.finite_planes and (special[0] or special[1] or special[2]):
+        return NAN if special[2] or (special[0] and special[1]) else INFINITY if special[0] else -INFINITY
+    cdef i128 total = 0
+    cdef i64 exponent = 0, p, gap
+    for p in range(totals.finite_planes - 1, -1, -1):
+        if total != 0:
+            gap = exponent - totals.plane[p].exponent
+            if magnitude_bits(total) + gap > 126:
+                break  # the lower planes together are under 2^-60 of the total
+            total = shifted(total, gap)
+        total += accumulators[p]
+        exponent = totals.plane[p].exponent
+    return ldexp(<double>(<i64>total) if total == <i64>total else <double>total, exponent)
+
+
+cdef inline Number split(u64 bits, char kind) noexcept nogil:
+    cdef i64 biased = bits >> 52 & 2047, sign = 1 - 2 * <i64>(bits >> 63)
+    if kind == b"u":
+        return Number(bits, -LOWEST_EXPONENT, 1)
+    if kind == b"i":
+        return Number(bits * <u64>sign, -LOWEST_EXPONENT, sign)
+    if biased == NOT_FINITE:
+        return Number(0, 0, sign)
+    return Number(low_bits(bits, 52) | <u64>(biased > 0) << 52, imax(biased - 1, 0), sign)
+
+
+def collect_bits(values_array, used_array):
+    """ORs each magnitude into `used` at its position. The values are 64 bits wide."""
+    cdef const u64* values = as_u64(values_array)
+    cdef u64* used = as_u64(used_array)
+    cdef char kind = ord(values_array.dtype.kind)
+    cdef i64 size = len(values_array), i
+    cdef Number number
+    with nogil:
+        for i in range(size):
+            poll(i)
+            number = split(values[i], kind)
+            used[number.position] |= number.magnitude
+
+
+def fill_digits(values_array, i64 position, i64 width, digits_array):
+    """The signed digit of each value that starts at `position` and is `width` bits wide."""
+    cdef const u64* values = as_u64(values_array)
+    cdef i64* digits = as_i64(digits_array)
+    cdef char kind = ord(values_array.dtype.kind)
+    cdef i64 size = len(values_array), i, shift
+    cdef Number number
+    cdef u64 moved
+    with nogil:
+        for i in range(size):
+            poll(i)
+            number = split(values[i], kind)
+            shift, moved = number.position - position, 0
+            if -64 < shift < 64:
+                moved = number.magnitude << shift if shift >= 0 else number.magnitude >> -shift
+            digits[i] = number.sign * <i64>low_bits(moved, width)
+
+
+def bind(Core core, i64 rows, bint is_float, planes, exponents, slopes, bint ascending):
+    cdef Totals* totals = <Totals*>core.open(sizeof(Totals), rows)
+    cdef Plane* plane
+    cdef i64 p
+    if len(planes) > MAX_PLANES:
+        raise ValueError("too many values for exact sums")
+    totals.planes, totals.finite_planes, totals.is_float = len(planes), len(exponents), is_float
+    for p in range(totals.planes):
+        plane = &totals.plane[p]
+        if ascending:
+            plane.ascending = <const Sorted*>core.part(planes[p])
+        else:
+            plane.packed = <const Packed*>core.part(planes[p])
+        plane.exponent, plane.slope = exponents[p] if p < totals.finite_planes else 0, slopes[p]

@@ -1,0 +1,64 @@
+"""The plain bit vector."""
+
+from types import ModuleType
+from typing import ClassVar
+
+import numpy as np
+
+from ..core._core import Core
+from ..core.memory import aligned_zeros
+from ..core.structure import index
+from ..core.types import AnyArray
+from . import _bitvector
+from .bit_sequence import BitSequence
+
+_LINE_BITS = 496
+_LINES_IN_A_SECTION = 128
+# At most one 32-bit sample of each kind for this many bits keeps the whole under 1.04 bits a bit.
+_BITS_FOR_A_SAMPLE = 10_000
+
+
+class BitVector(BitSequence):
+    """Bits with rank and select, in at most 1.04 bits each.
+
+    `access` and rank are O(1), one cache miss. Select is O(log n), and one miss where the bits are
+    about evenly spread.
+
+    >>> bits = BitVector.from_positions([2, 3, 700], 1000)
+    >>> bits[3], bits.rank1(500), bits.select1(2)
+    (True, 2, 700)
+    """
+
+    _fields = ("_length", "_ones", "_bits", "_sections")
+    _kernels: ClassVar[ModuleType] = _bitvector
+
+    def _build(self, octets: AnyArray, length: int) -> None:
+        lines = length // _LINE_BITS + 1
+        self._length = length
+        self._bits = aligned_zeros(8 * lines, np.uint64)
+        self._sections = np.zeros(-(-lines // _LINES_IN_A_SECTION), np.int64)
+        self._ones = _bitvector.fill_lines(octets, length, self._bits, self._sections)
+        self._finish()
+
+    def _bind(self, core: Core) -> None:
+        samples = [self._built.get(name) for name in ("_select0", "_select1")]
+        _bitvector.bind(core, self._bits, self._sections, self._length, self._ones, samples)
+
+    def _samples(self, bit: int, count: int) -> tuple[AnyArray, int]:
+        shift = (max(count - 1, 0) // (self._length // _BITS_FOR_A_SAMPLE + 1)).bit_length()
+        positions = np.zeros(-(-count >> shift) + 1, np.uint32)
+        _bitvector.fill_samples(self._core, bit, shift, positions)
+        return positions, shift
+
+    @index("select0")
+    def _select0(self) -> tuple[AnyArray, int]:
+        return self._samples(0, self._length - self._ones)
+
+    @index("select1")
+    def _select1(self) -> tuple[AnyArray, int]:
+        return self._samples(1, self._ones)
+
+    def to_packed(self) -> AnyArray:
+        """The bits as bytes, as `from_packed` takes them."""
+        lines = self._bits.view(np.uint8).reshape(-1, 64)
+        return lines[:, 64 - _LINE_BITS // 8 :].flatten()[: (self._length + 7) // 8]

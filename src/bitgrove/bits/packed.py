@@ -1,0 +1,72 @@
+"""Numbers in as many bits as the widest needs."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..core._core import Core
+from ..core.inputs import number_vector
+from ..core.memory import aligned_zeros
+from ..core.query import value_query
+from ..core.types import Ids, IntArray
+from . import _packed
+from .sequence import Sequence
+
+
+class PackedArray(Sequence):
+    """An array in `width` bits an item. With negative values, distances from the least are stored.
+
+    >>> packed = PackedArray([3, 0, 21])
+    >>> packed.width, packed[2]
+    (5, 21)
+    """
+
+    _fields = ("_size", "_width", "_base", "_dtype", "_words")
+
+    def __init__(self, values: ArrayLike) -> None:
+        array = number_vector(values, "values")
+        dtype = array.dtype if len(array) or hasattr(values, "dtype") else np.dtype(np.int64)
+        if array.dtype.kind == "f":
+            array = array.view(f"u{array.itemsize}")
+        base, top = (min(int(array.min()), 0), int(array.max())) if len(array) else (0, 0)
+        wide = array.view(np.int64) if array.itemsize == 8 else array.astype(np.int64)
+        self._pack(wide, base, max((top - base).bit_length(), 1), dtype.str)
+
+    @classmethod
+    def _of(cls, values: IntArray, width: int | None = None) -> "PackedArray":
+        """Unchecked int64 values in the fewest bits, perhaps none; or only their low `width` bits."""
+        base = 0
+        if width is None:
+            base, top = (int(values.min()), int(values.max())) if len(values) else (0, 0)
+            width = (top - base).bit_length()
+        packed = cls.__new__(cls)
+        packed._pack(np.ascontiguousarray(values, np.int64), base, width, np.dtype(np.int64).str)
+        return packed
+
+    def _pack(self, values: IntArray, base: int, width: int, dtype: str) -> None:
+        self._size, self._width, self._base, self._dtype = len(values), width, base, dtype
+        self._words = aligned_zeros(len(values) * width // 64 + 2, np.uint64)
+        _packed.fill(values, base, width, self._words)
+        self._finish()
+
+    def _bind(self, core: Core) -> None:
+        self._item = np.dtype(self._dtype)
+        _packed.bind(core, self._words, self._size, self._width, self._base)
+
+    @property
+    def width(self) -> int:
+        """The bits that one item takes."""
+        return self._width
+
+    @value_query
+    def access(self, i: Ids) -> Any:
+        """Item `i`, which is also `packed[i]`, in the type that was given. O(1)."""
+        stored = _packed.access(self._core, i)
+        if type(stored) is int and self._item.kind == "i":
+            return stored
+        items = np.asarray(stored).astype(f"i{self._item.itemsize}", copy=False).view(self._item)
+        return items if items.ndim else items.item()
+
+    def _describe(self) -> str:
+        return f"{len(self):,} items of {self._width} bits"

@@ -1,0 +1,71 @@
+"""A permutation and its inverse in little more than the space of one."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..core._core import Core
+from ..core.inputs import integer_vector, whole_number
+from ..core.query import query
+from ..core.structure import Structure
+from ..core.types import NONE, Ids, IntArray, Ints
+from . import _permutation
+from .bitvector import BitVector
+from .directory import zero_words
+from .packed import PackedArray
+
+
+class Permutation(Structure):
+    """A permutation of 0..n-1 in about (1 + 1/t) lg n + 1 bits an element. `inverse` takes O(t) time.
+
+    >>> p = Permutation([2, 0, 1])
+    >>> p.apply(0), p.inverse([0, 1, 2])
+    (2, array([1, 2, 0]))
+    """
+
+    _fields = ("_t", "_images", "_shortcuts", "_marks")
+    _marks: BitVector | None
+
+    def __init__(self, p: ArrayLike, t: int = 8) -> None:
+        images, self._t = integer_vector(p, "p"), whole_number(t, "t", 1)
+        size = len(images)
+        if (i := _permutation.first_misfit(images, zero_words(size))) != NONE:
+            cause = "occurs twice" if 0 <= images[i] < size else f"is outside 0 to {size - 1}"
+            raise ValueError(f"not a permutation: {images[i]}, at index {i}, {cause}")
+        self._images = PackedArray._of(images)
+        self._marks, shortcuts = (None, inverted(images)) if self._t == 1 else self._mark(images)
+        self._shortcuts = PackedArray._of(shortcuts)
+        self._finish()
+
+    def _mark(self, images: IntArray) -> tuple[BitVector, IntArray]:
+        size = len(images)
+        pairs = np.empty((_permutation.most_marks(size, self._t), 2), np.int64)
+        marked, before = pairs[: _permutation.find_marks(images, self._t, zero_words(size), pairs)].T
+        marks = BitVector.from_positions(marked, size)
+        shortcuts = np.empty(len(marked), np.int64)
+        shortcuts[marks.rank1(marked)] = before
+        return marks, shortcuts
+
+    def _bind(self, core: Core) -> None:
+        _permutation.bind(core, self._images, self._shortcuts, self._marks)
+
+    @property
+    def t(self) -> int:
+        """The spacing of the shortcuts."""
+        return self._t
+
+    @query
+    def apply(self, i: Ids) -> Ints:
+        """`p[i]`. O(1)."""
+        return _permutation.apply(self._core, i)
+
+    @query
+    def inverse(self, j: Ids) -> Ints:
+        """The `i` with `p[i] == j`. O(t)."""
+        return _permutation.inverse(self._core, j)
+
+
+def inverted(images: IntArray) -> IntArray:
+    """The inverse of a permutation held in a plain array."""
+    inverse = np.empty(len(images), np.int64)
+    inverse[images] = np.arange(len(images))
+    return inverse

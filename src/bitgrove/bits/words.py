@@ -1,0 +1,43 @@
+"""Popcount, rank and select on unsigned 64-bit words. Bit 0 is the lowest. Each is O(1)."""
+
+from typing import overload
+
+import numpy as np
+
+from ..core.types import Ids, IntArray, Ints
+from . import _words
+
+
+@overload
+def popcount(w: int | np.generic) -> int: ...  # type: ignore[overload-overlap]
+@overload
+def popcount(w: Ids) -> IntArray: ...
+def popcount(w: Ids) -> Ints:
+    """How many bits are set.
+
+    >>> words.popcount([0b1011, 2**64 - 1])
+    array([ 3, 64])
+    """
+    return _words.count_ones(_words.WORD, w)
+
+
+@overload
+def rank(w: int | np.generic, stop: int | np.generic) -> int: ...  # type: ignore[overload-overlap]
+@overload
+def rank(w: Ids, stop: Ids) -> IntArray: ...
+def rank(w: Ids, stop: Ids) -> Ints:
+    """How many bits below position `stop`, 0 to 64, are set."""
+    return _words.rank(_words.WORD, w, stop)
+
+
+@overload
+def select(w: int | np.generic, k: int | np.generic) -> int: ...  # type: ignore[overload-overlap]
+@overload
+def select(w: Ids, k: Ids) -> IntArray: ...
+def select(w: Ids, k: Ids) -> Ints:
+    """The position of set bit number `k`, or NONE.
+
+    >>> words.select(0b1011, [0, 2, 3])
+    array([ 0,  3, -1])
+    """
+    return _words.select(_words.WORD, w, k)

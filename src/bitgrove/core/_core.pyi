@@ -1,0 +1,10 @@
+from collections.abc import Iterable
+from typing import final
+
+@final
+class Core:
+    @property
+    def size(self) -> int: ...
+    def release_unused(self, kept: Iterable[object]) -> None: ...
+
+def cpu_has_avx2_level() -> bool: ...

@@ -1,0 +1,11 @@
+from collections.abc import Callable
+from typing import Any, final
+
+@final
+class Method:
+    has_indexes: bool
+    def __init__(
+        self, function: Callable[..., Any], is_lazy: Callable[[Any], bool], call_lazily: Callable[..., Any]
+    ) -> None: ...
+    def __get__(self, instance: object, owner: type | None = None, /) -> Any: ...
+    def __call__(self, *args: Any, **kwargs: Any) -> Any: ...

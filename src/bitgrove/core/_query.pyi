@@ -1,0 +1,14 @@
+from typing import Any, final
+
+from ._core import Core
+from .signature import Signature
+
+@final
+class Query:
+    @property
+    def signature(self) -> Signature: ...
+    @property
+    def fault(self) -> tuple[type[Exception], str] | None: ...
+    @property
+    def sizes(self) -> Query | None: ...
+    def __call__(self, core: Core, /, *arguments: object) -> Any: ...

@@ -1,0 +1,47 @@
+"""Allocating arrays for kernels, and refusing what cannot fit."""
+
+import os
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from .types import AnyArray
+
+CACHE_LINE = 64
+_ALWAYS_FITS = 2**26
+
+
+def aligned_zeros(count: int, dtype: DTypeLike) -> AnyArray:
+    """A one-dimensional array that starts on a cache line."""
+    nbytes = count * np.dtype(dtype).itemsize
+    ensure_room(nbytes, "the index")
+    raw = np.zeros(nbytes + CACHE_LINE, np.uint8)
+    skip = -raw.ctypes.data % CACHE_LINE
+    return raw[skip : skip + nbytes].view(dtype)
+
+
+def aligned(array: AnyArray) -> AnyArray:
+    """The array if it starts on a cache line, or else a copy that does."""
+    if array.flags.c_contiguous and array.ctypes.data % CACHE_LINE == 0:
+        return array
+    copy = aligned_zeros(array.size, array.dtype).reshape(array.shape)
+    copy[...] = array
+    return copy
+
+
+def _available_bytes() -> int:
+    available = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    try:
+        with open("/proc/meminfo") as lines:
+            kilobytes = {name: int(count) for name, count, *_ in map(str.split, lines)}
+        available = 1024 * (kilobytes["MemAvailable:"] + kilobytes["SwapFree:"])
+        with open("/sys/fs/cgroup/memory.max") as limit:
+            return min(available, int(limit.read()))
+    except (OSError, KeyError, ValueError):  # not Linux, or no limit on this container
+        return available
+
+
+def ensure_room(nbytes: int, what: str) -> None:
+    """Raises MemoryError now, where the system would grant the memory and later kill the process."""
+    if nbytes > _ALWAYS_FITS and nbytes > (available := _available_bytes()):
+        raise MemoryError(f"{what} needs {nbytes / 2**30:,.1f} GiB, and {available / 2**30:,.1f} GiB is free")

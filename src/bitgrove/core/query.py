@@ -1,0 +1,52 @@
+"""`@query`, which marks a method that takes scalars or arrays, and the types that it gives callers."""
+
+from collections.abc import Callable
+from functools import update_wrapper
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeAlias, TypeVar, overload
+
+import numpy as np
+
+from ._method import Method
+from .lazy import call_lazily, is_lazy
+from .ragged import Ragged
+from .types import AnyArray, BoolArray, Bools, FloatArray, Floats, IntArray, Ints
+
+Lists: TypeAlias = AnyArray | Ragged
+_Scalar: TypeAlias = int | float | str | np.generic | None
+
+P = ParamSpec("P")
+R = TypeVar("R")
+One = TypeVar("One", covariant=True)
+Many = TypeVar("Many", covariant=True)
+
+
+class Batched(Protocol[P, One, Many]):
+    """A bound query, as a type checker sees it: scalars give `One` and arrays give `Many`."""
+
+    @overload
+    def __call__(self, *args: _Scalar, **kwargs: _Scalar) -> One: ...
+    @overload
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> Many: ...
+
+
+@overload
+def query(method: Callable[Concatenate[Any, P], Bools]) -> Batched[P, bool, BoolArray]: ...  # type: ignore[overload-overlap]
+@overload
+def query(method: Callable[Concatenate[Any, P], Ints]) -> Batched[P, int, IntArray]: ...  # type: ignore[overload-overlap]
+@overload
+def query(method: Callable[Concatenate[Any, P], Floats]) -> Batched[P, float, FloatArray]: ...  # type: ignore[overload-overlap]
+@overload
+def query(method: Callable[Concatenate[Any, P], Lists]) -> Batched[P, AnyArray, Ragged]: ...  # type: ignore[overload-overlap]
+@overload
+def query(method: Callable[Concatenate[Any, P], R]) -> Batched[P, R, R]: ...
+def query(method: Callable[..., Any]) -> Any:
+    """Marks a query: its optional indexes are built before it runs, and Dask arrays make it lazy.
+
+    Annotate the answer as `Ints`, `Bools`, `Floats`, `Lists`, or another class such as a named tuple.
+    A query that answers with a value or a label, whose type the data decides, takes `@value_query`.
+    """
+    return update_wrapper(Method(method, is_lazy, call_lazily), method)
+
+
+def value_query(method: Callable[Concatenate[Any, P], Any]) -> Batched[P, Any, AnyArray]:
+    return query(method)  # type: ignore[return-value]

@@ -1,0 +1,1 @@
+"""Brute-force definitions of the queries, and inputs of awkward shapes."""
