@@ -14,6 +14,7 @@ from .core.ragged import Ragged
 from .core.structure import Structure
 from .core.threads import set_threads
 from .core.types import NONE
+from .trees.tree import Tree
 
 __version__ = "0.1.0"
 
@@ -27,6 +28,7 @@ __all__ = [
     "Permutation",
     "Ragged",
     "Structure",
+    "Tree",
     "cpu_features",
     "load",
     "set_threads",

@@ -1,0 +1,111 @@
+"""Between arrays of parents and parentheses, in linear time and without recursion."""
+
+from bitgrove.core._core cimport as_i64, as_u64
+from bitgrove.core._types cimport NONE, get_bit, i64, poll, set_bit, u64
+
+import numpy as np
+
+
+cdef inline i64 parent_of(const i64* parents, i64 v) noexcept nogil:
+    return NONE if parents[v] == v else parents[v]
+
+
+def write_if_preorder(parents_array, words_array):
+    """Writes the parentheses and returns the number of roots, or gives up with NONE."""
+    cdef i64 size = len(parents_array), roots = 0, depth = -1, v, parent, below
+    depths_array, path_array = np.empty(size, np.int64), np.empty(size, np.int64)
+    cdef const i64* parents = as_i64(parents_array)
+    cdef i64* depths = as_i64(depths_array)
+    cdef i64* path = as_i64(path_array)
+    cdef u64* words = as_u64(words_array)
+    with nogil:
+        for v in range(size):
+            poll(v)
+            parent = parent_of(parents, v)
+            if parent == NONE:
+                roots, depth = roots + 1, 0
+            else:
+                below = depths[parent] if <u64>parent < <u64>v else size
+                if below > depth or path[below] != parent:
+                    roots = NONE
+                    break
+                depth = below + 1
+            depths[v], path[depth] = depth, v
+            set_bit(words, 2 * v - depth)
+    return roots
+
+
+def write_any_order(parents_array, words_array, preorder_array):
+    """Writes the parentheses and each node's preorder. Returns NONE, or a node on a cycle."""
+    cdef i64 size = len(parents_array), head = 0, tail = 0, before = 0, v, parent
+    scratch = np.zeros((3, size), np.int64)
+    cdef const i64* parents = as_i64(parents_array)
+    cdef i64* preorder = as_i64(preorder_array)
+    cdef u64* words = as_u64(words_array)
+    cdef i64* waiting = as_i64(scratch)  # children not yet counted; then the nodes placed below
+    cdef i64* below = waiting + size  # proper descendants; then depth
+    cdef i64* upward = below + size  # every node before its parent
+    with nogil:
+        for v in range(size):
+            poll(v)
+            if parent_of(parents, v) != NONE:
+                waiting[parents[v]] += 1
+        for v in range(size):
+            upward[tail] = v
+            tail += waiting[v] == 0
+        while head < tail:
+            poll(head)
+            v = upward[head]
+            head, parent = head + 1, parent_of(parents, v)
+            if parent != NONE:
+                below[parent] += below[v] + 1
+                waiting[parent] -= 1
+                upward[tail] = parent
+                tail += waiting[parent] == 0
+    if tail < size:
+        return int(scratch[0].argmax())
+    with nogil:
+        for v in range(size):
+            poll(v)
+            parent = parent_of(parents, v)
+            if parent == NONE:
+                preorder[v], before = before, before + below[v] + 1
+            else:
+                preorder[v] = waiting[parent] + 1
+                waiting[parent] += below[v] + 1
+        for head in range(size - 1, -1, -1):
+            poll(head)
+            v = upward[head]
+            parent = parent_of(parents, v)
+            below[v] = 0
+            if parent != NONE:
+                preorder[v] += preorder[parent]
+                below[v] = below[parent] + 1
+            set_bit(words, 2 * preorder[v] - below[v])
+    return NONE
+
+
+def fill_parents(words_array, parents_array):
+    cdef const u64* words = as_u64(words_array)
+    cdef i64* parents = as_i64(parents_array)
+    cdef i64 length = 2 * len(parents_array), current = NONE, opened = 0, i
+    with nogil:
+        for i in range(length):
+            poll(i)
+            if get_bit(words, i):
+                parents[opened] = current
+                current, opened = opened, opened + 1
+            else:
+                current = parents[current]
+
+
+def add_down(parents_array, values_array):
+    """Adds to each value those of the node's ancestors. Nodes are in preorder."""
+    cdef const i64* parents = as_i64(parents_array)
+    cdef i64* values = as_i64(values_array)
+    cdef i64 size = len(parents_array), v
+    with nogil:
+        for v in range(size):
+            poll(v)
+            if parents[v] != NONE:
+                values[v] += values[parents[v]]

@@ -1,0 +1,35 @@
+# Moving about a forest. Nodes are numbered in preorder. Node v opens at boundary `2v - depth`, where the
+# excess is its depth, so a boundary found by a search gives its node without a rank.
+#
+# Stages that take `openings` need them from `openings_many`, and `out` may be either argument.
+
+from bitgrove.bits._directory cimport select_many
+from bitgrove.bits._parentheses cimport Parens
+from bitgrove.bits._totals cimport Totals
+from bitgrove.core._types cimport i64
+
+
+cdef inline void openings_many(const Parens* parens, const i64* nodes, i64* out, i64 count) noexcept nogil:
+    select_many(parens.opens, nodes, out, count)
+
+
+cdef inline i64 node_at(i64 opening, i64 depth) noexcept nogil:
+    """NONE for an opening that is NONE."""
+    return (opening + depth) >> 1 | opening >> 63
+
+
+# The boundary just after each node closes. Its subtree has `(end - opening) / 2` nodes.
+cdef void ends_many(const Parens* parens, const i64* nodes, const i64* openings, i64* out, i64 count) noexcept nogil
+# The ancestor at each depth, which is at most the node's own; NONE for a negative depth.
+cdef void ancestor_at_many(
+    const Parens* parens, const i64* openings, const i64* depths, i64* out, i64 count
+) noexcept nogil
+# The depth of the lowest common ancestor, or -1 in different trees; with `tops`, that ancestor too.
+# With `hops`, the number of edges between u and v. No output may overlap an argument.
+cdef void lca_many(
+    const Parens* parens, const i64* u, const i64* v, i64* depths, i64* tops, i64* hops, i64 count
+) noexcept nogil
+# Exact but for one rounding, from the root distances of `totals_from_roots`; hops if that is NULL.
+cdef void distance_many(
+    const Parens* parens, const Totals* root_distances, const i64* u, const i64* v, double* out, i64 count
+) noexcept nogil

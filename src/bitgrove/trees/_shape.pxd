@@ -1,0 +1,7 @@
+from bitgrove.bits._parentheses cimport Parens
+from bitgrove.bits._totals cimport Totals
+
+# The struct of a Tree. The root distances are NULL without lengths, or until `distance` is prepared.
+cdef struct Shape:
+    const Parens* parens
+    const Totals* root_distances

@@ -1,0 +1,167 @@
+"""The queries that need only a tree's parentheses: family, ancestry and leaves."""
+
+from ..bits.parentheses import Parentheses
+from ..bits.permutation import Permutation
+from ..core.query import Lists, query
+from ..core.structure import Structure, index
+from ..core.types import Bools, Ids, Ints
+from . import _shape
+
+
+class TreeShape(Structure):
+    """The base of `Tree`. Every query is O(log n) unless it says otherwise."""
+
+    _fields = ("_parentheses", "_ids")
+    _parentheses: Parentheses
+    _ids: Permutation | None  # from the caller's ids to preorder
+
+    @index("degree", "children", "child", "child_rank")
+    def _child_counts(self) -> None:
+        self._parentheses._need("runs")
+
+    @index("leftmost_leaf", "leaf_count", "leaf_rank", "leaf_select")
+    def _leaf_counts(self) -> None:
+        self._parentheses._need("leaves")
+
+    @index("height")
+    def _heights(self) -> None:
+        self._parentheses._need("maxima")
+
+    @property
+    def root(self) -> int:
+        """The id of the root."""
+        return _shape.from_preorder(self._core, 0)
+
+    @query
+    def parent(self, v: Ids) -> Ints:
+        """The parent of `v`, or NONE for the root.
+
+        >>> tree = Tree.from_parents([-1, 0, 1, 1, 0])
+        >>> tree.parent(tree.parent([2, 4]))
+        array([ 0, -1])
+        """
+        return _shape.parent(self._core, v)
+
+    @query
+    def degree(self, v: Ids) -> Ints:
+        """How many children `v` has."""
+        return _shape.degree(self._core, v)
+
+    @query
+    def children(self, v: Ids) -> Lists:
+        """The children of `v`, in order. O(log n) for each.
+
+        >>> Tree.from_parents([-1, 0, 1, 1, 0]).children([0, 1, 2])
+        Ragged([[1, 4], [2, 3], []])
+        """
+        return _shape.children(self._core, v)
+
+    @query
+    def child(self, v: Ids, k: Ids) -> Ints:
+        """Child number `k` of `v`, or NONE. O(log² n) at worst, whatever the degree."""
+        return _shape.child(self._core, v, k)
+
+    @query
+    def child_rank(self, v: Ids) -> Ints:
+        """How many siblings come before `v`."""
+        return _shape.child_rank(self._core, v)
+
+    @query
+    def first_child(self, v: Ids) -> Ints:
+        """The first child of `v`, or NONE for a leaf."""
+        return _shape.first_child(self._core, v)
+
+    @query
+    def last_child(self, v: Ids) -> Ints:
+        """The last child of `v`, or NONE for a leaf."""
+        return _shape.last_child(self._core, v)
+
+    @query
+    def next_sibling(self, v: Ids) -> Ints:
+        """The sibling just after `v`, or NONE."""
+        return _shape.next_sibling(self._core, v)
+
+    @query
+    def previous_sibling(self, v: Ids) -> Ints:
+        """The sibling just before `v`, or NONE."""
+        return _shape.previous_sibling(self._core, v)
+
+    @query
+    def is_leaf(self, v: Ids) -> Bools:
+        """Whether `v` has no children."""
+        return _shape.is_leaf(self._core, v)
+
+    @query
+    def depth(self, v: Ids) -> Ints:
+        """How many edges lie between `v` and the root."""
+        return _shape.depth(self._core, v)
+
+    @query
+    def ancestor(self, v: Ids, k: Ids) -> Ints:
+        """The node reached by `k` steps toward the root, or NONE if there are not so many.
+
+        >>> Tree.from_parents([-1, 0, 1, 1, 0]).ancestor(3, [0, 2, 3])
+        array([ 3,  0, -1])
+        """
+        return _shape.ancestor(self._core, v, k)
+
+    @query
+    def is_ancestor(self, u: Ids, v: Ids) -> Bools:
+        """Whether `u` is `v` or lies above it."""
+        return _shape.is_ancestor(self._core, u, v)
+
+    @query
+    def lca(self, u: Ids, v: Ids) -> Ints:
+        """The lowest common ancestor.
+
+        >>> Tree.from_parents([-1, 0, 1, 1, 0]).lca(2, [1, 3, 4])
+        array([1, 1, 0])
+        """
+        return _shape.lca(self._core, u, v)
+
+    @query
+    def hops(self, u: Ids, v: Ids) -> Ints:
+        """How many edges lie between `u` and `v`."""
+        return _shape.hops(self._core, u, v)
+
+    @query
+    def subtree_size(self, v: Ids) -> Ints:
+        """How many nodes the subtree of `v` has, `v` included."""
+        return _shape.subtree_size(self._core, v)
+
+    @query
+    def height(self, v: Ids) -> Ints:
+        """How many edges lie between `v` and its deepest descendant."""
+        return _shape.height(self._core, v)
+
+    @query
+    def leftmost_leaf(self, v: Ids) -> Ints:
+        """The first leaf of the subtree of `v`."""
+        return _shape.leftmost_leaf(self._core, v)
+
+    @query
+    def rightmost_leaf(self, v: Ids) -> Ints:
+        """The last leaf of the subtree of `v`."""
+        return _shape.rightmost_leaf(self._core, v)
+
+    @query
+    def leaf_count(self, v: Ids) -> Ints:
+        """How many leaves the subtree of `v` has."""
+        return _shape.leaf_count(self._core, v)
+
+    @query
+    def leaf_rank(self, v: Ids) -> Ints:
+        """How many leaves come before `v` in preorder."""
+        return _shape.leaf_rank(self._core, v)
+
+    @query
+    def leaf_select(self, k: Ids) -> Ints:
+        """Leaf number `k` in preorder, or NONE.
+
+        >>> Tree.from_parents([-1, 0, 1, 1, 0]).leaf_select([0, 1, 2, 3])
+        array([ 2,  3,  4, -1])
+        """
+        return _shape.leaf_select(self._core, k)
+
+    def _describe(self) -> str:
+        return f"{len(self):,} nodes"

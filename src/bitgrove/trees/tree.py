@@ -1,0 +1,271 @@
+"""The ordered tree: its constructors, exports, names and lengths."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..bits.bit_sequence import BitSequence
+from ..bits.directory import padded_words
+from ..bits.parentheses import Parentheses
+from ..bits.permutation import Permutation, inverted
+from ..bits.totals import Totals
+from ..core._core import Core
+from ..core.alphabet import with_default
+from ..core.inputs import integer_vector
+from ..core.query import query, value_query
+from ..core.structure import index
+from ..core.types import NONE, AnyArray, FloatArray, Floats, Ids, IntArray, Ints, WordArray
+from . import _shape
+from .conversions import checked_lengths, columns_of_edges, columns_of_graph, columns_of_linkage
+from .forest import CycleError, lay_out, parents_in_preorder, totals_from_roots
+from .orders import TreeOrders
+
+if TYPE_CHECKING:
+    from .names import Names
+
+# An id map takes 1 + 1/4 times lg n bits a node, and about five reads on the way back.
+_ID_SHORTCUTS = 4
+
+
+def _names_in_order(names: Any, size: int, order: IntArray | None) -> "Names | None":
+    if names is None:
+        return None
+    if isinstance(names, str | bytes) or not hasattr(names, "__len__"):
+        raise TypeError(f"names must be a sequence, not {type(names).__name__}")
+    if len(names) != size:
+        raise ValueError(f"names must have {size} entries, not {len(names)}")
+    from .names import Names
+
+    return Names.from_values(names, order)
+
+
+class Tree(TreeOrders):
+    """A rooted, ordered tree in about 2.35 bits a node, with optional names and edge lengths.
+
+    Make one with a `from_` method or `read_newick`. Nodes numbered in preorder need no id map.
+
+    >>> tree = Tree.from_parents([-1, 0, 1, 1, 0], lengths=[0, 1, 2, 3, 4])
+    >>> tree.lca(2, 3), tree.distance(2, [3, 4])
+    (1, array([5., 7.]))
+    """
+
+    _fields = ("_lengths", "_names")
+    _lengths: FloatArray | None  # in preorder, as the names are
+    _names: "Names | None"
+
+    def __init__(self, *arguments: object) -> None:
+        raise TypeError("make a Tree with Tree.from_parents, another from_ method, or read_newick")
+
+    @classmethod
+    def _from_words(
+        cls, words: WordArray, size: int, lengths: FloatArray | None = None, names: "Names | None" = None
+    ) -> "Tree":
+        """Unchecked. It takes over the lengths."""
+        parentheses = Parentheses._of(padded_words(words, 2 * size), 2 * size)
+        return cls._assemble(_parentheses=parentheses, _ids=None, _lengths=lengths, _names=names)
+
+    @classmethod
+    def from_parents(cls, parents: ArrayLike, lengths: ArrayLike | None = None, names: Any = None) -> "Tree":
+        """The tree in which node v has the parent `parents[v]`, and `lengths[v]` is the edge above it.
+
+        The root's parent is -1 or itself. Children are ordered by id.
+        """
+        above = integer_vector(parents, "parents")
+        size = len(above)
+        if not size:
+            raise ValueError("a tree needs at least one node")
+        edges = None if lengths is None else checked_lengths(lengths, size)
+        parentheses, preorder = lay_out(above)
+        if parentheses.match(0) != 2 * size - 1:
+            roots = np.flatnonzero((above == NONE) | (above == np.arange(size)))
+            raise ValueError(f"a tree has one root, but nodes {roots[0]} and {roots[1]} are both roots")
+        has_columns = edges is not None or names is not None
+        order = inverted(preorder) if preorder is not None and has_columns else None
+        return cls._assemble(
+            _parentheses=parentheses,
+            _ids=None if preorder is None else Permutation(preorder, _ID_SHORTCUTS),
+            _lengths=edges if edges is None or order is None else edges[order],
+            _names=_names_in_order(names, size, order),
+        )
+
+    @classmethod
+    def from_parentheses(
+        cls,
+        bits: ArrayLike | str | BitSequence | Parentheses,
+        lengths: ArrayLike | None = None,
+        names: Any = None,
+    ) -> "Tree":
+        """The tree with these parentheses, numbered in preorder.
+
+        >>> Tree.from_parentheses("(()(()))").to_parents()
+        array([-1,  0,  0,  2])
+        """
+        parentheses = bits if isinstance(bits, Parentheses) else Parentheses(bits)
+        size = len(parentheses) // 2
+        if not size:
+            raise ValueError("a tree needs at least one node")
+        if (end := parentheses.match(0)) != 2 * size - 1:
+            raise ValueError(f"a tree has one root, but a second opens at position {end + 1}")
+        return cls._assemble(
+            _parentheses=parentheses,
+            _ids=None,
+            _lengths=None if lengths is None else checked_lengths(lengths, size),
+            _names=_names_in_order(names, size, None),
+        )
+
+    @classmethod
+    def from_edges(cls, children: Any, parents: Any, lengths: ArrayLike | None = None) -> "Tree":
+        """The tree with an edge from each parent to its child. The keys become the names.
+
+        Node i is `children[i]`. The root may have a row, whose parent is itself, None or NaN. If it has
+        none, it is the last node.
+
+        >>> tree = Tree.from_edges(["cat", "dog", "mammal"], ["mammal", "mammal", "animal"])
+        >>> tree.name(tree.lca(tree.find("cat"), tree.find("dog")))
+        'mammal'
+        """
+        columns = columns_of_edges(children, parents, lengths)
+        try:
+            return cls.from_parents(*columns)
+        except CycleError as cycle:
+            raise ValueError(f"{columns.names[cycle.node]} is its own ancestor: the edges form a cycle") from None
+
+    @classmethod
+    def from_linkage(cls, Z: ArrayLike) -> "Tree":
+        """The dendrogram of a SciPy linkage matrix, with SciPy's cluster ids.
+
+        Lengths are differences of heights, so two leaves are twice their cophenetic distance apart.
+        """
+        return cls.from_parents(*columns_of_linkage(Z))
+
+    @classmethod
+    def from_networkx(cls, G: Any, root: Any, weight: str | None = "weight") -> "Tree":
+        """A NetworkX tree, directed or not, hung from `root`. Node i is the graph's i-th.
+
+        The names are the nodes, or their `name` attributes if all have one. If any edge has the attribute
+        `weight`, it gives the lengths, with 1 where it is missing.
+        """
+        return cls.from_parents(*columns_of_graph(G, root, weight))
+
+    @classmethod
+    def from_newick(cls, text: str) -> "Tree":
+        """The one tree in Newick or NEXUS text. For a file, use `read_newick`."""
+        from ..io.newick import parse_newick
+
+        return parse_newick(text)
+
+    def _bind(self, core: Core) -> None:
+        _shape.bind(core, self._parentheses, self._ids, self._built.get("_root_distances"))
+
+    @index("distance")
+    def _root_distances(self) -> Totals | None:
+        return None if self._lengths is None else totals_from_roots(self._parentheses, self._lengths)
+
+    @index("find")
+    def _name_search(self) -> None:
+        if self._names is not None:
+            self._names.prepare("find")
+
+    def _in_preorder(self, column: AnyArray) -> AnyArray:
+        """An array with an item for each of the caller's ids, rearranged. It may be the array itself."""
+        if self._ids is None:
+            return column
+        rearranged = np.empty_like(column)
+        rearranged[self._ids.apply(np.arange(len(self)))] = column
+        return rearranged
+
+    def _places(self, v: Ids, allow_none: bool = False) -> Any:
+        """Checks ids, and gives their places in preorder."""
+        return (_shape.to_preorder_or_none if allow_none else _shape.to_preorder)(self._core, v)
+
+    @property
+    def has_lengths(self) -> bool:
+        """Whether lengths were given. Without them every edge has the length 1."""
+        return self._lengths is not None
+
+    @property
+    def has_names(self) -> bool:
+        """Whether names were given. Without them every name is empty."""
+        return self._names is not None
+
+    def with_lengths(self, lengths: ArrayLike | None) -> "Tree":
+        """The same tree with other lengths, or none. The two share all else.
+
+        >>> tree = Tree.from_parents([-1, 0, 0], lengths=[0, -0.5, 2])
+        >>> tree.with_lengths(np.maximum(tree.length(np.arange(3)), 0)).distance(1, 2)
+        2.0
+        """
+        edges = None if lengths is None else self._in_preorder(checked_lengths(lengths, len(self)))
+        state = {name: part for name, part in self._state().items() if name != "_root_distances"}
+        return self._assemble(**state | {"_lengths": edges})
+
+    @query
+    def length(self, v: Ids, default: float | None = None) -> Floats:
+        """The length of the edge above `v`. NONE gives `default`, if there is one. O(1)."""
+        places = self._places(v, default is not None)
+        if isinstance(places, int) and places == NONE:
+            return default  # type: ignore[return-value]
+        if isinstance(places, int):
+            return 1.0 if self._lengths is None else self._lengths.item(places)
+        lengths = np.ones(places.shape) if self._lengths is None else self._lengths[places]
+        return lengths if default is None else with_default(lengths, places == NONE, default)
+
+    @query
+    def distance(self, u: Ids, v: Ids) -> Floats:
+        """The total length of the edges between `u` and `v`, to within one unit in the last place."""
+        return _shape.distance(self._core, u, v)
+
+    @value_query
+    def name(self, v: Ids, default: Any = None) -> Any:
+        """The name of `v`. NONE gives `default`, if there is one. O(1) and the name's length."""
+        places = self._places(v, default is not None)
+        if self._names is not None:
+            return self._names.at(places, default)
+        if isinstance(places, int):
+            return default if places == NONE else ""
+        names = np.full(places.shape, "")
+        return names if default is None else with_default(names, places == NONE, default)
+
+    @value_query
+    def scientific_name(self, v: Ids, default: Any = None) -> Any:
+        """The scientific name of a taxon, in a tree that `read_taxonomy` read with a `names.dmp`."""
+        if self._names is None or self._names.scientific is None:
+            raise ValueError("this tree has no scientific names: read a taxonomy that has a names.dmp")
+        return self._names.scientific.at(self._places(v, default is not None), default)
+
+    @query
+    def find(self, name: Any) -> Ints:
+        """The first node in preorder with this name, or NONE."""
+        if self._names is not None:
+            places = self._names.find(name)
+            return places if self._ids is None else _shape.from_preorder(self._core, places)
+        found = np.where(np.asarray(name, object) == "", self.root, NONE)
+        return found if found.ndim else found.item()
+
+    def to_parents(self) -> IntArray:
+        """The parent of every node, with -1 at the root."""
+        if self._ids is None:
+            return parents_in_preorder(self._parentheses)
+        preorder = self._ids.apply(np.arange(len(self)))
+        return np.append(inverted(preorder), NONE)[parents_in_preorder(self._parentheses)[preorder]]
+
+    def to_newick(self) -> str:
+        """The tree as Newick text, with its names and lengths."""
+        from ..io.newick import format_newick
+
+        return format_newick(self)
+
+    def to_networkx(self) -> Any:
+        """A NetworkX DiGraph of the ids, with edges from parents. Names are `name`, and lengths `weight`."""
+        import networkx
+
+        graph, nodes = networkx.DiGraph(), np.arange(len(self))
+        graph.add_nodes_from(range(len(self)))
+        if self.has_names:
+            networkx.set_node_attributes(graph, dict(enumerate(self.name(nodes).tolist())), "name")
+        edges = zip(self.to_parents().tolist(), range(len(self)), self.length(nodes).tolist(), strict=True)
+        graph.add_edges_from(
+            (parent, v, {"weight": length} if self.has_lengths else {}) for parent, v, length in edges if parent != NONE
+        )
+        return graph
