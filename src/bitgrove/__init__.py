@@ -14,6 +14,8 @@ from .core.ragged import Ragged
 from .core.structure import Structure
 from .core.threads import set_threads
 from .core.types import NONE
+from .sequences.selection import Selection
+from .sequences.wavelet_matrix import WaveletMatrix
 from .trees.tree import Tree
 
 __version__ = "0.1.0"
@@ -27,8 +29,10 @@ __all__ = [
     "Parentheses",
     "Permutation",
     "Ragged",
+    "Selection",
     "Structure",
     "Tree",
+    "WaveletMatrix",
     "cpu_features",
     "load",
     "set_threads",

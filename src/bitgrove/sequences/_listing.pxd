@@ -1,0 +1,153 @@
+# Signed ranges down a wavelet, along every branch that holds something wanted: elements by their rank in
+# the selection, or codes by their frequency. A stack of branches is worked off in batches, so that cache
+# misses overlap within one long list as they do among many short ones.
+
+from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy
+
+from bitgrove.core._types cimport GROUP, i32, i64, imax, imin
+from bitgrove.sequences._descent cimport Fork, fork_ranges, take_branch
+from bitgrove.sequences._selector cimport MOST_RANGES, RANGE_ROOM, Range, Ranges, Selector, size_of
+from bitgrove.sequences._wavelet cimport LEAF, Node, Wavelet, ascend_many, node_at
+
+cdef enum:
+    BATCH_RANGES = 128
+
+cdef enum Listed:
+    ELEMENTS_ASCENDING, ELEMENTS_DESCENDING, CODES, CODE_COUNTS
+
+# Of the ranks from `first` to `stop`, those whose code occurs at least `least` times go to out[slot:].
+cdef struct Wish:
+    i64 first, stop, least, slot
+
+cdef struct Branch:
+    i64 code, before, size  # its first code, and how many of the query's elements lie left of it and in it
+    i32 node, query, range_count
+
+# Elements that have been found, and wait to be named a group at a time.
+cdef struct Hits:
+    const Selector* selector
+    i64* out
+    bint at_leaves
+    i64 count
+    i64 codes[GROUP]
+    i64 positions[GROUP]
+    i64 removed_stops[GROUP]
+    i64 ks[GROUP]
+    i64 slots[GROUP]
+
+
+cdef inline void open_hits(Hits* hits, const Selector* selector, bint at_leaves, i64* out) noexcept nogil:
+    hits.selector, hits.at_leaves, hits.out, hits.count = selector, at_leaves, out, 0
+
+
+cdef inline void flush_hits(Hits* hits) noexcept nogil:
+    cdef const Selector* selector = hits.selector
+    cdef const i64* codes = &hits.codes[0] if hits.at_leaves else NULL
+    cdef i64 i
+    if selector.survivors != NULL:
+        selector.survivors(selector.owner, codes, hits.positions, hits.removed_stops, hits.ks, hits.count)
+    if hits.at_leaves:
+        ascend_many(selector.wavelet, codes, hits.positions, hits.positions, hits.count)
+    if selector.identify != NULL:
+        selector.identify(selector.owner, hits.positions, hits.count)
+    for i in range(hits.count):
+        hits.out[hits.slots[i]] = hits.positions[i]
+    hits.count = 0
+
+
+cdef inline void add_hits(
+    Hits* hits, const Range* ranges, i64 code, i64 first, i64 stop, i64 slot, i64 direction
+) noexcept nogil:
+    """Elements `first` to `stop` of these ranges, for every `direction`-th slot from `slot`."""
+    cdef bint is_paired = hits.selector.survivors != NULL
+    cdef i64 size, k, i
+    while first < stop:
+        size = ranges[0].stop - ranges[0].start - (ranges[1].stop - ranges[1].start if is_paired else 0)
+        for k in range(first, imin(size, stop)):
+            i = hits.count
+            hits.codes[i], hits.positions[i], hits.slots[i] = code, ranges[0].start + k, slot
+            if is_paired:
+                hits.positions[i], hits.removed_stops[i], hits.ks[i] = ranges[0].stop, ranges[1].stop, k
+            hits.count, slot = i + 1, slot + direction
+            if hits.count == GROUP:
+                flush_hits(hits)
+        ranges, first, stop = ranges + 1 + is_paired, imax(first - size, 0), stop - size
+
+
+cdef inline bint is_wanted(const Wish* wish, i64 before, i64 size) noexcept nogil:
+    return (size >= wish.least) & (imax(before, wish.first) < imin(before + size, wish.stop))
+
+
+cdef inline void list_leaf(
+    Hits* hits, Listed listed, const Branch* leaf, const Range* ranges, Wish* wish
+) noexcept nogil:
+    cdef i64 first = imax(leaf.before, wish.first), stop = imin(leaf.before + leaf.size, wish.stop)
+    if listed == CODE_COUNTS:
+        hits.out[wish.slot] += 1
+    elif listed == CODES:
+        hits.out[wish.slot] = leaf.code
+        wish.slot += 1
+    elif listed == ELEMENTS_ASCENDING:
+        add_hits(hits, ranges, leaf.code, first - leaf.before, stop - leaf.before, wish.slot + first - wish.first, 1)
+    else:
+        add_hits(
+            hits, ranges, leaf.code, first - leaf.before, stop - leaf.before, wish.slot + wish.stop - 1 - first, -1
+        )
+
+
+cdef inline bint list_wishes(
+    const Selector* selector, const Ranges* ranges, Wish* wishes, Listed listed, i64* out
+) noexcept nogil:
+    """Grants one wish for each query, codes in no order. False means that memory ran out."""
+    cdef Wavelet w = selector.wavelet[0]
+    cdef bint keeps_empty = selector.survivors != NULL
+    # The stack is sorted by depth, and all that it holds of one depth comes from one batch.
+    cdef i64 room = RANGE_ROOM + (w.depth + 1) * 4 * (BATCH_RANGES + selector.most_ranges)
+    cdef Branch* branches = <Branch*>malloc(room * (sizeof(Branch) + sizeof(Range)))
+    if branches == NULL:
+        return False
+    cdef Range* stack = <Range*>(branches + room)
+    cdef Branch batch[BATCH_RANGES]
+    cdef Range batch_ranges[BATCH_RANGES + MOST_RANGES]
+    cdef Fork forks[MOST_RANGES]
+    cdef i64 sizes[4]
+    cdef Hits hits
+    cdef const Branch* branch
+    cdef const Range* its_ranges
+    cdef const Node* node
+    cdef i64 height = 0, used = 0, taken, taken_ranges, before, kept, code, child, digit, i
+    open_hits(&hits, selector, True, out)
+    for i in range(ranges.count):
+        if is_wanted(&wishes[i], 0, size_of(ranges, i)):
+            kept = ranges.ends[i + 1] - ranges.ends[i]
+            branches[height] = Branch(0, 0, size_of(ranges, i), w.root, i, kept)
+            memcpy(stack + used, &ranges.items[ranges.ends[i]], kept * sizeof(Range))
+            height, used = height + 1, used + kept
+    while height:
+        taken = taken_ranges = 0
+        while taken < height and taken_ranges < BATCH_RANGES:
+            taken += 1
+            taken_ranges += branches[height - taken].range_count
+        height, used = height - taken, used - taken_ranges
+        memcpy(batch, branches + height, taken * sizeof(Branch))
+        memcpy(batch_ranges, stack + used, taken_ranges * sizeof(Range))
+        its_ranges = batch_ranges
+        for i in range(taken):
+            branch = &batch[i]
+            if branch.node == LEAF:
+                list_leaf(&hits, listed, branch, its_ranges, &wishes[branch.query])
+            else:
+                node, before = node_at(&w, branch.node), branch.before
+                fork_ranges(&w, its_ranges, branch.range_count, forks, sizes)
+                for digit in range(4):
+                    if is_wanted(&wishes[branch.query], before, sizes[digit]):
+                        kept = take_branch(&w, node, digit, forks, branch.range_count, keeps_empty, stack + used)
+                        code, child = branch.code + digit * node.step, node.child[digit & 1]
+                        branches[height] = Branch(code, before, sizes[digit], child, branch.query, kept)
+                        height, used = height + 1, used + kept
+                    before += sizes[digit]
+            its_ranges += branch.range_count
+    flush_hits(&hits)
+    free(branches)
+    return True

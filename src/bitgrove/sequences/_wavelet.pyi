@@ -1,0 +1,14 @@
+from ..bits.bitvector import BitVector
+from ..core._core import Core
+from ..core._query import Query
+from ..core.types import IntArray
+from .digits import Digits
+
+access: Query
+descend: Query
+rank: Query
+select: Query
+
+def bind(
+    core: Core, size: int, sigma: int, depth: int, nodes: IntArray, digits: Digits | None, bits: BitVector | None
+) -> None: ...

@@ -1,0 +1,202 @@
+"""One vocabulary of summaries for every range, path and subtree."""
+
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from ..core._core import Core
+from ..core._query import Query
+from ..core.alphabet import Alphabet
+from ..core.arguments import as_array, describe_place
+from ..core.query import Lists, query, value_query
+from ..core.ragged import Ragged
+from ..core.structure import Structure
+from ..core.types import NONE, Ids, Ints, Values
+from . import _selection
+
+# What a summary asks of its selector, so that each builds only the indexes that it uses.
+#   size:     any signed ranges               values:   signed ranges in a wavelet
+#   elements: ranges that can be listed       members:  ranges in a wavelet that can be listed
+#   sum:      signed ranges in a Totals       extremes: as members
+Need: TypeAlias = Literal["size", "elements", "sum", "values", "members", "extremes"]
+
+NEEDS: dict[str, Need] = {
+    "size": "size",
+    "elements": "elements",
+    "sum": "sum",
+    **dict.fromkeys(("min", "max", "median", "quantile", "kth", "count", "majority"), "values"),
+    **dict.fromkeys(("argkth", "report", "top"), "members"),
+    **dict.fromkeys(("argmin", "argmax"), "extremes"),
+}
+SUMMARIES = tuple(NEEDS)
+
+_QUERIES: dict[int, dict[str, Query]] = {}
+
+
+def needing(selector: str, *needs: Need) -> list[str]:
+    """Names for `@index`, such as "path.median": this selector's summaries that have these needs."""
+    return [f"{selector}.{summary}" for summary, need in NEEDS.items() if need in needs]
+
+
+class Selectable(Structure):
+    """A structure whose elements have values, and whose selectors give Selections."""
+
+    _values: Alphabet
+
+    def _selector(self, name: str, need: Need) -> Core:
+        """Builds the indexes for this need, and gives the result of `make_selector`. It is asked once."""
+        raise NotImplementedError
+
+    def _finish(self) -> None:
+        self._selectors: dict[tuple[str, Need], Core] = {}
+        super()._finish()
+
+
+class Selection:
+    """A set of elements, or a batch of sets, that is summarized without being listed.
+
+    It comes from a selector such as `WaveletMatrix.range` or `WeightedTree.path`. The arguments of a summary
+    broadcast against the batch. Costs are for one range of a wavelet over sigma distinct values; a selector says
+    how many ranges it takes. NaN sorts last, and lies in no range of values.
+
+    >>> windows = WaveletMatrix([5, 1, 4, 1, 9]).range([0, 2], [3, 5])
+    >>> windows.median(), windows.count(1, 4), windows.top(2)
+    (array([4, 4]), array([2, 2]), Ragged([[0, 2], [4, 2]]))
+    """
+
+    __slots__ = ("_arguments", "_name", "_owner")
+
+    def __init__(self, owner: Selectable, name: str, arguments: tuple[Any, ...]) -> None:
+        # The arguments are our own copies, from a `checker`: in range, and in the natural order's ids.
+        self._owner, self._name, self._arguments = owner, name, arguments
+
+    def _ask(self, summary: str, need: Need, *arguments: Any) -> Any:
+        selector = self._owner._selectors.get((self._name, need))
+        if selector is None:
+            selector = self._owner._selectors[self._name, need] = self._owner._selector(self._name, need)
+        columns = len(self._arguments)
+        if columns not in _QUERIES:
+            _QUERIES[columns] = _selection.summaries(columns)
+        return _QUERIES[columns][summary](selector, *arguments, *self._arguments)
+
+    def _decode(self, codes: Any, default: Any, problem: str) -> Any:
+        if default is None and (codes == NONE if type(codes) is int else codes.size and codes.min() == NONE):
+            place = describe_place(int(np.argmin(codes)), np.shape(codes))
+            raise ValueError(f"the selection{place} {problem}; pass default= to get a value instead")
+        return self._owner._values.decode(codes, default)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of the batch: `()` for one set."""
+        return np.broadcast_shapes(*map(np.shape, self._arguments))
+
+    def __repr__(self) -> str:
+        source = f"{type(self._owner).__name__}.{self._name}"
+        if self.shape:
+            return f"<Selection of {' x '.join(f'{extent:,}' for extent in self.shape)} sets from {source}>"
+        return f"<Selection from {source}>"
+
+    @query
+    def size(self) -> Ints:
+        """How many elements there are. O(1)."""
+        return self._ask("size", "size")
+
+    @query
+    def elements(self) -> Lists:
+        """The elements, in no particular order. O(size)."""
+        return self._ask("elements", "elements")
+
+    @value_query
+    def sum(self) -> Any:
+        """The total of the values, 0 for none. O(1), from an index of running totals.
+
+        Integers add up exactly, to an int64 (uint64 for uint64 values) or an OverflowError. Floats give a
+        float64 within one unit in the last place of the exact sum, whatever lies outside the set.
+
+        >>> WaveletMatrix([1e300, 0.5, 0.25, np.nan]).range(1, 3).sum()
+        0.75
+        """
+        dtype = self._owner._values.dtype
+        answer = "float" if dtype.kind == "f" else "word" if dtype == np.uint64 else "int"
+        return self._ask(f"{answer} sum", "sum", int(answer == "word"))
+
+    @value_query
+    def min(self, default: Any = None) -> Any:
+        """The least value. An empty set gives `default`, or without one a ValueError. O(log sigma)."""
+        return self._decode(self._ask("kth", "values", 0, 0), default, "is empty")
+
+    @value_query
+    def max(self, default: Any = None) -> Any:
+        """The greatest value, which is NaN if there is one. Otherwise as `min`."""
+        return self._decode(self._ask("kth", "values", 0, 1), default, "is empty")
+
+    @value_query
+    def median(self, default: Any = None) -> Any:
+        """The lower median, `quantile(0.5)`. O(log sigma)."""
+        return self._decode(self._ask("quantile", "values", 0.5), default, "is empty")
+
+    @value_query
+    def quantile(self, q: Values, default: Any = None) -> Any:
+        """`kth(floor(q * (size - 1)))` for `q` from 0 to 1: NumPy's method "lower". O(log sigma).
+
+        >>> WaveletMatrix([30, 10, 40, 20]).range(0, 4).quantile([0, 0.5, 1])
+        array([10, 20, 40])
+        """
+        return self._decode(self._ask("quantile", "values", q), default, "is empty")
+
+    @value_query
+    def kth(self, k: Ids, largest: bool = False, default: Any = None) -> Any:
+        """The value with `k` smaller (or larger) ones before it. Past the end, as `min` of nothing. O(log sigma).
+
+        >>> WaveletMatrix([30, 10, 20]).range(0, 3).kth([0, 2, 3], largest=True, default=0)
+        array([30, 10,  0])
+        """
+        return self._decode(self._ask("kth", "values", k, int(bool(largest))), default, "has at most k elements")
+
+    @query
+    def argmin(self) -> Ints:
+        """An element with the least value, or NONE if there are none. O(log sigma)."""
+        return self._ask("argkth", "extremes", 0, 0)
+
+    @query
+    def argmax(self) -> Ints:
+        """An element with the greatest value, or NONE if there are none. O(log sigma)."""
+        return self._ask("argkth", "extremes", 0, 1)
+
+    @query
+    def argkth(self, k: Ids, largest: bool = False) -> Ints:
+        """An element with the value `kth(k, largest)`, another for each `k`; or NONE past the end. O(log sigma)."""
+        return self._ask("argkth", "members", k, int(bool(largest)))
+
+    @query
+    def count(self, low: Values, high: Values) -> Ints:
+        """How many elements have a value from `low` to `high`, both included. O(log sigma)."""
+        return self._ask("count", "values", *self._owner._values.code_range(low, high))
+
+    @query
+    def report(self, low: Values, high: Values) -> Lists:
+        """The elements with a value from `low` to `high`, by rising value. O(log sigma) for each.
+
+        >>> WaveletMatrix([5, 1, 4, 1, 9]).range(0, 5).report(4, 8)
+        array([2, 0])
+        """
+        return self._ask("report", "members", *self._owner._values.code_range(low, high))
+
+    @query
+    def top(self, r: Ids, largest: bool = True) -> Lists:
+        """Up to `r` elements with the largest (or smallest) values, best first. O(log sigma) for each."""
+        return self._ask("top", "members", r, int(bool(largest)))
+
+    @query
+    def majority(self, tau: Values) -> Lists:
+        """The values on more than `tau * size` elements, ascending, for `tau` from 0 to 1. O(log sigma / tau).
+
+        >>> WaveletMatrix([7, 3, 7, 7, 3, 1]).range(0, 6).majority([0.5, 0.25, 0])
+        Ragged([[], [3, 7], [1, 3, 7]])
+        """
+        shares = as_array(tau, "tau")
+        if shares.dtype.kind in "iufO" and (outside := (shares < 0) | (shares > 1)).any():
+            i = int(outside.argmax())
+            raise ValueError(f"tau is {shares.flat[i]}{describe_place(i, shares.shape)}, but must be from 0 to 1")
+        codes, decode = self._ask("majority", "values", tau), self._owner._values.decode
+        return Ragged(decode(codes.values), codes.offsets) if isinstance(codes, Ragged) else decode(codes)

@@ -1,0 +1,147 @@
+"""The two shapes of a wavelet, each built as a table of nodes over one sequence of digits or bits.
+
+A node owns a stretch of that sequence. Its row is its `step`, its children, and an offset for each digit.
+A code's digit there is `code // step`, and what it leaves of the code goes on to the child, at position
+`offset + rank`. A whole level of a matrix is one node, so that trees and matrices share their kernels.
+"""
+
+from bisect import bisect_left
+from itertools import accumulate
+
+import numpy as np
+
+from ..bits.bitvector import BitVector
+from ..core.memory import CACHE_LINE, aligned_zeros
+from ..core.types import NONE, AnyArray, IntArray
+from . import _digits, _shapes
+from .digits import Digits
+
+_NODE_BITS = 256
+# A node must also save this share of a bit an element, which bounds the work of `alphabetic_depths`.
+_LEAST_SAVING = 2**-12
+
+
+def _row(step: int, children: tuple[int, int], offsets: list[int]) -> list[int]:
+    """Children are row numbers, or NONE for leaves. Even digits go to the first and odd to the second."""
+    even, odd = (NONE if child == NONE else child * (2 + len(offsets)) for child in children)
+    return [step, odd << 32 | even & 0xFFFFFFFF, *offsets]
+
+
+def four_way_levels(sigma: int) -> int:
+    return (max(sigma - 1, 1).bit_length() + 1) // 2
+
+
+def four_way_matrix(codes: AnyArray, sigma: int) -> tuple[IntArray, Digits, int]:
+    """The nodes, digits and depth of a balanced matrix. It overwrites `codes`."""
+    levels, lines_each = four_way_levels(sigma), len(codes) // _digits.DIGITS_PER_LINE + 1
+    span = lines_each * _digits.DIGITS_PER_LINE
+    lines = aligned_zeros(levels * lines_each * CACHE_LINE, np.uint8)
+    spare, seen, rows = np.empty_like(codes), [0, 0, 0, 0], []
+    for level, its_lines in enumerate(lines.reshape(levels, -1)):
+        shift = 2 * (levels - 1 - level)
+        sizes = _digits.write(codes, shift, its_lines, spare if shift else None)
+        child, base = (level + 1, (level + 1) * span) if shift else (NONE, 0)
+        starts = accumulate(sizes[:3], initial=base)
+        offsets = [start - before for start, before in zip(starts, seen, strict=True)]
+        rows.append(_row(1 << shift, (child, child), offsets))
+        seen = [before + size for before, size in zip(seen, sizes, strict=True)]
+        seen[0] += span - len(codes)
+        codes, spare = spare, codes
+    return np.array(rows, np.int64).reshape(-1), Digits(lines, tuple(seen)), levels
+
+
+def _buckets(counts: IntArray) -> tuple[IntArray, IntArray]:
+    """Cuts the alphabet into aligned runs of 2^k codes, as finely as pays for the nodes above them.
+
+    Gives each run's first code and its k. An element costs the entropy of its run, and k bits more.
+    """
+    n = max(int(counts.sum()), 1)
+    penalty = max(_NODE_BITS, n * _LEAST_SAVING)
+
+    def as_one_run(weights: AnyArray, k: int) -> AnyArray:
+        return weights * (np.log2(n / np.maximum(weights, 1)) + k) + penalty
+
+    weights: AnyArray = counts
+    least, is_whole = as_one_run(counts, 0), [np.ones(len(counts), bool)]
+    while len(weights) > 1:
+        pairs = np.arange(0, len(weights), 2)
+        weights, halves = np.add.reduceat(weights, pairs), np.add.reduceat(least, pairs)
+        whole = as_one_run(weights, len(is_whole))
+        least = np.minimum(whole, halves)
+        is_whole.append(whole < halves)
+    firsts, widths, runs = [], [], np.zeros(1, np.int64)
+    for k, chosen in reversed(list(enumerate(is_whole))):
+        runs = runs[runs < len(chosen)]
+        firsts.append(runs[chosen[runs]] << k)
+        widths.append(np.full(len(firsts[-1]), k))
+        runs = (2 * runs[~chosen[runs], None] + [0, 1]).reshape(-1)
+    order = np.argsort(np.concatenate(firsts))
+    return np.concatenate(firsts)[order], np.concatenate(widths)[order]
+
+
+class _TwoWayBuilder:
+    """An optimal alphabetic tree over buckets of codes, whose leaves feed one matrix at the level they need."""
+
+    def __init__(self, codes: AnyArray, counts: IntArray) -> None:
+        firsts, widths = _buckets(counts)
+        weights = np.add.reduceat(counts, firsts)
+        depths = np.empty(len(weights), np.int64)
+        _shapes.alphabetic_depths(weights + 1, depths)
+        self.codes, self.spare = codes, np.empty_like(codes)
+        self.firsts, self.widths, self.depths = firsts.tolist(), widths.tolist(), depths.tolist()
+        self.starts = [0, *np.cumsum(weights).tolist()]
+        # Wide buckets come first, so that each level of the matrix holds a prefix of the one below it.
+        self.by_width = np.argsort(-widths, kind="stable")
+        self.places = np.empty_like(weights)
+        self.places[self.by_width] = np.cumsum(weights[self.by_width]) - weights[self.by_width]
+        self.level_sizes = {k: int(weights[widths >= k].sum()) for k in range(max(self.widths), 0, -1)}
+        # Where each level of the matrix begins: its row, and its first bit. Level 0 is the leaves.
+        self.entries, self.length = {0: (NONE, 0)}, int(weights @ depths)
+        for row, (k, size) in enumerate(self.level_sizes.items(), len(weights) - 1):
+            self.entries[k], self.length = (row, self.length), self.length + size
+        self.words = np.zeros(self.length // 64 + 1, np.uint64)
+        self.rows: list[list[int]] = []
+        self.seen = [0, 0]
+
+    def add_node(self, start: int, stop: int, step: int, targets: list[tuple[int, int]], is_level: bool) -> None:
+        """`targets` holds each side's row and first position. In a level, the ones follow the zeros."""
+        zeros = _shapes.split(self.codes[start:stop], self.spare, step, self.words, sum(self.seen))
+        (left, left_start), (right, right_start) = targets
+        offsets = [left_start - self.seen[0], right_start + zeros * is_level - self.seen[1]]
+        self.rows.append(_row(step, (left, right), offsets))
+        self.seen = [self.seen[0] + zeros, self.seen[1] + stop - start - zeros]
+
+    def add_tree(self) -> None:
+        height = max(self.depths)
+        kraft = list(accumulate((1 << (height - depth) for depth in self.depths), initial=0))
+        queue = [(0, len(self.depths))] if height else []
+        next_base = len(self.codes)
+        for first, stop in queue:
+            cut = bisect_left(kraft, (kraft[first] + kraft[stop]) // 2)
+            targets = []
+            for low, high in ((first, cut), (cut, stop)):
+                if high - low == 1:
+                    row, base = self.entries[self.widths[low]]
+                    targets.append((row, base + int(self.places[low])))
+                else:
+                    targets.append((len(queue), next_base))
+                    queue.append((low, high))
+                    next_base += self.starts[high] - self.starts[low]
+            step = self.firsts[cut] - self.firsts[first]
+            self.add_node(self.starts[first], self.starts[stop], step, targets, False)
+
+    def add_matrix(self) -> None:
+        np.concatenate([self.codes[self.starts[b] : self.starts[b + 1]] for b in self.by_width], out=self.spare)
+        self.codes, self.spare = self.spare, self.codes
+        for k, size in self.level_sizes.items():
+            self.add_node(0, size, 1 << (k - 1), [self.entries[k - 1]] * 2, True)
+
+
+def two_way_tree(codes: AnyArray, counts: IntArray) -> tuple[IntArray, BitVector, int]:
+    """The nodes, bits and depth of an entropy-shaped wavelet that keeps order. It overwrites `codes`."""
+    builder = _TwoWayBuilder(codes, counts)
+    builder.add_tree()
+    builder.add_matrix()
+    depth = max(map(sum, zip(builder.depths, builder.widths, strict=True)))
+    bits = BitVector.from_packed(builder.words, builder.length).prepare()
+    return np.array(builder.rows, np.int64).reshape(-1), bits, depth

@@ -1,0 +1,58 @@
+"""The wavelet over dense codes, on which sequences, labels and weights are all kept."""
+
+import numpy as np
+
+from ..bits.bitvector import BitVector
+from ..core._core import Core
+from ..core.structure import Structure
+from ..core.types import AnyArray, IntArray, Layout
+from . import _wavelet, shapes
+from .digits import BITS_PER_DIGIT, Digits
+
+
+def code_type(sigma: int) -> type[np.unsignedinteger]:
+    """The narrowest type in which the builders take codes below `sigma`."""
+    return np.uint16 if sigma <= 2**16 else np.uint32 if sigma <= 2**32 else np.uint64
+
+
+def _is_near_uniform(counts: IntArray) -> bool:
+    """Whether the balanced matrix, which is twice as fast, already keeps to the compact layout's bound."""
+    shares = counts[counts > 0] / counts.sum()
+    entropy = -float((shares * np.log2(shares)).sum())
+    return BITS_PER_DIGIT * shapes.four_way_levels(len(counts)) <= 1.1 * entropy + 0.3
+
+
+class Wavelet(Structure):
+    """Codes in `range(sigma)`. Its queries are in `_wavelet.pxd`, and `shapes` tells how it is stored.
+
+    Below the last level the elements lie grouped by code, each group in its first order: these are the
+    leaf positions. They depend only on the layout and on how often each code occurs.
+    """
+
+    _fields = ("_size", "_sigma", "_depth", "_nodes", "_digits", "_bits")
+    _size: int
+    _sigma: int
+    _depth: int
+    _nodes: IntArray
+    _digits: Digits | None
+    _bits: BitVector | None
+
+    def __init__(self, codes: AnyArray, sigma: int, layout: Layout = "fast", *, overwrite: bool = False) -> None:
+        """With `overwrite`, codes of `code_type(sigma)` are used as working space and not copied."""
+        self._size, self._sigma, self._digits, self._bits = len(codes), sigma, None, None
+        counts = None
+        if layout == "compact" and len(codes):
+            counts = np.bincount(codes.astype(np.int64, copy=False), minlength=sigma)
+        codes = codes.astype(code_type(sigma), order="C", copy=not overwrite)
+        if counts is None or _is_near_uniform(counts):
+            self._nodes, self._digits, self._depth = shapes.four_way_matrix(codes, sigma)
+        else:
+            self._nodes, self._bits, self._depth = shapes.two_way_tree(codes, counts)
+        self._finish()
+
+    def _bind(self, core: Core) -> None:
+        _wavelet.bind(core, self._size, self._sigma, self._depth, self._nodes, self._digits, self._bits)
+
+    def leaf_starts(self) -> IntArray:
+        """The leaf position at which each code's group begins. The groups are not in the order of the codes."""
+        return _wavelet.descend(self._core, np.arange(self._sigma), 0)

@@ -1,0 +1,80 @@
+"""An array of numbers that answers rank, select and summaries of any range."""
+
+from typing import Any, ClassVar
+
+from numpy.typing import ArrayLike
+
+from ..bits.sequence import Sequence
+from ..bits.totals import Totals
+from ..core._core import Core
+from ..core.alphabet import Alphabet
+from ..core.inputs import check_layout, number_vector
+from ..core.query import query, value_query
+from ..core.structure import index
+from ..core.types import Ids, Ints, Layout, Values
+from . import _selection, _wavelet
+from .selection import SUMMARIES, Need, Selectable, Selection
+from .wavelet import Wavelet
+
+
+class WaveletMatrix(Sequence, Selectable):
+    """Integers, floats or booleans with sigma distinct values, and a table of those.
+
+    `layout="fast"` takes 1.12 lg sigma bits a value, with lg sigma rounded up to an even number. `"compact"` takes
+    about 1.04 (H0 + 0.3) bits, and at least one, where H0 is the entropy of the values.
+
+    >>> readings = WaveletMatrix([2.5, 9.0, 2.5, 4.0, 7.5])
+    >>> readings[3], readings.rank(2.5, 5), readings.range(1, 5).median()
+    (4.0, 2, 4.0)
+    """
+
+    _fields = ("_layout", "_values", "_wavelet")
+    _variants: ClassVar = {"range": SUMMARIES}
+
+    def __init__(self, values: ArrayLike, layout: Layout = "fast") -> None:
+        self._layout = check_layout(layout)
+        self._values, codes = Alphabet.of(number_vector(values, "values"))
+        self._wavelet = Wavelet(codes, len(self._values), self._layout, overwrite=True)
+        self._finish()
+
+    def __len__(self) -> int:
+        return len(self._wavelet)
+
+    @index("range.sum")
+    def _totals(self) -> Totals:
+        return Totals(self.to_numpy())
+
+    def _selector(self, name: str, need: Need) -> Core:
+        return _selection.range_selector(self._wavelet._core, self._wavelet, self._totals if need == "sum" else None)
+
+    @property
+    def layout(self) -> Layout:
+        """The layout that it was built with."""
+        return self._layout
+
+    @value_query
+    def access(self, i: Ids) -> Any:
+        """Value `i`, which is also `values[i]`, exactly as it was given. O(log sigma)."""
+        return self._values.decode(_wavelet.access(self._wavelet._core, i))
+
+    @query
+    def rank(self, value: Values, stop: Ids) -> Ints:
+        """How often `value` occurs before position `stop`. O(log sigma)."""
+        return _wavelet.rank(self._wavelet._core, self._values.encode(value, "value"), stop)
+
+    @query
+    def select(self, value: Values, k: Ids) -> Ints:
+        """The position of occurrence `k` of `value`, or NONE. O(log sigma) selects, each O(log n) at worst.
+
+        >>> WaveletMatrix([4, 7, 4]).select(4, [0, 1, 2])
+        array([ 0,  2, -1])
+        """
+        return _wavelet.select(self._wavelet._core, self._values.encode(value, "value"), k)
+
+    @query
+    def range(self, start: Ids, stop: Ids) -> Selection:
+        """The positions from `start` up to, but not including, `stop`: one range."""
+        return Selection(self, "range", _selection.check_range(self._wavelet._core, start, stop))
+
+    def _describe(self) -> str:
+        return f"{len(self):,} values, {len(self._values):,} distinct"
