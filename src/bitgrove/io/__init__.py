@@ -1,0 +1,1 @@
+"""Readers for the files that users bring: Newick and NEXUS, BED, taxonomy dumps and rasters."""

@@ -1,0 +1,11 @@
+"""Bounds on input, far above real files. Past them a reader refuses instead of filling memory."""
+
+#: Bytes in a row of a table, or in one Newick node with its comments.
+LINE_LIMIT = 16 << 20
+#: Bytes in one name.
+NAME_LIMIT = 1 << 20
+#: Compressed input may expand to this many bytes, plus EXPANSION_RATIO for each byte read.
+EXPANSION_ALLOWANCE = 64 << 20
+EXPANSION_RATIO = 250
+#: Lines of titles above a table, comments and blank lines apart.
+TITLE_LIMIT = 100

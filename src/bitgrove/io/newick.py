@@ -1,0 +1,188 @@
+"""Trees in Newick and NEXUS files."""
+
+from __future__ import annotations
+
+import operator
+import re
+from collections import deque
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.errors import FormatError
+from ..core.types import FloatArray, WordArray
+from ..trees.names import Names
+from ..trees.tree import Tree
+from ..trees.utf8 import Utf8
+from . import _newick
+from .cursor import Cursor
+from .limits import NAME_LIMIT, TITLE_LIMIT
+from .nexus import nexus_trees
+from .source import CHUNK_SIZE, Readable, open_source
+from .text import Block, excerpt, text_blocks
+
+_LINE = re.compile(rb"[^\n]*")
+_SEMICOLONS = re.compile(rb"[; \t]*")
+# Left over from cutting the trees out of a NEXUS file.
+_STRAY_END = re.compile(rb"end *;", re.IGNORECASE)
+_TITLE = re.compile(rb"[^(\[\n]*")
+# A tree of one node: a label, comments and a length, up to the semicolon and the end of its line.
+_ONE_NODE = re.compile(rb"[^(),;\n]*\s*(?:;[ \t\r]*)?")
+_TITLE_WITH_PARENTHESES = re.compile(rb"[^;\n]{0,200}\s*")
+
+
+class _Parsed(NamedTuple):
+    """A tree as the parser leaves it. Indexes are built only for the trees that are asked for."""
+
+    words: WordArray
+    lengths: FloatArray | None
+    labels: Utf8
+    translation: dict[str, str]
+
+    def tree(self) -> Tree:
+        count, text = len(self.labels), self.labels
+        if self.translation:
+            # Only tips are translated: the label of an inner node is often a support value.
+            bits = np.unpackbits(self.words.view(np.uint8), count=2 * count, bitorder="little")
+            tips = bits[np.flatnonzero(bits) + 1] == 0
+            labels = self.labels.strings()
+            labels[tips] = [self.translation.get(label, label) for label in labels[tips].tolist()]
+            text = Utf8.encode(labels.tolist())
+        names = Names.from_utf8(text.blob, text.offsets) if len(text.blob) else None
+        return Tree._from_words(self.words, count, lengths=self.lengths, names=names)
+
+
+def read_newick(source: Readable, index: int | None = None, *, encoding: str | None = None) -> Tree:
+    """Read a tree from a Newick or NEXUS file, plain or compressed. O(size of the file).
+
+    Nodes are numbered in preorder. Names are as written, and "" where there is none. A missing
+    length is 0 if others are given. Of several trees, `index` says which to take; -1 is the last.
+    `encoding` is needed only for text that is neither Unicode nor Windows-1252.
+
+    >>> from io import StringIO
+    >>> tree = read_newick(StringIO("(a:1,b:2); (c,(d,e));"), index=1)
+    >>> len(tree), tree.name(1)
+    (5, 'c')
+    """
+    if index is not None:
+        index = operator.index(index)
+    with open_source(source) as opened:
+        return _chosen_tree(Cursor(opened.name, text_blocks(opened, encoding)), index)
+
+
+def iter_newick(source: Readable, *, encoding: str | None = None) -> Iterator[Tree]:
+    """Yield the trees of a Newick or NEXUS file, holding one at a time. O(size of the file).
+
+    >>> from io import StringIO
+    >>> [len(tree) for tree in iter_newick(StringIO("(a,b); (c,(d,e));"))]
+    [3, 5]
+    """
+    with open_source(source) as opened:
+        for parsed in _parse_all(Cursor(opened.name, text_blocks(opened, encoding))):
+            yield parsed.tree()
+
+
+def parse_newick(text: str) -> Tree:
+    """The one tree in `text`. Line ends inside quotes are kept exactly."""
+    if not isinstance(text, str):
+        raise TypeError(f"Newick text must be a str, not {type(text).__name__}: read_newick takes files")
+    return _chosen_tree(Cursor("<text>", _string_blocks(text.removeprefix("\ufeff"))), None)
+
+
+def format_newick(tree: Tree) -> str:
+    """`tree` as Newick text that reads back with the same shape, names (as text) and lengths."""
+    blob = offsets = None
+    if tree._names is not None:
+        text = tree._names.as_text()
+        blob, offsets = text.blob, text.offsets
+    return _newick.format_tree(tree._parentheses._words, len(tree), blob, offsets, tree._lengths)
+
+
+def _string_blocks(text: str) -> Iterator[Block]:
+    line = 1
+    for start in range(0, len(text), CHUNK_SIZE):
+        chunk = text[start : start + CHUNK_SIZE].encode(errors="surrogatepass")
+        yield Block(chunk, line)
+        line += chunk.count(b"\n")
+
+
+def _chosen_tree(cursor: Cursor, index: int | None) -> Tree:
+    last: deque[_Parsed] = deque(maxlen=min(-index, 2**62) if index and index < 0 else 1)
+    count = 0
+    for count, parsed in enumerate(_parse_all(cursor), 1):
+        if count - 1 == index:
+            return parsed.tree()
+        last.append(parsed)
+    if (index is None and count == 1) or (index is not None and -count <= index < 0):
+        return last[0].tree()
+    if index is None:
+        raise FormatError(f"there are {count} trees: choose one with an index, or use iter_newick", cursor.name)
+    raise FormatError(f"there is no tree at index {index}, as there are {count} in all", cursor.name)
+
+
+def _parse_all(cursor: Cursor) -> Iterator[_Parsed]:
+    parser = _newick.Parser(NAME_LIMIT)
+    found = False
+    for translation in _tree_starts(cursor):
+        while True:
+            cursor.position, done, fault = parser.feed(cursor.text, cursor.position, cursor.final)
+            if fault:
+                near = cursor.text[cursor.position : cursor.position + 160].strip()
+                raise cursor.error(f"{fault}, at {excerpt(near)}" if near else fault)
+            if done:
+                break
+            cursor.refill()
+        words, lengths, text, starts, stops = parser.finish()
+        found = True
+        yield _Parsed(words, lengths, Utf8.gather(text, starts, stops), translation)
+    if not found:
+        raise cursor.error("there is no tree")
+
+
+def _tree_starts(cursor: Cursor) -> Iterator[dict[str, str]]:
+    """Stop with the cursor at each tree, past titles, and give the table that translates its tips."""
+    first = True
+    titles: list[FormatError] = []  # To raise if no tree follows.
+    while byte := cursor.skip_blanks():
+        # R and spreadsheets put the whole line in quotes.
+        in_quotes = cursor.ahead(2) == b'"('
+        if cursor.ahead(6).upper() == b"#NEXUS":
+            yield from nexus_trees(cursor)
+            return
+        if byte == b"#":
+            cursor.skip(_LINE)
+        elif cursor.ahead(2) == b";;":
+            cursor.skip(_SEMICOLONS)
+        elif not first and _STRAY_END.match(cursor.ahead(8)):
+            cursor.position += len(b"end")
+            cursor.skip(_SEMICOLONS)
+        elif byte in b"('" or in_quotes or _is_one_node(cursor):
+            cursor.position += in_quotes
+            yield {}
+            if in_quotes and cursor.ahead() == b'"':
+                cursor.position += 1
+            cursor.skip(_SEMICOLONS)
+            first, titles = False, []
+        else:
+            titles.append(cursor.error(f"expected a tree, at {excerpt(cursor.peek(_TITLE))}"))
+            if len(titles) > TITLE_LIMIT or not _skip_title(cursor):
+                break
+    if titles:
+        raise titles[0]
+
+
+def _is_one_node(cursor: Cursor) -> bool:
+    statement = cursor.peek(_ONE_NODE)
+    return statement.rstrip().endswith(b";") and cursor.ahead(len(statement) + 1)[len(statement) :] in b"\n"
+
+
+def _skip_title(cursor: Cursor) -> bool:
+    """Pass a line above a tree, or a name before it. False if that looks like part of a broken tree."""
+    line = cursor.peek(_TITLE_WITH_PARENTHESES)
+    above_a_tree = b"\n" in line and cursor.ahead(len(line) + 1).endswith(b"(")
+    if above_a_tree and line.count(b"(") == line.count(b")"):
+        cursor.position += len(line)
+        return True
+    title = cursor.take(_TITLE)
+    return b")" not in title and not (b"," in title and cursor.ahead() == b"(")
