@@ -14,6 +14,9 @@ from .core.ragged import Ragged
 from .core.structure import Structure
 from .core.threads import set_threads
 from .core.types import NONE
+from .io.bed import BedTable, read_bed
+from .io.grid import read_grid
+from .io.newick import iter_newick, read_newick
 from .sequences.selection import Selection
 from .sequences.wavelet_matrix import WaveletMatrix
 from .trees.tree import Tree
@@ -22,6 +25,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "NONE",
+    "BedTable",
     "BitVector",
     "EliasFano",
     "FormatError",
@@ -34,7 +38,11 @@ __all__ = [
     "Tree",
     "WaveletMatrix",
     "cpu_features",
+    "iter_newick",
     "load",
+    "read_bed",
+    "read_grid",
+    "read_newick",
     "set_threads",
     "show_progress",
     "words",
