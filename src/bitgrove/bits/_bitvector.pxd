@@ -1,8 +1,8 @@
 # A cache line holds a 16-bit count and 496 bits, so a rank costs one miss. The count is the rank at
 # the line's middle, so a query reads only half of the line.
 
-from bitgrove.bits._words cimport MASKS, masked_ones
-from bitgrove.core._types cimport get_bit, i64, prefetch, u16, u32, u64
+from bitgrove.bits._words cimport MASKS
+from bitgrove.core._types cimport ALL_BITS, get_bit, i64, masked_popcount, prefetch, u16, u32, u64, u128
 
 cdef enum:
     LINE_BITS = 496
@@ -23,7 +23,8 @@ cdef struct Bits:
 
 cdef inline i64 place_of(u64 position) noexcept nogil:
     """Where a bit lies among all the bits of the lines, counts included."""
-    return position + COUNT_BITS * (position // LINE_BITS + 1)
+    # One multiplication divides exactly below 2^55.
+    return position + COUNT_BITS * (<u64>(<u128>position * (ALL_BITS // LINE_BITS + 1) >> 64) + 1)
 
 
 cdef inline i64 rank_at_middle(const Bits* bits, i64 line) noexcept nogil:
@@ -31,7 +32,7 @@ cdef inline i64 rank_at_middle(const Bits* bits, i64 line) noexcept nogil:
 
 
 cdef inline i64 rank_at_place(const Bits* bits, i64 place) noexcept nogil:
-    cdef i64 between = masked_ones(bits.lines + 4 * (place >> 8), MASKS + 4 * (place & 511))
+    cdef i64 between = masked_popcount(bits.lines + 4 * (place >> 8), MASKS + 4 * (place & 511))
     cdef i64 left = ((place >> 8) & 1) - 1
     return rank_at_middle(bits, place >> 9) + (between ^ left) - left
 

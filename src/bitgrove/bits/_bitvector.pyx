@@ -4,7 +4,7 @@ from libc.string cimport memcpy
 
 from bitgrove.bits._words cimport select_in_four
 from bitgrove.core._core cimport Core, Group, Kernel, address, as_i64, as_u8, as_u64
-from bitgrove.core._query cimport kernel
+from bitgrove.core._query cimport kernel, streaming
 from bitgrove.core._types cimport (
     GROUP, NONE, bit_length, choose, clamp, get_bit, i64, imax, imin, poll, popcount, prefetch, u8, u32, u64
 )
@@ -12,7 +12,7 @@ from bitgrove.core._types cimport (
 cdef enum:
     LINE_BYTES = 62
     LEFT_BITS = 240
-    AHEAD = 24  # about as many misses as a core keeps in flight
+    AHEAD = 40  # somewhat more misses than a core keeps in flight
     GUESSING_ROUNDS = 3
 
 # One select under way. Its line is among first..last.
@@ -139,8 +139,8 @@ cdef void select1_group(const Bits* bits, Group* g) noexcept nogil:
 
 
 access = kernel(<Kernel>access_group, "i:id -> bool")
-rank0 = kernel(<Kernel>rank0_group, "stop:start -> int")
-rank1 = kernel(<Kernel>rank1_group, "stop:start -> int")
+rank0 = streaming(kernel(<Kernel>rank0_group, "stop:start -> int"))
+rank1 = streaming(kernel(<Kernel>rank1_group, "stop:start -> int"))
 select0 = kernel(<Kernel>select0_group, "k:count -> int")
 select1 = kernel(<Kernel>select1_group, "k:count -> int")
 

@@ -6,7 +6,7 @@
 # Maxima are the same tree over the complemented bits.
 
 from bitgrove.bits._directory cimport Directory, ones_before, stored_rank
-from bitgrove.core._types cimport clamp, i16, i32, i64, popcount, profile, u8, u16
+from bitgrove.core._types cimport clamp, i16, i32, i64, load64, popcount, profile, u8, u16, u64
 
 cdef struct Minima:
     Directory opens
@@ -47,12 +47,22 @@ cdef inline void read_block(const Minima* minima, i64 block, i64 start, i64 stop
     profile(minima.opens.words + 4 * block, minima.flip, start, stop, p.chunks, p.levels, p.minima)
 
 
-cdef inline i64 chunk_at_most(const Profile* p, i64 chunk, i64 bound) noexcept nogil:
-    """A bit for each of the chunk's 17 boundaries whose level, relative to the block, is at most `bound`."""
-    cdef i64 low = p.chunks[chunk] & 255, high = p.chunks[chunk] >> 8
-    cdef i64 row = clamp(bound - p.levels[chunk], -17, 16) + 25
+cdef inline i64 boundaries_at_most(u64 bits, i64 bound) noexcept nogil:
+    """Of a walk from 0 over the low 16 bits, a bit for each of the 17 boundaries that is at most `bound`."""
+    cdef i64 low = bits & 255, high = bits >> 8 & 255
+    cdef i64 row = clamp(bound, -17, 16) + 25
     cdef i64 second = row + 8 - 2 * popcount(low)
     return (row >= 25) | STEPS_AT_MOST[256 * row + low] << 1 | STEPS_AT_MOST[256 * second + high] << 9
+
+
+cdef inline i64 chunk_at_most(const Profile* p, i64 chunk, i64 bound) noexcept nogil:
+    """The same for one chunk, with `bound` relative to the block."""
+    return boundaries_at_most(p.chunks[chunk], bound - p.levels[chunk])
+
+
+cdef inline u64 bits_from(const u64* words, i64 start) noexcept nogil:
+    """At least 57 bits, lowest first."""
+    return load64(<const u8*>words + (start >> 3)) >> (start & 7)
 
 
 # The nearest boundary, `starts` included, whose excess is at most the target (with maxima, at least it),

@@ -153,18 +153,31 @@ cdef void search_right_many(
     cdef Minima minima = shared[0]
     cdef i64 blocks[GROUP]
     cdef i64 levels[GROUP]
+    cdef i64 from_boundary[GROUP]
+    cdef i64 bounds[GROUP]
     cdef Queue leaving
     cdef Profile p
-    cdef i64 size = 0, q, start, found
+    cdef i64 distant = 0, size = 0, i, q, start, bound, found
+    cdef u64 near
+    # Most subtrees are small, so the next 16 bits are tried first. The padding is no part of the walk.
     for q in range(count):
-        start = starts[q]
-        blocks[q], levels[q] = start >> 8, signed_level(&minima, targets[q])
+        start, bound = starts[q], signed_level(&minima, targets[q] - excesses[q])
+        from_boundary[q], bounds[q], levels[q] = start, bound, signed_level(&minima, targets[q])
+        near = boundaries_at_most(bits_from(minima.opens.words, start) ^ minima.flip, bound)
+        found = start + trailing_zeros(near)
+        out[q] = found | (minima.opens.length - found) >> 63
+        leaving.queries[distant] = q
+        distant += near == 0
+    for i in range(distant):
+        q = leaving.queries[i]
+        start = from_boundary[q]
+        blocks[q] = start >> 8
         read_block(&minima, start >> 8, start & 255, 256, &p)
-        found = find_in_profile(&p, levels[q] - signed_level(&minima, excesses[q]) - (start & 255), RIGHT)
+        found = find_in_profile(&p, bounds[q] - (start & 255), RIGHT)
         leaving.queries[size] = q
         size += found < 0
-        found = imax((start & ~255) + found, start)
-        out[q] = found | (minima.opens.length - found) >> 63  # the padding is no part of the walk
+        found += start & ~255
+        out[q] = found | (minima.opens.length - found) >> 63
     leaving.size = size
     if size:
         finish_searches(&minima, RIGHT, &leaving, blocks, levels, out)

@@ -2,12 +2,14 @@
 
 from bitgrove.bits._directory cimport Directory, rank_many
 from bitgrove.bits._excess cimport (
-    Minima, extreme, extreme_many, search_left_many, search_right, search_right_many
+    Minima, bits_from, boundaries_at_most, extreme, extreme_many, search_left_many, search_right, search_right_many
 )
 from bitgrove.bits._siblings cimport Runs
 from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.core._query cimport kernel
-from bitgrove.core._types cimport GROUP, NONE, choose, clamp, get_bit, i64, imax, imin, u64
+from bitgrove.core._types cimport (
+    GROUP, NONE, bit_length, choose, clamp, get_bit, i64, imax, imin, popcount, prefetch, trailing_zeros, u16, u64
+)
 
 # Searches in one direction, gathered from a group. `queries` says whose each is.
 cdef struct Searches:
@@ -47,15 +49,32 @@ cdef void excess_group(const Parens* parens, Group* g) noexcept nogil:
 
 
 cdef void match_group(const Parens* parens, Group* g) noexcept nogil:
-    cdef Searches searches[2]
+    cdef const u64* words = parens.words
+    cdef const i64* positions = g.arg[0]
     cdef i64* out = g.out[0]
-    cdef i64 q, i, opens
-    searches[0].size = searches[1].size = 0
-    excess_group(parens, g)
+    cdef Searches searches[2]
+    cdef i64 distant[GROUP + 1]
+    cdef i64 inside[GROUP + 1]
+    cdef i64 opened[GROUP]
+    cdef i64 size = 0, q, i, opens, start, near, excess
+    cdef u64 bits
     for q in range(g.count):
-        i = g.arg[0][q]
-        opens = get_bit(parens.words, i)
-        add_search(&searches[opens], q, i + opens, out[q], out[q] - opens)
+        prefetch(words + (positions[q] >> 6))
+    # Most partners are within 16 bits, and finding those takes no rank.
+    for q in range(g.count):
+        i = positions[q]
+        opens = get_bit(words, i)
+        start = i - 16 + (17 & -opens)
+        bits = bits_from(words, imax(start, 0))
+        near = boundaries_at_most(bits, (2 * popcount(<u16>bits) - 17) | -opens) & ~start >> 63
+        out[q] = start - 1 + choose(opens, trailing_zeros(near), bit_length(near))
+        distant[size], inside[size] = q, i + opens
+        size += near == 0
+    rank_many(parens.opens, inside, opened, size)
+    searches[0].size = searches[1].size = 0
+    for i in range(size):
+        excess = 2 * opened[i] - inside[i]
+        add_search(&searches[inside[i] - positions[distant[i]]], distant[i], inside[i], excess, excess - 1)
     run_searches(parens.minima, False, &searches[0], 0, out)
     run_searches(parens.minima, True, &searches[1], -1, out)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..core._core import Core
 from ..core.memory import aligned_zeros
+from ..core.query import with_shortcut
 from ..core.structure import index
 from ..core.types import AnyArray
 from . import _bitvector
@@ -31,6 +32,12 @@ class BitVector(BitSequence):
 
     _fields = ("_length", "_ones", "_bits", "_sections")
     _kernels: ClassVar[ModuleType] = _bitvector
+
+    access = with_shortcut(BitSequence.access, _bitvector.access)
+    rank0 = with_shortcut(BitSequence.rank0, _bitvector.rank0)
+    rank1 = with_shortcut(BitSequence.rank1, _bitvector.rank1)
+    select0 = with_shortcut(BitSequence.select0, _bitvector.select0)
+    select1 = with_shortcut(BitSequence.select1, _bitvector.select1)
 
     def _build(self, octets: AnyArray, length: int) -> None:
         lines = length // _LINE_BITS + 1

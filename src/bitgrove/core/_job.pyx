@@ -7,6 +7,9 @@ from bitgrove.core._core cimport MAX_ANSWERS, MAX_ARGUMENTS, Core, Group, addres
 from bitgrove.core._query cimport ANSWER_BOOL, Query, Rule, answer_group
 from bitgrove.core._types cimport GROUP, NONE, i8, i16, i32, i64, imin, u8, u16, u32, u64
 
+cdef enum:
+    STREAM = 2048  # still in the first-level cache after its check
+
 cdef struct Column:
     Py_buffer view
     bint is_signed
@@ -45,14 +48,23 @@ cdef void copy_run(const Column* column, const char* first, i64 stride, i64* int
         widen(<const u8*>first, stride, into, count)
 
 
+cdef inline bint may_overflow(const Column* column, const Rule* rule) noexcept nogil:
+    return column.view.itemsize == 8 and not (column.is_signed or rule.is_word)
+
+
+cdef inline bint is_usable_in_place(const Column* column, const Rule* rule) noexcept nogil:
+    return column.view.ndim == 1 and column.view.itemsize == column.view.strides[0] == 8 and not may_overflow(
+        column, rule
+    )
+
+
 cdef const i64* gather(const Column* column, const Rule* rule, i64 start, i64 count, i64* into) noexcept nogil:
     """Items start to start + count in C order: where they lie if they can be used there, else in `into`."""
     cdef const Py_buffer* view = &column.view
     cdef int last = view.ndim - 1, axis
-    cdef bint may_overflow = view.itemsize == 8 and not (column.is_signed or rule.is_word)
     cdef i64 done = 0, rest, run, q
     cdef const char* first
-    if last == 0 and view.itemsize == view.strides[0] == 8 and not may_overflow:
+    if is_usable_in_place(column, rule):
         return <const i64*>view.buf + start
     while done < count:
         rest, first = start + done, <const char*>view.buf
@@ -62,7 +74,7 @@ cdef const i64* gather(const Column* column, const Rule* rule, i64 start, i64 co
             rest //= view.shape[axis]
         copy_run(column, first, view.strides[last], into + done, run)
         done += run
-    if may_overflow:
+    if may_overflow(column, rule):
         for q in range(count):
             into[q] = rule.overflow if into[q] < 0 else into[q]
     return into
@@ -76,15 +88,19 @@ cdef class Job:
     cdef Core core
     cdef Column columns[MAX_ARGUMENTS]
     cdef int opened
+    cdef i64 group_size
     cdef void* answers[MAX_ANSWERS]
     cdef const i64* offsets
     cdef object held
 
     def __cinit__(self, Query query, Core core, columns, answers, offsets=None):
         self.query, self.core, self.held = query, core, (answers, offsets)
+        self.group_size = STREAM if query.plan.streams else GROUP
         for column in columns:
             PyObject_GetBuffer(column, &self.columns[self.opened].view, PyBUF_STRIDES)
             self.columns[self.opened].is_signed = column.dtype.kind != "u"
+            if not is_usable_in_place(&self.columns[self.opened], &query.plan.rule[self.opened]):
+                self.group_size = GROUP
             self.opened += 1
         for o, answer in enumerate(answers):
             self.answers[o] = address(answer, 0)
@@ -125,6 +141,6 @@ cdef class Job:
         cdef i64 failed = NONE, culprit = NONE
         with nogil:
             while start < stop and failed == NONE:
-                failed = self.answer_from(start, imin(GROUP, stop - start), &culprit)
-                start += GROUP
+                failed = self.answer_from(start, imin(self.group_size, stop - start), &culprit)
+                start += self.group_size
         return None if failed == NONE else (failed, culprit)

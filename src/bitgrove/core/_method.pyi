@@ -1,9 +1,12 @@
 from collections.abc import Callable
 from typing import Any, final
 
+from ._query import Query
+
 @final
 class Method:
     has_indexes: bool
+    shortcut: Query | None
     def __init__(
         self, function: Callable[..., Any], is_lazy: Callable[[Any], bool], call_lazily: Callable[..., Any]
     ) -> None: ...

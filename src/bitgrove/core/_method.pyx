@@ -1,24 +1,15 @@
 """The object behind `@query`. It is compiled so that a scalar call costs little more than a plain method."""
 
 cimport cython
-from cpython.object cimport PyObject, PyTypeObject
+from cpython.object cimport PyObject
+
+from bitgrove.core._core cimport Core
+from bitgrove.core._query cimport Query, answer_scalars
+from bitgrove.core._vectorcall cimport (
+    Argument, Py_TPFLAGS_METHOD_DESCRIPTOR, PyLong_CheckExact, PyObject_Vectorcall, PyVectorcall_NARGS, use_vectorcall
+)
 
 from types import MethodType
-
-cdef extern from "Python.h":
-    """
-    /* Calls then reach `call` without a bound method or a tuple being made. */
-    static void bg_use_vectorcall(PyTypeObject *type, Py_ssize_t offset) {
-        type->tp_vectorcall_offset = offset;
-        type->tp_call = PyVectorcall_Call;
-        type->tp_flags |= Py_TPFLAGS_HAVE_VECTORCALL | Py_TPFLAGS_METHOD_DESCRIPTOR;
-    }
-    """
-    ctypedef PyObject* Argument "PyObject *const"
-    void use_vectorcall "bg_use_vectorcall"(PyTypeObject* type, Py_ssize_t offset)
-    object PyObject_Vectorcall(object function, Argument* arguments, size_t count, PyObject* names)
-    Py_ssize_t PyVectorcall_NARGS(size_t count)
-    bint PyLong_CheckExact(PyObject* value)
 
 ctypedef object (*Vectorcall)(Method, Argument*, size_t, PyObject*)
 
@@ -30,6 +21,7 @@ cdef class Method:
     cdef Vectorcall vectorcall
     cdef object function, name, is_lazy, call_lazily
     cdef public bint has_indexes
+    cdef public Query shortcut  # the query that `function` only passes its arguments to, if it is known
     cdef dict __dict__
 
     def __init__(self, function, is_lazy, call_lazily):
@@ -51,6 +43,10 @@ cdef object call(Method method, Argument* arguments, size_t flagged_count, PyObj
     cdef tuple keywords = () if names == NULL else <tuple>names
     if count and method.has_indexes and method.name not in (<object>arguments[0])._prepared:
         (<object>arguments[0])._prepare_query(method.name)
+    if method.shortcut is not None and names == NULL and count == method.shortcut.plan.arguments + 1:
+        answer = answer_scalars(method.shortcut, <Core?>(<object>arguments[0])._core, arguments + 1)
+        if answer is not None:
+            return answer
     for a in range(1, count + len(keywords)):
         if count and not PyLong_CheckExact(arguments[a]) and method.is_lazy(<object>arguments[a]):
             return defer(method, arguments, count, keywords)
@@ -66,4 +62,4 @@ cdef object defer(Method method, Argument* arguments, Py_ssize_t count, tuple ke
 
 
 cdef Method sample = Method.__new__(Method)
-use_vectorcall(<PyTypeObject*>Method, <char*>&sample.vectorcall - <char*><PyObject*>sample)
+use_vectorcall(sample, &sample.vectorcall, Py_TPFLAGS_METHOD_DESCRIPTOR)

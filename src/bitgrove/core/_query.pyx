@@ -3,18 +3,19 @@
 cimport cython
 from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_CheckExact
 from cpython.long cimport PyLong_AsLongLongAndOverflow, PyLong_CheckExact
+from cpython.object cimport PyObject
 from libc.math cimport INFINITY
 from libc.string cimport memcpy
 
 from bitgrove.core._core cimport MAX_ANSWERS, MAX_ARGUMENTS, Core, Group, Kernel
 from bitgrove.core._types cimport GROUP, I64_MAX, I64_MIN, NONE, i64, imax, imin, u64
+from bitgrove.core._vectorcall cimport Argument, PyVectorcall_NARGS, use_vectorcall
 
 from numpy import integer as numpy_integer
 from numpy import timedelta64
 
 from bitgrove.core.signature import parse_signature
 
-cdef object UNANSWERED = object()
 cdef dict ANSWER_CODES = {
     "int": ANSWER_INT, "id": ANSWER_ID, "bool": ANSWER_BOOL, "float": ANSWER_FLOAT, "word": ANSWER_WORD
 }
@@ -82,13 +83,13 @@ cdef inline void map_answers(const Plan* plan, Core core, Group* group) noexcept
 cdef i64 answer_group(const Plan* plan, Core core, Group* group, i64* culprit) noexcept nogil:
     cdef i64 natural[MAX_ARGUMENTS][GROUP]
     cdef const i64* with_none[MAX_ARGUMENTS]
-    cdef i64 failed = GROUP, count = group.count, q
+    cdef i64 failed = group.count, count = group.count, q
     cdef int a, passing = 0
     for a in range(plan.arguments):
         q = first_invalid(&plan.rule[a], core.size, group, a)
         if NONE < q < failed:
             failed, culprit[0] = q, a
-    if failed < GROUP:
+    if failed < count:
         return failed
     for a in range(plan.arguments):
         if plan.rule[a].passes_none and has_none(group.arg[a], count):
@@ -126,58 +127,65 @@ cdef inline object boxed(Answer kind, i64 bits):
     return bits
 
 
+cdef object answer_scalars(Query query, Core core, Argument* arguments):
+    cdef const Plan* plan = &query.plan
+    cdef i64 given[MAX_ARGUMENTS]
+    cdef i64 answers[MAX_ANSWERS]
+    cdef Group group
+    cdef double number
+    cdef int a, overflowed
+    cdef i64 culprit
+    for a in range(plan.arguments):
+        value = <object>arguments[a]
+        if plan.rule[a].is_float:
+            if not PyFloat_CheckExact(value):
+                return None
+            number = PyFloat_AS_DOUBLE(value)
+            memcpy(&given[a], &number, 8)
+        elif PyLong_CheckExact(value) or (isinstance(value, numpy_integer) and type(value) is not timedelta64):
+            given[a] = PyLong_AsLongLongAndOverflow(value, &overflowed)
+            if overflowed or (given[a] < 0 and (plan.rule[a].is_word or plan.rule[a].clips_negatives)):
+                return None
+        else:
+            return None
+        group.arg[a] = &given[a]
+    for a in range(MAX_ANSWERS):
+        group.out[a] = &answers[a]
+    group.count, group.offsets = 1, NULL
+    if answer_group(plan, core, &group, &culprit) != NONE:
+        return None
+    if plan.answers == 1:
+        return boxed(plan.answer[0], answers[0])
+    return tuple([boxed(plan.answer[a], answers[a]) for a in range(plan.answers)])
+
+
 @cython.final
 cdef class Query:
     """Called as `query(core, *arguments)`, with scalars or arrays."""
 
-    def __call__(self, *arguments):
-        if len(arguments) != self.plan.arguments + 1:
-            raise TypeError(f"this query takes {self.plan.arguments} arguments")
-        cdef Core core = <Core?>arguments[0]
-        if self.sizes is None:
-            answer = self.answer_scalars(core, arguments)
-            if answer is not UNANSWERED:
-                return answer
-        return run_batch(self, core, arguments[1:])
+    def __cinit__(self):
+        self.vectorcall = <void*>call
 
-    cdef object answer_scalars(self, Core core, tuple arguments):
-        """Answers plain, valid scalars. All else, errors too, is left to the batch driver."""
-        cdef i64 given[MAX_ARGUMENTS]
-        cdef i64 answers[MAX_ANSWERS]
-        cdef Group group
-        cdef double number
-        cdef int a, overflowed
-        cdef i64 culprit
-        for a in range(self.plan.arguments):
-            value = arguments[a + 1]
-            if self.plan.rule[a].is_float:
-                if not PyFloat_CheckExact(value):
-                    return UNANSWERED
-                number = PyFloat_AS_DOUBLE(value)
-                memcpy(&given[a], &number, 8)
-            elif PyLong_CheckExact(value) or (isinstance(value, numpy_integer) and type(value) is not timedelta64):
-                given[a] = PyLong_AsLongLongAndOverflow(value, &overflowed)
-                if overflowed or given[a] < NONE and self.plan.rule[a].clips_negatives:
-                    return UNANSWERED
-                if given[a] < 0 and self.plan.rule[a].is_word:
-                    return UNANSWERED
-            else:
-                return UNANSWERED
-            group.arg[a] = &given[a]
-        for a in range(MAX_ANSWERS):
-            group.out[a] = &answers[a]
-        group.count, group.offsets = 1, NULL
-        if answer_group(&self.plan, core, &group, &culprit) != NONE:
-            return UNANSWERED
-        if self.plan.answers == 1:
-            return boxed(self.plan.answer[0], answers[0])
-        return tuple([boxed(self.plan.answer[a], answers[a]) for a in range(self.plan.answers)])
 
+cdef object call(Query query, Argument* arguments, size_t flagged_count, PyObject* names):
+    cdef int a
+    if names != NULL or PyVectorcall_NARGS(flagged_count) != query.plan.arguments + 1:
+        raise TypeError(f"this query takes a core and {query.plan.arguments} arguments")
+    cdef Core core = <Core?><object>arguments[0]
+    if query.sizes is None:
+        answer = answer_scalars(query, core, arguments + 1)
+        if answer is not None:
+            return answer
+    return run_batch(query, core, [<object>arguments[a + 1] for a in range(query.plan.arguments)])
+
+
+cdef Query sample = Query()
+use_vectorcall(sample, &sample.vectorcall, 0)
 
 cdef object batch_runner = None
 
 
-cdef object run_batch(Query query, Core core, tuple arguments):
+cdef object run_batch(Query query, Core core, list arguments):
     # The batch driver is built on this module, so it is found at the first call.
     global batch_runner
     if batch_runner is None:
@@ -210,4 +218,9 @@ cdef Query kernel(Kernel function, str signature, object fault=None):
 cdef Query list_kernel(Kernel fill, Query sizes, str item):
     cdef Query query = kernel(fill, f"{sizes.signature.text.partition('->')[0]}-> {item}", sizes.fault)
     query.sizes = sizes
+    return query
+
+
+cdef Query streaming(Query query):
+    query.plan.streams = True
     return query

@@ -34,6 +34,8 @@ cdef extern from "intrinsics.h" nogil:
     bint has_avx2_level "bg_has_avx2_level"()
 
     i64 popcount "bg_popcount"(u64 word)
+    # Of four words, AND four others.
+    i64 masked_popcount "bg_masked_popcount"(const u64* words, const u64* mask)
     # 64 for a zero word.
     i64 trailing_zeros "bg_trailing_zeros"(u64 word)
     i64 bit_length "bg_bit_length"(u64 word)

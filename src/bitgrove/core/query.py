@@ -7,6 +7,7 @@ from typing import Any, Concatenate, ParamSpec, Protocol, TypeAlias, TypeVar, ov
 import numpy as np
 
 from ._method import Method
+from ._query import Query
 from .lazy import call_lazily, is_lazy
 from .ragged import Ragged
 from .types import AnyArray, BoolArray, Bools, FloatArray, Floats, IntArray, Ints
@@ -50,3 +51,10 @@ def query(method: Callable[..., Any]) -> Any:
 
 def value_query(method: Callable[Concatenate[Any, P], Any]) -> Batched[P, Any, AnyArray]:
     return query(method)  # type: ignore[return-value]
+
+
+def with_shortcut(method: R, compiled: Query) -> R:
+    """A copy of a `@query` that only passes its arguments to `compiled`. Scalars then enter no Python frame."""
+    copy = query(method.__wrapped__)  # type: ignore[attr-defined]
+    copy.shortcut = compiled  # type: ignore[attr-defined]
+    return copy  # type: ignore[return-value]
