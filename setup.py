@@ -27,7 +27,6 @@ FLAGS = [
     "-fno-strict-aliasing",
     "-g0",
     "-Wno-maybe-uninitialized",
-    "-Wno-unknown-warning-option",
 ]
 MACROS = [("CYTHON_CLINE_IN_TRACEBACK", "0"), ("CYTHON_USE_TYPE_SPECS", "0")]
 DIRECTIVES = {

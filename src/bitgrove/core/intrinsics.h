@@ -10,7 +10,8 @@
 #endif
 
 #define BG_INLINE static inline __attribute__((always_inline, unused))
-#define bg_prefetch(address) __builtin_prefetch(address)
+/* Without the empty statement, GCC deletes a function or a loop that does nothing but prefetch. */
+#define bg_prefetch(address) do { __builtin_prefetch(address); __asm__ volatile(""); } while (0)
 #define bg_likely(condition) __builtin_expect(!!(condition), 1)
 #define bg_unlikely(condition) __builtin_expect(!!(condition), 0)
 
