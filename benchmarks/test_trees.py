@@ -1,0 +1,60 @@
+"""Trees
+
+Nodes are numbered in preorder. sdsl-lite's tree is `bp_support_sada`.
+"""
+
+import inputs
+import numpy as np
+import pytest
+from inputs import QUERIES, describe
+from native import Native
+
+import bitgrove
+
+
+@pytest.mark.parametrize(
+    ("shape", "nodes"),
+    [("uniform", 2**16), pytest.param("uniform", 2**24, marks=pytest.mark.levels), ("flat", 2**24), ("NCBI", None)],
+)
+def test_navigation(race, rng, size, data, shape, nodes):
+    parents = inputs.tree(rng, shape, size(nodes)) if nodes else inputs.ncbi_taxonomy(data)[0]
+    n = len(parents)
+    title = f"{shape} tree, {describe(n)} nodes"
+    tree, sdsl = bitgrove.Tree.from_parents(parents), Native("sdsl_trees", "Tree", parents)
+    u, v = rng.integers(0, n, (2, QUERIES))
+    for query in ("depth", "parent", "subtree_size"):
+        row = race(f"Tree.{query}", title, v, elements=n)
+        row.ours(getattr(tree, query), tree)
+        row.peer("sdsl-lite", getattr(sdsl, query), sdsl)
+        if query == "parent":
+            row.peer("NumPy", parents.take, parents)
+    row, walk = race("Tree.lca", title, u, v, elements=n, plot=True), Native("walk", "Walk", parents, [])
+    row.ours(tree.lca, tree)
+    row.peer("sdsl-lite", sdsl.lca, sdsl)
+    row.peer("C++ walk", walk.lca, walk)
+
+
+def test_ways_of_asking(race, rng, size):
+    n = size(2**24)
+    parents, title = inputs.tree(rng, "uniform", n), f"uniform tree, {describe(n)} nodes"
+    tree, sdsl = bitgrove.Tree.from_parents(parents), Native("sdsl_trees", "Tree", parents)
+
+    row = race("Tree, build", f"{title}, for each", elements=n)
+    row.ours(lambda: bitgrove.Tree.from_parents(parents))
+    row.peer("sdsl-lite", lambda: Native("sdsl_trees", "Tree", parents))
+
+    row = race("Parentheses.match", title, rng.integers(0, 2 * n, QUERIES))
+    row.ours(tree._parentheses.match)
+    row.peer("sdsl-lite", sdsl.match)
+
+    row = race("Tree.parent", f"{title}, sequential", np.arange(min(n, QUERIES)))
+    row.ours(tree.parent)
+    row.peer("sdsl-lite", sdsl.parent)
+
+    row = race("Tree.parent", f"{title}, one at a time", rng.integers(0, n, QUERIES))
+    row.ours(lambda nodes: list(map(tree.parent, nodes.tolist())), variant="scalar calls")
+    row.peer("sdsl-lite", sdsl.parent)
+
+    row = race("Tree.lca", f"{title}, 4 million queries", *rng.integers(0, n, (2, size(4_000_000))))
+    row.ours(tree.lca, variant="one thread")
+    row.ours(tree.lca, variant="two threads", threads=2)
