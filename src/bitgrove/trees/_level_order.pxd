@@ -1,0 +1,22 @@
+# Ranks in the level order of a forest: by depth, then from left to right.
+#
+# The index is where every `stride`-th node of that order opens, and the last. The nodes between two
+# samples lie in one band of depths, so a sweep visits only the blocks that touch the band.
+
+from bitgrove.bits._packed cimport Packed
+from bitgrove.bits._parentheses cimport Parens
+from bitgrove.core._types cimport i64
+
+cdef struct Levels:
+    const Parens* parens
+    const Packed* samples
+    i64 stride
+
+
+# How many nodes are shallower than each depth, or have that depth and open before the boundary.
+# Any boundary and any depth from 0 will do. `out` may be either argument.
+cdef void level_rank_many(
+    const Levels* levels, const i64* boundaries, const i64* depths, i64* out, i64 count
+) noexcept nogil
+# Where the node of each rank opens, and its depth. Either output may be `ranks`.
+cdef void level_select_many(const Levels* levels, const i64* ranks, i64* openings, i64* depths, i64 count) noexcept nogil

@@ -1,0 +1,10 @@
+from ..bits.packed import PackedArray
+from ..bits.parentheses import Parentheses
+from ..bits.permutation import Permutation
+from ..core._core import Core
+from ..core._query import Query
+
+rank: Query
+select: Query
+
+def bind(core: Core, parentheses: Parentheses, ids: Permutation | None, samples: PackedArray, stride: int) -> None: ...
