@@ -14,6 +14,8 @@ from .core.ragged import Ragged
 from .core.structure import Structure
 from .core.threads import set_threads
 from .core.types import NONE
+from .intervals.arc_graph import CircularArcGraph
+from .intervals.interval_graph import Interval, IntervalGraph
 from .io.bed import BedTable, read_bed
 from .io.grid import read_grid
 from .io.newick import iter_newick, read_newick
@@ -27,8 +29,11 @@ __all__ = [
     "NONE",
     "BedTable",
     "BitVector",
+    "CircularArcGraph",
     "EliasFano",
     "FormatError",
+    "Interval",
+    "IntervalGraph",
     "PackedArray",
     "Parentheses",
     "Permutation",

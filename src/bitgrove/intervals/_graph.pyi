@@ -1,0 +1,27 @@
+from ..bits.packed import PackedArray
+from ..bits.permutation import Permutation
+from ..core._core import Core
+from ..core._query import Query
+from .hops import HopForest
+from .reach import ReachTable, SmallNumbers
+
+adjacent: Query
+degree: Query
+neighbors: Query
+component: Query
+connected: Query
+distance: Query
+shortest_path: Query
+interval: Query
+proper_interval: Query
+
+def bind(
+    core: Core,
+    reaches: ReachTable,
+    forest: HopForest,
+    doubles: SmallNumbers | None,
+    numbering: PackedArray | None,
+    ids: Permutation | None,
+    first_tree: int,
+    components: int,
+) -> None: ...

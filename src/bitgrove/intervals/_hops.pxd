@@ -1,0 +1,42 @@
+# Vertices are numbered by start. Each one's parent is the first vertex that it meets, so the numbers are
+# this forest's level order, and a shortest path climbs it. The shape is a sequence of endpoints: a one
+# where a vertex starts, and zero number u once everything up to u has ended.
+
+from bitgrove.bits._bitvector cimport Bits
+from bitgrove.bits._directory cimport Directory, select_many
+from bitgrove.bits._eliasfano cimport Sorted
+from bitgrove.bits._packed cimport Packed
+from bitgrove.core._types cimport GROUP, i64
+
+cdef struct Forest:
+    const Directory* starts
+    const Directory* ends
+    # The roots, in whichever form is smaller. Both are NULL if there is just one.
+    const Bits* dense_roots
+    const Sorted* sparse_roots
+    # Every `stride`-th level is sampled. With a stride of 1, `sampled` is NULL.
+    const Sorted* sampled
+    i64 stride
+    # For each sampled vertex: whether it begins its level, and the leaves to the right of its subtree.
+    const Bits* levels
+    const Packed* keys
+
+
+cdef inline void opposite_many(const Directory* endpoints, const i64* ks, i64* out, i64 count) noexcept nogil:
+    """How many endpoints of the other kind come before each k-th one of this kind."""
+    cdef i64 positions[GROUP]
+    cdef i64 q
+    select_many(endpoints, ks, positions, count)
+    for q in range(count):
+        out[q] = positions[q] - ks[q]
+
+
+cdef inline void parents_many(const Forest* forest, const i64* vertices, i64* out, i64 count) noexcept nogil:
+    """A root is its own parent."""
+    opposite_many(forest.starts, vertices, out, count)
+
+
+# The number of each vertex's tree.
+cdef void trees_many(const Forest* forest, const i64* vertices, i64* out, i64 count) noexcept nogil
+# How many steps up from each vertex lead to its goal or before it; NONE if no number does.
+cdef void hops_many(const Forest* forest, const i64* vertices, const i64* goals, i64* out, i64 count) noexcept nogil

@@ -1,0 +1,157 @@
+"""The queries and exports that interval and circular-arc graphs share."""
+
+from typing import Any
+
+import numpy as np
+
+from ..bits.packed import PackedArray
+from ..bits.permutation import Permutation, inverted
+from ..core._core import Core
+from ..core.memory import ensure_room
+from ..core.query import Lists, query, with_shortcut
+from ..core.structure import Structure, index
+from ..core.types import Bools, Ids, IntArray, Ints, Layout
+from . import _graph
+from .hops import HopForest
+from .reach import ReachTable, endpoints
+
+# Lists of neighbors go back through the id map, so the fast layout keeps its inverse whole.
+_ID_SHORTCUTS = {"fast": 1, "compact": 8}
+# About what NetworkX allocates for an edge.
+_NETWORKX_EDGE_BYTES = 200
+
+
+def id_map(order: IntArray | None, layout: Layout) -> Permutation | None:
+    """From the caller's ids to natural order, given the rows in that order."""
+    return None if order is None else Permutation(inverted(order), _ID_SHORTCUTS[layout])
+
+
+class OverlapGraph(Structure):
+    """The base of `IntervalGraph` and `CircularArcGraph`. Costs leave out the id map, if there is one."""
+
+    _fields = ("_layout", "_reaches", "_forest", "_ids", "_first_tree", "_components")
+    _layout: Layout
+    _ids: Permutation | None
+
+    def _build(self, reaches: IntArray, size: int) -> None:
+        """Given the layout and ids, sets the other fields and finishes. It overwrites the reaches, one lap or two."""
+        self._reaches = table = ReachTable(reaches, size, self._layout)
+        furthest = np.maximum.accumulate(reaches, out=reaches)
+        # Where nothing is nested, the forest's shape is the sequence of endpoints itself.
+        shape = (table._starts, table._ends) if table._kind == "proper" else endpoints(furthest)
+        self._forest = forest = HopForest(furthest, *shape, self._layout)
+        lap = len(furthest) - size
+        self._first_tree = forest.trees_before(lap + 1) - 1 if lap else 0
+        self._components = max(forest.trees_before(lap + size) - forest.trees_before(lap), min(size, 1))
+        self._finish()
+
+    def _bind(self, core: Core) -> None:
+        parts = self._reaches, self._forest, self._built.get("_doubles"), self._built.get("_numbering"), self._ids
+        _graph.bind(core, *parts, self._first_tree, self._components)
+
+    @index("neighbors")
+    def _neighbor_search(self) -> None:
+        self._reaches._prepare_query("neighbors")
+
+    @index("component")
+    def _numbering(self) -> PackedArray | None:
+        if self._ids is None or self._components == 1:
+            return None
+        vertices, smallest = np.arange(len(self)), np.full(self._components, len(self))
+        np.minimum.at(smallest, _graph.component(self._core, vertices), vertices)
+        return PackedArray._of(inverted(np.argsort(smallest)))
+
+    @property
+    def component_count(self) -> int:
+        """How many connected components there are."""
+        return self._components
+
+    @query
+    def adjacent(self, u: Ids, v: Ids) -> Bools:
+        """Whether `u` and `v` are different and overlap. O(1).
+
+        >>> IntervalGraph([0, 2, 5], [3, 6, 9]).adjacent(0, [0, 1, 2])
+        array([False,  True, False])
+        """
+        return _graph.adjacent(self._core, u, v)
+
+    @query
+    def degree(self, v: Ids) -> Ints:
+        """How many others overlap `v`. O(1), whatever their number.
+
+        >>> IntervalGraph([0, 2, 5], [3, 6, 9]).degree([0, 1, 2])
+        array([1, 2, 1])
+        """
+        return _graph.degree(self._core, v)
+
+    @query
+    def neighbors(self, v: Ids) -> Lists:
+        """The others that overlap `v`, in no promised order. O(1) for each, or O(log n) among nested ones.
+
+        >>> IntervalGraph([0, 2, 5], [3, 6, 9]).neighbors([0, 1])
+        Ragged([[1], [0, 2]])
+        """
+        return _graph.neighbors(self._core, v)
+
+    @query
+    def connected(self, u: Ids, v: Ids) -> Bools:
+        """Whether a chain of overlaps joins `u` and `v`. O(1)."""
+        return _graph.connected(self._core, u, v)
+
+    @query
+    def component(self, v: Ids) -> Ints:
+        """The component of `v`. They are numbered from 0 in order of their smallest ids. O(1).
+
+        >>> IntervalGraph([7, 0, 8], [9, 3, 12]).component([0, 1, 2])
+        array([0, 1, 0])
+        """
+        return _graph.component(self._core, v)
+
+    @query
+    def distance(self, u: Ids, v: Ids) -> Ints:
+        """The fewest hops from `u` to `v`, or NONE. O(1) if fast and O(log n) if compact, however far it is.
+
+        >>> IntervalGraph([0, 2, 5, 20], [3, 6, 9, 21]).distance(0, [0, 1, 2, 3])
+        array([ 0,  1,  2, -1])
+        """
+        return _graph.distance(self._core, u, v)
+
+    @query
+    def shortest_path(self, u: Ids, v: Ids) -> Lists:
+        """The vertices of a shortest path from `u` to `v`, both included, or none. A distance, then O(1) for each.
+
+        >>> IntervalGraph([0, 2, 5], [3, 6, 9]).shortest_path(2, 0)
+        array([2, 1, 0])
+        """
+        return _graph.shortest_path(self._core, u, v)
+
+    adjacent = with_shortcut(adjacent, _graph.adjacent)
+    degree = with_shortcut(degree, _graph.degree)
+    connected = with_shortcut(connected, _graph.connected)
+    component = with_shortcut(component, _graph.component)
+    distance = with_shortcut(distance, _graph.distance)
+
+    def to_scipy(self) -> Any:
+        """The symmetric adjacency matrix, as a boolean `csr_array`. It lists every edge, and there may be n²."""
+        from scipy.sparse import csr_array
+
+        lists = self.neighbors(np.arange(len(self)))
+        # Some of SciPy's graph routines take only 32-bit indexes.
+        narrow = np.int32 if max(len(self), len(lists.values)) < 2**31 else np.int64
+        arrays = np.ones(len(lists.values), bool), lists.values.astype(narrow), lists.offsets.astype(narrow)
+        matrix = csr_array(arrays, shape=(len(self), len(self)))
+        matrix.sort_indices()
+        return matrix
+
+    def to_networkx(self) -> Any:
+        """A NetworkX Graph of the ids. It lists every edge, and there may be n²."""
+        import networkx
+
+        vertices = np.arange(len(self))
+        degrees = self.degree(vertices)
+        ensure_room(int(degrees.sum(dtype=np.float64)) // 2 * _NETWORKX_EDGE_BYTES, "the NetworkX graph")
+        sources, targets = np.repeat(vertices, degrees), self.neighbors(vertices).values
+        once = sources < targets
+        graph = networkx.empty_graph(len(self))
+        graph.add_edges_from(zip(sources[once].tolist(), targets[once].tolist(), strict=True))
+        return graph

@@ -1,0 +1,66 @@
+"""The forest in which each vertex hangs from its first neighbor: it gives components and distances."""
+
+import numpy as np
+
+from ..bits.bitvector import BitVector
+from ..bits.directory import Directory
+from ..bits.eliasfano import EliasFano
+from ..bits.packed import PackedArray
+from ..core._core import Core
+from ..core.structure import Structure
+from ..core.types import BoolArray, IntArray, Layout
+from . import _hops
+
+# Above one root in so many vertices, a bit for each vertex is smaller than a list of the roots.
+_DENSE_ROOTS = 4
+
+
+class HopForest(Structure):
+    """`furthest[u]` is the last vertex that any up to u reaches, and `starts` holds the same in unary."""
+
+    _fields = ("_starts", "_ends", "_dense_roots", "_sparse_roots", "_sampled", "_stride", "_levels", "_keys")
+    _sampled: EliasFano | None
+
+    def __init__(self, furthest: IntArray, starts: Directory, ends: Directory, layout: Layout) -> None:
+        self._starts, self._ends = starts, ends
+        self._store_roots(furthest, layout)
+        begins_level, keys = np.zeros(len(furthest), bool), np.zeros(len(furthest), np.int64)
+        _hops.mark_levels(furthest, begins_level)
+        _hops.count_leaves_to_the_right(furthest, keys)
+        self._sampled, self._stride = None, 1
+        if layout == "compact":
+            # A sampled vertex costs about lg n + 3 bits, so this is less than a bit for each vertex.
+            self._stride = len(furthest).bit_length() + 4
+            sampled = _thinnest_levels(begins_level, self._stride)
+            self._sampled, begins_level = EliasFano(sampled), begins_level[sampled]
+            keys = np.unique(keys[sampled], return_inverse=True)[1]
+        self._levels, self._keys = BitVector(begins_level), PackedArray._of(keys)
+        self._finish()
+
+    def _store_roots(self, furthest: IntArray, layout: Layout) -> None:
+        """All but vertex 0, so that the roots up to a vertex number its tree."""
+        is_root = np.zeros(len(furthest), bool)
+        is_root[1:] = furthest[:-1] < np.arange(1, len(furthest))
+        count = np.count_nonzero(is_root)
+        dense = layout == "fast" or count * _DENSE_ROOTS > len(furthest)
+        self._dense_roots = BitVector(is_root) if count and dense else None
+        self._sparse_roots = EliasFano(np.flatnonzero(is_root)) if count and not dense else None
+
+    def _bind(self, core: Core) -> None:
+        roots = self._dense_roots, self._sparse_roots
+        _hops.bind(core, self._starts, self._ends, *roots, self._sampled, self._stride, self._levels, self._keys)
+
+    def trees_before(self, stop: int) -> int:
+        """How many trees begin before this vertex."""
+        if self._dense_roots is not None:
+            return (stop > 0) + self._dense_roots.rank1(stop)
+        return (stop > 0) + (0 if self._sparse_roots is None else self._sparse_roots.rank(stop))
+
+
+def _thinnest_levels(begins_level: BoolArray, stride: int) -> IntArray:
+    """The vertices of every `stride`-th level, from the offset that gives the fewest: n / stride at most."""
+    widths = np.diff(np.flatnonzero(begins_level), append=len(begins_level))
+    offset = min(range(stride), key=lambda offset: widths[offset::stride].sum())
+    chosen = np.zeros(len(widths), bool)
+    chosen[offset::stride] = True
+    return np.flatnonzero(np.repeat(chosen, widths))

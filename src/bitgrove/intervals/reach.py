@@ -1,0 +1,112 @@
+"""How far each vertex reaches, in the fewest bits that the nesting of the intervals allows."""
+
+from math import log2
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from ..bits.directory import Directory, zero_words
+from ..bits.eliasfano import EliasFano
+from ..bits.packed import PackedArray
+from ..core._core import Core
+from ..core.structure import Structure, index
+from ..core.types import IntArray, Layout
+from . import _reach
+
+Kind: TypeAlias = Literal["proper", "k-proper", "k-improper", "general"]
+
+# What a gap takes in an EliasFano, beyond the logarithm of the mean gap.
+_GAP_BITS = 2.3
+
+
+class SmallNumbers(Structure):
+    """Numbers from 0 up, in lg(largest) bits each or, if compact and smaller, 2.3 + lg(mean)."""
+
+    _fields = ("_size", "_packed", "_sums")
+
+    def __init__(self, numbers: IntArray, layout: Layout) -> None:
+        self._size, self._packed, self._sums = len(numbers), None, None
+        if layout == "compact" and _bits_as_gaps(numbers) < _bits_packed(numbers):
+            sums = np.zeros(len(numbers) + 1, np.int64)
+            np.cumsum(numbers, out=sums[1:])
+            self._sums = EliasFano(sums)
+        else:
+            self._packed = PackedArray._of(numbers)
+        self._finish()
+
+    def _bind(self, core: Core) -> None:
+        _reach.bind_numbers(core, self._packed, self._sums, self._size)
+
+
+class ReachTable(Structure):
+    """The reaches of the first `size` vertices, and the endpoints of all."""
+
+    _fields = ("_size", "_kind", "_starts", "_ends", "_spans", "_shifts")
+
+    def __init__(self, reaches: IntArray, size: int, layout: Layout) -> None:
+        self._size, self._spans, self._shifts = size, None, None
+        shifts = np.empty(len(reaches), np.int64)
+        self._starts, self._ends = endpoints(reaches, shifts)
+        self._kind = _kind_of(shifts)
+        if self._kind != "proper":
+            spans, shifts = reaches[:size] - np.arange(size), shifts[:size]
+            negative = shifts < 0
+            shifts <<= 1
+            np.invert(shifts, out=shifts, where=negative)
+            # Shifts add up to at most twice the nested pairs, however many vertices merely overlap.
+            if layout == "compact" and _fewest_bits(shifts) < _fewest_bits(spans):
+                self._shifts = SmallNumbers(shifts, layout)
+            else:
+                self._spans = SmallNumbers(spans, layout)
+        self._finish()
+
+    def _bind(self, core: Core) -> None:
+        _reach.bind(core, self._size, self._starts, self._ends, self._spans, self._shifts, self._built.get("_peaks"))
+
+    def all(self) -> IntArray:
+        """Every reach, as a plain array."""
+        reaches: IntArray = _reach.reach(self._core, np.arange(self._size))
+        return reaches
+
+    @index("neighbors")
+    def _peaks(self) -> PackedArray | None:
+        if self._kind == "proper":
+            return None
+        levels = [self.all()]
+        while len(levels) == 1 or len(levels[-1]) > 1:
+            levels.append(np.maximum.reduceat(levels[-1], np.arange(0, len(levels[-1]), _reach.PEAK_FANOUT)))
+        return PackedArray._of(np.concatenate(levels[1:]))
+
+
+def endpoints(reaches: IntArray, shifts: IntArray | None = None) -> tuple[Directory, Directory]:
+    """The starts and the ends in the sequence of all endpoints. It fills in the shifts, if given."""
+    words = zero_words(2 * len(reaches))
+    _reach.write_endpoints(reaches, words, shifts)
+    starts = Directory(words, 2 * len(reaches))
+    return starts, starts.of_zeros()
+
+
+def _kind_of(shifts: IntArray) -> Kind:
+    # The extreme shifts are exactly the most intervals around any one, and the most inside any one.
+    around, inside = -int(shifts.min(initial=0)), int(shifts.max(initial=0))
+    if not around:
+        return "proper"
+    if min(around, inside) ** 2 >= len(shifts):
+        return "general"
+    return "k-proper" if around <= inside else "k-improper"
+
+
+def _bits_packed(numbers: IntArray) -> float:
+    return int(numbers.max() - numbers.min()).bit_length()
+
+
+def _bits_as_gaps(numbers: IntArray) -> float:
+    total = float(numbers.sum(dtype=np.float64))
+    if total >= 2**62:
+        return float("inf")
+    mean = total / len(numbers)
+    return _GAP_BITS + log2(mean) if mean > 1 else _GAP_BITS * (1 + mean) / 2
+
+
+def _fewest_bits(numbers: IntArray) -> float:
+    return min(_bits_packed(numbers), _bits_as_gaps(numbers))
