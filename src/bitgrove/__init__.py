@@ -6,6 +6,7 @@ from .bits.eliasfano import EliasFano
 from .bits.packed import PackedArray
 from .bits.parentheses import Parentheses
 from .bits.permutation import Permutation
+from .bits.range_minimum import RangeMinimum
 from .core.cpu import cpu_features
 from .core.errors import FormatError
 from .core.loading import load
@@ -38,6 +39,7 @@ __all__ = [
     "Parentheses",
     "Permutation",
     "Ragged",
+    "RangeMinimum",
     "Selection",
     "Structure",
     "Tree",

@@ -1,0 +1,9 @@
+from ..core._core import Core
+from ..core._query import Query
+from ..core.types import IntArray, WordArray
+from .excess import Minima
+
+argmin: Query
+
+def fill(keys_array: WordArray, stack_array: IntArray, words_array: WordArray) -> int: ...
+def bind(core: Core, minima: Minima, size: int) -> None: ...
