@@ -71,14 +71,10 @@ def test_scalar_call(race, rng):
     sbits = pytest.importorskip("sbits")
     n = 2**20
     bits = rng.random(n) < 0.5
-    vector, theirs = bitgrove.BitVector(bits), sbits.BitVector(n)
-    for i in np.flatnonzero(bits).tolist():
-        theirs.set(i)
+    vector, theirs = bitgrove.BitVector(bits), sbits.BitVector(bits)
     row = race("BitVector.rank1", f"{describe(n)} random bits, scalar calls", rng.integers(1, n, QUERIES).tolist())
     row.ours(lambda stops: list(map(vector.rank1, stops)))
-    # Its rank includes the position itself.
-    row.peer("sbits", lambda stops: list(map(theirs.rank, stops)), agree=None)
-    assert all(theirs.rank(stop - 1) == vector.rank1(stop) for stop in row.columns[0][:1000])
+    row.peer("sbits", lambda stops: list(map(theirs.rank, stops)))
 
 
 @pytest.mark.parametrize("kind", ["dense", "5% ones", "0.1% ones", "clustered"])

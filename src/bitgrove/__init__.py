@@ -2,6 +2,7 @@
 
 from .bits import words
 from .bits.bitvector import BitVector
+from .bits.compressed import CompressedBitVector
 from .bits.eliasfano import EliasFano
 from .bits.packed import PackedArray
 from .bits.parentheses import Parentheses
@@ -31,6 +32,7 @@ __all__ = [
     "BedTable",
     "BitVector",
     "CircularArcGraph",
+    "CompressedBitVector",
     "EliasFano",
     "FormatError",
     "Interval",

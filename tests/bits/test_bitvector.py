@@ -1,17 +1,9 @@
 import numpy as np
 import pytest
 
-from bitgrove import NONE, BitVector
+from models.bits import check_bits
 
-
-def check(vector, bits):
-    assert len(vector) == len(bits)
-    assert np.array_equal(vector.access(np.arange(len(bits))), bits)
-    for bit, rank, select in ((1, vector.rank1, vector.select1), (0, vector.rank0, vector.select0)):
-        positions = np.flatnonzero(bits == bit)
-        assert np.array_equal(rank(np.arange(len(bits) + 1)), np.append(0, np.cumsum(bits == bit)))
-        assert np.array_equal(select(np.arange(len(positions) + 2)), np.append(positions, [NONE, NONE]))
-        assert select(2**70) == NONE
+from bitgrove import BitVector
 
 
 def test_every_length_with_dirty_padding(rng):
@@ -19,7 +11,7 @@ def test_every_length_with_dirty_padding(rng):
         octets = rng.integers(0, 256, length // 8 + 9, np.uint8)
         bits = np.unpackbits(octets, bitorder="little")[:length]
         vector = BitVector.from_packed(octets, length)
-        check(vector, bits)
+        check_bits(vector, bits)
         assert np.array_equal(vector.to_packed(), np.packbits(bits, bitorder="little"))
 
 
@@ -27,13 +19,13 @@ def test_every_length_with_dirty_padding(rng):
 def test_densities_across_sections(rng, density):
     bits = rng.random(300_001) < density
     vector = BitVector(bits)
-    check(vector, bits)
+    check_bits(vector, bits)
     assert 8 * vector.nbytes < 1.05 * len(bits)
 
 
 def test_clusters_defeat_interpolation_but_not_select(rng):
     bits = np.repeat(np.arange(400) % 2, (rng.pareto(0.7, 400) * 20).clip(1, 70_000).astype(int))
-    check(BitVector(bits), bits)
+    check_bits(BitVector(bits), bits)
 
 
 def test_constructors_agree(rng):

@@ -1,7 +1,7 @@
 """The constructors and queries that plain and compressed bit vectors share."""
 
 from types import ModuleType
-from typing import Any, ClassVar, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -54,7 +54,7 @@ class BitSequence(Sequence):
     """A sequence of bits with rank and select."""
 
     # An extension with the queries access, rank0, rank1, select0 and select1.
-    _kernels: ClassVar[ModuleType]
+    _kernels: ModuleType
 
     def __init__(self, bits: ArrayLike) -> None:
         self._build(*pack_bits(bits))

@@ -31,7 +31,7 @@ class BitVector(BitSequence):
     """
 
     _fields = ("_length", "_ones", "_bits", "_sections")
-    _kernels: ClassVar[ModuleType] = _bitvector
+    _kernels = _bitvector
 
     access = with_shortcut(BitSequence.access, _bitvector.access)
     rank0 = with_shortcut(BitSequence.rank0, _bitvector.rank0)

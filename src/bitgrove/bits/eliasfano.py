@@ -15,6 +15,15 @@ from .sequence import Sequence
 _UNARY_COST = 1.1
 
 
+def _cost(size: int, top: int, width: int) -> float:
+    return size * width + _UNARY_COST * (size + (top >> width))
+
+
+def sorted_bits(size: int, top: int) -> float:
+    """About the bits that `size` values up to `top` take."""
+    return min(_cost(size, top, width) for width in range(63))
+
+
 class EliasFano(Sequence):
     """A sorted sequence of integers from 0 to 2**63 - 1, repeats allowed, in 2.2 + lg(mean gap) bits each.
 
@@ -32,7 +41,7 @@ class EliasFano(Sequence):
         size = len(values)
         self._last = int(values[-1]) if size else NONE
         top = max(self._last, 0)
-        width = min(range(63), key=lambda width: size * width + _UNARY_COST * (top >> width))
+        width = min(range(63), key=lambda width: _cost(size, top, width))
         length = size + (top >> width) + 1
         words = zero_words(length)
         if (i := _eliasfano.fill_highs(values, width, words)) != NONE:
