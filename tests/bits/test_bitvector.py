@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-
 from models.bits import check_bits
 
 from bitgrove import BitVector

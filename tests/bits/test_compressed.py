@@ -14,7 +14,9 @@ def entropy(share):
     return -share * np.log2(share) - (1 - share) * np.log2(1 - share)
 
 
-@given(st.lists(st.tuples(st.sampled_from([0, 0.02, 0.3, 0.5, 0.9, 1]), st.integers(0, 40)), max_size=6), st.integers(0, 2))
+@given(
+    st.lists(st.tuples(st.sampled_from([0, 0.02, 0.3, 0.5, 0.9, 1]), st.integers(0, 40)), max_size=6), st.integers(0, 2)
+)
 def test_every_encoding_holds_any_bits(stretches, ragged_end):
     rng = np.random.default_rng(len(stretches))
     pieces = [rng.random(64 * words + ragged_end * words) < density for density, words in stretches]

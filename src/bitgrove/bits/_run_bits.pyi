@@ -13,7 +13,10 @@ select0: Query
 select1: Query
 
 def find(
-    words_array: WordArray, length: int, wanted: Literal["ones", "zeros", "edges"], positions_array: IntArray | None = ...
+    words_array: WordArray,
+    length: int,
+    wanted: Literal["ones", "zeros", "edges"],
+    positions_array: IntArray | None = ...,
 ) -> int: ...
 def bind(
     core: Core,

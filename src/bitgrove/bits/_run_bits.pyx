@@ -5,7 +5,9 @@ from bitgrove.bits._hints cimport Hints, Terms, last_at_most
 from bitgrove.bits._packed cimport Packed
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
 from bitgrove.core._query cimport kernel
-from bitgrove.core._types cimport GROUP, NONE, i64, imax, imin, low_bits, poll, popcount, trailing_zeros, u64
+from bitgrove.core._types cimport (
+    ALL_BITS, GROUP, NONE, i64, imax, imin, low_bits, poll, popcount, trailing_zeros, u64
+)
 
 cdef struct RunBits:
     const Sorted* starts
@@ -121,7 +123,7 @@ def find(words_array, i64 length, str wanted, positions_array=None):
     cdef const u64* words = as_u64(words_array)
     cdef i64* positions = as_i64(positions_array)
     cdef bint edges = wanted == "edges"
-    cdef u64 flip = -(wanted == "zeros"), carried = 0, word
+    cdef u64 flip = ALL_BITS if wanted == "zeros" else 0, carried = 0, word
     cdef i64 found = 0, i
     with nogil:
         for i in range(length // 64 + 1):

@@ -1,8 +1,5 @@
 """The plain bit vector."""
 
-from types import ModuleType
-from typing import ClassVar
-
 import numpy as np
 
 from ..core._core import Core

@@ -1,8 +1,5 @@
 """The encoding of bits that are biased, or whose density varies."""
 
-from types import ModuleType
-from typing import ClassVar
-
 import numpy as np
 
 from ..core._core import Core

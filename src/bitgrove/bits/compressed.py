@@ -35,13 +35,15 @@ class CompressedBitVector(BitSequence):
         if _PLAIN_COST * length <= min(lists[listed], blocks):
             self._encoded = BitVector.from_packed(words, length)
         else:
-            self._encoded = BlockBits(words, length) if blocks < lists[listed] else RunBits.of_words(words, length, listed)
+            self._encoded = (
+                BlockBits(words, length) if blocks < lists[listed] else RunBits.of_words(words, length, listed)
+            )
         self._finish()
 
     def _build_from_positions(self, ones: IntArray, length: int) -> None:
         ones = np.sort(ones)
         ones = ones[np.diff(ones, prepend=-1) > 0]
-        starts, stops = ones[np.diff(ones, prepend=-2) > 1], ones[np.diff(ones, append=-1) != 1] + 1
+        starts, stops = ones[np.diff(ones, prepend=-2) != 1], ones[np.diff(ones, append=-1) != 1] + 1
         lists = run_costs(length, len(ones), 2 * len(starts))
         if lists["ones"] > HEADER_COST * length:
             super()._build_from_positions(ones, length)

@@ -1,7 +1,6 @@
 """The encoding of bits that are rare or come in runs."""
 
-from types import ModuleType
-from typing import ClassVar, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 

@@ -4,8 +4,17 @@ from typing import overload
 
 import numpy as np
 
+from ..core.lazy import call_lazily, is_lazy
 from ..core.types import Ids, IntArray, Ints
 from . import _words
+
+__all__ = ["popcount", "rank", "select"]
+
+
+def _ask(kernel: str, *arguments: Ids) -> Ints:
+    if any(map(is_lazy, arguments)):
+        return call_lazily(kernel, _ask, arguments, {})
+    return getattr(_words, kernel)(_words.WORD, *arguments)
 
 
 @overload
@@ -18,7 +27,7 @@ def popcount(w: Ids) -> Ints:
     >>> words.popcount([0b1011, 2**64 - 1])
     array([ 3, 64])
     """
-    return _words.count_ones(_words.WORD, w)
+    return _ask("count_ones", w)
 
 
 @overload
@@ -27,7 +36,7 @@ def rank(w: int | np.generic, stop: int | np.generic) -> int: ...  # type: ignor
 def rank(w: Ids, stop: Ids) -> IntArray: ...
 def rank(w: Ids, stop: Ids) -> Ints:
     """How many bits below position `stop`, 0 to 64, are set."""
-    return _words.rank(_words.WORD, w, stop)
+    return _ask("rank", w, stop)
 
 
 @overload
@@ -40,4 +49,4 @@ def select(w: Ids, k: Ids) -> Ints:
     >>> words.select(0b1011, [0, 2, 3])
     array([ 0,  3, -1])
     """
-    return _words.select(_words.WORD, w, k)
+    return _ask("select", w, k)

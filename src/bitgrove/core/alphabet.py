@@ -98,7 +98,7 @@ class Alphabet(Structure):
         """The values with these codes. NONE gives `default`: the caller refuses it when that is None."""
         if not isinstance(codes, np.ndarray):
             return default if codes == NONE else self._value_at(codes)
-        if default is None or not codes.size:
+        if default is None:
             return self._values_at(codes)
         missing = codes == NONE
         found = self._values_at(np.where(missing, 0, codes)) if self._size else np.zeros(codes.shape, self.dtype)

@@ -136,7 +136,9 @@ def read_structure(path: str, mapped: bool, verify: bool) -> Structure:
     with open(path, "rb") as file:
         try:
             reader = _Reader(file, path, mapped, verify)
-            return reader.rebuild(reader.manifest["root"], "root")
+            structure = reader.rebuild(reader.manifest["root"], "root")
+            structure._mapped_from = (os.path.abspath(path), reader.manifest["checksum"]) if mapped else None
+            return structure
         except FormatError:
             raise
         except _SIGNS_OF_DAMAGE as error:

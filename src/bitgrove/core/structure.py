@@ -71,6 +71,9 @@ class Structure:
     _fields: ClassVar[tuple[str, ...]] = ()
     # What may follow the dot in `prepare("path.median")`.
     _variants: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+    _is_mutable: ClassVar[bool] = False
+    # The path and the checksum of the file that `load` mapped.
+    _mapped_from: tuple[str, int] | None = None
 
     _all_fields: ClassVar[tuple[str, ...]]
     _indexes: ClassVar[dict[str, Index[Any]]]

@@ -1,5 +1,7 @@
 """One vocabulary of summaries for every range, path and subtree."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -84,6 +86,9 @@ class Selection:
             place = describe_place(int(np.argmin(codes)), np.shape(codes))
             raise ValueError(f"the selection{place} {problem}; pass default= to get a value instead")
         return self._owner._values.decode(codes, default)
+
+    def _taken_apart(self) -> tuple[Selectable, Callable[..., "Selection"], tuple[Any, ...]]:
+        return self._owner, partial(_put_together, self._name), self._arguments
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -200,3 +205,7 @@ class Selection:
             raise ValueError(f"tau is {shares.flat[i]}{describe_place(i, shares.shape)}, but must be from 0 to 1")
         codes, decode = self._ask("majority", "values", tau), self._owner._values.decode
         return Ragged(decode(codes.values), codes.offsets) if isinstance(codes, Ragged) else decode(codes)
+
+
+def _put_together(name: str, owner: Selectable, *arguments: Any) -> Selection:
+    return Selection(owner, name, arguments)
