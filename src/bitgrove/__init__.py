@@ -16,6 +16,7 @@ from .core.ragged import Ragged
 from .core.structure import Structure
 from .core.threads import set_threads
 from .core.types import NONE
+from .functions.graph import FunctionalGraph, Meeting, Visit
 from .intervals.arc_graph import CircularArcGraph
 from .intervals.interval_graph import Interval, IntervalGraph
 from .io.bed import BedTable, read_bed
@@ -35,8 +36,10 @@ __all__ = [
     "CompressedBitVector",
     "EliasFano",
     "FormatError",
+    "FunctionalGraph",
     "Interval",
     "IntervalGraph",
+    "Meeting",
     "PackedArray",
     "Parentheses",
     "Permutation",
@@ -45,6 +48,7 @@ __all__ = [
     "Selection",
     "Structure",
     "Tree",
+    "Visit",
     "WaveletMatrix",
     "cpu_features",
     "iter_newick",

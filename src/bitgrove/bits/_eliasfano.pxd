@@ -12,6 +12,8 @@ cdef struct Sorted:
 
 
 cdef void sorted_many(const Sorted* values, const i64* indexes, i64* out, i64 count) noexcept nogil
+# The value at each index, and the one after it, which must exist.
+cdef void sorted_pairs_many(const Sorted* values, const i64* indexes, i64* out, i64* nexts, i64 count) noexcept nogil
 # How many values are less than each bound, which may be any integer.
 cdef void below_many(const Sorted* values, const i64* bounds, i64* out, i64 count) noexcept nogil
 

@@ -5,7 +5,8 @@ from bitgrove.bits._packed cimport Packed, packed_at, prefetch_packed, read_bits
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
 from bitgrove.core._query cimport kernel
 from bitgrove.core._types cimport (
-    GROUP, I64_MAX, NONE, bit_length, choose, clamp, i64, imax, imin, low_bits, poll, set_bit, u64, unlikely
+    GROUP, I64_MAX, NONE, bit_length, choose, clamp, i64, imax, imin, low_bits, poll, set_bit, trailing_zeros,
+    u64, unlikely
 )
 
 cdef enum:
@@ -22,6 +23,23 @@ cdef void sorted_many(const Sorted* values, const i64* indexes, i64* out, i64 co
     select_many(values.ones, indexes, positions, count)
     for q in range(count):
         out[q] = (positions[q] - indexes[q]) << lows.width | packed_at(&lows, indexes[q])
+
+
+cdef void sorted_pairs_many(const Sorted* values, const i64* indexes, i64* out, i64* nexts, i64 count) noexcept nogil:
+    cdef Packed lows = values.lows[0]
+    cdef i64 positions[GROUP]
+    cdef i64 q, i, following
+    cdef u64 ahead
+    for q in range(count):
+        prefetch_packed(&lows, indexes[q])
+    select_many(values.ones, indexes, positions, count)
+    for q in range(count):
+        i, ahead = indexes[q], read_bits(values.ones.words, positions[q] + 1, SCANNED)
+        following = positions[q] + 1 + trailing_zeros(ahead)
+        if unlikely(ahead == 0):
+            following = select_one(values.ones, i + 1)
+        out[q] = (positions[q] - i) << lows.width | packed_at(&lows, i)
+        nexts[q] = (following - i - 1) << lows.width | packed_at(&lows, i + 1)
 
 
 cdef inline i64 bucket_size(const Sorted* values, i64 bucket, i64 end) noexcept nogil:

@@ -1,0 +1,14 @@
+from ..bits.totals import Totals
+from ..core._core import Core
+from ..core._query import Query
+from ..sequences.wavelet import Wavelet
+
+check_element: Query
+check_element_or_none: Query
+check_steps: Query
+next_labeled: Query
+meet_labeled: Query
+
+def size_selector(graph: Core) -> Core: ...
+def signed_selector(graph: Core, labels: Wavelet | None) -> Core: ...
+def heavy_selector(graph: Core, labels: Wavelet | None, totals: Totals | None) -> Core: ...

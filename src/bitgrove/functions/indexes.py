@@ -1,0 +1,195 @@
+"""What a FunctionalGraph stores, and which index answers each summary of each selector."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..bits._permutation import use_ids
+from ..bits.permutation import Permutation, inverted
+from ..bits.range_minimum import RangeMinimum
+from ..bits.totals import Totals
+from ..core._core import Core
+from ..core.alphabet import Alphabet
+from ..core.inputs import check_layout, integer_vector
+from ..core.structure import index
+from ..core.types import AnyArray, IntArray, Ints, Layout
+from ..sequences.selection import SUMMARIES, Need, Selectable, needing
+from ..sequences.wavelet import Wavelet, code_type
+from . import _backward, _forward, _graph
+from .forest import CutForest
+from .labels import code_count, encode_labels, summands
+from .levels import InterlacedLevels, LevelKeys
+from .range_tree import guide_over, tree_labels
+
+# A level is what lies one distance behind an element, and a slab what lies in a range of distances.
+LEVEL, SLAB = "backward", "backward.range"
+
+_IN_PREORDER = ("forward", "orbit", "basin")
+_IN_WAVELET: tuple[Need, ...] = ("values", "members", "extremes")
+_BY_MINIMA, _BY_MAXIMA = (f"{LEVEL}.min", f"{LEVEL}.argmin"), (f"{LEVEL}.max", f"{LEVEL}.argmax")
+_BY_LEVELS = (*(f"{LEVEL}.{summary}" for summary in SUMMARIES), f"{SLAB}.sum")
+_SHORTCUT_SPACING = {"fast": 1, "compact": 8}
+
+
+class IndexedFunction(Selectable):
+    """The fields and indexes of a FunctionalGraph. Its kernels know elements by their nodes in `CutForest`."""
+
+    _fields = ("_layout", "_forest", "_ids", "_values", "_labels")
+    _variants: ClassVar = {
+        **dict.fromkeys(_IN_PREORDER, SUMMARIES),
+        "backward": (*SUMMARIES, *(f"range.{summary}" for summary in SUMMARIES)),
+    }
+    _layout: Layout
+    _forest: CutForest
+    _ids: Permutation | Wavelet | None  # ids to nodes; or each node's id, where that is also its label
+    _labels: Wavelet | None  # None without labels
+
+    def _build(self, f: ArrayLike, labels: ArrayLike | None, layout: Layout) -> None:
+        self._layout = check_layout(layout)
+        self._forest, nodes = CutForest.of(integer_vector(f, "f"))
+        size, self._labels = len(nodes), None
+        if labels is None:
+            self._values = Alphabet.identity(size)
+        else:
+            self._values, codes = encode_labels(labels, size)
+            ordered = np.empty(size, self._code_type)
+            ordered[nodes] = codes
+            del codes
+            self._labels = self._for_paths(ordered)
+        if (nodes[1:] > nodes[:-1]).all():
+            self._ids = None
+        elif labels is None and layout == "compact":
+            self._ids = Wavelet(inverted(nodes), size)
+        else:
+            self._ids = Permutation(nodes, _SHORTCUT_SPACING[layout])
+        self._finish()
+
+    def _bind(self, core: Core) -> None:
+        built = self._built.get
+        names = ("_levels", "_level_minima", "_level_maxima", "_by_depth", "_by_lap", "_slab_labels")
+        labels = built("_path_labels") if self._labels is None else self._labels
+        _graph.bind(core, self._forest, labels, *map(built, names))
+        if isinstance(self._ids, Wavelet):
+            _graph.use_wavelet_of_ids(core, self._ids)
+        else:
+            use_ids(core, self._ids)
+
+    @property
+    def _code_type(self) -> type[np.unsignedinteger]:
+        return code_type(code_count(self._values))
+
+    def _codes_of(self, nodes: Ints) -> Any:
+        """The codes of these nodes' labels. NONE passes through."""
+        return (_graph.ids_of_nodes if self._labels is None else _graph.codes_of_nodes)(self._core, nodes)
+
+    def _codes(self) -> AnyArray:
+        """The code of each node's label."""
+        return self._codes_of(np.arange(len(self))).astype(self._code_type)
+
+    def _wavelet_of(self, codes: AnyArray) -> Wavelet:
+        return Wavelet(codes, code_count(self._values), self._layout, overwrite=True)
+
+    def _for_paths(self, codes: AnyArray) -> Wavelet:
+        if self._layout == "fast":
+            codes = np.concatenate([codes, codes[self._forest.tails_in_postorder()]])
+        return self._wavelet_of(codes)
+
+    # Forward, and basins
+
+    @index("next_labeled", *(name for selector in _IN_PREORDER for name in needing(selector, *_IN_WAVELET)))
+    def _path_labels(self) -> Wavelet:
+        """The labels in preorder. The fast layout adds those of the tails in postorder."""
+        if self._labels is not None:
+            return self._labels
+        return self._ids if isinstance(self._ids, Wavelet) else self._for_paths(self._codes())
+
+    @index(*(f"{selector}.sum" for selector in _IN_PREORDER))
+    def _path_totals(self) -> Totals | None:
+        return None if self._values.is_text else Totals(summands(self._values, self._codes()))
+
+    # Backward at one distance
+
+    @index(*_BY_LEVELS)
+    def _levels(self) -> InterlacedLevels:
+        return InterlacedLevels(self._forest)
+
+    @index(*(name for name in _BY_LEVELS if name not in _BY_MINIMA + _BY_MAXIMA))
+    def _level_keys(self) -> LevelKeys | None:
+        """Extremes do without, so that their whole index is O(n) bits."""
+        return self._levels._keys if self._layout == "fast" else None
+
+    def _level_codes(self) -> AnyArray:
+        return self._codes()[self._levels.listing()]
+
+    @index(*_BY_MINIMA)
+    def _level_minima(self) -> RangeMinimum:
+        return RangeMinimum(self._level_codes())
+
+    @index(*_BY_MAXIMA)
+    def _level_maxima(self) -> RangeMinimum:
+        return RangeMinimum(~self._level_codes())
+
+    @index(*(name for name in needing(LEVEL, *_IN_WAVELET) if name not in _BY_MINIMA + _BY_MAXIMA))
+    def _level_labels(self) -> Wavelet:
+        return self._wavelet_of(self._level_codes())
+
+    @index(f"{LEVEL}.sum")
+    def _level_totals(self) -> Totals | None:
+        return None if self._values.is_text else Totals(summands(self._values, self._level_codes()))
+
+    # Backward over a range of distances
+
+    @index(*needing(SLAB, "size", "elements"))
+    def _by_depth(self) -> Wavelet:
+        """The guide of the range tree of preorder by depth."""
+        self._forest._parentheses._need("maxima")
+        return guide_over(self._forest.depths())
+
+    def _laps(self) -> IntArray:
+        """In the interlaced order, each node's depth in whole laps; 0 behind a fixed point, which never asks."""
+        roots, cycles = self._forest.bounds()
+        lengths = np.diff(cycles)
+        lengths[lengths == 1] = len(self)
+        laps = self._forest.depths()
+        laps //= np.repeat(lengths, np.diff(roots))
+        return laps[self._levels.listing()]
+
+    @index(*needing(SLAB, "size", "elements"))
+    def _by_lap(self) -> Wavelet | None:
+        """The guide of the range tree of interlaced order by laps. Only a cycle of two or more needs it."""
+        return guide_over(self._laps()) if self._forest.cyclic_count > self._forest.component_count else None
+
+    @index("previous_labeled", *needing(SLAB, *_IN_WAVELET))
+    def _slab_labels(self) -> Wavelet:
+        codes = self._codes()
+        trees = [(self._by_depth, codes)]
+        if self._by_lap is not None:
+            trees.append((self._by_lap, codes[self._levels.listing()]))
+        return tree_labels(trees, code_count(self._values), self._layout)
+
+    @index(f"{SLAB}.sum")
+    def _slab_totals(self) -> Totals | None:
+        return None if self._values.is_text else self._levels.slab_totals(summands(self._values, self._codes()))
+
+    def _selector(self, name: str, need: Need) -> Core:
+        if need == "sum" and self._values.is_text:
+            raise TypeError("the labels are strings, which have no sum")
+        has_labels, has_totals = need in _IN_WAVELET, need == "sum"
+        if name == SLAB:
+            self._prepare_query(f"{SLAB}.{'sum' if has_totals else 'size'}")
+            if has_totals:
+                return _backward.slab_sum_selector(self._core, self._slab_totals)
+            return _backward.slab_selector(self._core, self._slab_labels if has_labels else None)
+        if name == LEVEL:
+            self._prepare_query(f"{LEVEL}.size")
+            labels = self._level_labels if has_labels else None
+            return _backward.level_selector(self._core, labels, self._level_totals if has_totals else None)
+        labels, totals = self._path_labels if has_labels else None, self._path_totals if has_totals else None
+        if name == "basin":
+            return _backward.basin_selector(self._core, labels, totals)
+        if need == "size":
+            return _forward.size_selector(self._core)
+        if need == "values" and self._layout == "fast":
+            return _forward.signed_selector(self._core, labels)
+        return _forward.heavy_selector(self._core, labels, totals)

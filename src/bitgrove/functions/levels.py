@@ -1,0 +1,98 @@
+"""The order of the nodes in which those at one distance behind an element are a range."""
+
+import numpy as np
+
+from ..bits.eliasfano import EliasFano
+from ..bits.totals import Totals
+from ..core._core import Core
+from ..core.structure import Structure, index
+from ..core.types import INT64_MAX, AnyArray, IntArray
+from ..trees.level_order import LevelOrder
+from . import _levels
+from .forest import CutForest
+
+
+def _interlace(forest: CutForest) -> tuple[IntArray, IntArray]:
+    """The node at each position; and where each level starts, and the last one stops."""
+    listing, starts = np.empty(len(forest), np.int64), np.empty(len(forest) + 1, np.int64)
+    levels = _levels.interlace(forest.depths(), *forest.bounds(), listing, starts)
+    return listing, starts[: levels + 1]
+
+
+def _running(items: IntArray) -> IntArray:
+    totals = np.zeros(len(items) + 1, np.int64)
+    np.cumsum(items, out=totals[1:])
+    return totals
+
+
+class LevelKeys(Structure):
+    """A key for each node, rising in the interlaced order. A position is then a rank, and a node a remainder.
+
+    A component of m nodes owns `rows * m` keys. Each of its levels is a row of m, in which a node's place is
+    that in preorder. This takes 2.2 + lg(rows) bits a node, and there are fewer rows than twice the height.
+    """
+
+    _fields = ("_ranked", "_height", "_rows")
+    _ranked: EliasFano
+    _height: int
+    _rows: int
+
+    @classmethod
+    def of(cls, forest: CutForest) -> "LevelKeys | None":
+        """None if the keys would not fit 63 bits."""
+        keys, depths, (roots, cycles) = _interlace(forest)[0], forest.depths(), forest.bounds()
+        height, lengths = int(depths.max(initial=0)) + 1, np.diff(cycles)
+        rows = int((-(-height // lengths) * lengths).max(initial=1))
+        if rows * len(keys) > INT64_MAX:
+            return None
+        _levels.turn_into_keys(keys, depths, roots, cycles, height, rows)
+        return cls._assemble(_ranked=EliasFano(keys), _height=height, _rows=rows)
+
+    def _bind(self, core: Core) -> None:
+        _levels.bind_keys(core, self._ranked, self._height, self._rows)
+
+
+class InterlacedLevels(Structure):
+    """Nodes by component, then by depth modulo the cycle's length, then by depth, then in preorder.
+
+    A step back from a node of the cycle reaches the levels that lie whole laps apart, and here they follow
+    one another. Only where each level starts is stored: the forest's plain level order gives the rest.
+    """
+
+    _fields = ("_forest", "_plain", "_starts")
+
+    def __init__(self, forest: CutForest) -> None:
+        self._forest = forest
+        self._plain = LevelOrder(forest._parentheses) if len(forest) else None
+        self._starts = EliasFano(_interlace(forest)[1])
+        self._finish()
+
+    def _bind(self, core: Core) -> None:
+        _levels.bind(core, self._forest, self._plain, self._starts, self._built.get("_keys"))
+
+    @index(on_request=True)
+    def _keys(self) -> LevelKeys | None:
+        return LevelKeys.of(self._forest)
+
+    def listing(self) -> IntArray:
+        """The node at each position."""
+        return _interlace(self._forest)[0]
+
+    def slab_totals(self, values: AnyArray) -> Totals:
+        """From values in preorder, running totals of two kinds of item, which give any slab in O(1).
+
+        First come the subtrees, in this order: a slab is the subtrees of its top level less those below its
+        last. Then, for each component and depth, that level together with those whole laps above it.
+        """
+        listing, starts = _interlace(self._forest)
+        size = len(listing)
+
+        def accumulate(digits: IntArray) -> IntArray:
+            rows = np.zeros(size + len(starts), np.int64)
+            _levels.add_up_classes(_running(digits[listing]), starts, *self._forest.bounds(), rows[size + 1 :])
+            before = _running(digits)
+            np.take(before, self._forest.subtree_stops(listing), out=rows[1 : size + 1], mode="clip")
+            rows[1 : size + 1] -= before[listing]
+            return np.cumsum(rows, out=rows)
+
+        return Totals(values, accumulate)
