@@ -24,6 +24,7 @@ from .io.grid import read_grid
 from .io.newick import iter_newick, read_newick
 from .sequences.selection import Selection
 from .sequences.wavelet_matrix import WaveletMatrix
+from .trees.labeled import LabeledTree
 from .trees.tree import Tree
 
 __version__ = "0.1.0"
@@ -39,6 +40,7 @@ __all__ = [
     "FunctionalGraph",
     "Interval",
     "IntervalGraph",
+    "LabeledTree",
     "Meeting",
     "PackedArray",
     "Parentheses",

@@ -1,0 +1,20 @@
+from ..bits.packed import PackedArray
+from ..bits.parentheses import Parentheses
+from ..core._core import Core
+from ..core.types import IntArray, WordArray
+from ..sequences.wavelet import Wavelet
+
+def fill_walk(words_array: WordArray, codes_array: IntArray, walk_array: IntArray) -> None: ...
+def fill_forest(
+    words_array: WordArray, walk_array: IntArray, cursors_array: IntArray, forest_array: WordArray
+) -> None: ...
+def bind(
+    core: Core,
+    tree: Parentheses,
+    forest: Parentheses,
+    wavelet: Wavelet,
+    starts: PackedArray | None,
+    shifts: PackedArray | None,
+    listed: PackedArray | None,
+    first_listed: int,
+) -> None: ...

@@ -1,0 +1,120 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from models.labeled import OneLabel
+from models.shapes import SHAPES, WalkingTree, make_parents, parent_arrays
+
+from bitgrove import NONE, LabeledTree, Tree, load
+
+HUGE = 2**63 - 1
+LAYOUTS = ("fast", "compact")
+ALPHABETS = ("one", "two", "even", "skewed", "runs", "distinct")
+
+
+def make_labels(rng, alphabet, size):
+    return {
+        "one": lambda: np.full(size, 5),
+        "two": lambda: (rng.random(size) < 0.97).astype(int),
+        "even": lambda: rng.integers(-3, 13, size),
+        "skewed": lambda: rng.geometric(0.5, size) * 37 % 101,
+        "runs": lambda: np.arange(size) // 9,
+        "distinct": lambda: rng.permutation(size) * 3,
+    }[alphabet]()
+
+
+def check_label(labeled, model, labels, a, rng):
+    expected, nodes = OneLabel(model, labels == a), np.arange(len(labels))
+    for name, answers in expected.by_node.items():
+        assert np.array_equal(getattr(labeled, name)(nodes, a), answers), name
+    for order, found in expected.nodes.items():
+        assert np.array_equal(labeled.rank(nodes, a, order), expected.ranks[order])
+        assert labeled.select([*range(len(found) + 1), HUGE], a, order).tolist() == [*found, NONE, NONE]
+    assert labeled.leaf_select([*range(len(expected.leaves) + 1), HUGE], a).tolist() == [*expected.leaves, NONE, NONE]
+    nearest, above = np.array(expected.by_node["ancestor"]), np.append(expected.by_node["parent"], NONE)
+    assert np.array_equal(labeled.ancestor(nodes, a, 2), above[above[nearest]])
+    others = rng.permutation(nodes)
+    assert np.array_equal(labeled.lca(nodes, others, a), nearest[labeled.tree.lca(nodes, others)])
+    children = [(v, k, child) for v, row in enumerate(expected.children) for k, child in enumerate([*row, NONE])]
+    v, k, child = np.array(children).T
+    assert np.array_equal(labeled.child(v, a, k), child)
+    assert labeled.ancestor(nodes[-1], a, HUGE) == labeled.child(model.root, a, HUGE) == NONE
+
+
+def check_all(parents, labels, layout, rng):
+    labeled, model = LabeledTree(Tree.from_parents(parents), labels, layout=layout), WalkingTree(parents)
+    assert np.array_equal(labeled.label(np.arange(len(labels))), labels)
+    distinct, counts = np.unique(labels, return_counts=True)
+    for a in {distinct[counts.argmax()], distinct[counts.argmin()], rng.choice(distinct), -99}:
+        check_label(labeled, model, labels, a, rng)
+
+
+@given(parent_arrays(400), st.sampled_from(ALPHABETS), st.sampled_from(LAYOUTS), st.integers(0, 2**32))
+def test_small_trees(parents, alphabet, layout, seed):
+    rng = np.random.default_rng(seed)
+    check_all(parents, make_labels(rng, alphabet, len(parents)), layout, rng)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("shape", SHAPES)
+def test_trees_large_enough_to_list_rare_labels(rng, shape, layout):
+    check_all(make_parents(rng, shape, 4500, "parents first"), make_labels(rng, "skewed", 4500), layout, rng)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("size", [1, 2, 116, 128, 232, 256])
+def test_sizes_at_the_ends_of_blocks(rng, size, layout):
+    check_all(make_parents(rng, "uniform", size), make_labels(rng, "even", size), layout, rng)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_batch_of_mixed_labels_equals_one_label_at_a_time(rng, layout):
+    labels = make_labels(rng, "skewed", 20_000)
+    labeled = LabeledTree(Tree.from_parents(make_parents(rng, "uniform", len(labels))), labels, layout=layout)
+    v, a = rng.integers(0, len(labels), 3000), rng.choice([*np.unique(labels), -1], 3000)
+    asked = dict.fromkeys(("depth", "parent", "height", "degree", "child_rank", "leaf_count", "rank"), v)
+    for name, first in (asked | {"select": v % 50, "leaf_select": v % 50}).items():
+        ask = getattr(labeled, name)
+        answers = ask(first, a)
+        for label in np.unique(a):
+            assert np.array_equal(answers[a == label], ask(first[a == label], label)), name
+
+
+@pytest.mark.parametrize("labels", [["b", "", "é", "b"], [0.5, np.nan, -1.0, 0.5], [True, False, False, True]])
+def test_labels_come_back_as_given(labels, tmp_path):
+    LabeledTree(Tree.from_parents([2, 2, 3, 3]), labels).prepare().save(tmp_path / "labeled")
+    labeled = load(tmp_path / "labeled")
+    np.testing.assert_array_equal(labeled.label([0, 1, 2, 3]), labels)
+    np.testing.assert_array_equal(labeled.distinct_labels, np.unique(labels))
+    assert labeled.parent(0, labels[0]) == 3
+    assert labeled.child(2, labels[1], 0) == 1
+    assert labeled.label(labeled.parent(3, labels[0]), default="none") == "none"
+    assert labeled.depth(0, "unheard of") == labeled.depth(0, 77) == 0
+
+
+@pytest.mark.parametrize("shape", ["path", "star", "bushy"])
+@pytest.mark.parametrize("alphabet", ["one", "even", "skewed"])
+def test_the_compact_layout_is_near_the_entropy(rng, shape, alphabet):
+    labels = make_labels(rng, alphabet, 2**17)
+    shares = np.unique(labels, return_counts=True)[1] / len(labels)
+    entropy = -(shares * np.log2(shares)).sum()
+    labeled = LabeledTree(Tree.from_parents(make_parents(rng, shape, len(labels), "parents first")), labels, "compact")
+    ids = labeled.space().get("ids", 0)
+    assert 8 * (labeled.nbytes - ids) <= (1.1 * entropy + 5.5) * len(labels)
+    assert 8 * (labeled.prepare().nbytes - ids) <= (2.2 * entropy + 14) * len(labels)
+
+
+def test_bad_input():
+    tree, labels = Tree.from_parents([-1, 0, 0]), np.array([2, 1, 1])
+    labeled = LabeledTree(tree, labels)
+    assert labels.tolist() == [2, 1, 1]
+    with pytest.raises(TypeError, match="must be a Tree"):
+        LabeledTree([-1, 0, 0], labels)
+    with pytest.raises(ValueError, match="3 entries"):
+        LabeledTree(tree, [1, 2])
+    with pytest.raises(ValueError, match="layout"):
+        LabeledTree(tree, labels, layout="small")
+    with pytest.raises(ValueError, match="order must be 'pre' or 'post'"):
+        labeled.rank(0, 1, "level")
+    with pytest.raises(IndexError):
+        labeled.label(NONE)
