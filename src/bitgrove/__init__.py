@@ -26,6 +26,7 @@ from .sequences.selection import Selection
 from .sequences.wavelet_matrix import WaveletMatrix
 from .trees.labeled import LabeledTree
 from .trees.tree import Tree
+from .trees.weighted import WeightedTree
 
 __version__ = "0.1.0"
 
@@ -52,6 +53,7 @@ __all__ = [
     "Tree",
     "Visit",
     "WaveletMatrix",
+    "WeightedTree",
     "cpu_features",
     "iter_newick",
     "load",

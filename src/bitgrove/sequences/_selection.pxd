@@ -4,7 +4,7 @@ from bitgrove.bits._totals cimport Totals
 from bitgrove.core._core cimport Core
 from bitgrove.core._query cimport Query
 from bitgrove.core._types cimport i64
-from bitgrove.sequences._selector cimport Emit, Identify, Ranges, Survivors
+from bitgrove.sequences._selector cimport Emit, Identify, Ranges, Selector, Survivors
 from bitgrove.sequences._wavelet cimport Wavelet
 
 # A query that checks one to three arguments, as in "u:id v:id", and answers with their natural values.
@@ -20,7 +20,13 @@ cdef Core make_selector(
 cdef void count_in_ranges(
     const Wavelet* w, const Ranges* ranges, const i64* lows, const i64* highs, i64* out
 ) noexcept nogil
-# The same for up to GROUP single ranges.
+# The ranks, within each query, that those codes have.
+cdef void ranks_of_bounds(
+    const Wavelet* w, const Ranges* ranges, const i64* lows, const i64* highs, i64* firsts, i64* stops
+) noexcept nogil
+# The element of each rank, or NONE for NONE. False means that memory ran out.
+cdef bint elements_at_ranks(const Selector* selector, const Ranges* ranges, const i64* ranks, i64* out) noexcept nogil
+# The count for up to GROUP single ranges.
 cdef void count_many(
     const Wavelet* w, const i64* starts, const i64* stops, const i64* lows, const i64* highs, i64* out, i64 count
 ) noexcept nogil

@@ -146,7 +146,6 @@ cdef i64 find_quantiles(const Selector* selector, const Ranges* ranges, const Gr
 cdef void ranks_of_bounds(
     const Wavelet* w, const Ranges* ranges, const i64* lows, const i64* highs, i64* firsts, i64* stops
 ) noexcept nogil:
-    """The ranks, within each selection, that its codes in [low, high) have."""
     cdef i64 sought[GROUP]
     cdef i64 q
     prefetch_ranges(w, ranges)
@@ -195,13 +194,21 @@ cdef i64 grant(const Selector* selector, const Ranges* ranges, Wish* wishes, Lis
     return NONE if list_wishes(selector, ranges, wishes, listed, out) else 0
 
 
-cdef i64 find_argkth(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
+cdef bint elements_at_ranks(const Selector* selector, const Ranges* ranges, const i64* ranks, i64* out) noexcept nogil:
     cdef Wish wishes[GROUP]
-    cdef i64 rank, q
+    cdef i64 q
+    for q in range(ranges.count):
+        wishes[q] = Wish(ranks[q], ranks[q] + 1, 1, q)
+        out[q] = NONE
+    return grant(selector, ranges, wishes, ELEMENTS_ASCENDING, out) == NONE
+
+
+cdef i64 find_argkth(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
+    cdef i64 ranks[GROUP]
+    cdef i64 q
     for q in range(g.count):
-        rank = from_the_end(ranges, q, g.arg[0][q], g.arg[1][q])
-        wishes[q], g.out[0][q] = Wish(rank, rank + 1, 1, q), NONE
-    return grant(selector, ranges, wishes, ELEMENTS_ASCENDING, g.out[0])
+        ranks[q] = from_the_end(ranges, q, g.arg[0][q], g.arg[1][q])
+    return NONE if elements_at_ranks(selector, ranges, ranks, g.out[0]) else 0
 
 
 cdef i64 list_report(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:

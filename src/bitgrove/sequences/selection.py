@@ -49,6 +49,12 @@ class Selectable(Structure):
         """Builds the indexes for this need, and gives the result of `make_selector`. It is asked once."""
         raise NotImplementedError
 
+    def _selector_for(self, name: str, need: Need) -> Core:
+        selector = self._selectors.get((name, need))
+        if selector is None:
+            selector = self._selectors[name, need] = self._selector(name, need)
+        return selector
+
     def _finish(self) -> None:
         self._selectors: dict[tuple[str, Need], Core] = {}
         super()._finish()
@@ -73,10 +79,7 @@ class Selection:
         self._owner, self._name, self._arguments = owner, name, arguments
 
     def _ask(self, summary: str, need: Need, *arguments: Any) -> Any:
-        selector = self._owner._selectors.get((self._name, need))
-        if selector is None:
-            selector = self._owner._selectors[self._name, need] = self._owner._selector(self._name, need)
-        columns = len(self._arguments)
+        selector, columns = self._owner._selector_for(self._name, need), len(self._arguments)
         if columns not in _QUERIES:
             _QUERIES[columns] = _selection.summaries(columns)
         return _QUERIES[columns][summary](selector, *arguments, *self._arguments)

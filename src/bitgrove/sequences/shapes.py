@@ -69,7 +69,8 @@ def _buckets(counts: IntArray) -> tuple[IntArray, IntArray]:
         whole = as_one_run(weights, len(is_whole))
         least = np.minimum(whole, halves)
         is_whole.append(whole < halves)
-    firsts, widths, runs = [], [], np.zeros(1, np.int64)
+    runs: AnyArray = np.zeros(1, np.int64)
+    firsts, widths = [], []
     for k, chosen in reversed(list(enumerate(is_whole))):
         runs = runs[runs < len(chosen)]
         firsts.append(runs[chosen[runs]] << k)
