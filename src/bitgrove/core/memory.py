@@ -1,6 +1,8 @@
 """Allocating arrays for kernels, and refusing what cannot fit."""
 
 import os
+import weakref
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -9,6 +11,9 @@ from .types import AnyArray
 
 CACHE_LINE = 64
 _ALWAYS_FITS = 2**26
+
+# By the id of the original, while that lives.
+_copies: dict[int, AnyArray] = {}
 
 
 def aligned_zeros(count: int, dtype: DTypeLike) -> AnyArray:
@@ -27,6 +32,20 @@ def aligned(array: AnyArray) -> AnyArray:
     copy = aligned_zeros(array.size, array.dtype).reshape(array.shape)
     copy[...] = array
     return copy
+
+
+def realigned(part: Any) -> Any:
+    """An unpickled field with its arrays aligned. An array that several structures share is copied once."""
+    if type(part) is tuple:
+        return tuple(map(realigned, part))
+    if not isinstance(part, np.ndarray):
+        return part
+    if id(part) not in _copies:
+        if (copy := aligned(part)) is part:
+            return part
+        _copies[id(part)] = copy
+        weakref.finalize(part, _copies.pop, id(part))
+    return _copies[id(part)]
 
 
 def _available_bytes() -> int:

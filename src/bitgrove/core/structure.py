@@ -10,7 +10,7 @@ import numpy as np
 
 from ._core import Core
 from ._method import Method
-from .memory import aligned
+from .memory import realigned
 from .space import Space
 from .types import FilePath
 
@@ -176,7 +176,7 @@ class Structure:
         return self._state()
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
-        self._restore({k: aligned(v) if isinstance(v, np.ndarray) else v for k, v in state.items()})
+        self._restore({name: realigned(part) for name, part in state.items()})
 
     def _describe(self) -> str:
         return f"{len(self):,} elements"

@@ -67,15 +67,14 @@ def run_in_chunks(work: Work, total: int, first_chunk: int = _FIRST_CHUNK) -> Fa
     helpers = []
     try:
         for _ in range(threads - 1):
-            helper = threading.Thread(target=chunks.drain, name="bitgrove")
+            helpers.append(threading.Thread(target=chunks.drain, name="bitgrove"))
             try:
-                helper.start()
+                helpers[-1].start()
             except RuntimeError:  # none to be had: this thread does the work
                 break
-            helpers.append(helper)
         chunks.drain()
     finally:
         chunks.cancelled = True
-        for helper in helpers:
+        for helper in filter(threading.Thread.is_alive, helpers):
             helper.join()
     return min(chunks.failures, default=None)

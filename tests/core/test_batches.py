@@ -1,0 +1,112 @@
+import os
+import signal
+import threading
+
+import numpy as np
+import pytest
+
+import bitgrove
+from bitgrove import NONE, BitVector, Ragged, Tree, WaveletMatrix
+from bitgrove.core import threads
+
+
+@pytest.fixture
+def path():
+    return Tree.from_parents(np.arange(-1, 99))
+
+
+@pytest.fixture
+def eager_threads(monkeypatch):
+    """Four threads and tiny chunks, whatever the machine."""
+    monkeypatch.setattr(threads, "_cores", lambda: 4)
+    monkeypatch.setattr(threads, "_SECONDS_FOR_A_THREAD", 1e-9)
+    yield
+    bitgrove.set_threads(None)
+
+
+def test_broadcasting_follows_numpy(path, rng):
+    u, v = rng.integers(0, 100, (5, 1, 70)), rng.integers(0, 100, (70, 9), np.int16).T
+    assert np.array_equal(path.lca(u, v), np.minimum(u, v))
+    with pytest.raises(ValueError, match=r"u \(2,\), v \(3,\)"):
+        path.lca([1, 2], [1, 2, 3])
+
+
+def test_unaligned_arrays(path):
+    nodes = np.frombuffer(b"\0" + np.arange(100).tobytes(), np.int64, offset=1)
+    assert np.array_equal(path.depth(nodes), nodes)
+
+
+def test_none_passes_only_where_one_id_comes_back(path):
+    assert path.lca([NONE, 3, 5], [2, NONE, 7]).tolist() == [NONE, NONE, 5]
+    with pytest.raises(IndexError, match="NONE does not pass"):
+        path.depth(path.parent(0))
+
+
+@pytest.mark.parametrize(
+    ("ask", "error", "words"),
+    [
+        (lambda t: t.depth([[0, 1], [100, 2]]), IndexError, r"v is 100 at index \(1, 0\)"),
+        (lambda t: t.depth([0, 2**70]), IndexError, f"v is {2**70} at index 1"),
+        (lambda t: t.depth(np.array([2**63], np.uint64)), IndexError, str(2**63)),
+        (lambda t: t.depth([1, True]), TypeError, "bool"),
+        (lambda t: t.depth(np.timedelta64(1)), TypeError, "integer"),
+        (lambda t: t.depth(np.ma.array([1, 2], mask=[0, 1])), ValueError, "masked"),
+        (lambda t: t.ancestor(5, [0, -1]), ValueError, "k is -1 at index 1"),
+        (lambda t: t.lca(*np.broadcast_arrays(np.zeros((2**20, 1), int), np.zeros(2**20, int))), MemoryError, "GiB"),
+        (lambda t: WaveletMatrix([1, 2]).range(2, 1), ValueError, "less than start, which is 2"),
+        (lambda t: BitVector([]).access(0), IndexError, "empty"),
+        (lambda t: t.prepare("flight"), ValueError, "no query 'flight'"),
+    ],
+)
+def test_errors_name_the_value_and_its_place(path, ask, error, words):
+    with pytest.raises(error, match=words):
+        ask(path)
+
+
+def test_a_batch_leaves_the_callers_arrays_alone(rng):
+    tree = Tree.from_parents([3, 3, 0, -1])
+    nodes = rng.integers(-1, 4, 1000)
+    before = nodes.copy()
+    tree.parent(nodes)
+    assert np.array_equal(nodes, before)
+
+
+def test_threads_give_the_same_answers_and_the_first_error(path, rng, eager_threads):
+    nodes = rng.integers(0, 100, 200_000)
+    assert np.array_equal(path.depth(nodes), nodes)
+    assert np.array_equal(path.children(nodes).values, nodes[nodes < 99] + 1)
+    nodes[[199_000, 77_777, 150_000]] = 100
+    with pytest.raises(IndexError, match="index 77777"):
+        path.depth(nodes)
+
+
+@pytest.mark.parametrize("limit", [1, 2])
+def test_set_threads_limits_them(eager_threads, limit):
+    seen = set()
+    bitgrove.set_threads(limit)
+    threads.run_in_chunks(lambda start, stop: seen.add(threading.current_thread()), 10**6)
+    assert len(seen) <= limit
+    with pytest.raises(ValueError, match="at least 1"):
+        bitgrove.set_threads(0)
+
+
+def test_ctrl_c_stops_a_batch_and_its_threads(eager_threads):
+    done = []
+
+    def work(start, stop):
+        done.append(stop - start)
+        if len(done) == 3:
+            os.kill(os.getpid(), signal.SIGINT)
+
+    with pytest.raises(KeyboardInterrupt):
+        threads.run_in_chunks(work, 10**18)
+    assert sum(done) < 10**18
+    assert not [thread for thread in threading.enumerate() if thread.name == "bitgrove"]
+
+
+def test_ragged():
+    lists = Ragged(np.arange(6), np.array([0, 1, 1, 4, 6]))
+    assert lists.tolist() == [[0], [], [1, 2, 3], [4, 5]]
+    assert (lists[-1].tolist(), lists[::-2].tolist(), lists.sizes.tolist()) == ([4, 5], [[4, 5], []], [1, 0, 3, 2])
+    with pytest.raises(IndexError):
+        lists[4]
