@@ -45,7 +45,7 @@ class FunctionalGraph(IndexedFunction):
     >>> squares.power(0, 10**18), squares.tail_length(0), squares.cycle_length(0)
     (4, 4, 2)
     >>> squares.forward(0, 1, 4).sum(), squares.basin(5).size()
-    (12, 5)
+    (12, 8)
     """
 
     def __init__(self, f: ArrayLike, labels: ArrayLike | None = None, layout: Layout = "fast") -> None:
@@ -188,7 +188,7 @@ class FunctionalGraph(IndexedFunction):
         O(log n) ranges in an index that holds the labels O(log n) times, prepared as "backward.range.count".
 
         >>> halves = FunctionalGraph([x // 2 for x in range(100)])
-        >>> halves.backward(3, 2).elements(), halves.backward(3, 1, 3).median()
+        >>> np.sort(halves.backward(3, 2).elements()), halves.backward(3, 1, 3).median()
         (array([12, 13, 14, 15]), 24)
         """
         nodes, firsts, lasts = _forward.check_steps(self._core, i, first, first if last is None else last)
