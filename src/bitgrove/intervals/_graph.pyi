@@ -2,6 +2,7 @@ from ..bits.packed import PackedArray
 from ..bits.permutation import Permutation
 from ..core._core import Core
 from ..core._query import Query
+from .covers import Checkpoints
 from .hops import HopForest
 from .reach import ReachTable, SmallNumbers
 
@@ -19,9 +20,10 @@ def bind(
     core: Core,
     reaches: ReachTable,
     forest: HopForest,
-    doubles: SmallNumbers | None,
-    numbering: PackedArray | None,
     ids: Permutation | None,
     first_tree: int,
     components: int,
+    checkpoints: Checkpoints | None,
+    doubles: SmallNumbers | None,
+    numbering: PackedArray | None,
 ) -> None: ...

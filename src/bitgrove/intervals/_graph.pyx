@@ -10,12 +10,14 @@ from bitgrove.bits._permutation cimport use_ids
 from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.core._query cimport kernel, list_kernel
 from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, imin, u64
-from bitgrove.intervals._hops cimport Forest, hops_many, opposite_many, parents_many, trees_many
-from bitgrove.intervals._reach cimport Numbers, Reaches, list_reaching, numbers_many, reach_many
+from bitgrove.intervals._covers cimport Checkpoints, Listings, list_covering
+from bitgrove.intervals._hops cimport Forest, advance_many, hops_many, opposite_many, parents_many, trees_many
+from bitgrove.intervals._reach cimport Numbers, Reaches, numbers_many, reach_many
 
 cdef struct Graph:
     const Reaches* reaches
     const Forest* forest
+    const Checkpoints* checkpoints
     const Numbers* doubles  # for each arc, the arcs that meet it at both ends; NULL if none does
     const Packed* numbering  # of the components by the callers' ids; NULL in natural order, or until built
     i64 size, lap
@@ -79,35 +81,32 @@ cdef inline void list_run(const Graph* graph, i64 first, i64* out, i64 count) no
         out[i] = i - before_wrap
 
 
-cdef void list_earlier(const Graph* graph, i64 first, i64 v, i64* out, i64 wanted) noexcept nogil:
-    """The vertices from `first` on that cover the start of v on its last lap."""
-    cdef i64 lap = graph.lap, found = 0
-    if v + lap - first == wanted or graph.reaches.peaks == NULL:
-        list_run(graph, first, out, wanted)
-        return
-    if first < lap:
-        found = list_reaching(graph.reaches, first, lap, v + lap, out, wanted)
-    list_reaching(graph.reaches, imax(first - lap, 0), v, v, out + found, wanted - found)
-
-
 cdef void neighbors_fill(const Graph* graph, Group* g) noexcept nogil:
+    """The later neighbors are a run of vertices. Unless some are nested, so are the earlier ones."""
     cdef i64 reached[GROUP]
     cdef i64 firsts[GROUP]
-    cdef i64 q, v, later, earlier
+    cdef bint may_nest = graph.reaches.spans != NULL or graph.reaches.shifts != NULL
+    cdef Listings scattered
+    cdef i64 q, i, v, first, later, earlier
     cdef i64* out
     reach_many(graph.reaches, g.arg[0], reached, g.count)
     for q in range(g.count):
         firsts[q] = g.arg[0][q] + graph.lap
     parents_many(graph.forest, firsts, firsts, g.count)
+    scattered.count = 0
     for q in range(g.count):
         v, out = g.arg[0][q], g.out[0] + g.offsets[q]
         # The room bounds both parts, even if another thread has changed the arguments since it was counted.
         later = imin(reached[q] - v, g.offsets[q + 1] - g.offsets[q])
         earlier = g.offsets[q + 1] - g.offsets[q] - later
-        if graph.lap:  # an arc that meets v at both ends is listed once, as a later one
-            firsts[q] = imax(firsts[q], reached[q] + 1)
-        list_earlier(graph, firsts[q], v, out, earlier)
+        # An arc that meets v at both ends is listed once, as a later one.
+        first = imax(firsts[q], reached[q] + 1) if graph.lap else firsts[q]
+        list_run(graph, first, out, earlier)
         list_run(graph, v + 1, out + earlier, later)
+        i = scattered.count
+        scattered.vertices[i], scattered.firsts[i], scattered.sizes[i], scattered.out[i] = v, first, earlier, out
+        scattered.count += may_nest & (v + graph.lap - first != earlier)
+    list_covering(graph.reaches, graph.checkpoints, graph.lap, &scattered)
 
 
 cdef void components_many(const Graph* graph, const i64* vertices, i64* out, i64 count) noexcept nogil:
@@ -185,6 +184,7 @@ cdef void path_fill(const Graph* graph, Group* g) noexcept nogil:
     cdef Routes routes
     cdef i64 places[GROUP]
     cdef i64 stops[GROUP]
+    cdef i64 positions[GROUP]
     cdef i64* at = routes.upper
     cdef i64* out = g.out[0]
     cdef i64 count = 0, kept, first, last, q
@@ -200,15 +200,16 @@ cdef void path_fill(const Graph* graph, Group* g) noexcept nogil:
         out[last] = on_first_lap(graph, routes.lower[q])
         at[count], places[count], stops[count] = at[q], first, last
         count += first != last
+    select_many(graph.forest.starts, at, positions, count)
     while count:
         kept = 0
         for q in range(count):
             out[places[q]] = on_first_lap(graph, at[q])
             first = places[q] + 2 * (places[q] < stops[q]) - 1
-            at[kept], places[kept], stops[kept] = at[q], first, stops[q]
+            at[kept], positions[kept], places[kept], stops[kept] = at[q], positions[q], first, stops[q]
             kept += first != stops[q]
         count = kept
-        parents_many(graph.forest, at, at, count)
+        advance_many(graph.forest, False, at, positions, count)
 
 
 cdef void interval_group(const Graph* graph, Group* g) noexcept nogil:
@@ -235,11 +236,12 @@ interval = kernel(<Kernel>interval_group, "v:id -> int int")
 proper_interval = kernel(<Kernel>proper_interval_group, "v:id -> int int")
 
 
-def bind(Core core, reaches, forest, doubles, numbering, ids, i64 first_tree, i64 components):
+def bind(Core core, reaches, forest, ids, i64 first_tree, i64 components, checkpoints, doubles, numbering):
     cdef i64 size = len(reaches), lap = len(forest) - size
     (<Graph*>core.open(sizeof(Graph), size))[0] = Graph(
         <const Reaches*>core.part(reaches),
         <const Forest*>core.part(forest),
+        <const Checkpoints*>core.part(checkpoints),
         <const Numbers*>core.part(doubles),
         <const Packed*>core.part(numbering),
         size,

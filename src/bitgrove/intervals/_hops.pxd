@@ -8,6 +8,9 @@ from bitgrove.bits._eliasfano cimport Sorted
 from bitgrove.bits._packed cimport Packed
 from bitgrove.core._types cimport GROUP, i64
 
+cdef enum:
+    WINDOW = 56  # the bits that one load gives at any position
+
 cdef struct Forest:
     const Directory* starts
     const Directory* ends
@@ -36,6 +39,8 @@ cdef inline void parents_many(const Forest* forest, const i64* vertices, i64* ou
     opposite_many(forest.starts, vertices, out, count)
 
 
+# One step up or down from each vertex, in place. `positions` are those of its start going up, and its end going down.
+cdef void advance_many(const Forest* forest, bint down, i64* vertices, i64* positions, i64 count) noexcept nogil
 # The number of each vertex's tree.
 cdef void trees_many(const Forest* forest, const i64* vertices, i64* out, i64 count) noexcept nogil
 # How many steps up from each vertex lead to its goal or before it; NONE if no number does.

@@ -1,11 +1,14 @@
 """Counts hops in the forest of first neighbors, and builds what that takes."""
 
-from bitgrove.bits._bitvector cimport Bits, rank1_many
-from bitgrove.bits._directory cimport Directory
+from bitgrove.bits._bitvector cimport Bits, prefetch_bit, rank1_at, rank1_many
+from bitgrove.bits._directory cimport Directory, select_many
 from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_many
-from bitgrove.bits._packed cimport Packed, packed_at, prefetch_packed
+from bitgrove.bits._packed cimport Packed, packed_at, prefetch_packed, read_bits
 from bitgrove.core._core cimport Core, as_i64, as_u8
-from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, poll, u8
+from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, low_bits, poll, popcount, select_in_word, u8, u64
+
+cdef enum:
+    AHEAD = 12
 
 # The queries of a group that are still open, side by side so that each stage runs over all of them.
 cdef struct Open:
@@ -34,28 +37,60 @@ cdef void trees_many(const Forest* forest, const i64* vertices, i64* out, i64 co
             out[q] = 0
 
 
-cdef void walk(const Forest* forest, bint down, i64* at, const i64* limits, const Open* of, i64* hops) noexcept nogil:
-    """Moves each vertex to its limit or past it, and counts the steps.
+cdef void advance_many(const Forest* forest, bint down, i64* vertices, i64* positions, i64 count) noexcept nogil:
+    """A step up leads to the parent, and a step down to the last vertex whose parent is no later.
 
-    A step up leads to the parent, and a step down to the last vertex whose parent is no later.
+    Where levels are narrow the next endpoint is within a word of this one, and only the others take a select.
     """
-    cdef const Directory* endpoints = forest.ends if down else forest.starts
+    cdef const u64* words = forest.starts.words
+    cdef i64 far[GROUP]
+    cdef i64 found[GROUP]
+    cdef i64 missed = 0, q, position, vertex, start, k
+    cdef u64 bits
+    if down:
+        for q in range(count):
+            start, vertex = positions[q] + 1, positions[q] - vertices[q] - 1
+            bits, k = low_bits(~read_bits(words, start, WINDOW), WINDOW), vertex - vertices[q] - 1
+            vertices[q], positions[q], far[missed] = vertex, start + select_in_word(bits, k), q
+            missed += <u64>k >= <u64>popcount(bits)
+    else:
+        for q in range(count):
+            position = positions[q]
+            start, vertex = imax(position - WINDOW, 0), position - vertices[q]
+            bits = low_bits(read_bits(words, start, WINDOW), position - start)
+            k = popcount(bits) + vertex - vertices[q]
+            vertices[q], positions[q], far[missed] = vertex, start + select_in_word(bits, k), q
+            missed += <u64>k >= <u64>popcount(bits)
+    if missed:
+        for q in range(missed):
+            found[q] = vertices[far[q]]
+        select_many(forest.ends if down else forest.starts, found, found, missed)
+        for q in range(missed):
+            positions[far[q]] = found[q]
+
+
+cdef void walk(const Forest* forest, bint down, i64* at, const i64* limits, const Open* of, i64* hops) noexcept nogil:
+    """Moves each vertex to its limit or past it, and counts the steps."""
     cdef i64 moving[GROUP]
     cdef i64 current[GROUP]
-    cdef i64 count = 0, flip = -down, kept, vertex, i, q
+    cdef i64 positions[GROUP]
+    cdef i64 steps[GROUP]
+    cdef i64 count = 0, flip = -down, taken = 0, kept, vertex, i, q
     for q in range(of.count):
-        moving[count], current[count] = q, at[q]
+        moving[count], current[count], steps[q] = q, at[q], 0
         count += (at[q] ^ flip) > (limits[q] ^ flip)
+    select_many(forest.ends if down else forest.starts, current, positions, count)
     while count:
-        opposite_many(endpoints, current, current, count)
-        kept = 0
+        kept, taken = 0, taken + 1
         for i in range(count):
-            q, vertex = moving[i], current[i] - down
-            at[q] = vertex
-            hops[of.query[q]] += 1
-            moving[kept], current[kept] = q, vertex
+            q, vertex = moving[i], positions[i] - current[i] + flip
+            at[q], steps[q] = vertex, taken
+            moving[kept], current[kept], positions[kept] = q, current[i], positions[i]
             kept += (vertex ^ flip) > (limits[q] ^ flip)
         count = kept
+        advance_many(forest, down, current, positions, count)
+    for q in range(of.count):
+        hops[of.query[q]] += steps[q]
 
 
 cdef void walk_to_samples(const Forest* forest, Open* pending, i64* hops) noexcept nogil:
@@ -95,19 +130,23 @@ cdef void walk_to_samples(const Forest* forest, Open* pending, i64* hops) noexce
 cdef void compare_samples(const Forest* forest, const Open* pending, i64* hops) noexcept nogil:
     """Adds the levels between the two, and one more if the vertex's ancestor lies right of the goal."""
     cdef Packed keys = forest.keys[0]
-    cdef i64 lower[GROUP]
-    cdef i64 upper[GROUP]
-    cdef i64 count = pending.count, stride = forest.stride, q
-    for q in range(count):
-        prefetch_packed(&keys, pending.vertex[q])
-        prefetch_packed(&keys, pending.goal[q])
-        lower[q], upper[q] = pending.vertex[q] + 1, pending.goal[q] + 1
-    rank1_many(forest.levels, lower, lower, count)
-    rank1_many(forest.levels, upper, upper, count)
-    for q in range(count):
-        hops[pending.query[q]] += (
-            stride * (lower[q] - upper[q]) + (packed_at(&keys, pending.vertex[q]) < packed_at(&keys, pending.goal[q]))
-        )
+    cdef Bits levels
+    cdef i64 count = pending.count, stride = forest.stride, q, vertex, goal
+    levels.lines, levels.sections = forest.levels.lines, forest.levels.sections
+    # The ranks of one query fill the wait for the keys of later ones.
+    for q in range(count + AHEAD):
+        if q < count:
+            vertex, goal = pending.vertex[q], pending.goal[q]
+            prefetch_packed(&keys, vertex)
+            prefetch_packed(&keys, goal)
+            prefetch_bit(&levels, vertex + 1)
+            prefetch_bit(&levels, goal + 1)
+        if q >= AHEAD:
+            vertex, goal = pending.vertex[q - AHEAD], pending.goal[q - AHEAD]
+            hops[pending.query[q - AHEAD]] += (
+                stride * (rank1_at(&levels, vertex + 1) - rank1_at(&levels, goal + 1))
+                + (packed_at(&keys, vertex) < packed_at(&keys, goal))
+            )
 
 
 cdef void hops_many(const Forest* forest, const i64* vertices, const i64* goals, i64* out, i64 count) noexcept nogil:

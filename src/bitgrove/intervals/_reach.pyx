@@ -1,30 +1,61 @@
 """Finds, stores and searches how far each vertex reaches."""
 
-from bitgrove.bits._directory cimport Directory
-from bitgrove.bits._eliasfano cimport Sorted, sorted_many
-from bitgrove.bits._packed cimport Packed, packed_at, packed_many
+from bitgrove.bits._directory cimport Directory, select_many, select_one
+from bitgrove.bits._eliasfano cimport Sorted
+from bitgrove.bits._packed cimport Packed, packed_at, packed_many, prefetch_packed, read_bits
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
 from bitgrove.core._query cimport kernel
-from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, imin, low_bits, poll, popcount, set_bit, u64
-from bitgrove.intervals._hops cimport opposite_many
+from bitgrove.core._types cimport GROUP, choose, i64, imin, poll, set_bit, trailing_zeros, u64, unlikely
+from bitgrove.intervals._hops cimport WINDOW, opposite_many
 
 import numpy as np
 
-PEAK_FANOUT = 1 << PEAK_SHIFT
+
+cdef inline u64 ones_after(const Directory* ones, i64 k, i64* position) noexcept nogil:
+    """Moves `position` on from one number k, and gives the bits from there. The first one is number k + 1."""
+    cdef u64 bits = read_bits(ones.words, position[0] + 1, WINDOW)
+    position[0] += 1
+    if unlikely(bits == 0):
+        position[0] = select_one(ones, k + 1)
+        return 1
+    return bits
 
 
 cdef void numbers_many(const Numbers* numbers, const i64* indexes, i64* out, i64 count) noexcept nogil:
-    cdef i64 following[GROUP]
-    cdef i64 q
     if numbers.packed != NULL:
         packed_many(numbers.packed, indexes, out, count)
         return
+    cdef Packed lows = numbers.sums.lows[0]
+    cdef i64 positions[GROUP]
+    cdef i64 q, i, following
+    cdef u64 bits
     for q in range(count):
-        following[q] = indexes[q] + 1
-    sorted_many(numbers.sums, indexes, out, count)
-    sorted_many(numbers.sums, following, following, count)
+        prefetch_packed(&lows, indexes[q])
+    select_many(numbers.sums.ones, indexes, positions, count)
     for q in range(count):
-        out[q] = following[q] - out[q]
+        i, following = indexes[q], positions[q]
+        bits = ones_after(numbers.sums.ones, i, &following)
+        following += trailing_zeros(bits)
+        out[q] = ((following - positions[q] - 1) << lows.width) + packed_at(&lows, i + 1) - packed_at(&lows, i)
+
+
+cdef void consecutive_gaps(const Sorted* sums, i64 first, i64* out, i64 count) noexcept nogil:
+    cdef Packed lows = sums.lows[0]
+    cdef i64 position = select_one(sums.ones, first), i = first, stop = first + count, base, total
+    cdef i64 before = (position - i) << lows.width | packed_at(&lows, i)
+    cdef u64 bits
+    while i < stop:
+        base = position
+        bits = ones_after(sums.ones, i, &base)
+        while bits and i < stop:
+            position, i = base + trailing_zeros(bits), i + 1
+            total = (position - i) << lows.width | packed_at(&lows, i)
+            out[i - first - 1], before = total - before, total
+            bits &= bits - 1
+
+
+cdef inline i64 signed_shift(i64 stored) noexcept nogil:
+    return (stored >> 1) ^ -(stored & 1)
 
 
 cdef void reach_many(const Reaches* reaches, const i64* vertices, i64* out, i64 count) noexcept nogil:
@@ -38,41 +69,39 @@ cdef void reach_many(const Reaches* reaches, const i64* vertices, i64* out, i64 
     if reaches.shifts != NULL:
         numbers_many(reaches.shifts, vertices, out, count)
         for q in range(count):
-            out[q] = vertices[q] + ((out[q] >> 1) ^ -(out[q] & 1))
+            out[q] = vertices[q] + signed_shift(out[q])
         end_ranks = out
     opposite_many(reaches.ends, end_ranks, out, count)
     for q in range(count):
         out[q] -= 1
 
 
-cdef i64 scan_block(const Reaches* reaches, i64 start, i64 stop, i64 target, i64* out, i64 wanted) noexcept nogil:
-    cdef i64 vertices[1 << PEAK_SHIFT]
-    cdef i64 reached[1 << PEAK_SHIFT]
-    cdef i64 found = 0, i
-    for i in range(stop - start):
-        vertices[i] = start + i
-    reach_many(reaches, vertices, reached, stop - start)
-    for i in range(stop - start):
-        if found == wanted:
-            break
-        out[found] = start + i
-        found += reached[i] >= target
-    return found
+cdef void end_keys(const Reaches* reaches, i64 first, i64* out, i64 count) noexcept nogil:
+    """They are the reaches or the ranks of the ends, whichever takes no select."""
+    cdef const Numbers* numbers = reaches.spans if reaches.spans != NULL else reaches.shifts
+    cdef Packed packed
+    cdef i64 i
+    if numbers.packed != NULL:
+        packed = numbers.packed[0]
+        for i in range(count):
+            out[i] = packed_at(&packed, first + i)
+    else:
+        consecutive_gaps(numbers.sums, first, out, count)
+    if reaches.spans != NULL:
+        for i in range(count):
+            out[i] += first + i
+    else:
+        for i in range(count):
+            out[i] = first + i + signed_shift(out[i])
 
 
-cdef i64 list_reaching(const Reaches* reaches, i64 start, i64 stop, i64 target, i64* out, i64 wanted) noexcept nogil:
-    cdef i64 block = start >> PEAK_SHIFT, level = 0, found = 0, first, after
-    while found < wanted and block << PEAK_SHIFT * (level + 1) < stop:
-        if packed_at(reaches.peaks, reaches.peak_offsets[level] + block) >= target:
-            if level:
-                block, level = block << PEAK_SHIFT, level - 1
-                continue
-            first, after = imax(start, block << PEAK_SHIFT), imin(stop, (block + 1) << PEAK_SHIFT)
-            found += scan_block(reaches, first, after, target, out + found, wanted - found)
-        block += 1
-        while block & ((1 << PEAK_SHIFT) - 1) == 0 and level + 1 < reaches.peak_levels:
-            block, level = block >> PEAK_SHIFT, level + 1
-    return found
+cdef void least_end_keys(const Reaches* reaches, const i64* targets, i64* out, i64 count) noexcept nogil:
+    cdef i64 q
+    if reaches.spans == NULL:
+        opposite_many(reaches.starts, targets, out, count)
+    else:
+        for q in range(count):
+            out[q] = targets[q]
 
 
 cdef void reach_group(const Reaches* reaches, Group* g) noexcept nogil:
@@ -133,57 +162,16 @@ def write_endpoints(reaches_array, words_array, shifts_array):
                 ended[reaches[v]] += 1
 
 
-def count_doubles(reaches_array, counts_array):
-    """For each arc v, the arcs up to its reach that themselves reach v on the next lap. O(n log n)."""
-    cdef i64 size = len(reaches_array), word_count = size // 32 + 1, v, w, node, count
-    # Going backward over the second lap, the arcs that reach that far are bits, with a Fenwick tree of their words.
-    words_array, tree_array = np.zeros(word_count, np.uint64), np.zeros(word_count + 1, np.int64)
-    ending_array, links_array = np.full(size, NONE), np.empty(2 * size, np.int64)
-    cdef const i64* reaches = as_i64(reaches_array)
-    cdef i64* counts = as_i64(counts_array)
-    cdef u64* words = as_u64(words_array)
-    cdef i64* tree = as_i64(tree_array)
-    cdef i64* ending = as_i64(ending_array)  # heads of linked lists, by reach
-    cdef i64* links = as_i64(links_array)
-    with nogil:
-        for w in range(2 * size):
-            poll(w)
-            v = reaches[w] - size if w < size else imin(reaches[w - size], size - 1)
-            if v >= 0:
-                links[w], ending[v] = ending[v], w
-        for v in range(size - 1, -1, -1):
-            poll(v)
-            w = ending[v]
-            while w != NONE:
-                poll(w)
-                set_bit(words, w)
-                node = (w >> 6) + 1
-                while node <= word_count:
-                    tree[node] += 1
-                    node += node & -node
-                w = links[w]
-            node = reaches[v] >> 6
-            count = popcount(low_bits(words[node], (reaches[v] & 63) + 1))
-            while node:
-                count += tree[node]
-                node &= node - 1
-            counts[v] = count
-
-
 def bind_numbers(Core core, packed, sums, i64 size):
     (<Numbers*>core.open(sizeof(Numbers), size))[0] = Numbers(
         <const Packed*>core.part(packed), <const Sorted*>core.part(sums)
     )
 
 
-def bind(Core core, i64 size, starts, ends, spans, shifts, peaks):
-    cdef Reaches* reaches = <Reaches*>core.open(sizeof(Reaches), size)
-    cdef i64 levels = 0, offset = 0
-    while size > 1 or not levels:
-        size = (size + (1 << PEAK_SHIFT) - 1) >> PEAK_SHIFT
-        reaches.peak_offsets[levels] = offset
-        levels, offset = levels + 1, offset + size
-    reaches.peak_levels = levels
-    reaches.starts, reaches.ends = <const Directory*>core.part(starts), <const Directory*>core.part(ends)
-    reaches.spans, reaches.shifts = <const Numbers*>core.part(spans), <const Numbers*>core.part(shifts)
-    reaches.peaks = <const Packed*>core.part(peaks)
+def bind(Core core, i64 size, starts, ends, spans, shifts):
+    (<Reaches*>core.open(sizeof(Reaches), size))[0] = Reaches(
+        <const Directory*>core.part(starts),
+        <const Directory*>core.part(ends),
+        <const Numbers*>core.part(spans),
+        <const Numbers*>core.part(shifts),
+    )

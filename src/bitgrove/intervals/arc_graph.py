@@ -10,8 +10,9 @@ from ..core.structure import index
 from ..core.types import AnyArray, BoolArray, IntArray, Layout
 from . import _reach
 from .coordinates import check_closed, first_row, on_one_scale, order_keys, read_coordinates, read_spans, sorting_order
+from .covers import doubles
 from .graph import OverlapGraph, id_map
-from .reach import SmallNumbers
+from .reach import SmallNumbers, two_laps
 
 __all__ = ["CircularArcGraph"]
 
@@ -35,7 +36,7 @@ class CircularArcGraph(OverlapGraph):
         reaches, order = _reaches_in_order(starts, ends, circumference, check_closed(closed))
         self._ids, size = id_map(order, layout), len(reaches)
         del order
-        reaches = np.concatenate([reaches, np.minimum(reaches, size - 1) + size])
+        reaches = two_laps(reaches)
         self._build(reaches, size)
 
     @classmethod
@@ -56,13 +57,7 @@ class CircularArcGraph(OverlapGraph):
 
     @index("degree", "neighbors")
     def _doubles(self) -> SmallNumbers | None:
-        """For each arc, how many others it meets at both of its ends."""
-        reaches = self._reaches.all()
-        if 2 * (reaches - np.arange(len(self))).max(initial=0) < max(len(self), 1):
-            return None
-        counts = np.empty(len(self), np.int64)
-        _reach.count_doubles(reaches, counts)
-        return SmallNumbers(counts, self._layout) if counts.any() else None
+        return doubles(self._reaches.all(), self._layout)
 
     def _describe(self) -> str:
         return f"{len(self):,} arcs"

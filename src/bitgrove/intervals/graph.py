@@ -12,8 +12,9 @@ from ..core.query import Lists, query, with_shortcut
 from ..core.structure import Structure, index
 from ..core.types import Bools, Ids, IntArray, Ints, Layout
 from . import _graph
+from .covers import Checkpoints, checkpoints
 from .hops import HopForest
-from .reach import ReachTable, endpoints
+from .reach import ReachTable, endpoints, two_laps
 
 # Lists of neighbors go back through the id map, so the fast layout keeps its inverse whole.
 _ID_SHORTCUTS = {"fast": 1, "compact": 8}
@@ -46,12 +47,15 @@ class OverlapGraph(Structure):
         self._finish()
 
     def _bind(self, core: Core) -> None:
-        parts = self._reaches, self._forest, self._built.get("_doubles"), self._built.get("_numbering"), self._ids
-        _graph.bind(core, *parts, self._first_tree, self._components)
+        indexes = map(self._built.get, ("_checkpoints", "_doubles", "_numbering"))
+        _graph.bind(core, self._reaches, self._forest, self._ids, self._first_tree, self._components, *indexes)
 
     @index("neighbors")
-    def _neighbor_search(self) -> None:
-        self._reaches._prepare_query("neighbors")
+    def _checkpoints(self) -> Checkpoints | None:
+        if self._reaches._kind == "proper":
+            return None
+        lap = len(self._forest) - len(self)
+        return checkpoints(two_laps(self._reaches.all()) if lap else self._reaches.all(), lap, self._layout)
 
     @index("component")
     def _numbering(self) -> PackedArray | None:
@@ -86,7 +90,7 @@ class OverlapGraph(Structure):
 
     @query
     def neighbors(self, v: Ids) -> Lists:
-        """The others that overlap `v`, in no promised order. O(1) for each, or O(log n) among nested ones.
+        """The others that overlap `v`, in no promised order. O(1) for each.
 
         >>> IntervalGraph([0, 2, 5], [3, 6, 9]).neighbors([0, 1])
         Ragged([[1], [0, 2]])

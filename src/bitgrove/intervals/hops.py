@@ -11,8 +11,8 @@ from ..core.structure import Structure
 from ..core.types import BoolArray, IntArray, Layout
 from . import _hops
 
-# Above one root in so many vertices, a bit for each vertex is smaller than a list of the roots.
-_DENSE_ROOTS = 4
+# Above one root in so many vertices, a list of them saves too little to be worth its slower rank.
+_DENSE_ROOTS = 16
 
 
 class HopForest(Structure):

@@ -9,7 +9,7 @@ from ..bits.directory import Directory, zero_words
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..core._core import Core
-from ..core.structure import Structure, index
+from ..core.structure import Structure
 from ..core.types import IntArray, Layout
 from . import _reach
 
@@ -48,34 +48,33 @@ class ReachTable(Structure):
         shifts = np.empty(len(reaches), np.int64)
         self._starts, self._ends = endpoints(reaches, shifts)
         self._kind = _kind_of(shifts)
-        if self._kind != "proper":
-            spans, shifts = reaches[:size] - np.arange(size), shifts[:size]
+        if layout == "fast":
+            del shifts
+            self._spans = SmallNumbers(_spans_of(reaches[:size]), layout)
+        elif self._kind != "proper":
+            spans, shifts = _spans_of(reaches[:size]), shifts[:size]
             negative = shifts < 0
             shifts <<= 1
             np.invert(shifts, out=shifts, where=negative)
             # Shifts add up to at most twice the nested pairs, however many vertices merely overlap.
-            if layout == "compact" and _fewest_bits(shifts) < _fewest_bits(spans):
+            if _fewest_bits(shifts) < _fewest_bits(spans):
                 self._shifts = SmallNumbers(shifts, layout)
             else:
                 self._spans = SmallNumbers(spans, layout)
         self._finish()
 
     def _bind(self, core: Core) -> None:
-        _reach.bind(core, self._size, self._starts, self._ends, self._spans, self._shifts, self._built.get("_peaks"))
+        _reach.bind(core, self._size, self._starts, self._ends, self._spans, self._shifts)
 
     def all(self) -> IntArray:
         """Every reach, as a plain array."""
         reaches: IntArray = _reach.reach(self._core, np.arange(self._size))
         return reaches
 
-    @index("neighbors")
-    def _peaks(self) -> PackedArray | None:
-        if self._kind == "proper":
-            return None
-        levels = [self.all()]
-        while len(levels) == 1 or len(levels[-1]) > 1:
-            levels.append(np.maximum.reduceat(levels[-1], np.arange(0, len(levels[-1]), _reach.PEAK_FANOUT)))
-        return PackedArray._of(np.concatenate(levels[1:]))
+
+def two_laps(reaches: IntArray) -> IntArray:
+    """The reaches of arcs, then of their copies on a second lap, which is the last."""
+    return np.concatenate([reaches, np.minimum(reaches, len(reaches) - 1) + len(reaches)])
 
 
 def endpoints(reaches: IntArray, shifts: IntArray | None = None) -> tuple[Directory, Directory]:
@@ -84,6 +83,11 @@ def endpoints(reaches: IntArray, shifts: IntArray | None = None) -> tuple[Direct
     _reach.write_endpoints(reaches, words, shifts)
     starts = Directory(words, 2 * len(reaches))
     return starts, starts.of_zeros()
+
+
+def _spans_of(reaches: IntArray) -> IntArray:
+    spans = np.arange(len(reaches))
+    return np.subtract(reaches, spans, out=spans)
 
 
 def _kind_of(shifts: IntArray) -> Kind:

@@ -1,0 +1,47 @@
+"""The indexes behind neighbors and degrees, both about the vertices that cover the start of another."""
+
+import numpy as np
+
+from ..bits.eliasfano import EliasFano
+from ..bits.packed import PackedArray
+from ..core._core import Core
+from ..core.structure import Structure
+from ..core.types import IntArray, Layout
+from . import _covers
+from .reach import SmallNumbers
+
+# How many vertices a scan may pass for each one that it lists, and how many more.
+_SCAN_LIMITS = {"fast": (4, 24), "compact": (16, 64)}
+
+
+class Checkpoints(Structure):
+    """The vertices that cover some chosen ones, as in Chazelle's filtering search."""
+
+    _fields = ("_places", "_offsets", "_members")
+
+    def __init__(self, places: IntArray, offsets: IntArray, members: IntArray) -> None:
+        self._places = EliasFano(places)
+        self._offsets, self._members = PackedArray._of(offsets), PackedArray._of(members)
+        self._finish()
+
+    def _bind(self, core: Core) -> None:
+        _covers.bind(core, self._places, self._offsets, self._members)
+
+
+def checkpoints(reaches: IntArray, lap: int, layout: Layout) -> Checkpoints | None:
+    """For the reaches of all laps. None if every scan is short enough as it is."""
+    places, offsets, members = _covers.place_checkpoints(reaches, lap, *_SCAN_LIMITS[layout])
+    if len(places) == 1:
+        return None
+    owners = np.repeat(places, np.diff(offsets))
+    return Checkpoints(places, offsets, members[np.lexsort((-reaches[members], owners))])
+
+
+def doubles(reaches: IntArray, layout: Layout) -> SmallNumbers | None:
+    """For each arc of one lap, how many others it meets at both of its ends. None if there are no such pairs."""
+    size = len(reaches)
+    if not size or 2 * (reaches - np.arange(size)).max() < size:
+        return None
+    counts = np.empty(size, np.int64)
+    _covers.count_doubles(reaches, counts)
+    return SmallNumbers(counts, layout) if counts.any() else None
