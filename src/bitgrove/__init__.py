@@ -24,6 +24,8 @@ from .io.grid import read_grid
 from .io.newick import iter_newick, read_newick
 from .sequences.selection import Selection
 from .sequences.wavelet_matrix import WaveletMatrix
+from .trees.colored import ColoredTree
+from .trees.colors import Nearest
 from .trees.labeled import LabeledTree
 from .trees.tree import Tree
 from .trees.weighted import WeightedTree
@@ -35,6 +37,7 @@ __all__ = [
     "BedTable",
     "BitVector",
     "CircularArcGraph",
+    "ColoredTree",
     "CompressedBitVector",
     "EliasFano",
     "FormatError",
@@ -43,6 +46,7 @@ __all__ = [
     "IntervalGraph",
     "LabeledTree",
     "Meeting",
+    "Nearest",
     "PackedArray",
     "Parentheses",
     "Permutation",

@@ -1,0 +1,27 @@
+from ..bits.eliasfano import EliasFano
+from ..bits.packed import PackedArray
+from ..bits.parentheses import Parentheses
+from ..bits.permutation import Permutation
+from ..bits.range_minimum import RangeMinimum
+from ..bits.totals import Totals
+from ..core._core import Core
+from ..core._query import Query
+from .colored import Nesting
+
+has_color: Query
+nearest: Query
+nearest_ancestor: Query
+nearest_descendant: Query
+
+def bind_nesting(core: Core, boundaries: EliasFano, parentheses: Parentheses) -> None: ...
+def bind(
+    core: Core,
+    parentheses: Parentheses,
+    ids: Permutation | None,
+    root_distances: Totals | None,
+    pairs: EliasFano,
+    cells: Nesting | None,
+    owners: PackedArray | None,
+    subtrees: Nesting | None,
+    highest: RangeMinimum | None,
+) -> None: ...

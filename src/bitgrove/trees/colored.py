@@ -1,0 +1,125 @@
+"""The nearest node of a color, when the colors do not change."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..bits.directory import zero_words
+from ..bits.eliasfano import EliasFano
+from ..bits.packed import PackedArray
+from ..bits.parentheses import Parentheses
+from ..bits.range_minimum import RangeMinimum
+from ..core._core import Core
+from ..core.alphabet import Alphabet
+from ..core.inputs import label_vector
+from ..core.structure import Structure, index
+from ..core.types import FloatArray, Ids, IntArray, Values
+from . import _cells, _colored
+from .colors import ColorQueries, check_tree, checked_pairs, sorted_keys
+from .forest import parents_in_preorder
+from .ruler import root_distance_rows
+from .tree import Tree
+
+
+class Nesting(Structure):
+    """Subtrees as ranges of keys, numbered by their roots. It finds the innermost that holds a key."""
+
+    _fields = ("_boundaries", "_parentheses")
+
+    def __init__(self, forest: Parentheses, roots: IntArray) -> None:
+        # The lowest bit tells an opening from a closing, and puts the closings at one key first.
+        marks = np.empty(2 * len(roots), np.int64)
+        _cells.mark_subtrees(forest._core, roots, marks)
+        marks.sort()
+        self._parentheses = Parentheses((marks.astype(np.uint8) & 1).view(bool))
+        marks >>= 1
+        self._boundaries = EliasFano(marks)
+        self._finish()
+
+    def _bind(self, core: Core) -> None:
+        _colored.bind_nesting(core, self._boundaries, self._parentheses)
+
+
+class ColoredTree(ColorQueries):
+    """A tree with colors on its nodes, which finds the node of a color nearest to any node.
+
+    It takes O(n + pairs) space for any number of colors, which may be numbers or strings.
+
+    >>> tree = Tree.from_parents([-1, 0, 1, 1, 0])
+    >>> colored = ColoredTree(tree, ["red", "blue", "blue", "green", "green"])
+    >>> colored.nearest(2, "green"), colored.nearest_descendant(1, "red")
+    (Nearest(node=3, distance=2.0), Nearest(node=-1, distance=inf))
+    """
+
+    _fields = ("_values", "_pairs")
+    _values: Alphabet
+    # A pair's key is `color * n + preorder`. One more key follows them all, so a search always finds one.
+    _pairs: EliasFano
+
+    def __init__(self, tree: Tree, colors: ArrayLike) -> None:
+        check_tree(tree)
+        values, codes = Alphabet.of(label_vector(colors, "colors", len(tree)))
+        self._build(tree, np.arange(len(tree)), values, codes)
+
+    @classmethod
+    def from_pairs(cls, tree: Tree, nodes: ArrayLike, colors: ArrayLike) -> "ColoredTree":
+        """Gives `nodes[i]` the color `colors[i]`, or all of them one color. A node may have many, or none."""
+        check_tree(tree)
+        colored = cls.__new__(cls)
+        colored._build(tree, *checked_pairs(tree, nodes, colors))
+        return colored
+
+    def _build(self, tree: Tree, nodes: IntArray, values: Alphabet, codes: IntArray) -> None:
+        keys = sorted_keys(codes, tree._places(nodes), len(tree))
+        self._tree, self._values = tree, values
+        self._pairs = EliasFano(np.append(keys, len(values) * len(tree)))
+        self._finish()
+
+    def _bind(self, core: Core) -> None:
+        tree, built = self._tree, self._built
+        cells, owners = built.get("_cells", (None, None))
+        _colored.bind(
+            core,
+            *(tree._parentheses, tree._ids, built.get("_root_distances"), self._pairs),
+            *(cells, owners, built.get("_subtrees"), built.get("_highest")),
+        )
+
+    def _keys(self) -> IntArray:
+        return self._pairs.access(np.arange(len(self._pairs) - 1))
+
+    def _ruler(self) -> FloatArray:
+        return root_distance_rows(parents_in_preorder(self._tree._parentheses), self._tree._lengths)[0]
+
+    @index("nearest*")
+    def _root_distances(self) -> Structure | None:
+        return self._tree._root_distances
+
+    @index("nearest")
+    def _cells(self) -> tuple[Nesting, PackedArray]:
+        """The nodes nearest to one pair are connected, so they are a subtree less some others like it."""
+        forest = self._tree._parentheses
+        rows, owners = self._ruler(), self._keys()
+        roots = np.empty_like(owners)
+        _cells.find_cells(forest._core, rows, owners, roots)
+        del rows
+        packed = PackedArray._of(owners[roots.argsort()])
+        del owners
+        return Nesting(forest, roots), packed
+
+    @index("nearest_ancestor")
+    def _subtrees(self) -> Nesting:
+        return Nesting(self._tree._parentheses, self._keys())
+
+    @index("nearest_descendant")
+    def _highest(self) -> RangeMinimum:
+        rows, nodes = self._ruler(), self._keys()
+        nodes %= len(self)
+        history = zero_words(2 * len(nodes))
+        return RangeMinimum._of(history, _cells.order_by_height(rows, nodes, np.empty_like(nodes), history))
+
+    def _ask(self, name: str, v: Ids, c: Values) -> Any:
+        return getattr(_colored, name)(self._core, v, self._values.encode(c, "c"))
+
+    def _describe(self) -> str:
+        return f"{len(self):,} nodes and {len(self._pairs) - 1:,} pairs in {len(self._values):,} colors"
