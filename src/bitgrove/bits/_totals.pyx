@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, NAN, ldexp
 from bitgrove.bits._eliasfano cimport Sorted, sorted_many
 from bitgrove.bits._packed cimport Packed, packed_many
 from bitgrove.core._core cimport Core, as_i64, as_u64
-from bitgrove.core._types cimport GROUP, bit_length, i64, i128, imax, low_bits, poll, u64, u128
+from bitgrove.core._types cimport GROUP, bit_length, i64, i128, imax, low_bits, poll, store64, u64, u128
 
 cdef enum:
     NOT_FINITE = 2047
@@ -54,6 +54,19 @@ cdef inline i64 magnitude_bits(i128 value) noexcept nogil:
     return 64 + bit_length(magnitude >> 64) if magnitude >> 64 else bit_length(<u64>magnitude)
 
 
+cdef inline double scaled(i128 total, i64 exponent) noexcept nogil:
+    """`total * 2^exponent`. The library's conversion of 128 bits and its `ldexp` are slow."""
+    cdef i64 dropped = imax(magnitude_bits(total) - 62, 0)
+    cdef i128 kept = total >> dropped
+    # An odd last bit stands for all that was dropped, so the conversion rounds as it would the whole.
+    cdef double rounded = <double>(<i64>kept | (shifted(kept, dropped) != total)), power
+    exponent += dropped
+    if exponent < -1022 or exponent > 1023:
+        return ldexp(rounded, exponent)
+    store64(&power, <u64>(exponent + 1023) << 52)
+    return rounded * power
+
+
 cdef double float_sum(const Totals* totals, const i64* accumulators) noexcept nogil:
     cdef const i64* special = accumulators + totals.finite_planes
     if totals.planes > totals.finite_planes and (special[0] or special[1] or special[2]):
@@ -68,7 +81,7 @@ cdef double float_sum(const Totals* totals, const i64* accumulators) noexcept no
             total = shifted(total, gap)
         total += accumulators[p]
         exponent = totals.plane[p].exponent
-    return ldexp(<double>(<i64>total) if total == <i64>total else <double>total, exponent)
+    return scaled(total, exponent)
 
 
 cdef inline Number split(u64 bits, char kind) noexcept nogil:
