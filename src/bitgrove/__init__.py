@@ -22,6 +22,7 @@ from .intervals.interval_graph import Interval, IntervalGraph
 from .io.bed import BedTable, read_bed
 from .io.grid import read_grid
 from .io.newick import iter_newick, read_newick
+from .io.taxonomy import read_taxonomy
 from .sequences.selection import Selection
 from .sequences.wavelet_matrix import WaveletMatrix
 from .trees.colored import ColoredTree
@@ -64,6 +65,7 @@ __all__ = [
     "read_bed",
     "read_grid",
     "read_newick",
+    "read_taxonomy",
     "set_threads",
     "show_progress",
     "words",

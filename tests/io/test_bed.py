@@ -32,6 +32,7 @@ def test_encodings_and_compression(variant):
         '"chrom"\t"start"\t"end"\n"1"\t"chrX"\t2e+05\t6e+09\n"2"\t"7"\t0\t9',
         "#bin\tchrom\tchromStart\tchromEnd\n585\tchrX\t200000\t6000000000\n585\t7\t0\t9",
         "End|Start|Chromosome\n6000000000|200000|chrX\n9|0|7",
+        "chrom | start | end\nchrX | 200000 | 6000000000\n7 | 0 | 9",
         " chrX \t 200000 \t 6000000000 \n7\t+0\t009",
     ],
 )

@@ -15,7 +15,7 @@ from bitgrove.io.source import open_source
 from bitgrove.io.text import line_blocks
 
 TEXT = "gène € one\ntwo Müller\n"
-READERS = [bg.read_bed, bg.read_newick, bg.read_grid]
+READERS = [bg.read_bed, bg.read_newick, bg.read_grid, bg.read_taxonomy]
 
 
 def lines(given, encoding=None):
@@ -120,6 +120,7 @@ def test_bombs_are_refused_before_they_are_parsed(read, module, monkeypatch):
         (bg.read_newick, b"a"),
         (bg.read_newick, b"#NEXUS begin trees; translate 1 "),
         (bg.read_grid, b"ncols 1 nrows 1 1"),
+        (bg.read_taxonomy, b"1|1|"),
     ],
 )
 def test_endless_lines_are_refused(read, start):

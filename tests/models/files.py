@@ -1,9 +1,11 @@
-"""Files as people save them, and a plain Newick writer."""
+"""Files as people save them, and plain writers of Newick, dumps and archives."""
 
 import bz2
 import gzip
 import io
 import lzma
+import tarfile
+import zipfile
 
 
 def saved_variously(text):
@@ -42,3 +44,25 @@ def newick_text(parents, names, lengths):
         if v == 0:
             return text + ";"
         texts[parents[v]].append(text)
+
+
+def dump(rows):
+    """Rows as NCBI writes them."""
+    return "".join("\t|\t".join(map(str, row)) + "\t|\n" for row in rows)
+
+
+def tarred(files, **options):
+    """A tar archive of texts or bytes, by name."""
+    with tarfile.open(fileobj=(buffer := io.BytesIO()), mode="w", **options) as archive:
+        for name, content in files.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(opened(content).getvalue())
+            archive.addfile(member, opened(content))
+    return buffer.getvalue()
+
+
+def zipped(files):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        for name, content in files.items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()

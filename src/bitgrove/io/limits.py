@@ -4,6 +4,8 @@
 LINE_LIMIT = 16 << 20
 #: Bytes in one name.
 NAME_LIMIT = 1 << 20
+#: Bytes in a taxonomic rank. The table of ranks is as wide as the longest.
+RANK_LIMIT = 256
 #: Compressed input may expand to this many bytes, plus EXPANSION_RATIO for each byte read.
 EXPANSION_ALLOWANCE = 64 << 20
 EXPANSION_RATIO = 250

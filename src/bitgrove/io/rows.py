@@ -15,6 +15,8 @@ from .source import Source
 from .text import Block, excerpt
 
 TAB, BLANKS, DUMP = b"\t", b" ", b"\t|"
+#: In the order in which they are tried.
+DELIMITERS = (DUMP, TAB, b";", b",", b"|")
 
 _WIDEST_HEADER = 256
 _GROUPED_DIGITS = re.compile(rb"[1-9]\d{0,2}([,'_ ]|\xc2\xa0|\xe2\x80\xaf)\d{3}(\1\d{3}){0,5}")
@@ -29,6 +31,7 @@ class Column(NamedTuple):
     headers: tuple[str, ...]
     integer: bool = False
     required: bool = True
+    limit: int = NAME_LIMIT
 
 
 class Layout(NamedTuple):
@@ -37,6 +40,8 @@ class Layout(NamedTuple):
     separator: bytes
     places: tuple[int, ...]
     header: bytes | None
+    #: Whether a row with too few tabs is split at blanks.
+    blanks_too: bool = False
 
 
 class Rows:
@@ -52,6 +57,7 @@ class Rows:
     ) -> None:
         self._source = source
         needed = 1 + max(p for p, column in zip(layout.places, columns, strict=True) if column.required)
+        needed = needed if layout.blanks_too else 1
         self._text, self._starts, self._stops, lines = _split(block.text, layout.separator, layout.places, needed)
         #: The line of each row.
         self.lines: IntArray = lines + block.line
@@ -64,7 +70,7 @@ class Rows:
         doubtful = np.zeros(len(lines), bool)
         for k, column in enumerate(columns):
             sizes = self._stops[k] - self._starts[k]
-            doubtful |= self.integers[k] < 0 if column.integer else sizes > NAME_LIMIT
+            doubtful |= self.integers[k] < 0 if column.integer else sizes > column.limit
             if column.required:
                 doubtful |= sizes == 0
         if doubtful.any():
@@ -100,8 +106,8 @@ class Rows:
             cause = None
             if column.required and not field:
                 cause = f"the {column.name} is missing in {excerpt(text)}"
-            elif len(field) > NAME_LIMIT:
-                cause = f"the {column.name} is longer than the limit of {NAME_LIMIT >> 20} MiB"
+            elif len(field) > column.limit:
+                cause = f"the {column.name} is longer than the limit of {column.limit:,} bytes"
             elif column.integer and self.integers[k][row] < 0:
                 self.integers[k][row] = value = whole_number(field, separator)
                 if value < 0 and _AMBIGUOUS.fullmatch(field):

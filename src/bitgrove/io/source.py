@@ -5,11 +5,13 @@ from __future__ import annotations
 import io
 import os
 import re
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, TYPE_CHECKING, Any, TypeAlias, cast
 
 from ..core.errors import FormatError
+from ..core.printable import printable
 from ..core.progress import progress
 from .limits import EXPANSION_ALLOWANCE, EXPANSION_RATIO
 
@@ -66,6 +68,11 @@ class Source:
     def __iter__(self) -> Iterator[bytes]:
         return iter(lambda: self.read(CHUNK_SIZE), b"")
 
+    def drain(self) -> None:
+        """Read to the end, and keep nothing."""
+        for _ in self:
+            pass
+
     def error(self, cause: str, line: int | None = None) -> FormatError:
         """An error that names this file, the line and the cause."""
         return FormatError(cause, self.name, line)
@@ -88,7 +95,7 @@ def open_source(source: Readable) -> Iterator[Source]:
             raise TypeError(f"expected a path or an open file, not {type(source).__name__}")
         name = getattr(file, "name", None)
         name = os.fsdecode(name) if name and isinstance(name, (str, os.PathLike)) else "<file>"
-        advance = stack.enter_context(progress(f"reading {os.path.basename(name)}", _size(file), "B"))
+        advance = stack.enter_context(progress(f"reading {printable(os.path.basename(name))}", _size(file), "B"))
         opened = Source(name, _file_chunks(file, name, advance), decoded=isinstance(file.read(0), str))
         if not opened.decoded and hasattr(file, "seekable") and file.seekable():
             opened.seekable_file = file
@@ -119,15 +126,17 @@ def damage_reported(source: Source, kind: str) -> Iterator[None]:
     except (FormatError, MemoryError, ImportError):
         raise
     except Exception as error:
-        raise source.error(f"the {kind} data is damaged or cut short ({error})") from error
+        raise source.error(f"the {kind} data is damaged or cut short ({printable(error, 200)})") from error
 
 
 def open_zip(source: Source) -> ZipFile:
     """`source` as a zip archive. A stream that cannot seek is held in memory."""
     import zipfile
 
+    if source.seekable_file is None:
+        source.seekable_file = io.BytesIO(source.peek(sys.maxsize))
     with damage_reported(source, "zip"):
-        return zipfile.ZipFile(source.seekable_file or io.BytesIO(b"".join(source)))
+        return zipfile.ZipFile(source.seekable_file)
 
 
 def zip_member(source: Source, archive: ZipFile, member: ZipInfo) -> Source:
@@ -141,7 +150,7 @@ def zip_member(source: Source, archive: ZipFile, member: ZipInfo) -> Source:
         # zipfile expands the other methods without a bound on each read.
         raise source.error("the zip archive uses a method other than deflate: unpack it first")
     packed_size = min(member.compress_size, archive.start_dir)
-    return Source(f"{source.name}:{member.filename}", _bounded(chunks(), source, lambda: packed_size))
+    return Source(f"{source.name}:{printable(member.filename)}", _bounded(chunks(), source, lambda: packed_size))
 
 
 def _size(file: Any) -> int | None:

@@ -8,11 +8,10 @@ from itertools import chain
 from typing import NamedTuple
 
 from .limits import TITLE_LIMIT
-from .rows import BLANKS, DUMP, TAB, Column, Layout, Rows, split_line, whole_number
+from .rows import BLANKS, DELIMITERS, TAB, Column, Layout, Rows, split_line, whole_number
 from .source import Source
 from .text import Block, line_blocks
 
-_SEPARATORS = (DUMP, TAB, b";", b",", b"|", BLANKS)
 # Neither a comment, nor blank, nor the bare separators of a spreadsheet's empty row.
 _FILLED_LINE = re.compile(rb"""^(?![ \t"]*#)[ \t,;|"]*[^ \t,;|"\n].*\n""", re.MULTILINE)
 _NUMBER_LIKE = re.compile(rb"[-+.]?\d|(?:na|nan|null|none|#?n/a|\.|-)$", re.IGNORECASE)
@@ -26,6 +25,12 @@ class Schema(NamedTuple):
     directive: re.Pattern[bytes] | None = None
     #: First fields that mark a line as a row, however broken the rest is.
     row_start: re.Pattern[bytes] | None = None
+    #: Blanks cannot be among them if a column's values have blanks.
+    separators: tuple[bytes, ...] = (*DELIMITERS, BLANKS)
+
+    def layout(self, separator: bytes, header: _Header | None) -> Layout:
+        places = header.places if header else tuple(range(len(self.columns)))
+        return Layout(separator, places, header.text if header else None, BLANKS in self.separators)
 
 
 class _Header(NamedTuple):
@@ -76,7 +81,7 @@ def _last_line(text: bytes) -> bytes:
 
 def _header(text: bytes, schema: Schema) -> _Header | None:
     """Where the columns are, if `text` names all that are required."""
-    for separator in _SEPARATORS:
+    for separator in (s for s in schema.separators if s in text):
         fields = split_line(text.replace(b"#", b"", 1).lstrip(b" "), separator)
         words = [re.sub(rb"[^a-z0-9]", b"", field.lower()).decode() for field in fields]
         places = [next((words.index(h) for h in c.headers if h in words), -1) for c in schema.columns]
@@ -89,13 +94,12 @@ def _header(text: bytes, schema: Schema) -> _Header | None:
 
 def _layout(source: Source, row: Block, schema: Schema, header: _Header | None) -> Layout | None:
     """How to read the table, if `row` can be its first row."""
-    places = header.places if header else tuple(range(len(schema.columns)))
-    header_text = header.text if header else None
-    for separator in _SEPARATORS:
+    for separator in schema.separators:
+        plain = schema.layout(separator, header)
+        places = plain.places
         fields = split_line(row.text, separator)
         if separator == BLANKS and b"" in split_line(row.text, TAB)[: len(places)]:
             continue  # A missing value must not pull the later ones forward.
-        plain = Layout(separator, places, header_text)
         fits = _fits(fields, plain, schema)
         # R writes row names in a first column that the header does not count.
         if header and len(fields) == header.width + 1:
@@ -136,8 +140,8 @@ def _is_broken_row(text: bytes, first_row: bytes, layout: Layout, schema: Schema
 
 def _refusal(source: Source, row: Block, schema: Schema, header: _Header | None) -> Exception:
     """Why `row`, which fits no separator, cannot be read."""
-    separator = next((s for s in _SEPARATORS if s in row.text), TAB)
-    layout = Layout(separator, header.places if header else tuple(range(len(schema.columns))), None)
+    separator = next((s for s in schema.separators if s in row.text), TAB)
+    layout = schema.layout(separator, header)._replace(header=None)
     try:
         Rows(source, row, layout, schema.columns)
     except ValueError as error:

@@ -1,0 +1,176 @@
+"""NCBI taxonomy dumps, checked and made into a tree of ranks."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from typing import Any, Literal
+
+import numpy as np
+
+from ..bits.permutation import inverted
+from ..core.alphabet import Alphabet
+from ..core.errors import FormatError
+from ..core.inputs import check_layout
+from ..core.types import NONE, IntArray, Layout
+from ..trees.forest import CycleError, lay_out
+from ..trees.labeled import LabeledTree
+from ..trees.names import Names
+from ..trees.tree import Tree
+from ..trees.utf8 import Utf8
+from .bundles import archive_members, folder_members, is_archive
+from .dumps import Merges, Nodes, ScientificNames, read_merges, read_nodes, read_scientific_names
+from .source import Readable, Source, open_source
+
+__all__ = ["read_taxonomy"]
+
+_NODES, _MERGED, _NAMES = "nodes.dmp", "merged.dmp", "names.dmp"
+_READERS: dict[str, Callable[[Source, str | None], Any]] = {
+    _NODES: read_nodes,
+    _MERGED: read_merges,
+    _NAMES: read_scientific_names,
+}
+
+
+def read_taxonomy(
+    nodes_dmp: Readable,
+    merged: Readable | Literal[False] | None = None,
+    names: Readable | Literal[False] | None = None,
+    *,
+    layout: Layout = "fast",
+    encoding: str | None = None,
+) -> LabeledTree:
+    """Read an NCBI taxonomy as a tree labeled with ranks. O(size of the files).
+
+    `nodes_dmp` is that file, a folder of dumps, or taxdump.tar.gz or taxdmp.zip as downloaded. A folder
+    or an archive supplies its own merged.dmp and names.dmp, unless `merged` or `names` is another
+    file, or False to do without.
+
+    Nodes are numbered in preorder, and `tree.name` gives their taxon ids. With merged.dmp, `tree.find`
+    follows retired ids. With names.dmp, there is `tree.scientific_name`, and `find` takes those names too.
+
+    >>> from io import StringIO
+    >>> ranks = read_taxonomy(StringIO("1|1|no rank\\n9605|1|genus\\n9606|9605|species"))
+    >>> ranks.tree.name(ranks.ancestor(ranks.tree.find(9606), "genus"))
+    9605
+    """
+    check_layout(layout)
+    tables = _read_tables(nodes_dmp, {_MERGED: merged, _NAMES: names}, encoding)
+    nodes: Nodes = tables.pop(_NODES)
+    tree, order = _tree(nodes, tables.get(_MERGED), tables.get(_NAMES))
+    alphabet, codes = Alphabet.of(np.array(nodes.ranks))
+    return LabeledTree._from_codes(tree, alphabet, codes[nodes.rank_codes[order]], layout)
+
+
+def _read_tables(main: Readable, others: dict[str, Any], encoding: str | None) -> dict[str, Any]:
+    wanted = [_NODES, *(name for name, given in others.items() if given is None)]
+    with closing(_files(main, wanted)) as files:
+        tables = {name: _READERS[name](file, encoding) for name, file in files}
+    for name, given in others.items():
+        if given is not None and given is not False:
+            with open_source(given) as file:
+                tables[name] = _READERS[name](file, encoding)
+    return tables
+
+
+def _files(main: Readable, wanted: list[str]) -> Generator[tuple[str, Source], None, None]:
+    if isinstance(main, str | os.PathLike) and os.path.isdir(main):
+        yield from _with_nodes(folder_members(main, wanted), os.fsdecode(main))
+        return
+    with open_source(main) as opened:
+        if is_archive(opened):
+            yield from _with_nodes(archive_members(opened, wanted), opened.name)
+        else:
+            yield _NODES, opened
+
+
+def _with_nodes(members: Iterator[tuple[str, Source]], bundle: str) -> Iterator[tuple[str, Source]]:
+    found = False
+    for name, file in members:
+        found |= name == _NODES
+        yield name, file
+    if not found:
+        raise FormatError(f"there is no {_NODES} in it", bundle)
+
+
+def _tree(nodes: Nodes, merges: Merges | None, scientific: ScientificNames | None) -> tuple[Tree, IntArray]:
+    """The tree, and the row of each of its nodes."""
+    size, origin = len(nodes.taxa), nodes.origin
+    rows = Names.from_values(nodes.taxa)
+    firsts = rows.find(nodes.taxa)
+    if (row := _first(firsts != np.arange(size))) != NONE:
+        raise origin.error(row, f"taxon {nodes.taxa[row]} is repeated: it is also on line {origin.lines[firsts[row]]}")
+    retired = successors = np.empty(0, np.int64)
+    if merges is not None:
+        retired, successors = _followed(merges, rows)
+    try:
+        parentheses, preorder = lay_out(_parent_rows(nodes, rows.with_aliases(retired, successors)))
+    except CycleError as cycle:
+        cause = f"taxon {nodes.taxa[cycle.node]} is its own ancestor: the parents form a cycle"
+        raise origin.error(cycle.node, cause) from None
+    preorder = np.arange(size) if preorder is None else preorder
+    order = inverted(preorder)
+    names = Names.from_values(nodes.taxa, order).with_aliases(retired, preorder[successors])
+    if scientific is not None and len(scientific.taxa):
+        text = _by_row(scientific, rows).take(order)
+        names = names.with_scientific(Names.from_utf8(text.blob, text.offsets))
+    return Tree._from_words(parentheses._words, size, names=names), order
+
+
+def _parent_rows(nodes: Nodes, rows: Names) -> IntArray:
+    """NONE or the row itself at the root, if there is one."""
+    parents: IntArray = rows.find(nodes.parents)
+    is_root, is_orphan = nodes.parents == nodes.taxa, parents == NONE
+    if not is_root.any():
+        # Some tools that write dumps give the root the parent 0.
+        is_root = is_orphan & (nodes.parents == 0)
+    if (row := _first(is_orphan & ~is_root)) != NONE:
+        raise nodes.origin.error(row, f"the parent of taxon {nodes.taxa[row]}, {nodes.parents[row]}, is missing")
+    if (row := _first((parents == np.arange(len(parents))) & ~is_root)) != NONE:
+        raise CycleError(row)
+    if len(roots := np.flatnonzero(is_root)) > 1:
+        first, second = nodes.taxa[roots[:2]]
+        cause = f"taxon {second} is a second root, after {first}, or a cycle of one: it has no other taxon for a parent"
+        raise nodes.origin.error(roots[1], cause)
+    return parents
+
+
+def _followed(merges: Merges, rows: Names) -> tuple[IntArray, IntArray]:
+    """The retired ids that lead to a taxon, perhaps by way of other retired ids, and that taxon's row."""
+    old, new, origin = merges.old, merges.new, merges.origin
+    if not len(old):
+        return old, new
+    merge_of = Names.from_values(old)
+    firsts = merge_of.find(old)
+    if (row := _first(new[firsts] != new)) != NONE:
+        cause = f"taxon {old[row]} is merged into {new[row]}, but into {new[firsts[row]]} on an earlier line"
+        raise origin.error(row, cause)
+    targets, onward = rows.find(new), merge_of.find(new)
+    is_last = (targets != NONE) | (onward == NONE) | (new == old)
+    onward[is_last] = np.flatnonzero(is_last)
+    for _ in range(len(old).bit_length()):
+        onward = onward[onward]
+    if (row := _first(~is_last[onward])) != NONE:
+        raise origin.error(onward[row], f"the merges of taxon {old[onward[row]]} form a cycle")
+    # A dump that was cut down to some taxa often comes with the whole merged.dmp.
+    known = targets[onward] != NONE
+    return old[known], targets[onward][known]
+
+
+def _by_row(scientific: ScientificNames, rows: Names) -> Utf8:
+    """The name of each row of nodes.dmp, or "" if it has none."""
+    named = rows.find(scientific.taxa)
+    entries = np.flatnonzero(named != NONE)
+    entry_of = np.full(len(rows), NONE)
+    entry_of[named[entries[::-1]]] = entries[::-1]
+    again = entries[entry_of[named[entries]] != entries]
+    firsts, seconds = (scientific.text.take(some).strings() for some in (entry_of[named[again]], again))
+    if (k := _first(firsts != seconds)) != NONE:
+        cause = f"taxon {scientific.taxa[again[k]]} has a second scientific name"
+        raise scientific.origin.error(again[k], cause)
+    return scientific.text.take(entry_of)
+
+
+def _first(flags: Any) -> int:
+    return int(flags.argmax()) if flags.any() else NONE
