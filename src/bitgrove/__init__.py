@@ -27,6 +27,7 @@ from .sequences.selection import Selection
 from .sequences.wavelet_matrix import WaveletMatrix
 from .trees.colored import ColoredTree
 from .trees.colors import Nearest
+from .trees.dynamic_colored import DynamicColoredTree
 from .trees.labeled import LabeledTree
 from .trees.tree import Tree
 from .trees.weighted import WeightedTree
@@ -40,6 +41,7 @@ __all__ = [
     "CircularArcGraph",
     "ColoredTree",
     "CompressedBitVector",
+    "DynamicColoredTree",
     "EliasFano",
     "FormatError",
     "FunctionalGraph",

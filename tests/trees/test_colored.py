@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from models.colors import LENGTHS, WalkingColors, make_lengths
 from models.shapes import SHAPES, make_parents, parent_arrays
 
-from bitgrove import NONE, ColoredTree, Tree
+from bitgrove import NONE, ColoredTree, DynamicColoredTree, Tree
 
-KINDS = {"static": (ColoredTree, {})}
+KINDS = {"static": (ColoredTree, {}), "dynamic": (DynamicColoredTree, {}), "wide": (DynamicColoredTree, {"fanout": 8})}
 
 
 @pytest.fixture(params=KINDS, scope="module")
@@ -19,7 +19,7 @@ def from_pairs(request):
     return lambda *arguments: kind.from_pairs(*arguments, **options)
 
 
-@pytest.fixture(params=[ColoredTree])
+@pytest.fixture(params=[ColoredTree, DynamicColoredTree])
 def kind(request):
     return request.param
 

@@ -1,0 +1,79 @@
+# For each color, a trie: the hierarchy of clusters, kept only where the color's nodes (its sites) branch.
+#
+# A record covers lg(fanout) levels of the hierarchy, and has a slot for each cluster at their foot. It is a
+# Header, `fanout + 1` bounds between the slots, and the Slots. With a fanout of 2 that is one cache line.
+# With more, an Outlook follows each Slot, so that a query need not read the other slots.
+#
+# A child is a record's number, EMPTY, or `leaf(site)`.
+
+from bitgrove.core._types cimport i32, i64
+from bitgrove.trees._clusters cimport Clusters
+
+cdef enum:
+    EMPTY = -1
+
+# The sites of a cluster that matter outside it. Each is NONE if there is none.
+cdef struct Summary:
+    i32 high  # the nearest to the root
+    i32 low  # the nearest to the cluster's stop
+    i32 meet  # the lowest common ancestor of `low` and the stop
+    i32 spine  # the lowest that is an ancestor of the stop
+
+cdef struct Header:
+    i32 high, low, spine  # in a free record, `high` is the next one
+
+cdef struct Slot:
+    Summary inside
+    i32 child
+
+# The sites of a record's other slots that matter to the nodes in one.
+cdef struct Outlook:
+    i32 above, meet  # the nearest of those reached by way of the top, and where the way turns down
+    i32 below  # the highest of the rest
+    i32 ancestor
+
+cdef struct Counts:
+    i64 pairs, colors, records
+    i64 touched  # no record from this one on has been used
+    i64 free
+
+cdef struct Tries:
+    Clusters clusters
+    i32* records
+    i32* roots
+    Counts* counts
+    i64 fanout, levels
+    i64 record_words, slot_words
+
+
+cdef inline i64 leaf(i64 site) noexcept nogil:
+    """The child that stands for a site. It is its own inverse."""
+    return -2 - site
+
+
+cdef inline Header* record_at(const Tries* tries, i64 number) noexcept nogil:
+    return <Header*>(tries.records + number * tries.record_words)
+
+
+cdef inline i32* bounds_of(const Header* record) noexcept nogil:
+    return <i32*>(record + 1)
+
+
+cdef inline Slot* slot_at(const Tries* tries, const Header* record, i64 i) noexcept nogil:
+    return <Slot*>(bounds_of(record) + tries.fanout + 1 + i * tries.slot_words)
+
+
+cdef inline Outlook* outlook_of(const Slot* slot) noexcept nogil:
+    return <Outlook*>(slot + 1)
+
+
+cdef inline bint covers(const Tries* tries, const Header* record, i64 v) noexcept nogil:
+    return (bounds_of(record)[0] <= v) & (v < bounds_of(record)[tries.fanout])
+
+
+cdef inline i64 slot_of(const Tries* tries, const Header* record, i64 v) noexcept nogil:
+    cdef i64 i = 0, step = tries.fanout >> 1
+    while step:
+        i += step & (bounds_of(record)[i + step] - v - 1) >> 63
+        step >>= 1
+    return i

@@ -1,0 +1,284 @@
+"""Adds sites to the tries and removes them. Nothing here can fail: the caller has made room."""
+
+from libc.string cimport memcmp, memcpy, memset
+
+from bitgrove.bits._permutation cimport use_ids
+from bitgrove.core._core cimport Core, as_i64
+from bitgrove.core._types cimport NONE, bit_length, i32, i64, imin, poll
+from bitgrove.trees._clusters cimport Clusters, meeting
+from bitgrove.trees._ruler cimport drop, is_nearer
+
+cdef enum:
+    # Fewer than 32 light edges lie above a node, and each costs at most 6 levels beyond the 32 that halve.
+    MOST_LEVELS = 256
+
+# The way from a root to a node.
+cdef struct Way:
+    i64 length
+    Header* records[MOST_LEVELS]
+    i64 slots[MOST_LEVELS]
+    i32* links[MOST_LEVELS + 1]  # where each record is named, and then what follows the last
+
+
+cdef inline Summary toward(const Clusters* clusters, Summary inside, i64 start, i64 goal) noexcept nogil:
+    """The summary of the cluster at `start`, for a later node in place of its stop."""
+    if goal < clusters.links[start].end:
+        return inside
+    return Summary(inside.high, inside.high, meeting(clusters, start, goal), NONE)
+
+
+cdef inline i64 higher(const Clusters* clusters, i64 site, i64 other) noexcept nogil:
+    return other if site == NONE or drop(&clusters.ruler, other, site) > 0 else site
+
+
+cdef Summary summarize(const Tries* tries, const Header* record, i64 count, i64 goal) noexcept nogil:
+    """Of the first `count` slots, for a node after them."""
+    cdef const Clusters* clusters = &tries.clusters
+    cdef Summary whole = Summary(NONE, NONE, NONE, NONE), part
+    cdef const Slot* slot
+    cdef i64 i
+    for i in range(count):
+        slot = slot_at(tries, record, i)
+        if slot.child != EMPTY:
+            part = toward(clusters, slot.inside, bounds_of(record)[i], goal)
+            whole.high = higher(clusters, whole.high, part.high)
+            if whole.low == NONE or is_nearer(&clusters.ruler, part.low, part.meet, whole.low, whole.meet):
+                whole.low, whole.meet = part.low, part.meet
+            if part.spine != NONE:
+                whole.spine = part.spine
+    return whole
+
+
+cdef Outlook look_around(const Tries* tries, const Header* record, i64 own) noexcept nogil:
+    cdef const Clusters* clusters = &tries.clusters
+    cdef i64 start = bounds_of(record)[own], meet = start, site, i
+    cdef Summary before = summarize(tries, record, own, start)
+    cdef Outlook outlook = Outlook(before.low, before.meet, NONE, before.spine)
+    for i in range(own + 1, tries.fanout):
+        site = slot_at(tries, record, i).inside.high
+        if site == NONE:
+            continue
+        meet = meeting(clusters, meet, site)
+        if meet == start:
+            outlook.below = higher(clusters, outlook.below, site)
+        elif outlook.above == NONE or is_nearer(&clusters.ruler, site, meet, outlook.above, outlook.meet):
+            outlook.above, outlook.meet = site, meet
+    return outlook
+
+
+cdef inline i64 stop_of(const Tries* tries, const Header* record, i64 i) noexcept nogil:
+    # No node follows the last cluster, so any will do there.
+    return imin(bounds_of(record)[i + 1], tries.clusters.size - 1)
+
+
+cdef Summary refresh(const Tries* tries, Header* record) noexcept nogil:
+    """Recomputes all that a record derives from the summaries in its slots, and gives its own."""
+    cdef Summary whole = summarize(tries, record, tries.fanout, stop_of(tries, record, tries.fanout - 1))
+    cdef i64 i
+    record[0] = Header(whole.high, whole.low, whole.spine)
+    if tries.fanout > 2:
+        for i in range(tries.fanout):
+            if bounds_of(record)[i] < bounds_of(record)[i + 1]:
+                outlook_of(slot_at(tries, record, i))[0] = look_around(tries, record, i)
+    return whole
+
+
+cdef inline i64 start_of(const Tries* tries, i64 child) noexcept nogil:
+    return leaf(child) if child < 0 else bounds_of(record_at(tries, child))[0]
+
+
+cdef bint refill(const Tries* tries, Header* record, i64 i) noexcept nogil:
+    """Refreshes the child in a slot and takes its summary. Tells whether that changed."""
+    cdef Slot* slot = slot_at(tries, record, i)
+    cdef Summary inside = Summary(NONE, NONE, NONE, NONE)
+    cdef i64 start
+    if slot.child != EMPTY:
+        start = start_of(tries, slot.child)
+        inside = Summary(start, start, start, start) if slot.child < 0 else refresh(tries, record_at(tries, slot.child))
+        inside = toward(&tries.clusters, inside, start, stop_of(tries, record, i))
+    if memcmp(&inside, &slot.inside, sizeof(Summary)) == 0:
+        return False
+    slot.inside = inside
+    return True
+
+
+cdef void repair(const Tries* tries, const Way* way) noexcept nogil:
+    cdef i64 level
+    for level in range(way.length - 1, -1, -1):
+        if not refill(tries, way.records[level], way.slots[level]):
+            return
+    if way.links[0][0] >= 0:
+        refresh(tries, record_at(tries, way.links[0][0]))
+
+
+cdef inline void enter(const Tries* tries, Way* way, Header* record, i64 v) noexcept nogil:
+    cdef i64 i = slot_of(tries, record, v)
+    way.records[way.length], way.slots[way.length] = record, i
+    way.length += 1
+    way.links[way.length] = &slot_at(tries, record, i).child
+
+
+cdef i32* follow(const Tries* tries, i64 v, i64 color, Way* way) noexcept nogil:
+    """Goes down through the records that cover v, and gives the link at which they end."""
+    way.length, way.links[0] = 0, tries.roots + color
+    while way.links[way.length][0] >= 0 and covers(tries, record_at(tries, way.links[way.length][0]), v):
+        enter(tries, way, record_at(tries, way.links[way.length][0]), v)
+    return way.links[way.length]
+
+
+cdef i32* list_splits(const i32* halves, i64 cluster, i64 levels, i32* bounds) noexcept nogil:
+    if cluster and levels:
+        bounds = list_splits(halves, halves[2 * cluster], levels - 1, bounds)
+        bounds[0] = cluster
+        return list_splits(halves, halves[2 * cluster + 1], levels - 1, bounds + 1)
+    return bounds
+
+
+cdef void lay_out(const Tries* tries, Header* record, i64 u, i64 v) noexcept nogil:
+    """Makes an empty record of the levels in which two nodes part."""
+    cdef const i32* halves = tries.clusters.halves
+    cdef i32* bounds = bounds_of(record)
+    cdef i64 cluster = halves[1], top = cluster, left = 0, i
+    cdef i64 edges[2]
+    cdef bint later
+    memset(record, EMPTY, 4 * tries.record_words)
+    edges[0], edges[1] = tries.clusters.size, 0
+    while True:
+        if left == 0:
+            top, left, bounds[0], bounds[tries.fanout] = cluster, tries.levels, edges[1], edges[0]
+        later = u >= cluster
+        if later != (v >= cluster):
+            break
+        edges[later] = cluster
+        cluster, left = halves[2 * cluster + later], left - 1
+    for i in range(list_splits(halves, top, tries.levels, bounds + 1) - bounds, tries.fanout):
+        bounds[i] = bounds[tries.fanout]
+
+
+cdef void add(const Tries* tries, i64 v, i64 color, bint settled) noexcept nogil:
+    cdef Counts* counts = tries.counts
+    cdef Way way
+    cdef i32* link = follow(tries, v, color, &way)
+    cdef i64 child = link[0], other, i
+    cdef Header* record
+    if child == leaf(v):
+        return
+    counts.pairs += 1
+    counts.colors += tries.roots[color] == EMPTY
+    if child != EMPTY:
+        counts.records += 1
+        if counts.free == NONE:
+            link[0] = counts.touched
+            counts.touched += 1
+        else:
+            link[0] = counts.free
+            counts.free = record_at(tries, counts.free).high
+        record, other = record_at(tries, link[0]), start_of(tries, child)
+        lay_out(tries, record, v, other)
+        i = slot_of(tries, record, other)
+        slot_at(tries, record, i).child = child
+        if settled:
+            refill(tries, record, i)
+        enter(tries, &way, record, v)
+    way.links[way.length][0] = leaf(v)
+    if settled:
+        repair(tries, &way)
+
+
+cdef void remove(const Tries* tries, i64 v, i64 color, bint settled) noexcept nogil:
+    cdef Counts* counts = tries.counts
+    cdef Way way
+    cdef i32* link = follow(tries, v, color, &way)
+    cdef i64 children = 0, last = EMPTY, i
+    cdef Header* record
+    if link[0] != leaf(v):
+        return
+    link[0] = EMPTY
+    counts.pairs -= 1
+    if way.length == 0:
+        counts.colors -= 1
+        return
+    record = way.records[way.length - 1]
+    for i in range(tries.fanout):
+        if slot_at(tries, record, i).child != EMPTY:
+            children, last = children + 1, slot_at(tries, record, i).child
+    if children == 1:
+        way.length -= 1
+        link = way.links[way.length]
+        record.high, counts.free, link[0] = counts.free, link[0], last
+        counts.records -= 1
+    if settled:
+        repair(tries, &way)
+
+
+def update(Core core, bint adds, nodes_array, colors_array, bint settled):
+    """Adds or removes pairs, skipping colors that are NONE. Unless `settled`, the summaries wait for `settle`."""
+    cdef const Tries* tries = <const Tries*>core.data
+    cdef const i64* nodes = as_i64(nodes_array)
+    cdef const i64* colors = as_i64(colors_array)
+    cdef i64 count = len(nodes_array), i
+    with nogil:
+        for i in range(count):
+            if colors[i] != NONE:
+                (add if adds else remove)(tries, nodes[i], colors[i], settled)
+
+
+cdef inline void move(const Tries* old, const Tries* new, i32* link) noexcept nogil:
+    if link[0] >= 0:
+        memcpy(record_at(new, new.counts.touched), record_at(old, link[0]), 4 * new.record_words)
+        link[0] = new.counts.touched
+        new.counts.touched += 1
+
+
+def gather(Core old_core, Core new_core, i64 colors):
+    """Copies the records that the new roots lead to, without gaps, and each before its children."""
+    cdef const Tries* old = <const Tries*>old_core.data
+    cdef const Tries* new = <const Tries*>new_core.data
+    cdef i64 done = 0, i
+    with nogil:
+        new.counts[0] = Counts(old.counts.pairs, old.counts.colors, old.counts.records, 0, NONE)
+        for i in range(colors):
+            poll(i)
+            move(old, new, new.roots + i)
+        while done < new.counts.touched:
+            for i in range(new.fanout):
+                poll(done * new.fanout + i)
+                move(old, new, &slot_at(new, record_at(new, done), i).child)
+            done += 1
+
+
+def settle(Core core, i64 colors):
+    """Computes every summary, just after `gather`."""
+    cdef const Tries* tries = <const Tries*>core.data
+    cdef i64 number, i
+    with nogil:
+        for number in range(tries.counts.touched - 1, -1, -1):
+            poll((number + 1) * tries.fanout * 4 - 1)
+            for i in range(tries.fanout):
+                refill(tries, record_at(tries, number), i)
+        for i in range(colors):
+            poll(i)
+            if tries.roots[i] >= 0:
+                refresh(tries, record_at(tries, tries.roots[i]))
+
+
+cdef i64 slot_words(i64 fanout) noexcept:
+    return (sizeof(Slot) + (sizeof(Outlook) if fanout > 2 else 0)) // 4
+
+
+def record_words(i64 fanout):
+    return sizeof(Header) // 4 + fanout + 1 + fanout * slot_words(fanout)
+
+
+def bind(Core core, clusters, ids, records, roots, counts, i64 fanout):
+    (<Tries*>core.open(sizeof(Tries), len(clusters)))[0] = Tries(
+        (<const Clusters*>core.part(clusters))[0],
+        <i32*>core.array(records),
+        <i32*>core.array(roots),
+        <Counts*>core.array(counts),
+        fanout,
+        bit_length(fanout) - 1,
+        record_words(fanout),
+        slot_words(fanout),
+    )
+    use_ids(core, ids)
