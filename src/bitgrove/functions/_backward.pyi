@@ -5,7 +5,6 @@ from ..sequences.wavelet import Wavelet
 
 level_extreme: Query
 level_extreme_node: Query
-previous_labeled: Query
 
 def basin_selector(graph: Core, labels: Wavelet | None, totals: Totals | None) -> Core: ...
 def level_selector(graph: Core, labels: Wavelet | None, totals: Totals | None) -> Core: ...

@@ -1,4 +1,4 @@
-"""What lies behind a node, at any or at some distances, as ranges; and the nearest label there."""
+"""What lies behind a node, at any or at some distances, as ranges."""
 
 from bitgrove.bits._eliasfano cimport sorted_at
 from bitgrove.bits._excess cimport search_right
@@ -12,7 +12,7 @@ from bitgrove.functions._graph cimport Graph
 from bitgrove.functions._levels cimport (
     Heights, descendants_many, find_heights, level_ranges, levels_before_class, nodes_at_positions
 )
-from bitgrove.functions._range_tree cimport add_rectangle, climb_to_top, find_least_keys, most_rectangle_ranges
+from bitgrove.functions._range_tree cimport add_rectangle, climb_to_top, most_rectangle_ranges
 from bitgrove.functions._slabs cimport Slabs, find_deepest, find_slabs, slab_stop
 from bitgrove.sequences._selection cimport make_selector
 from bitgrove.sequences._selector cimport Emit, Identify, Ranges, Selector, add_range, end_query
@@ -234,37 +234,3 @@ cdef void list_slab_group(const Selector* selector, Group* g) noexcept nogil:
 def listing_query(Query size):
     """The elements of a level or slab selector, given the summary that sizes it."""
     return list_kernel(<Kernel>list_slab_group, size, "id")
-
-
-# The nearest label
-
-cdef void previous_labeled_group(const Graph* graph, Group* g) noexcept nogil:
-    cdef i64 asked[GROUP]
-    cdef i64 starts[GROUP]
-    cdef i64 stops[GROUP]
-    cdef i64 lows[GROUP]
-    cdef i64 highs[GROUP]
-    cdef i64 depths[GROUP]
-    cdef Places places
-    cdef i64* nodes = g.out[0]
-    cdef i64* steps = g.out[1]
-    cdef i64 some = 0, around, i, q
-    locate(&graph.forest, g.arg[0], &places, g.count)
-    subtree_stops(&graph.forest, g.arg[0], &places, stops, g.count)
-    find_least_keys(graph.by_depth, graph.slab_labels, g.arg[0], stops, g.arg[1], g.arg[2], nodes, steps, g.count)
-    # A node of the cycle is also reached from the rest of its component, through the root.
-    for q in range(g.count):
-        steps[q] = choose(nodes[q] == NONE, NONE, steps[q] - places.depth[q])
-        if places.depth[q] and is_on_cycle(&places, q, g.arg[0][q]):
-            asked[some], starts[some], stops[some] = q, places.root[q], places.stop[q]
-            lows[some], highs[some] = g.arg[1][q], g.arg[2][q]
-            some += nodes[q] == NONE or steps[q] > places.cycle[q] - places.depth[q]
-    find_least_keys(graph.by_depth, graph.slab_labels, starts, stops, lows, highs, starts, depths, some)
-    for i in range(some):
-        q = asked[i]
-        around = depths[i] + places.cycle[q] - places.depth[q]
-        if starts[i] != NONE and (nodes[q] == NONE or around < steps[q]):
-            nodes[q], steps[q] = starts[i], around
-
-
-previous_labeled = kernel(<Kernel>previous_labeled_group, "i:id low:int high:int -> id int")

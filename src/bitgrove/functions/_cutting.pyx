@@ -166,3 +166,20 @@ def list_tails_in_postorder(words_array, roots_array, cycles_array, listing_arra
                 elif top < room:
                     listing[closed] = listing[top]
                     closed, top = closed + 1, top + 1
+
+
+def add_up_subtrees(words_array, items_array, stack_array):
+    cdef const u64* words = as_u64(words_array)
+    cdef i64* items = as_i64(items_array)
+    cdef i64* stack = as_i64(stack_array)
+    cdef i64 length = 2 * len(items_array), height = 0, total = 0, position, node
+    with nogil:
+        # While a node is open, it holds the total of those before it.
+        for position in range(length):
+            poll(position)
+            if get_bit(words, position):
+                stack[height] = node = (position + height) >> 1
+                items[node], total, height = total, total + items[node], height + 1
+            else:
+                height -= 1
+                items[stack[height]] = total - items[stack[height]]

@@ -14,7 +14,5 @@ connected: Query
 steps: Query
 sync: Query
 meet: Query
-depth: Query
-subtree_stop: Query
 
 def bind(core: Core, parentheses: Parentheses, roots: EliasFano, cycles: EliasFano, signposts: IntArray) -> None: ...

@@ -216,19 +216,6 @@ cdef void meet_group(const Forest* forest, Group* g) noexcept nogil:
     meet_many(forest, g.arg[0], g.arg[1], g.out[0], g.out[1], g.count)
 
 
-cdef void depth_group(const Forest* forest, Group* g) noexcept nogil:
-    cdef i64 q
-    openings_many(forest.parens, g.arg[0], g.out[0], g.count)
-    for q in range(g.count):
-        g.out[0][q] = 2 * g.arg[0][q] - g.out[0][q]
-
-
-cdef void subtree_stop_group(const Forest* forest, Group* g) noexcept nogil:
-    cdef Places places
-    locate(forest, g.arg[0], &places, g.count)
-    subtree_stops(forest, g.arg[0], &places, g.out[0], g.count)
-
-
 # These take the core of a FunctionalGraph, whose struct begins with its forest.
 power = kernel(<Kernel>power_group, "i:id? k:first -> id")
 tail_length = kernel(<Kernel>tail_length_group, "i:id -> int")
@@ -239,8 +226,6 @@ connected = kernel(<Kernel>connected_group, "i:id j:id -> bool")
 steps = kernel(<Kernel>steps_group, "i:id j:id -> int")
 sync = kernel(<Kernel>sync_group, "i:id j:id -> int")
 meet = kernel(<Kernel>meet_group, "i:id j:id -> id id")
-depth = kernel(<Kernel>depth_group, "node:id -> int")
-subtree_stop = kernel(<Kernel>subtree_stop_group, "node:id -> int")
 
 SIGNPOST_SPACING = 1 << SIGNPOST_SHIFT
 

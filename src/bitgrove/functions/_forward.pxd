@@ -1,25 +1,25 @@
-from bitgrove.core._types cimport GROUP, i64
-from bitgrove.sequences._wavelet cimport Wavelet
+from bitgrove.core._types cimport GROUP, bit_length, i64
+from bitgrove.functions._forest cimport Forest, Places
+from bitgrove.sequences._selector cimport Ranges
 
-# Searches for the code in [low, high) that has `skipped` more of them after it, among positions
-# [start, stop), which hold `held` of them. The position found replaces `start`.
-cdef struct Searches:
-    i64 count
-    i64 query[GROUP]
-    i64 start[GROUP]
-    i64 stop[GROUP]
-    i64 low[GROUP]
-    i64 high[GROUP]
-    i64 held[GROUP]
-    i64 skipped[GROUP]
-
-
-cdef inline void add_search(
-    Searches* s, i64 query, i64 start, i64 stop, i64 low, i64 high, i64 held, i64 skipped
-) noexcept nogil:
-    s.query[s.count], s.start[s.count], s.stop[s.count] = query, start, stop
-    s.low[s.count], s.high[s.count], s.held[s.count], s.skipped[s.count] = low, high, held, skipped
-    s.count += 1
+# The distinct nodes of a range of steps: `climbed` of a tail, upward from `bottom`, and then `circled` of the
+# cycle, from its node at the depth `resumed`.
+cdef struct Stretches:
+    Places places
+    i64 entry[GROUP]  # a depth
+    i64 bottom[GROUP]  # an opening
+    i64 bottom_depth[GROUP]
+    i64 climbed[GROUP]
+    i64 resumed[GROUP]
+    i64 circled[GROUP]
 
 
-cdef void run_searches(const Wavelet* w, Searches* s) noexcept nogil
+cdef inline i64 most_heavy_ranges(const Forest* forest) noexcept nogil:
+    return bit_length(forest.size) + 2
+
+
+# From columns of nodes, first steps and last steps.
+cdef void find_stretches(const Forest* forest, const i64* const* columns, Stretches* s, i64 count) noexcept nogil
+# The stretches as ranges of nodes. With `in_order`, an orbit goes through them in turn, each from its stop
+# to its start. It uses up `bottom`, `bottom_depth` and `climbed`.
+cdef void add_heavy_paths(const Forest* forest, Stretches* s, bint in_order, Ranges* out, i64 count) noexcept nogil

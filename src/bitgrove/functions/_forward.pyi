@@ -6,8 +6,6 @@ from ..sequences.wavelet import Wavelet
 check_element: Query
 check_element_or_none: Query
 check_steps: Query
-next_labeled: Query
-meet_labeled: Query
 
 def size_selector(graph: Core) -> Core: ...
 def signed_selector(graph: Core, labels: Wavelet | None) -> Core: ...

@@ -1,8 +1,6 @@
 # A range tree over a sequence of keys. `functions.range_tree` describes it.
 
-from bitgrove.core._types cimport GROUP, NONE, i64
-from bitgrove.functions._forward cimport Searches, add_search, run_searches
-from bitgrove.sequences._selection cimport count_many
+from bitgrove.core._types cimport GROUP, i64
 from bitgrove.sequences._selector cimport Ranges, add_range
 from bitgrove.sequences._wavelet cimport Wavelet, children, parent_many
 
@@ -58,52 +56,3 @@ cdef inline void climb_to_top(const Wavelet* guide, i64* positions, i64 count) n
         parent_many(guide, level, at, at, climbing)
     for q in range(count):
         positions[climbers[q]] = at[q]
-
-
-cdef inline void find_least_keys(
-    const Wavelet* guide, const Wavelet* labels, const i64* starts, const i64* stops, const i64* lows,
-    const i64* highs, i64* positions, i64* keys, i64 count
-) noexcept nogil:
-    """Among the positions of each range whose label is in [low, high), one with the least key, or NONE."""
-    cdef i64 branch_starts[GROUP][4]
-    cdef i64 branch_stops[GROUP][4]
-    cdef i64 held[GROUP]
-    cdef i64 taken[GROUP]
-    cdef i64 counts[GROUP]
-    cdef Searches alive, asked
-    cdef i64 kept, level, digit, offset, i, j, q
-    alive.count = 0
-    for q in range(count):
-        add_search(&alive, q, starts[q], stops[q], lows[q], highs[q], 0, 0)
-        positions[q], keys[q] = NONE, 0
-    for level in range(guide.depth):
-        offset = level * guide.size
-        for i in range(alive.count):
-            children(guide, level, alive.start[i], branch_starts[i])
-            children(guide, level, alive.stop[i], branch_stops[i])
-            held[i] = 0
-        for digit in range(4):
-            asked.count = 0
-            for i in range(alive.count):
-                if not held[i] and branch_starts[i][digit] < branch_stops[i][digit]:
-                    add_search(
-                        &asked, i, offset + branch_starts[i][digit], offset + branch_stops[i][digit],
-                        alive.low[i], alive.high[i], 0, 0
-                    )
-            count_many(labels, asked.start, asked.stop, asked.low, asked.high, counts, asked.count)
-            for j in range(asked.count):
-                held[asked.query[j]], taken[asked.query[j]] = counts[j], digit
-        kept, alive.count = alive.count, 0
-        offset *= level == guide.depth - 1
-        for i in range(kept):
-            if held[i]:
-                q, digit = alive.query[i], taken[i]
-                keys[q] = 4 * keys[q] + digit
-                add_search(
-                    &alive, q, offset + branch_starts[i][digit], offset + branch_stops[i][digit],
-                    alive.low[i], alive.high[i], held[i], 0
-                )
-    run_searches(labels, &alive)
-    climb_to_top(guide, alive.start, alive.count)
-    for i in range(alive.count):
-        positions[alive.query[i]] = alive.start[i]

@@ -9,6 +9,7 @@ from ..core._core import Core
 from ..core.memory import aligned_zeros, ensure_room
 from ..core.structure import Structure
 from ..core.types import IntArray, WordArray
+from ..trees.listings import depths_in_preorder
 from . import _cutting, _forest
 
 
@@ -71,11 +72,12 @@ class CutForest(Structure):
         return self._roots.access(components), self._cycles.access(components)
 
     def depths(self) -> IntArray:
-        return _forest.depth(self._core, np.arange(len(self)))
+        return depths_in_preorder(self._parentheses)
 
-    def subtree_stops(self, nodes: IntArray) -> IntArray:
-        """The node after each one's last descendant."""
-        return _forest.subtree_stop(self._core, nodes)
+    def add_up_subtrees(self, items: IntArray) -> IntArray:
+        """Replaces each node's item by the total of its subtree."""
+        _cutting.add_up_subtrees(self._parentheses._words, items, np.empty_like(items))
+        return items
 
     def tails_in_postorder(self) -> IntArray:
         """The nodes that are on no cycle."""

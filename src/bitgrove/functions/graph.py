@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ..core.query import query, value_query
 from ..core.types import INT64_MAX, Bools, Ids, Ints, Layout, Values
 from ..sequences.selection import Selection
-from . import _backward, _forest, _forward
+from . import _forest, _forward, _nearest
 from .d8 import ESRI_DIRECTIONS, cell_labels, flow_of
 from .indexes import LEVEL, SLAB, IndexedFunction
 from .selections import BackwardSelection, FunctionSelection, LevelSelection
@@ -159,7 +159,7 @@ class FunctionalGraph(IndexedFunction):
         if low is None and high is None:
             return Meeting(*_forest.meet(self._core, i, j))
         self._prepare_query("next_labeled")
-        return Meeting(*_forward.meet_labeled(self._core, i, j, *self._values.code_range(low, high)))
+        return Meeting(*_nearest.meet_labeled(self._core, i, j, *self._values.code_range(low, high)))
 
     # Selections
 
@@ -216,7 +216,7 @@ class FunctionalGraph(IndexedFunction):
         >>> FunctionalGraph([1, 2, 3, 1], labels=[9, 5, 7, 6]).next_labeled(0, 7, 9, nth=[0, 1, 1000])
         Visit(element=array([0, 2, 2]), steps=array([   0,    2, 2999]))
         """
-        return Visit(*_forward.next_labeled(self._core, i, *self._values.code_range(low, high), nth))
+        return Visit(*_nearest.next_labeled(self._core, i, *self._values.code_range(low, high), nth))
 
     @query
     def previous_labeled(self, i: Ids, low: Values, high: Values) -> Visit:
@@ -227,4 +227,4 @@ class FunctionalGraph(IndexedFunction):
         >>> FunctionalGraph([1, 2, 3, 1], labels=[9, 5, 7, 6]).previous_labeled(2, 8, 9)
         Visit(element=0, steps=2)
         """
-        return Visit(*_backward.previous_labeled(self._core, i, *self._values.code_range(low, high)))
+        return Visit(*_nearest.previous_labeled(self._core, i, *self._values.code_range(low, high)))

@@ -47,13 +47,17 @@ class IndexedFunction(Selectable):
 
     def _build(self, f: ArrayLike, labels: ArrayLike | None, layout: Layout) -> None:
         self._layout = check_layout(layout)
-        self._forest, nodes = CutForest.of(integer_vector(f, "f"))
-        size, self._labels = len(nodes), None
+        images = integer_vector(f, "f")
+        size, self._labels = len(images), None
         if labels is None:
             self._values = Alphabet.identity(size)
         else:
             self._values, codes = encode_labels(labels, size)
-            ordered = np.empty(size, self._code_type)
+            codes = codes.astype(self._code_type)
+        self._forest, nodes = CutForest.of(images)
+        del images
+        if labels is not None:
+            ordered = np.empty_like(codes)
             ordered[nodes] = codes
             del codes
             self._labels = self._for_paths(ordered)

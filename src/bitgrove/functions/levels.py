@@ -19,12 +19,6 @@ def _interlace(forest: CutForest) -> tuple[IntArray, IntArray]:
     return listing, starts[: levels + 1]
 
 
-def _running(items: IntArray) -> IntArray:
-    totals = np.zeros(len(items) + 1, np.int64)
-    np.cumsum(items, out=totals[1:])
-    return totals
-
-
 class LevelKeys(Structure):
     """A key for each node, rising in the interlaced order. A position is then a rank, and a node a remainder.
 
@@ -89,10 +83,10 @@ class InterlacedLevels(Structure):
 
         def accumulate(digits: IntArray) -> IntArray:
             rows = np.zeros(size + len(starts), np.int64)
-            _levels.add_up_classes(_running(digits[listing]), starts, *self._forest.bounds(), rows[size + 1 :])
-            before = _running(digits)
-            np.take(before, self._forest.subtree_stops(listing), out=rows[1 : size + 1], mode="clip")
-            rows[1 : size + 1] -= before[listing]
+            by_position = rows[1 : size + 1]
+            np.cumsum(np.take(digits, listing, out=by_position, mode="clip"), out=by_position)
+            _levels.add_up_classes(rows, starts, *self._forest.bounds(), rows[size + 1 :])
+            np.take(self._forest.add_up_subtrees(digits), listing, out=by_position, mode="clip")
             return np.cumsum(rows, out=rows)
 
         return Totals(values, accumulate)

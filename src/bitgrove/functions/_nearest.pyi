@@ -1,0 +1,5 @@
+from ..core._query import Query
+
+next_labeled: Query
+meet_labeled: Query
+previous_labeled: Query
