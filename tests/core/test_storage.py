@@ -118,7 +118,9 @@ def test_a_full_disk_leaves_the_old_file(saved):
 
 
 def test_a_kill_leaves_the_old_file(saved):
-    script = "import os, sys, bitgrove; os.fsync = lambda _: os.kill(os.getpid(), 9); bitgrove.BitVector([1]).save(sys.argv[1])"
+    script = """import os, sys, bitgrove
+os.fsync = lambda _: os.kill(os.getpid(), 9)
+bitgrove.BitVector([1]).save(sys.argv[1])"""
     assert subprocess.run([sys.executable, "-c", script, saved]).returncode == -signal.SIGKILL
     assert bitgrove.load(saved).to_parents().tolist() == PARENTS
 

@@ -1,6 +1,5 @@
 """Reads and checks the file that `saving` writes."""
 
-import io
 import json
 import math
 import mmap
@@ -24,7 +23,7 @@ _LARGEST_MANIFEST = 2**26
 _BYTES_AT_ONCE = 2**24
 # What zipfile, json and NumPy raise on bytes that are not what they expect.
 _SIGNS_OF_DAMAGE = (
-    *(zipfile.BadZipFile, struct.error, zlib.error, EOFError, RuntimeError, SyntaxError),
+    *(zipfile.BadZipFile, struct.error, zlib.error, EOFError, RuntimeError),
     *(ArithmeticError, AttributeError, LookupError, TypeError, ValueError),
 )
 
@@ -94,14 +93,13 @@ class _Reader:
     def _array(self, name: str) -> AnyArray:
         listed, member = self.manifest["arrays"][name], self._member(f"{name}.npy")
         stored, dtype, shape = self._bytes_of(member), np.dtype(listed["dtype"]), tuple(listed["shape"])
-        header = io.BytesIO(stored[: 10 + int.from_bytes(stored[8:10].tobytes(), "little")].tobytes())
-        np.lib.format.read_magic(header)  # type: ignore[no-untyped-call]
-        found_shape, _, found_dtype = np.lib.format.read_array_header_1_0(header)  # type: ignore[no-untyped-call]
-        data = stored[header.tell() :]
-        if (found_shape, found_dtype, len(data)) != (shape, dtype, math.prod(shape) * dtype.itemsize):
+        # The manifest is what counts, so the header is compared with it and never evaluated.
+        data_start = 10 + int.from_bytes(stored[8:10].tobytes(), "little")
+        header, data = stored[:data_start].tobytes(), stored[data_start:]
+        is_as_listed = all(repr(item).encode() in header for item in (dtype.str, shape))
+        if not is_as_listed or len(data) != math.prod(shape) * dtype.itemsize:
             raise self._refuse(
-                f"sizes disagree: {name} should be {dtype}{list(shape)}, "
-                f"and is {found_dtype}{list(found_shape)} in {len(data)} bytes"
+                f"sizes disagree: the {len(data)} bytes of {name} are not the {dtype}{list(shape)} listed"
             )
         crc = member.CRC
         if self.verify:
