@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ..core.arguments import as_array
 from ..core.inputs import integer_vector, whole_number
 from ..core.memory import aligned_zeros
+from ..core.progress import shows_progress
 from ..core.query import query
 from ..core.types import AnyArray, Bools, Ids, IntArray, Ints
 from .sequence import Sequence
@@ -56,6 +57,7 @@ class BitSequence(Sequence):
     # An extension with the queries access, rank0, rank1, select0 and select1.
     _kernels: ModuleType
 
+    @shows_progress
     def __init__(self, bits: ArrayLike) -> None:
         self._build(*pack_bits(bits))
 
@@ -69,6 +71,7 @@ class BitSequence(Sequence):
         self._build(octets, length)
 
     @classmethod
+    @shows_progress
     def from_packed(cls: type[B], bytes_or_words: Any, length: int) -> B:
         """The first `length` bits of bytes or an integer array. Bit 0 is the lowest of the first item."""
         length = whole_number(length, "length")
@@ -77,6 +80,7 @@ class BitSequence(Sequence):
         return vector
 
     @classmethod
+    @shows_progress
     def from_positions(cls: type[B], ones: ArrayLike, length: int) -> B:
         """`length` bits, set at these positions, which may repeat and come in any order."""
         length, positions = whole_number(length, "length"), integer_vector(ones, "ones")

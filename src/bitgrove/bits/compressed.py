@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..core.sorting import interruptibly
 from ..core.structure import index
 from ..core.types import AnyArray, IntArray
 from . import _run_bits
@@ -41,7 +42,7 @@ class CompressedBitVector(BitSequence):
         self._finish()
 
     def _build_from_positions(self, ones: IntArray, length: int) -> None:
-        ones = np.sort(ones)
+        ones = interruptibly(np.sort, ones)
         ones = ones[np.diff(ones, prepend=-1) > 0]
         starts, stops = ones[np.diff(ones, prepend=-2) != 1], ones[np.diff(ones, append=-1) != 1] + 1
         lists = run_costs(length, len(ones), 2 * len(starts))

@@ -4,6 +4,7 @@ from numpy.typing import ArrayLike
 
 from ..core._core import Core
 from ..core.inputs import integer_vector
+from ..core.progress import shows_progress
 from ..core.query import query
 from ..core.types import NONE, Ids, Ints
 from . import _eliasfano
@@ -36,6 +37,7 @@ class EliasFano(Sequence):
 
     _fields = ("_last", "_lows", "_highs", "_buckets")
 
+    @shows_progress
     def __init__(self, sorted_values: ArrayLike) -> None:
         values = integer_vector(sorted_values, "sorted_values")
         size = len(values)

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..core._core import Core
 from ..core.inputs import whole_number
+from ..core.progress import shows_progress
 from ..core.query import query
 from ..core.structure import Structure, index
 from ..core.types import NONE, AnyArray, Ids, Ints, WordArray
@@ -38,10 +39,12 @@ class Parentheses(Structure):
 
     _fields = ("_words", "_opens", "_minima")
 
+    @shows_progress
     def __init__(self, bits: ArrayLike | str | BitSequence) -> None:
         self._build_checked(*pack_bits(_bits_of_text(bits) if isinstance(bits, str) else bits))
 
     @classmethod
+    @shows_progress
     def from_packed(cls, bytes_or_words: Any, length: int) -> "Parentheses":
         """From the first `length` bits of bytes or an integer array, as `BitVector.from_packed`."""
         length = whole_number(length, "length")

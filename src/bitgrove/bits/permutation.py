@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from ..core._core import Core
 from ..core.inputs import integer_vector, whole_number
+from ..core.progress import shows_progress
 from ..core.query import query
 from ..core.structure import Structure
 from ..core.types import NONE, Ids, IntArray, Ints
@@ -25,6 +26,7 @@ class Permutation(Structure):
     _fields = ("_t", "_images", "_shortcuts", "_marks")
     _marks: BitVector | None
 
+    @shows_progress
     def __init__(self, p: ArrayLike, t: int = 8) -> None:
         images, self._t = integer_vector(p, "p"), whole_number(t, "t", 1)
         size = len(images)

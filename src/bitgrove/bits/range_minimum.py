@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from ..core._core import Core
 from ..core.inputs import number_vector
 from ..core.keys import to_keys
+from ..core.progress import shows_progress
 from ..core.query import query
 from ..core.structure import Structure
 from ..core.types import Ids, Ints, WordArray
@@ -26,6 +27,7 @@ class RangeMinimum(Structure):
     _fields = ("_minima",)
     _minima: Minima
 
+    @shows_progress
     def __init__(self, values: ArrayLike) -> None:
         keys = to_keys(number_vector(values, "values")).astype(np.uint64, copy=False)
         words = zero_words(2 * len(keys))

@@ -10,6 +10,7 @@ from ._core import Core
 from .arguments import as_array, describe_place, is_integer
 from .inputs import plain_values
 from .keys import from_keys, round_up, to_keys
+from .sorting import interruptibly
 from .structure import Structure
 from .types import INT64_MAX, NONE, AnyArray, IntArray
 
@@ -28,7 +29,7 @@ def _distinct(keys: AnyArray) -> tuple[AnyArray, IntArray]:
             present[offsets] = True
             distinct = np.flatnonzero(present).astype(keys.dtype) + low
             return distinct, offsets if len(distinct) == span else (np.cumsum(present) - 1)[offsets]
-    distinct, codes = np.unique(keys, return_inverse=True)
+    distinct, codes = interruptibly(np.unique, keys, return_inverse=True)
     return distinct, codes.astype(np.int64, copy=False)
 
 

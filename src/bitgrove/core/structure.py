@@ -11,6 +11,7 @@ import numpy as np
 from ._core import Core
 from ._method import Method
 from .memory import realigned
+from .progress import building, part_finished
 from .space import Space
 from .types import FilePath
 
@@ -44,7 +45,8 @@ class Index(Generic[T]):
             return self
         with structure._build_lock():
             if self.name not in structure._built:
-                built = self.build(structure)
+                with building(f"an index of {owner.__name__}"):
+                    built = self.build(structure)
                 structure._built = {**structure._built, self.name: built}
             if self.name not in structure.__dict__:
                 # Other threads may use it without the lock, but only once the kernels can see it.
@@ -101,6 +103,7 @@ class Structure:
         self._built = self.__dict__.get("_built", {})
         self._bind(self._core)
         self.__dict__.update(self._built)
+        part_finished()
 
     @classmethod
     def _assemble(cls: type[S], **fields: Any) -> S:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..core.arguments import as_array
 from ..core.inputs import number_vector
+from ..core.sorting import interruptibly
 from ..core.types import NONE, FloatArray, IntArray
 
 
@@ -43,10 +44,10 @@ def _rows_of_parents(children: Any, parents: Any) -> IntArray:
     """The row in which each parent is the child: NONE for a missing parent, `len` for one without a row."""
     size = len(children)
     if isinstance(children, np.ndarray) and isinstance(parents, np.ndarray):
-        order = np.argsort(children, kind="stable")
+        order = interruptibly(np.argsort, children, kind="stable")
         ascending = children[order]
         repeated = ascending[1:][ascending[1:] == ascending[:-1]].tolist()
-        rows = order[np.minimum(np.searchsorted(ascending, parents), size - 1)]
+        rows = order[np.minimum(interruptibly(np.searchsorted, ascending, parents), size - 1)]
         rows[children[rows] != parents] = size
     else:
         row_of = {key: row for row, key in enumerate(children)}

@@ -13,6 +13,7 @@ from ..bits.totals import Totals
 from ..core._core import Core
 from ..core.alphabet import with_default
 from ..core.inputs import integer_vector
+from ..core.progress import shows_progress
 from ..core.query import query, value_query
 from ..core.structure import index
 from ..core.types import NONE, AnyArray, FloatArray, Floats, Ids, IntArray, Ints, WordArray
@@ -66,6 +67,7 @@ class Tree(TreeOrders):
         return cls._assemble(_parentheses=parentheses, _ids=None, _lengths=lengths, _names=names)
 
     @classmethod
+    @shows_progress
     def from_parents(cls, parents: ArrayLike, lengths: ArrayLike | None = None, names: Any = None) -> "Tree":
         """The tree in which node v has the parent `parents[v]`, and `lengths[v]` is the edge above it.
 
@@ -90,6 +92,7 @@ class Tree(TreeOrders):
         )
 
     @classmethod
+    @shows_progress
     def from_parentheses(
         cls,
         bits: ArrayLike | str | BitSequence | Parentheses,
@@ -115,6 +118,7 @@ class Tree(TreeOrders):
         )
 
     @classmethod
+    @shows_progress
     def from_edges(cls, children: Any, parents: Any, lengths: ArrayLike | None = None) -> "Tree":
         """The tree with an edge from each parent to its child. The keys become the names.
 

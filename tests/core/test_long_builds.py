@@ -1,0 +1,62 @@
+import os
+import signal
+import threading
+import time
+
+import numpy as np
+import pytest
+
+import bitgrove
+from bitgrove.core import progress, sorting
+
+
+@pytest.fixture
+def at_once(monkeypatch):
+    monkeypatch.setattr(progress, "_DELAY_SECONDS", 0.01)
+    monkeypatch.setattr(sorting, "_MANY", 0)
+    yield
+    bitgrove.show_progress(False)
+
+
+@pytest.mark.parametrize("shown", [False, True])
+def test_a_build_shows_one_bar_if_asked(at_once, capsys, shown):
+    class Slow:
+        def __array__(self, dtype=None, copy=None):
+            time.sleep(0.3)
+            return np.array([1, -1, 0])
+
+    bitgrove.show_progress(shown)
+    bitgrove.Tree.from_parents(Slow())
+    printed = capsys.readouterr().err
+    assert ("building Tree" in printed, "Permutation" in printed) == (shown, False)
+
+
+def test_ctrl_c_does_not_wait_for_a_sort(at_once):
+    may_finish = threading.Event()
+
+    def endless(array):
+        os.kill(os.getpid(), signal.SIGINT)
+        may_finish.wait()
+
+    with pytest.raises(KeyboardInterrupt):
+        sorting.interruptibly(endless, np.arange(3))
+    may_finish.set()
+
+
+def test_a_sort_passes_on_its_result_and_its_errors(at_once):
+    assert sorting.interruptibly(np.sort, np.array([2, 1])).tolist() == [1, 2]
+    with pytest.raises(ValueError, match="kind"):
+        sorting.interruptibly(np.sort, np.array([2, 1]), kind="none")
+
+
+def test_ctrl_c_stops_a_compiled_loop():
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    images = np.random.default_rng(0).permutation(2**22)
+    previous = signal.signal(signal.SIGVTALRM, interrupt)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0.001)
+        bitgrove.bits._permutation.first_misfit(images, np.zeros(2**16, np.uint64))
+    signal.signal(signal.SIGVTALRM, previous)
+    assert any(str(entry.path).endswith(".pyx") for entry in caught.traceback)
