@@ -1,0 +1,1 @@
+"""The rules that hold everywhere, tried on every public structure and query."""

@@ -1,0 +1,76 @@
+"""One small instance of every structure, in every layout and representation."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from models.shapes import make_parents, random_walk
+
+import bitgrove as bg
+
+LAYOUTS = ("fast", "compact")
+
+
+class Sample(NamedTuple):
+    make: Callable
+    inputs: tuple
+
+    def build(self):
+        return self.make(*self.inputs)
+
+
+def on_tree(cls, **options):
+    return lambda parents, lengths, column: cls(bg.Tree.from_parents(parents, lengths), column, **options)
+
+
+def with_layout(cls, layout):
+    return lambda *inputs: cls(*inputs, layout=layout)
+
+
+def make_samples(n):
+    """Labels run from 0 to 4. Weights and lengths are distinct, so that no answer is a choice among ties."""
+    rng = np.random.default_rng(n)
+    labels, weights, lengths = rng.integers(0, 5, n), rng.permutation(n), rng.random(n)
+    shuffled, ordered = make_parents(rng, "uniform", n, "shuffled"), make_parents(rng, "bushy", n)
+    starts, images = np.cumsum(rng.integers(1, 4, n)), rng.integers(0, n, n)
+    samples = {
+        "BitVector": Sample(bg.BitVector, (rng.random(4 * n) < 0.5,)),
+        "CompressedBitVector-plain": Sample(bg.CompressedBitVector, (rng.random(8192) < 0.5,)),
+        "CompressedBitVector-blocks": Sample(bg.CompressedBitVector, (rng.random(8192) < 0.2,)),
+        "CompressedBitVector-ones": Sample(bg.CompressedBitVector, (rng.random(8192) < 0.01,)),
+        "CompressedBitVector-runs": Sample(bg.CompressedBitVector, (np.repeat(rng.random(80) < 0.5, 100),)),
+        "PackedArray": Sample(bg.PackedArray, (weights - 7,)),
+        "EliasFano": Sample(bg.EliasFano, (np.sort(images * 9),)),
+        "Permutation": Sample(bg.Permutation, (weights,)),
+        "RangeMinimum": Sample(bg.RangeMinimum, (labels,)),
+        "Parentheses": Sample(bg.Parentheses, (random_walk(rng, n),)),
+        "Tree-plain": Sample(bg.Tree.from_parents, (ordered,)),
+        "Tree-named": Sample(bg.Tree.from_parents, (shuffled, lengths, weights.astype(str))),
+        "Tree-numbered": Sample(bg.Tree.from_parents, (ordered, lengths, weights)),
+        "ColoredTree": Sample(on_tree(bg.ColoredTree), (shuffled, lengths, labels)),
+        "DynamicColoredTree-2": Sample(on_tree(bg.DynamicColoredTree), (shuffled, lengths, labels)),
+        "DynamicColoredTree-8": Sample(on_tree(bg.DynamicColoredTree, fanout=8), (ordered, lengths, labels)),
+    }
+    widths = {
+        "proper": 5,
+        "short": rng.integers(4, 9, n),
+        "mixed": np.where(labels == 0, 60, 3),
+        "general": weights * 2,
+    }
+    for layout in LAYOUTS:
+        graph, arcs = with_layout(bg.IntervalGraph, layout), with_layout(bg.CircularArcGraph, layout)
+        in_layout = {
+            "WaveletMatrix": Sample(with_layout(bg.WaveletMatrix, layout), (weights / 2,)),
+            "WeightedTree": Sample(on_tree(bg.WeightedTree, layout=layout), (shuffled, lengths, weights)),
+            "LabeledTree": Sample(on_tree(bg.LabeledTree, layout=layout), (shuffled, lengths, labels)),
+            **{f"IntervalGraph-{name}": Sample(graph, (starts, starts + width)) for name, width in widths.items()},
+            "IntervalGraph-grouped": Sample(graph, (weights, weights + 30, True, labels)),
+            "CircularArcGraph": Sample(arcs, (weights, (weights + 2 + labels) % n, n)),
+            "FunctionalGraph-labeled": Sample(with_layout(bg.FunctionalGraph, layout), (images, weights)),
+            "FunctionalGraph-plain": Sample(with_layout(bg.FunctionalGraph, layout), (images,)),
+        }
+        samples |= {f"{name}-{layout}": sample for name, sample in in_layout.items()}
+    return samples
+
+
+SAMPLES = make_samples(300)
