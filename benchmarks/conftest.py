@@ -21,6 +21,10 @@ def pytest_configure(config):
     bitgrove.set_threads(1)
 
 
+def about(request):
+    return {"section": request.module.__doc__, "level": bitgrove.cpu_features()}
+
+
 @pytest.fixture
 def rng():
     return np.random.default_rng(1)
@@ -55,7 +59,18 @@ def race(benchmark, request):
         timer = unused.pop() if unused else copy.copy(blank)
         timer.name, timer.group = name, f"{row['query']}: {row['workload']}"
         timer.fullname = f"{request.node.nodeid}::{timer.group}::{name}"
-        timer.extra_info = {"section": request.module.__doc__, "level": bitgrove.cpu_features()}
+        timer.extra_info = about(request)
         return timer
 
     return functools.partial(Race, timers, request.config.option.quick)
+
+
+@pytest.fixture
+def tabulate(benchmark, request):
+    """`tabulate(function)` runs it once. It gives a row of a table of its own, as a dict from heading to text."""
+
+    def run(function):
+        cells = benchmark.pedantic(function)
+        benchmark.extra_info.update(about(request), cells=cells)
+
+    return run
