@@ -9,6 +9,8 @@ import pytest
 
 from bitgrove.core.cpu import available_levels
 
+pytestmark = pytest.mark.plain_python
+
 
 def python(*arguments, level):
     environment = os.environ | {"BITGROVE_CPU": level}
@@ -28,7 +30,7 @@ def test_an_unknown_level_is_refused():
 @pytest.mark.skipif("BITGROVE_CPU" in os.environ, reason="one level was asked for")
 @pytest.mark.parametrize("level", available_levels()[1:])
 def test_the_suite_passes_on(level):
-    # Nothing in these is built for each level.
-    skipped = [f"--ignore=tests/{name}" for name in ("io", "cli", "plots", "core/test_dask.py", "test_levels.py")]
-    result = python("-m", "pytest", "-q", "-x", "-p", "no:cacheprovider", *skipped, level=level)
+    # The readers are built only once.
+    options = ["-q", "-x", "-p", "no:cacheprovider", "-m", "not plain_python", "--ignore=tests/io"]
+    result = python("-m", "pytest", *options, level=level)
     assert result.returncode == 0, result.stdout[-5000:]

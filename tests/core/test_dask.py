@@ -9,6 +9,7 @@ import pytest
 import bitgrove
 from bitgrove import FormatError, Tree, WaveletMatrix, words
 
+pytestmark = pytest.mark.plain_python
 da = pytest.importorskip("dask.array")
 distributed = pytest.importorskip("distributed")
 

@@ -1,0 +1,35 @@
+import ast
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+pytestmark = pytest.mark.plain_python
+
+FOLDERS = ["core", "bits", "sequences", "trees", "intervals", "functions", "io", "plots", "cli"]
+SOURCE = Path(__file__).parents[1] / "src" / "bitgrove"
+
+
+def folders_imported(path):
+    """At the top of the file. A method that only delegates may import from below, inside itself."""
+    text = path.read_text(encoding="utf-8")
+    if path.suffix != ".py":
+        return re.findall(r"^from bitgrove\.(\w+)", text, re.MULTILINE)
+    imports = [node for node in ast.parse(text).body if isinstance(node, ast.ImportFrom) and node.level == 2]
+    return [(node.module or "the package").partition(".")[0] for node in imports]
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_a_folder_imports_only_from_those_above_it(folder):
+    allowed = FOLDERS[: FOLDERS.index(folder) + 1]
+    for path in (SOURCE / folder).glob("*.p[xy]*"):
+        assert set(folders_imported(path)) <= set(allowed), path.name
+
+
+def test_importing_needs_only_numpy():
+    script = "import sys, numpy; old = set(sys.modules); import bitgrove; print(*set(sys.modules) - old)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    packages = {name.partition(".")[0] for name in loaded if "cython" not in name}
+    assert packages - sys.stdlib_module_names <= {"bitgrove", "numpy"}
