@@ -170,7 +170,7 @@ class IndexedFunction(Selectable):
         trees = [(self._by_depth, codes)]
         if self._by_lap is not None:
             trees.append((self._by_lap, codes[self._levels.listing()]))
-        return tree_labels(trees, code_count(self._values), self._layout)
+        return tree_labels(trees, code_count(self._values))
 
     @index(f"{SLAB}.sum")
     def _slab_totals(self) -> Totals | None:

@@ -4,29 +4,55 @@ The guide is a four-way wavelet matrix of the keys. Below each of its levels the
 the order that the level leaves them in. All those copies go into one wavelet, so a Selection sees only ranges.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ..core.memory import ensure_room
-from ..core.types import AnyArray, IntArray, Layout
-from ..sequences import _wavelet
-from ..sequences.wavelet import Wavelet, code_type
+from ..core.types import AnyArray
+from ..sequences.shapes import four_way_levels
+from ..sequences.wavelet import Wavelet
+from . import _copies
+
+# Each tree is given as its guide, and the codes that go with its keys. All have the same codes in some order.
+Trees = Sequence[tuple[Wavelet, AnyArray]]
+
+_DIGITS_IN_A_BYTE = 4
+_MOST_LABELS = 2**32
 
 
 def guide_over(keys: AnyArray) -> Wavelet:
     return Wavelet(keys, int(keys.max(initial=0)) + 1, "fast")
 
 
-def tree_labels(trees: Sequence[tuple[Wavelet, AnyArray]], sigma: int, layout: Layout) -> Wavelet:
-    """The labels of several trees of one size, each given as its guide and the codes that go with its keys."""
-    shape = sum(guide._depth for guide, _ in trees), len(trees[0][0])
-    ensure_room(3 * shape[0] * shape[1] * np.dtype(code_type(sigma)).itemsize, "the index of backward ranges")
-    copies = np.empty(shape, code_type(sigma))
-    rows = iter(copies)
-    for guide, codes in trees:
-        keys = _wavelet.access(guide._core, np.arange(len(guide))).astype(code_type(guide._sigma))
-        for level in reversed(range(guide._depth)):
-            order: IntArray = np.argsort((keys >> 2 * level).astype(np.uint8) & 3, kind="stable")
-            keys, codes = keys[order], np.take(codes, order, out=next(rows), mode="clip")
-    return Wavelet(copies.reshape(-1), sigma, layout, overwrite=True)
+def _tags(sigma: int, above: int, held: int) -> AnyArray:
+    """For each code, its first `above` digits in reverse, and then a byte with the `held` digits after those."""
+    codes, shift = np.arange(sigma, dtype=np.uint32), 2 * four_way_levels(sigma)
+    tags = codes >> (shift - 2 * (above + held)) & (4**held - 1)
+    for digit in range(above):
+        tags |= (codes >> (shift - 2 * digit - 2) & 3) << (8 + 2 * digit)
+    return tags
+
+
+def _windows(trees: Trees, copies: int, sigma: int) -> Iterator[tuple[AnyArray, int]]:
+    """The copies are made anew for each byte of the codes, since whole they would dwarf their wavelet."""
+    levels, window = four_way_levels(sigma), np.empty(copies * len(trees[0][1]), np.uint8)
+    for above in range(0, levels, _DIGITS_IN_A_BYTE):
+        held = min(_DIGITS_IN_A_BYTE, levels - above)
+        tags = _tags(sigma, above, held)
+        counts = copies * np.bincount(tags[trees[0][1]] >> 8).astype(np.int64)
+        cursors = np.cumsum(counts) - counts
+        for guide, codes in trees:
+            _copies.deal(guide._core, tags[codes], np.empty(len(codes), np.uint32), cursors, window)
+        del tags, counts, cursors
+        yield window, held
+
+
+def tree_labels(trees: Trees, sigma: int) -> Wavelet:
+    """The labels of several trees, one after another."""
+    if sigma > _MOST_LABELS:
+        raise ValueError(f"backward over a range of distances takes at most 2**32 distinct labels, not {sigma}")
+    copies = sum(guide._depth for guide, _ in trees)
+    size = copies * len(trees[0][1])
+    ensure_room(2 * size + size * four_way_levels(sigma) // 3, "the index of backward ranges")
+    return Wavelet.of_windows(_windows(trees, copies, sigma), size, sigma)

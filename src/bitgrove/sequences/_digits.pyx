@@ -23,6 +23,7 @@ from bitgrove.core._types cimport (
 )
 
 ctypedef fused Code:
+    u8
     u16
     u32
     u64
@@ -170,7 +171,9 @@ def write(codes, int shift, lines, grouped):
     cdef i64 sizes[4]
     memset(sizes, 0, sizeof(sizes))
     with nogil:
-        if itemsize == 2:
+        if itemsize == 1:
+            write_level(<const u8*>given, <u8*>into, n, shift, packed, sizes)
+        elif itemsize == 2:
             write_level(<const u16*>given, <u16*>into, n, shift, packed, sizes)
         elif itemsize == 4:
             write_level(<const u32*>given, <u32*>into, n, shift, packed, sizes)

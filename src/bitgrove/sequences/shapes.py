@@ -6,7 +6,9 @@ A code's digit there is `code // step`, and what it leaves of the code goes on t
 """
 
 from bisect import bisect_left
+from collections.abc import Iterable, Iterator
 from itertools import accumulate
+from typing import TypeAlias
 
 import numpy as np
 
@@ -15,6 +17,8 @@ from ..core.memory import CACHE_LINE, aligned_zeros
 from ..core.types import NONE, AnyArray, IntArray
 from . import _digits, _shapes
 from .digits import Digits
+
+Windows: TypeAlias = Iterable[tuple[AnyArray, int]]
 
 _NODE_BITS = 256
 # A node must also save this share of a bit an element, which bounds the work of `alphabetic_depths`.
@@ -33,20 +37,40 @@ def four_way_levels(sigma: int) -> int:
 
 def four_way_matrix(codes: AnyArray, sigma: int) -> tuple[IntArray, Digits, int]:
     """The nodes, digits and depth of a balanced matrix. It overwrites `codes`."""
-    levels, lines_each = four_way_levels(sigma), len(codes) // _digits.DIGITS_PER_LINE + 1
+    return matrix_of_windows([(codes, four_way_levels(sigma))], len(codes), sigma)
+
+
+def _stages(windows: Windows) -> Iterator[tuple[AnyArray, int, AnyArray | None]]:
+    """For each level, the codes in its order, the shift to its digits, and where the next order goes."""
+    for codes, held in windows:
+        spare = np.empty_like(codes)
+        for shift in reversed(range(0, 2 * held, 2)):
+            yield codes, shift, spare if shift else None
+            codes, spare = spare, codes
+        del codes, spare
+
+
+def matrix_of_windows(windows: Windows, size: int, sigma: int) -> tuple[IntArray, Digits, int]:
+    """The same matrix from a few digits of each code at a time, for codes that are too many to hold whole.
+
+    A window is an array, which is overwritten, and how many digits its items hold. They come in the order of
+    the first of these levels: sorted stably by each earlier digit in turn.
+    """
+    levels, lines_each = four_way_levels(sigma), size // _digits.DIGITS_PER_LINE + 1
     span = lines_each * _digits.DIGITS_PER_LINE
     lines = aligned_zeros(levels * lines_each * CACHE_LINE, np.uint8)
-    spare, seen, rows = np.empty_like(codes), [0, 0, 0, 0], []
+    stages, seen, rows = _stages(windows), [0, 0, 0, 0], []
     for level, its_lines in enumerate(lines.reshape(levels, -1)):
         shift = 2 * (levels - 1 - level)
-        sizes = _digits.write(codes, shift, its_lines, spare if shift else None)
+        codes, place, spare = next(stages)
+        sizes = _digits.write(codes, place, its_lines, spare)
+        del codes, spare
         child, base = (level + 1, (level + 1) * span) if shift else (NONE, 0)
         starts = accumulate(sizes[:3], initial=base)
         offsets = [start - before for start, before in zip(starts, seen, strict=True)]
         rows.append(_row(1 << shift, (child, child), offsets))
         seen = [before + size for before, size in zip(seen, sizes, strict=True)]
-        seen[0] += span - len(codes)
-        codes, spare = spare, codes
+        seen[0] += span - size
     return np.array(rows, np.int64).reshape(-1), Digits(lines, tuple(seen)), levels
 
 

@@ -50,6 +50,12 @@ class Wavelet(Structure):
             self._nodes, self._bits, self._depth = shapes.two_way_tree(codes, counts)
         self._finish()
 
+    @classmethod
+    def of_windows(cls, windows: shapes.Windows, size: int, sigma: int) -> "Wavelet":
+        """In the fast layout, from codes that come as `shapes.matrix_of_windows` takes them."""
+        nodes, digits, depth = shapes.matrix_of_windows(windows, size, sigma)
+        return cls._assemble(_size=size, _sigma=sigma, _depth=depth, _nodes=nodes, _digits=digits, _bits=None)
+
     def _bind(self, core: Core) -> None:
         _wavelet.bind(core, self._size, self._sigma, self._depth, self._nodes, self._digits, self._bits)
 
