@@ -80,6 +80,9 @@ cdef void extreme_many(
 # The nearest block strictly to the left (right) whose minimum is at most `level`, or NONE.
 cdef i64 block_to_left(const Minima* minima, i64 block, i64 level) noexcept nogil
 cdef i64 block_to_right(const Minima* minima, i64 block, i64 level) noexcept nogil
+cdef void blocks_beside_many(
+    const Minima* minima, bint rightward, i64* blocks, const i64* levels, i64 count
+) noexcept nogil
 
 
 cdef inline i64 search_right(const Minima* minima, i64 start, i64 excess, i64 target) noexcept nogil:

@@ -212,6 +212,17 @@ cdef inline i64 block_beside(const Minima* minima, bint rightward, i64 block, i6
     return block
 
 
+cdef void blocks_beside_many(
+    const Minima* minima, bint rightward, i64* blocks, const i64* levels, i64 count
+) noexcept nogil:
+    cdef Queue everyone
+    cdef i64 q
+    everyone.size = count
+    for q in range(count):
+        everyone.queries[q] = q
+    find_blocks(minima, rightward, &everyone, blocks, levels)
+
+
 cdef i64 block_to_left(const Minima* minima, i64 block, i64 level) noexcept nogil:
     return block_beside(minima, LEFT, block, level)
 

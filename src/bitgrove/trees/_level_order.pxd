@@ -7,10 +7,13 @@ from bitgrove.bits._packed cimport Packed
 from bitgrove.bits._parentheses cimport Parens
 from bitgrove.core._types cimport i64
 
+# A slab is 2^slab_shift levels. From its high bits down, a sample is its depth in its slab, its opening,
+# and two bits for each side: how far the nodes up to the next sample may lie beyond the two of them.
 cdef struct Levels:
     const Parens* parens
     const Packed* samples
-    i64 stride
+    const Packed* slabs  # the last sample before each slab, and the last of all
+    i64 stride, slab_shift, boundary_bits
 
 
 # How many nodes are shallower than each depth, or have that depth and open before the boundary.

@@ -4,7 +4,16 @@ from ..bits.permutation import Permutation
 from ..core._core import Core
 from ..core._query import Query
 
+REACHES: tuple[int, ...]
 rank: Query
 select: Query
 
-def bind(core: Core, parentheses: Parentheses, ids: Permutation | None, samples: PackedArray, stride: int) -> None: ...
+def bind(
+    core: Core,
+    parentheses: Parentheses,
+    ids: Permutation | None,
+    samples: PackedArray,
+    slabs: PackedArray,
+    stride: int,
+    slab_shift: int,
+) -> None: ...
