@@ -166,6 +166,10 @@ class Alphabet(Structure):
         """The code of each label, or NONE if nothing has it. NaN finds NaN; a string finds no number."""
         if type(labels) is int and self._table is None:
             return labels - self._first if 0 <= labels - self._first < self._size else NONE
+        if self.dtype.kind in "iu" and is_integer(labels):
+            return self._find_integer(int(labels))
+        if self.dtype.kind == "U" and isinstance(labels, str) and len(labels) <= self.dtype.itemsize // 4:
+            return self._find_key(labels.rstrip("\0"))  # as NumPy does
         array = as_array(labels, name)
         if array.dtype.kind == "O" and any(map(_is_huge, array.flat)):
             codes = np.array([self._encode_one(label, name) for label in array.flat], np.int64)
@@ -176,6 +180,18 @@ class Alphabet(Structure):
             else:
                 codes = self._find(self._comparable(flat, name))
         return codes.reshape(array.shape) if array.ndim else codes.item()
+
+    def _find_integer(self, label: int) -> int:
+        if self._table is None:
+            return self.encode(label)
+        bits = 8 * self.dtype.itemsize
+        key = label + (1 << bits - 1 if self.dtype.kind == "i" else 0)
+        return NONE if key >> bits else self._find_key(self._table.dtype.type(key))
+
+    def _find_key(self, key: Any) -> int:
+        assert self._table is not None
+        code = int(self._table.searchsorted(key))
+        return code if code < self._size and self._table[code] == key else NONE
 
     def _encode_one(self, label: Any, name: str) -> int:
         if not _is_huge(label):
