@@ -62,6 +62,8 @@ def test_one_color_a_node(kind):
     assert colored.nearest_ancestor(3, "c") == (2, 2.0)
     assert colored.nearest(0, "d") == colored.nearest(0, 7) == colored.nearest(NONE, "a") == (NONE, math.inf)
     assert len(colored) == len(colored.tree) == 4
+    assert colored.distinct_colors.tolist() == ["a", "b", "c"]
+    assert [column.tolist() for column in colored.to_pairs()] == [[0, 1, 3, 2], ["a", "b", "b", "c"]]
 
 
 def test_a_long_edge_above_does_not_hide_short_ones(from_pairs):

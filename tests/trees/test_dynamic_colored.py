@@ -57,6 +57,8 @@ class UpdatesAndQueries(RuleBasedStateMachine):
     @invariant()
     def agrees(self):
         self.model.check(self.colored, self.rng.integers(0, self.size, 3).tolist(), COLORS)
+        nodes, colors = self.colored.to_pairs()
+        assert list(zip(colors, nodes, strict=True)) == sorted((c, v) for v, c in self.model.pairs)
         assert f" {len(self.model.pairs)} pairs in {len({c for _, c in self.model.pairs})} colors" in repr(self.colored)
 
 
@@ -99,6 +101,10 @@ def test_new_colors_of_any_type_stay_exact(path):
     path.remove(np.arange(500)[:, None], np.arange(10, 200))
     assert [path.nearest(0, color).node for color in colors] == [*range(9), *[NONE] * 190]
     assert path.nearest(0, [2, 1000, 5]).node.tolist() == [2, 0, NONE]
+    assert set(map(repr, path.distinct_colors)) == set(map(repr, [0, 1, 2, *colors[:9]]))
+    for v, color in enumerate(colors[2:9], 2):
+        path.remove(v, color)
+    assert path.distinct_colors.dtype == np.int64 and path.distinct_colors.tolist() == [-1, 0, 1, 2, 1000]
 
 
 def test_memory_comes_back(path):

@@ -211,16 +211,53 @@ cdef void remove(const Tries* tries, i64 v, i64 color, bint settled) noexcept no
         repair(tries, &way)
 
 
-def update(Core core, bint adds, nodes_array, colors_array, bint settled):
-    """Adds or removes pairs, skipping colors that are NONE. Unless `settled`, the summaries wait for `settle`."""
-    cdef const Tries* tries = <const Tries*>core.data
+cdef void apply(
+    const Tries* tries, bint adds, const i64* nodes, const i64* colors, i64 count, bint settled
+) noexcept nogil:
+    cdef i64 i
+    for i in range(count):
+        if colors[i] != NONE:
+            (add if adds else remove)(tries, nodes[i], colors[i], settled)
+
+
+def update(Core core, bint adds, nodes_array, colors_array):
+    """Adds or removes pairs. It keeps the GIL, so that no other thread can fork with half of them done."""
+    apply(<const Tries*>core.data, adds, as_i64(nodes_array), as_i64(colors_array), len(nodes_array), True)
+
+
+def update_copy(Core core, bint adds, nodes_array, colors_array, bint settled):
+    """The same for tries that no one else sees yet. Unless `settled`, the summaries wait for `settle`."""
     cdef const i64* nodes = as_i64(nodes_array)
     cdef const i64* colors = as_i64(colors_array)
-    cdef i64 count = len(nodes_array), i
+    cdef i64 count = len(nodes_array)
     with nogil:
-        for i in range(count):
-            if colors[i] != NONE:
-                (add if adds else remove)(tries, nodes[i], colors[i], settled)
+        apply(<const Tries*>core.data, adds, nodes, colors, count, settled)
+
+
+def list_pairs(Core core, colors_array, nodes_array, ranks_array):
+    """Lists the sites of the colors, each with its color's index among them."""
+    cdef const Tries* tries = <const Tries*>core.data
+    cdef const i64* colors = as_i64(colors_array)
+    cdef i64* nodes = as_i64(nodes_array)
+    cdef i64* ranks = as_i64(ranks_array)
+    cdef i64 count = len(colors_array), done = 0, size = 0, rank, i
+    cdef const Header* record
+    with nogil:
+        # Past `done` the list is a queue, in which each record gives way to its children.
+        for rank in range(count):
+            nodes[size], size = tries.roots[colors[rank]], size + 1
+            while done < size:
+                poll(done)
+                if nodes[done] < 0:
+                    nodes[done], ranks[done] = leaf(nodes[done]), rank
+                    done += 1
+                    continue
+                record = record_at(tries, nodes[done])
+                size -= 1
+                nodes[done] = nodes[size]
+                for i in range(tries.fanout):
+                    if slot_at(tries, record, i).child != EMPTY:
+                        nodes[size], size = slot_at(tries, record, i).child, size + 1
 
 
 cdef inline void move(const Tries* old, const Tries* new, i32* link) noexcept nogil:

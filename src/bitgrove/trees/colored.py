@@ -14,8 +14,8 @@ from ..core._core import Core
 from ..core.alphabet import Alphabet
 from ..core.inputs import label_vector
 from ..core.structure import Structure, index
-from ..core.types import FloatArray, Ids, IntArray, Values
-from . import _cells, _colored
+from ..core.types import AnyArray, FloatArray, Ids, IntArray, Values
+from . import _cells, _colored, _shape
 from .colors import ColorQueries, check_tree, checked_pairs, sorted_keys
 from .forest import parents_in_preorder
 from .ruler import root_distance_rows
@@ -120,6 +120,13 @@ class ColoredTree(ColorQueries):
 
     def _ask(self, name: str, v: Ids, c: Values) -> Any:
         return getattr(_colored, name)(self._core, v, self._values.encode(c, "c"))
+
+    def _distinct(self) -> AnyArray:
+        return self._values.values
+
+    def _listed(self) -> tuple[IntArray, IntArray, AnyArray]:
+        codes, places = np.divmod(self._keys(), len(self))
+        return _shape.from_preorder(self._tree._core, places), codes, self._distinct()
 
     def _describe(self) -> str:
         return f"{len(self):,} nodes and {len(self._pairs) - 1:,} pairs in {len(self._values):,} colors"

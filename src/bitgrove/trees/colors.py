@@ -9,7 +9,7 @@ from ..core.alphabet import Alphabet
 from ..core.inputs import integer_vector, label_vector, plain_values
 from ..core.query import query
 from ..core.structure import Structure
-from ..core.types import Bools, Floats, Ids, IntArray, Ints, Values
+from ..core.types import AnyArray, Bools, Floats, Ids, IntArray, Ints, Values
 from . import _shape
 from .tree import Tree
 
@@ -67,10 +67,32 @@ class ColorQueries(Structure):
     def _ask(self, name: str, v: Ids, c: Values) -> Any:
         raise NotImplementedError
 
+    def _distinct(self) -> AnyArray:
+        raise NotImplementedError
+
+    def _listed(self) -> tuple[IntArray, IntArray, AnyArray]:
+        """The node of each pair, the rank of its color, and the distinct colors."""
+        raise NotImplementedError
+
     @property
     def tree(self) -> Tree:
         """The tree whose nodes are colored."""
         return self._tree
+
+    @property
+    def distinct_colors(self) -> AnyArray:
+        """Each color that some node has, once, in ascending order. Colors of no common type are objects."""
+        return self._distinct()
+
+    def to_pairs(self) -> tuple[IntArray, AnyArray]:
+        """The nodes and the colors that `from_pairs` would need, by color and then by node.
+
+        >>> ColoredTree.from_pairs(Tree.from_parents([-1, 0, 0]), [2, 0, 1, 2], [7, 7, 5, 7]).to_pairs()
+        (array([1, 0, 2]), array([5, 7, 7]))
+        """
+        nodes, ranks, colors = self._listed()
+        ranks, nodes = np.divmod(sorted_keys(ranks, nodes, len(self)), len(self))
+        return nodes, colors[ranks]
 
     @query
     def has_color(self, v: Ids, c: Values) -> Bools:

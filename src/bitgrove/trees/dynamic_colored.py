@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..core.alphabet import Alphabet
 from ..core.inputs import label_vector, plain_values, whole_number
 from ..core.memory import ensure_room
-from ..core.types import NONE, FilePath, Ids, IntArray, Values
+from ..core.types import NONE, AnyArray, FilePath, Ids, IntArray, Values
 from . import _trie_search
 from .clusters import Clusters
 from .colors import ColorQueries, check_tree, checked_pairs, sorted_keys
@@ -49,6 +49,7 @@ class DynamicColoredTree(ColorQueries):
 
     _fields = ("_tries",)
     _tries: Tries
+    _is_mutable = True
     # The arrays may be a file's or a copy's, so the next update must copy them first.
     _is_shared = True
 
@@ -81,6 +82,14 @@ class DynamicColoredTree(ColorQueries):
     def _ask(self, name: str, v: Ids, c: Values) -> Any:
         with self._build_lock():
             return getattr(_trie_search, name)(self._tries._core, v, self._tries._values.encode(c))
+
+    def _distinct(self) -> AnyArray:
+        with self._build_lock():
+            return self._tries.colors_in_use()[0]
+
+    def _listed(self) -> tuple[IntArray, IntArray, AnyArray]:
+        with self._build_lock():
+            return self._tries.listed()
 
     def add(self, v: Ids, c: Values) -> None:
         """Gives `v` the color `c` too, which may be a new one. O(log n) a pair, amortized.

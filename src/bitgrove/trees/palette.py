@@ -1,10 +1,12 @@
 """An alphabet that can gain values without changing the codes of those that it has."""
 
+import contextlib
 from typing import Any
 
 import numpy as np
 
 from ..core.alphabet import Alphabet
+from ..core.inputs import plain_values
 from ..core.structure import Structure
 from ..core.types import NONE, AnyArray, BoolArray, IntArray, Values
 
@@ -30,6 +32,18 @@ def _shelve(shelves: list[Shelf], values: AnyArray, codes: IntArray) -> list[She
     table = np.full(len(values) + 1, NONE)
     table[places] = codes
     return [*kept, (alphabet, None if np.array_equal(places, codes) else table)]
+
+
+def _joined(parts: list[AnyArray]) -> AnyArray:
+    """One array that holds the values of all exactly: of objects, if no NumPy type can."""
+    if len({part.dtype.kind for part in parts}) == 1:
+        return np.concatenate(parts)
+    objects = np.concatenate([part.astype(object) for part in parts])
+    with contextlib.suppress(TypeError, ValueError):
+        plain = plain_values(objects, "colors")
+        if ((plain.astype(object) == objects) | (plain != plain)).all():
+            return plain
+    return objects
 
 
 class Palette(Structure):
@@ -62,6 +76,14 @@ class Palette(Structure):
                 if not found.size or found.min() != NONE:
                     break
         return found
+
+    def listed(self, wanted: BoolArray) -> tuple[AnyArray, IntArray]:
+        """The colors whose codes are wanted, and those codes. They ascend, if they have a common type."""
+        parts = [(values[wanted[codes]], codes[wanted[codes]]) for values, codes in map(_contents, self._shelves)]
+        parts = [part for part in parts if len(part[0])] or parts[:1]
+        values, codes = _joined([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
+        order = slice(None) if values.dtype == object else values.argsort(kind="stable")
+        return values[order], codes[order]
 
     def extended(self, colors: AnyArray) -> "Palette":
         """With these colors too, none of which it has."""

@@ -51,6 +51,17 @@ class Tries(Structure):
     def color_count(self) -> int:
         return self._counts.item(_COLORS)
 
+    def colors_in_use(self) -> tuple[AnyArray, IntArray]:
+        """In ascending order, with their codes."""
+        return self._values.listed(self._roots[: len(self._values)] != NONE)
+
+    def listed(self) -> tuple[IntArray, IntArray, AnyArray]:
+        """The node of each pair, the rank of its color, and the colors."""
+        colors, codes = self.colors_in_use()
+        nodes, ranks = np.empty((2, self.pair_count), np.int64)
+        _tries.list_pairs(self._core, codes, nodes, ranks)
+        return self._clusters._numbers.inverse(nodes), ranks, colors
+
     @property
     def _spare(self) -> int:
         """So many updates pay for copying everything."""
@@ -105,9 +116,9 @@ class Tries(Structure):
         """So many updates take a fraction of a second."""
         return 2**18 // self._fanout
 
-    def update(self, adds: bool, nodes: IntArray, codes: IntArray, settled: bool = True) -> None:
+    def update(self, adds: bool, nodes: IntArray, codes: IntArray) -> None:
         """All or nothing, as it can neither fail nor be interrupted. Adding needs `with_room` first."""
-        _tries.update(self._core, adds, nodes, codes, settled)
+        _tries.update(self._core, adds, nodes, codes)
 
     def updated(self, adds: bool, nodes: IntArray, codes: IntArray) -> "Tries":
         """A copy after any number of updates."""
@@ -117,5 +128,5 @@ class Tries(Structure):
         for start in range(0, len(nodes), self.quick_count):
             some = slice(start, start + self.quick_count)
             tries = tries.with_room(len(nodes[some])) if adds else tries
-            tries.update(adds, nodes[some], codes[some], settled)
+            _tries.update_copy(tries._core, adds, nodes[some], codes[some], settled)
         return tries if settled else tries.compacted(settle=True)
