@@ -86,3 +86,13 @@ def test_many_rows_through_pandas():
         table = bg.read_bed(opened(frame.to_csv(**options)))
         assert pd.DataFrame(dict(table)).to_dict("list") == frame.to_dict("list")
     assert table.chromosomes == tuple(frame.chrom.unique())
+
+
+def test_a_row_of_totals_is_no_interval():
+    with pytest.raises(bg.FormatError, match=r"line 3: .* total"):
+        rows("c\t1\t2\nc\t3\t4\nTotal\t4\t6\n\n")
+
+
+@pytest.mark.parametrize(("header", "name"), [("gene", "7"), ("score", "")])
+def test_the_fourth_column_is_the_name_unless_headed_otherwise(header, name):
+    assert bg.read_bed(opened(f"chrom,start,end,{header}\nc,1,2,7")).name.tolist() == [name]

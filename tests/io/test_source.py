@@ -10,6 +10,7 @@ import pytest
 from models.files import opened, saved_variously
 
 import bitgrove as bg
+from bitgrove.core import progress
 from bitgrove.io import source
 from bitgrove.io.source import open_source
 from bitgrove.io.text import line_blocks
@@ -126,3 +127,17 @@ def test_bombs_are_refused_before_they_are_parsed(read, module, monkeypatch):
 def test_endless_lines_are_refused(read, start):
     with pytest.raises(bg.FormatError, match="limit"):
         read(Endless(start, b"1"))
+
+
+@pytest.mark.parametrize("between", [0, source.CHUNK_SIZE])
+def test_a_stray_byte_does_not_garble_the_utf8_after_it(between):
+    with pytest.raises(bg.FormatError, match="save it as UTF-8"):
+        lines(opened(b"a\xeb b\n" + b" " * between + "Müller\n".encode()))
+
+
+def test_progress_is_shown_on_request(monkeypatch, capsys, tmp_path):
+    monkeypatch.setattr(progress, "_DELAY_SECONDS", 0)
+    monkeypatch.setattr(progress, "_shown", True)
+    (path := tmp_path / "\x1b[2Jreads.bed").write_text("c 1 2\n")
+    bg.read_bed(path)
+    assert "reading \\x1b[2Jreads.bed" in capsys.readouterr().err

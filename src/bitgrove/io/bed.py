@@ -25,7 +25,9 @@ _SCHEMA = Schema(
     ),
     directive=re.compile(rb'\s*"?(track|browser)([\s,;"]|$)'),
     row_start=re.compile(rb"chr(\d\w*|[IVXYZWM]+|MT|Un\w*)"),
+    unwanted=("score", "strand", "width", "length", "value", "count"),
 )
+_TOTALS = ("total", "totals", "grand total", "sum")
 
 
 class BedTable:
@@ -91,7 +93,7 @@ def read_bed(source: Readable, *, wrap: bool = False, encoding: str | None = Non
     """
     chromosomes: dict[str, int] = {}
     codes, starts, ends = ([np.empty(0, np.int64)] for _ in range(3))
-    names = []
+    names, last_line = [], None
     with open_source(source) as opened:
         for rows in read_table(opened, _SCHEMA, encoding):
             start, end = rows.integers[_START], rows.integers[_END]
@@ -103,4 +105,9 @@ def read_bed(source: Readable, *, wrap: bool = False, encoding: str | None = Non
             starts.append(start)
             ends.append(end)
             names.append(rows.texts(_NAME))
-    return BedTable(tuple(chromosomes), np.concatenate(codes), np.concatenate(starts), np.concatenate(ends), names)
+            last_line = int(rows.lines[-1]) if len(rows.lines) else last_line
+    table = BedTable(tuple(chromosomes), np.concatenate(codes), np.concatenate(starts), np.concatenate(ends), names)
+    ends_alone = len(table) > 1 and table.chrom_code.argmax() == len(table) - 1
+    if ends_alone and table.chromosomes[-1].lower().rstrip(":") in _TOTALS:
+        raise opened.error("the last row is a spreadsheet's total, not an interval: delete it", last_line)
+    return table

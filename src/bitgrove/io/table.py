@@ -25,6 +25,8 @@ class Schema(NamedTuple):
     directive: re.Pattern[bytes] | None = None
     #: First fields that mark a line as a row, however broken the rest is.
     row_start: re.Pattern[bytes] | None = None
+    #: Headers of columns that are not wanted, even where a wanted one would stand.
+    unwanted: tuple[str, ...] = ()
     #: Blanks cannot be among them if a column's values have blanks.
     separators: tuple[bytes, ...] = (*DELIMITERS, BLANKS)
 
@@ -87,7 +89,7 @@ def _header(text: bytes, schema: Schema) -> _Header | None:
         places = [next((words.index(h) for h in c.headers if h in words), -1) for c in schema.columns]
         if all(place >= 0 for place, column in zip(places, schema.columns, strict=True) if column.required):
             if all(place in (k, -1) for k, place in enumerate(places)):
-                places = list(range(len(places)))
+                places = [-1 if k < len(words) and words[k] in schema.unwanted else k for k in range(len(places))]
             return _Header(text.strip(), len(fields), tuple(places))
     return None
 

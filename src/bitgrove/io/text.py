@@ -35,20 +35,23 @@ class _Decoder:
 
     def __init__(self, encoding: str | None) -> None:
         self.encoding = encoding or "UTF-8"
-        self._undecided = encoding is None
+        self._undecided, self._guessed = encoding is None, False
         self._decoder = codecs.getincrementaldecoder(self.encoding)()
 
     def recode(self, raw: bytes) -> bytes:
         if self._undecided and raw.isascii() and not self._decoder.getstate()[0]:
             return raw
+        if self._guessed and _is_mostly_utf8(raw):
+            start = len(re.split(rb"[\x80-\xff]", raw, maxsplit=1)[0])
+            raise UnicodeDecodeError(self.encoding, raw, start, start + 1, "UTF-8 after other text")
         try:
             text = self._decoder.decode(raw, final=not raw)
         except UnicodeDecodeError as error:
             whole = bytes(error.object)
-            mixed = not whole.decode(errors="ignore").isascii() and not whole[: error.start].isascii()
+            mixed = not whole[: error.start].isascii() or _is_mostly_utf8(whole)
             if not self._undecided or mixed or re.search(_OTHER_SCRIPT, whole):
                 raise
-            self.encoding, self._undecided = "Windows-1252", False
+            self.encoding, self._undecided, self._guessed = "Windows-1252", False, True
             self._decoder = codecs.getincrementaldecoder(self.encoding)()
             text = self._decoder.decode(whole)
         self._undecided &= text.isascii()
@@ -103,6 +106,15 @@ def excerpt(text: bytes) -> str:
     """The start of `text` in quotes, safe to put in a message."""
     shown = text[:160].decode(errors="replace")
     return repr(shown if len(shown) <= 40 else shown[:40] + "...")
+
+
+def _is_mostly_utf8(raw: bytes) -> bool:
+    """Windows-1252 is almost never valid UTF-8 by chance, so such text is UTF-8 with stray bytes."""
+    if raw.isascii():
+        return False
+    valid = raw.decode(errors="ignore")
+    characters = len(valid) - len(valid.encode("ascii", "ignore"))
+    return characters >= max(len(raw) - len(valid.encode()), 1)
 
 
 def _marked_encoding(head: bytes) -> str | None:
