@@ -15,7 +15,7 @@ NAMES = dump(
     [
         (62, "Aus bus (L.) 1758", "", "authority"),
         (62, 'Aus "bus"|x', "", "scientific name"),
-        (50, '"Aus"', "Aus <a genus>", "scientific name"),
+        (50, '"Aus"', "Aus <a genus>", "Scientific\xa0name"),
         (404, "Absent", "", "scientific name"),
     ]
 )

@@ -39,8 +39,6 @@ _NAMES = Schema(
     ),
     separators=DELIMITERS,
 )
-# A table without classes has nothing but scientific names.
-_SCIENTIFIC = ("scientific name", "scientific_name", "")
 
 
 class Origin(NamedTuple):
@@ -93,7 +91,8 @@ def read_scientific_names(source: Source, encoding: str | None) -> ScientificNam
     for rows in read_table(source, _NAMES, encoding):
         classes: dict[str, int] = {}
         codes = rows.codes(3, classes)
-        rows.keep(np.array([name.lower() in _SCIENTIFIC for name in classes], bool)[codes])
+        # A table without classes has nothing but scientific names.
+        rows.keep(np.array([not name or "scientific" in name.lower() for name in classes], bool)[codes])
         blocks.append((rows.lines, rows.integers[0]))
         texts.append(rows.texts(1))
         any_rows |= bool(classes)
