@@ -1,0 +1,147 @@
+"""Builds the structure that a file calls for, and asks it questions."""
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..bits.bit_sequence import BitSequence
+from ..bits.eliasfano import EliasFano
+from ..bits.packed import PackedArray
+from ..bits.parentheses import Parentheses
+from ..bits.permutation import Permutation
+from ..bits.range_minimum import RangeMinimum
+from ..core.loading import load
+from ..core.structure import Structure
+from ..functions.d8 import ESRI_DIRECTIONS
+from ..functions.graph import FunctionalGraph
+from ..intervals.arc_graph import CircularArcGraph
+from ..intervals.graph import OverlapGraph
+from ..intervals.interval_graph import IntervalGraph
+from ..io.bed import read_bed
+from ..io.grid import read_grid
+from ..io.newick import read_newick
+from ..io.source import ZIP_MAGIC, Source, open_source
+from ..io.taxonomy import read_taxonomy
+from ..sequences.wavelet_matrix import WaveletMatrix
+from ..trees.colored import ColoredTree
+from ..trees.dynamic_colored import DynamicColoredTree
+from ..trees.labeled import LabeledTree
+from ..trees.tree import Tree
+from ..trees.weighted import WeightedTree
+from . import bit_questions, graph_questions, tree_questions
+from .formats import detect_format, zip_names
+from .report import say
+
+_QUESTIONS: dict[type, Callable[[Any], None]] = {
+    BitSequence: bit_questions.ask_bits,
+    Parentheses: bit_questions.ask_parentheses,
+    PackedArray: bit_questions.ask_integers,
+    EliasFano: bit_questions.ask_integers,
+    Permutation: bit_questions.ask_permutation,
+    RangeMinimum: bit_questions.ask_range_minimum,
+    WaveletMatrix: bit_questions.ask_sequence,
+    Tree: tree_questions.ask_tree,
+    LabeledTree: tree_questions.ask_labeled,
+    WeightedTree: tree_questions.ask_weighted,
+    ColoredTree: tree_questions.ask_colored,
+    DynamicColoredTree: tree_questions.ask_colored,
+    OverlapGraph: graph_questions.ask_intervals,
+    FunctionalGraph: graph_questions.ask_function,
+}
+_FLOW_ARRAYS = {"d8", "dir", "fdir", "flowdir"}
+_TIPS_A_REFERENCE = 100
+
+
+class Opened(NamedTuple):
+    structure: Structure
+    ask: Callable[[], None]
+
+
+def open_file(options: Namespace) -> Opened:
+    if os.path.isdir(options.file):
+        return _open_taxonomy(options.file, options)
+    with open_source(sys.stdin.buffer if options.file == "-" else options.file) as source:
+        return OPENERS[options.format or detect_format(source)](source, options)
+
+
+def _open_saved(source: Source, options: Namespace) -> Opened:
+    if not os.path.isfile(options.file):
+        raise source.error("a saved structure is mapped from its file, so it cannot come through a pipe")
+    structure = load(options.file)
+    ask = next((_QUESTIONS[kind] for kind in type(structure).__mro__ if kind in _QUESTIONS), None)
+    return Opened(structure, partial(ask, structure) if ask else partial(say, repr(structure)))
+
+
+def _open_newick(source: Source, options: Namespace) -> Opened:
+    tree = read_newick(source, options.index, encoding=options.encoding)
+    return Opened(tree, partial(_ask_phylogeny, tree, options))
+
+
+def _ask_phylogeny(tree: Tree, options: Namespace) -> None:
+    """The questions of a tree, and of the structures that its tips and lengths allow."""
+    tree_questions.ask_tree(tree)
+    name, nodes = partial(tree_questions.node_name, tree), np.arange(len(tree))
+    lengths, bare = tree.length(nodes), Tree.from_parentheses(tree._parentheses)
+    if tree.has_lengths:
+        tree_questions.ask_weighted(WeightedTree(bare, lengths, options.layout), name, "branch length")
+    usable = np.where(np.isfinite(lengths), np.clip(lengths, 0, 1e290), 0)
+    references = np.flatnonzero(tree.is_leaf(nodes))[::_TIPS_A_REFERENCE]
+    colored = ColoredTree.from_pairs(
+        bare.with_lengths(usable) if tree.has_lengths else bare, references, np.zeros_like(references)
+    )
+    tree_questions.ask_colored(colored, name, 0, f"reference (every {_TIPS_A_REFERENCE}th tip)")
+    if changed := np.count_nonzero(usable != lengths):
+        say(f"      For this question alone, negative or boundless lengths were cut off: {changed:,} of them.")
+
+
+def _open_bed(source: Source, options: Namespace) -> Opened:
+    table = read_bed(source, wrap=options.circumference is not None, encoding=options.encoding)
+    graph: OverlapGraph
+    if options.circumference is None:
+        graph = IntervalGraph(table.start, table.end, groups=table.chrom_code, layout=options.layout)
+    elif len(table.chromosomes) > 1:
+        raise source.error(f"a circle is one chromosome, and this file has {len(table.chromosomes):,}")
+    else:
+        graph = CircularArcGraph(table.start, table.end, options.circumference, layout=options.layout)
+
+    def name(v: int) -> str:
+        return f"{table.chromosomes[table.chrom_code[v]][:48]}:{table.start[v]}-{table.end[v]}"
+
+    return Opened(graph, partial(graph_questions.ask_intervals, graph, name))
+
+
+def _open_taxonomy(source: Source | str, options: Namespace) -> Opened:
+    ranks = read_taxonomy(source, options.merged, options.names, layout=options.layout, encoding=options.encoding)
+
+    def ask() -> None:
+        tree_questions.ask_tree(ranks.tree)
+        tree_questions.ask_labeled(ranks)
+
+    return Opened(ranks, ask)
+
+
+def _open_grid(source: Source, options: Namespace) -> Opened:
+    is_npz = source.peek(len(ZIP_MAGIC)) == ZIP_MAGIC
+    arrays = [name.removesuffix(".npy") for name in zip_names(source)] if is_npz else []
+    array = options.array or next((name for name in arrays if name.lower() in _FLOW_ARRAYS), None)
+    grid, labels = read_grid(source, array, encoding=options.encoding), None
+    if options.labels in arrays:
+        labels = read_grid(source, options.labels)
+    elif options.labels is not None:
+        labels = read_grid(options.labels, encoding=options.encoding)
+    graph = FunctionalGraph.from_d8(grid, labels, options.directions or ESRI_DIRECTIONS, options.layout)
+    return Opened(graph, partial(graph_questions.ask_river, graph, grid.shape[1], labels is not None))
+
+
+OPENERS: dict[str, Callable[[Source, Namespace], Opened]] = {
+    "newick": _open_newick,
+    "bed": _open_bed,
+    "taxonomy": _open_taxonomy,
+    "grid": _open_grid,
+    "saved": _open_saved,
+}
