@@ -77,6 +77,15 @@ class FunctionalGraph(IndexedFunction):
         """The layout that it was built with."""
         return self._layout
 
+    def plot(self, highlight: Any = None, *, path: tuple[int, int] | None = None, ax: Any = None) -> Any:
+        """Draws up to 2,000 elements with Matplotlib, on `ax` or a new figure, and gives the axes.
+
+        `highlight` is a Selection or some ids. `path` is a pair, and highlights the steps from one to the other.
+        """
+        from ..plots.functions import plot_function
+
+        return plot_function(self, highlight, path, ax)
+
     def _describe(self) -> str:
         return f"{len(self):,} elements in {self.component_count:,} component{'s' * (self.component_count != 1)}"
 

@@ -59,6 +59,12 @@ class CircularArcGraph(OverlapGraph):
     def _doubles(self) -> SmallNumbers | None:
         return doubles(self._reaches.all(), self._layout)
 
+    def plot(self, highlight: Any = None, *, path: tuple[int, int] | None = None, ax: Any = None) -> Any:
+        """Draws the arcs clockwise from the top. Otherwise as `IntervalGraph.plot`."""
+        from ..plots.intervals import plot_arcs
+
+        return plot_arcs(self, highlight, path, ax)
+
     def _describe(self) -> str:
         return f"{len(self):,} arcs"
 

@@ -121,6 +121,16 @@ class IntervalGraph(OverlapGraph):
         ask = _graph.proper_interval if self.kind == "proper" else _graph.interval
         return Interval(*ask(self._core, v))
 
+    def plot(self, highlight: Any = None, *, path: tuple[int, int] | None = None, ax: Any = None) -> Any:
+        """Draws up to 2,000 intervals with Matplotlib, on `ax` or a new figure, and gives the axes.
+
+        Overlaps are exact, and lengths are not to scale. Each component has a color. `highlight` is some ids.
+        `path` is a pair of them, and highlights a shortest path between the two.
+        """
+        from ..plots.intervals import plot_intervals
+
+        return plot_intervals(self, highlight, path, ax)
+
     def _describe(self) -> str:
         return f"{len(self):,} intervals, {self.kind}"
 

@@ -119,5 +119,11 @@ class ColorQueries(Structure):
         """The nearest node of color `c` in the subtree of `v`, `v` included. O(log n)."""
         return Nearest(*self._ask("nearest_descendant", v, c))
 
+    def plot(self, highlight: Any = None, *, path: tuple[int, int] | None = None, ax: Any = None) -> Any:
+        """Draws the tree with the colors of each node. The arguments are those of `Tree.plot`."""
+        from ..plots.trees import plot_colored
+
+        return plot_colored(self, highlight, path, ax)
+
     def __len__(self) -> int:
         return len(self._tree)

@@ -206,5 +206,11 @@ class LabeledTree(Structure):
         """Number `k` of the leaves labeled `a`, in preorder, or NONE."""
         return _labeled.leaf_select(self._core, k, self._code(a))
 
+    def plot(self, highlight: Any = None, *, path: tuple[int, int] | None = None, ax: Any = None) -> Any:
+        """Draws the tree with a color for each label. The arguments are those of `Tree.plot`."""
+        from ..plots.trees import plot_labeled
+
+        return plot_labeled(self, highlight, path, ax)
+
     def _describe(self) -> str:
         return f"{len(self):,} nodes, {len(self._values):,} labels"

@@ -247,6 +247,15 @@ class Tree(TreeOrders):
         found = np.where(np.asarray(name, object) == "", self.root, NONE)
         return found if found.ndim else found.item()
 
+    def plot(self, highlight: Any = None, *, path: tuple[int, int] | None = None, ax: Any = None) -> Any:
+        """Draws up to 2,000 nodes with Matplotlib, on `ax` or a new figure, and gives the axes.
+
+        `highlight` is a Selection or some ids. `path` is a pair of nodes, and highlights the path between them.
+        """
+        from ..plots.trees import plot_tree
+
+        return plot_tree(self, highlight, path, ax)
+
     def to_parents(self) -> IntArray:
         """The parent of every node, with -1 at the root."""
         if self._ids is None:

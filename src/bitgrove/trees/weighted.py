@@ -209,5 +209,11 @@ class WeightedTree(Selectable):
         select = _running_sums.select_pre if order == "pre" else _running_sums.select_post
         return select(self._selector_for(order, "sum"), *self._total_words(total))
 
+    def plot(self, highlight: Any = None, *, path: tuple[int, int] | None = None, ax: Any = None) -> Any:
+        """Draws the tree, shaded by weight. The arguments are those of `Tree.plot`."""
+        from ..plots.trees import plot_weighted
+
+        return plot_weighted(self, highlight, path, ax)
+
     def _describe(self) -> str:
         return f"{len(self):,} nodes, {len(self._values):,} distinct weights"

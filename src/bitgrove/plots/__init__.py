@@ -1,0 +1,1 @@
+"""Drawings of small structures, behind their `plot` methods. They need Matplotlib."""

@@ -1,0 +1,114 @@
+"""What all drawings share: the axes, what is highlighted, and nodes with their ids and values."""
+
+from collections.abc import Sized
+from typing import Any
+
+import numpy as np
+
+from ..core.arguments import as_integers
+from ..core.printable import printable
+from ..core.ragged import Ragged
+from ..core.types import AnyArray, BoolArray, FloatArray, IntArray
+from ..sequences.selection import Selection
+
+MOST_ELEMENTS = 2000
+#: Up to this many elements are drawn with their ids.
+MOST_NUMBERED = 120
+
+INK, LINE, PLAIN, HIGHLIGHT = "#222222", "#999999", "#e8e8e8", "#d1361f"
+#: Pale enough to write on, and none near the highlight.
+PALETTE = ("#8fbcdf", "#f5cd6b", "#9fd5a5", "#c6b1de", "#7fd6d6", "#d9b99b", "#f3bcd7", "#ced67c", "#aab4c4")
+
+_NAME_WIDTH = 32
+
+
+def check_small(structure: Sized) -> None:
+    if len(structure) > MOST_ELEMENTS:
+        raise ValueError(f"plot draws up to {MOST_ELEMENTS:,} elements, and this has {len(structure):,}")
+
+
+def blank_axes(ax: Any, width: float, height: float) -> Any:
+    """`ax`, or the axes of a new figure of about this many inches, without frame or ticks."""
+    if ax is None:
+        try:
+            from matplotlib import pyplot
+        except ImportError as error:
+            raise ImportError("plot needs Matplotlib: pip install 'bitgrove[plot]'") from error
+        ax = pyplot.subplots(figsize=np.clip((width, height), 1.2, 14), layout="constrained")[1]
+    ax.set(xticks=[], yticks=[])
+    ax.spines[:].set_visible(False)
+    return ax
+
+
+def marked(size: int, highlight: Any) -> BoolArray:
+    """Which elements are in a Selection, a Ragged or an array of ids. NONE among the ids marks nothing."""
+    ids = highlight.elements() if isinstance(highlight, Selection) else () if highlight is None else highlight
+    ids = as_integers(ids.values if isinstance(ids, Ragged) else ids, "highlight").reshape(-1)
+    if len(outside := ids[(ids < -1) | (ids >= size)]):
+        raise IndexError(f"highlight holds {outside[0]}, which is not an id from 0 to {size - 1}")
+    return np.isin(np.arange(size), ids.astype(np.int64))
+
+
+def path_ends(path: Any) -> tuple[int, int]:
+    ends = as_integers(path, "path")
+    if ends.shape != (2,):
+        raise ValueError("path must be a pair of ids, its two ends; pass a list of elements as highlight")
+    return int(ends[0]), int(ends[1])
+
+
+def write(ax: Any, x: float, y: float, text: object, offset: tuple[float, float] = (0, 0), **style: Any) -> None:
+    """Text as it is: a name with dollar signs is not a formula."""
+    style = {"fontsize": 8, "color": INK, "ha": "center", "va": "center_baseline", "zorder": 5} | style
+    shown = printable(text, _NAME_WIDTH)
+    ax.annotate(shown, (x, y), offset, textcoords="offset points", parse_math=False, usetex=False, **style)
+
+
+def node_diameter(size: int) -> float:
+    """In points."""
+    return 15 if size <= MOST_NUMBERED else 6 if size <= MOST_ELEMENTS // 4 else 4
+
+
+def draw_nodes(ax: Any, x: FloatArray, y: FloatArray, fills: Any, is_marked: BoolArray) -> None:
+    """A disc for each element, ringed if it is marked."""
+    area = node_diameter(len(x)) ** 2
+    ax.scatter(x, y, area, fills, edgecolors=LINE, linewidths=0.5, zorder=3, clip_on=False, gid="nodes")
+    ring = {"facecolors": "none", "edgecolors": HIGHLIGHT, "linewidths": 1.8 if len(x) <= MOST_NUMBERED else 1.1}
+    ax.scatter(x[is_marked], y[is_marked], area, zorder=4, clip_on=False, gid="highlight", **ring)
+    if len(x) <= MOST_NUMBERED:
+        for v in range(len(x)):
+            write(ax, x[v], y[v], v, fontsize=7)
+
+
+def category_fills(ax: Any, values: AnyArray, title: str) -> list[str]:
+    """A color for each value, with a legend. The rarest values share one if there are too many."""
+    from matplotlib.patches import Patch
+
+    distinct, codes, counts = np.unique(values, return_inverse=True, return_counts=True)
+    common: IntArray = np.sort(np.argsort(-counts, kind="stable")[: len(PALETTE)])
+    color_of = dict(zip(common.tolist(), PALETTE, strict=False))
+    entries = [(color, printable(distinct[code], _NAME_WIDTH)) for code, color in color_of.items()]
+    entries += [(PLAIN, "others")] * (len(distinct) > len(common))
+    if entries:
+        patches = [Patch(facecolor=color) for color, _ in entries]
+        place = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "frameon": False, "alignment": "left"}
+        legend = ax.legend(patches, [""] * len(entries), title=title, fontsize=8, title_fontsize=8, **place)
+        for text, (_, name) in zip(legend.get_texts(), entries, strict=True):
+            text.set(text=name, parse_math=False, usetex=False)
+    return [color_of.get(code, PLAIN) for code in codes.tolist()]
+
+
+def scale_fills(ax: Any, values: AnyArray, title: str) -> Any:
+    """A shade for each number, with a color bar. NaN is plain, and infinities take the ends."""
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import LinearSegmentedColormap, Normalize
+
+    # The color bar's arithmetic overflows near the ends of the range of floats.
+    numbers = np.clip(values.astype(np.float64), -1e300, 1e300)
+    finite = numbers[np.isfinite(values)]
+    low, high = (finite.min(), finite.max()) if len(finite) else (0, 1)
+    shades = LinearSegmentedColormap.from_list("bitgrove", ["#fdf6c9", "#9fd5a5", "#4f9fd6"]).with_extremes(bad=PLAIN)
+    scale = ScalarMappable(Normalize(low, high), shades)
+    bar = ax.figure.colorbar(scale, ax=ax, shrink=0.6, fraction=0.05)
+    bar.set_label(title, fontsize=8)
+    bar.ax.tick_params(labelsize=8)
+    return scale.to_rgba(np.clip(numbers, low, high))

@@ -1,0 +1,119 @@
+"""A tree from left to right, with a row for each leaf."""
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ..core.types import NONE, BoolArray, FloatArray, IntArray
+from . import canvas
+
+if TYPE_CHECKING:
+    from ..trees.tree import Tree
+
+
+class _Drawn(NamedTuple):
+    ax: Any
+    x: FloatArray
+    y: FloatArray
+    is_marked: BoolArray
+
+
+def plot_tree(tree: "Tree", highlight: Any, path: Any, ax: Any) -> Any:
+    drawn = _draw_branches(tree, highlight, path, ax)
+    canvas.draw_nodes(*drawn[:3], canvas.PLAIN, drawn.is_marked)
+    return drawn.ax
+
+
+def plot_labeled(labeled: Any, highlight: Any, path: Any, ax: Any) -> Any:
+    drawn = _draw_branches(labeled.tree, highlight, path, ax)
+    fills = canvas.category_fills(drawn.ax, labeled.label(np.arange(len(labeled))), "label")
+    canvas.draw_nodes(*drawn[:3], fills, drawn.is_marked)
+    return drawn.ax
+
+
+def plot_weighted(weighted: Any, highlight: Any, path: Any, ax: Any) -> Any:
+    drawn = _draw_branches(weighted.tree, highlight, path, ax)
+    fills = canvas.scale_fills(drawn.ax, weighted.weight(np.arange(len(weighted))), "weight")
+    canvas.draw_nodes(*drawn[:3], fills, drawn.is_marked)
+    return drawn.ax
+
+
+def plot_colored(colored: Any, highlight: Any, path: Any, ax: Any) -> Any:
+    """A node with several colors is cut into slices."""
+    drawn = _draw_branches(colored.tree, highlight, path, ax)
+    from matplotlib.path import Path
+
+    nodes, colors = colored.to_pairs()
+    fills = np.array(canvas.category_fills(drawn.ax, colors, "color"), str)
+    canvas.draw_nodes(*drawn[:3], "white", drawn.is_marked)
+    slices: dict[tuple[int, int], list[tuple[int, str]]] = {}
+    for v in np.unique(nodes).tolist():
+        own = np.unique(fills[nodes == v]).tolist()
+        for k, fill in enumerate(own):
+            slices.setdefault((k, len(own)), []).append((v, fill))
+    for (k, count), members in slices.items():
+        some, their_fills = map(list, zip(*members, strict=True))
+        wedge = "o" if count == 1 else Path.wedge(90 + 360 * k / count, 90 + 360 * (k + 1) / count)
+        area = canvas.node_diameter(len(colored)) ** 2
+        style = {"linewidths": 0, "zorder": 3.5, "clip_on": False, "gid": "colors"}
+        drawn.ax.scatter(drawn.x[some], drawn.y[some], area, their_fills, marker=wedge, **style)
+    return drawn.ax
+
+
+def _path_nodes(tree: "Tree", u: int, v: int) -> IntArray:
+    top = tree.depth(tree.lca(u, v))
+    return np.concatenate([tree.ancestor(end, np.arange(tree.depth(end) - top + 1)) for end in (u, v)])
+
+
+def _rows(parents: IntArray, preorder: IntArray, is_leaf: BoolArray) -> FloatArray:
+    """Leaves take the rows in turn, and any other node is midway between its first and last child."""
+    rows = np.zeros(len(parents))
+    rows[preorder[is_leaf[preorder]]] = np.arange(is_leaf.sum())
+    children: list[list[float]] = [[] for _ in parents]
+    for v in preorder[::-1].tolist():
+        if children[v]:
+            rows[v] = (children[v][0] + children[v][-1]) / 2
+        if parents[v] != NONE:
+            children[parents[v]].append(rows[v])
+    return rows
+
+
+def _draw_branches(tree: "Tree", highlight: Any, path: Any, ax: Any) -> _Drawn:
+    """Edges and names. Lengths are to scale if the tree has finite ones."""
+    canvas.check_small(tree)
+    size, nodes = len(tree), np.arange(len(tree))
+    is_marked = canvas.marked(size, highlight)
+    if path is not None:
+        is_marked[_path_nodes(tree, *canvas.path_ends(path))] = True
+    parents, is_leaf, depths = tree.to_parents(), tree.is_leaf(nodes), tree.depth(nodes)
+    x, y = tree.distance(tree.root, nodes), _rows(parents, tree.select(nodes, "pre"), is_leaf)
+    to_scale = tree.has_lengths and 0 < np.abs(x).max() < 1e300
+    x = x if to_scale else depths.astype(np.float64)
+
+    numbered = size <= canvas.MOST_NUMBERED
+    width = 6.5 if to_scale or not numbered else 2.5 + 0.6 * depths.max()
+    ax = canvas.blank_axes(ax, width, 0.8 + is_leaf.sum() * (0.25 if numbered else 0.04))
+    from matplotlib.collections import LineCollection
+
+    below = nodes[parents != NONE]
+    elbows = np.array([[(x[parents[v]], y[parents[v]]), (x[parents[v]], y[v]), (x[v], y[v])] for v in below])
+    both_marked = is_marked[below] & is_marked[parents[below]]
+    ax.add_collection(LineCollection(elbows, colors=canvas.LINE, linewidths=0.9, gid="edges"))
+    ax.add_collection(LineCollection(elbows[both_marked], colors=canvas.HIGHLIGHT, linewidths=2, gid="marked edges"))
+
+    named = numbered and tree.has_names
+    for v, name in enumerate(tree.name(nodes).tolist() if named else ()):
+        if name != "" and is_leaf[v]:
+            canvas.write(ax, x[v], y[v], name, (11, 0), ha="left")
+        elif name != "":
+            canvas.write(ax, x[v], y[v], name, (-8, 7), ha="right", fontsize=7)
+    span = np.ptp(x) or 1
+    ax.set(xlim=(x.min() - 0.05 * span, x.max() + (0.3 if named else 0.05) * span), ylim=(y.max() + 0.7, -0.7))
+    if to_scale:
+        from matplotlib.ticker import AutoLocator
+
+        ax.xaxis.set_major_locator(AutoLocator())
+        ax.tick_params(labelsize=8)
+        ax.spines["bottom"].set_visible(True)
+        ax.set_xlabel("distance from the root", fontsize=8)
+    return _Drawn(ax, x, y, is_marked)
