@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from models.intervals import FAMILIES, check_graph, interval_matrix
 
 from bitgrove import FormatError, IntervalGraph, load
+from bitgrove.intervals.coordinates import sorting_order
 
 LAYOUTS = ("fast", "compact")
 both_layouts = pytest.mark.parametrize("layout", LAYOUTS)
@@ -200,3 +201,9 @@ def test_bad_ids():
             ask([0, -1])
         with pytest.raises(TypeError):
             ask(1.0)
+
+
+@pytest.mark.parametrize("bits", [1, 20, 50, 63])
+def test_rows_are_sorted_stably_whatever_their_width(bits, rng):
+    columns = [rng.choice(rng.integers(-(2**bits), 2**bits, 9), 3000) for _ in range(3)]
+    assert np.array_equal(sorting_order(*columns), np.lexsort(columns[::-1]))

@@ -10,6 +10,7 @@ from bitgrove.core._types cimport GROUP, i64
 
 cdef enum:
     WINDOW = 56  # the bits that one load gives at any position
+    BLOCK_SHIFT = 6
 
 cdef struct Forest:
     const Directory* starts
@@ -17,12 +18,16 @@ cdef struct Forest:
     # The roots, in whichever form is smaller. Both are NULL if there is just one.
     const Bits* dense_roots
     const Sorted* sparse_roots
-    # Every `stride`-th level is sampled. With a stride of 1, `sampled` is NULL.
-    const Sorted* sampled
-    i64 stride
-    # For each sampled vertex: whether it begins its level, and the leaves to the right of its subtree.
-    const Bits* levels
+    bint narrow  # whether most levels fit a WINDOW
+    # For each vertex, or each sampled one, a key that orders it as the leaves to the right of its subtree do.
     const Packed* keys
+    # If fast: the level of every 64th vertex. Each key then ends in the levels since, to save a cache miss.
+    const Packed* block_levels
+    i64 level_bits
+    # If compact: the vertices of every `stride`-th level, and which of them begin their level.
+    const Sorted* sampled
+    const Bits* level_starts
+    i64 stride
 
 
 cdef inline void opposite_many(const Directory* endpoints, const i64* ks, i64* out, i64 count) noexcept nogil:

@@ -1,14 +1,16 @@
 """Counts hops in the forest of first neighbors, and builds what that takes."""
 
-from bitgrove.bits._bitvector cimport Bits, prefetch_bit, rank1_at, rank1_many
+from bitgrove.bits._bitvector cimport Bits, rank1_many
 from bitgrove.bits._directory cimport Directory, select_many
 from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_many
 from bitgrove.bits._packed cimport Packed, packed_at, prefetch_packed, read_bits
 from bitgrove.core._core cimport Core, as_i64, as_u8
-from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, low_bits, poll, popcount, select_in_word, u8, u64
+from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, imin, low_bits, poll, popcount, select_in_word, u8, u64
 
 cdef enum:
-    AHEAD = 12
+    AHEAD = 16
+
+BLOCK = 1 << BLOCK_SHIFT
 
 # The queries of a group that are still open, side by side so that each stage runs over all of them.
 cdef struct Open:
@@ -43,11 +45,16 @@ cdef void advance_many(const Forest* forest, bint down, i64* vertices, i64* posi
     Where levels are narrow the next endpoint is within a word of this one, and only the others take a select.
     """
     cdef const u64* words = forest.starts.words
+    cdef const Directory* endpoints = forest.ends if down else forest.starts
     cdef i64 far[GROUP]
     cdef i64 found[GROUP]
     cdef i64 missed = 0, q, position, vertex, start, k
     cdef u64 bits
-    if down:
+    if not forest.narrow:
+        for q in range(count):
+            vertices[q] = positions[q] - vertices[q] - down
+        select_many(endpoints, vertices, positions, count)
+    elif down:
         for q in range(count):
             start, vertex = positions[q] + 1, positions[q] - vertices[q] - 1
             bits, k = low_bits(~read_bits(words, start, WINDOW), WINDOW), vertex - vertices[q] - 1
@@ -64,7 +71,7 @@ cdef void advance_many(const Forest* forest, bint down, i64* vertices, i64* posi
     if missed:
         for q in range(missed):
             found[q] = vertices[far[q]]
-        select_many(forest.ends if down else forest.starts, found, found, missed)
+        select_many(endpoints, found, found, missed)
         for q in range(missed):
             positions[far[q]] = found[q]
 
@@ -130,23 +137,40 @@ cdef void walk_to_samples(const Forest* forest, Open* pending, i64* hops) noexce
 cdef void compare_samples(const Forest* forest, const Open* pending, i64* hops) noexcept nogil:
     """Adds the levels between the two, and one more if the vertex's ancestor lies right of the goal."""
     cdef Packed keys = forest.keys[0]
-    cdef Bits levels
-    cdef i64 count = pending.count, stride = forest.stride, q, vertex, goal
-    levels.lines, levels.sections = forest.levels.lines, forest.levels.sections
-    # The ranks of one query fill the wait for the keys of later ones.
-    for q in range(count + AHEAD):
-        if q < count:
-            vertex, goal = pending.vertex[q], pending.goal[q]
-            prefetch_packed(&keys, vertex)
-            prefetch_packed(&keys, goal)
-            prefetch_bit(&levels, vertex + 1)
-            prefetch_bit(&levels, goal + 1)
-        if q >= AHEAD:
-            vertex, goal = pending.vertex[q - AHEAD], pending.goal[q - AHEAD]
-            hops[pending.query[q - AHEAD]] += (
-                stride * (rank1_at(&levels, vertex + 1) - rank1_at(&levels, goal + 1))
-                + (packed_at(&keys, vertex) < packed_at(&keys, goal))
-            )
+    cdef i64 lower[GROUP]
+    cdef i64 upper[GROUP]
+    cdef i64 count = pending.count, q
+    for q in range(count):
+        prefetch_packed(&keys, pending.vertex[q])
+        prefetch_packed(&keys, pending.goal[q])
+        lower[q], upper[q] = pending.vertex[q] + 1, pending.goal[q] + 1
+    rank1_many(forest.level_starts, lower, lower, count)
+    rank1_many(forest.level_starts, upper, upper, count)
+    for q in range(count):
+        hops[pending.query[q]] += (
+            forest.stride * (lower[q] - upper[q])
+            + (packed_at(&keys, pending.vertex[q]) < packed_at(&keys, pending.goal[q]))
+        )
+
+
+cdef void compare_vertices(const Forest* forest, const Open* pending, i64* hops) noexcept nogil:
+    """The same where every vertex has a key."""
+    cdef Packed keys = forest.keys[0], levels = forest.block_levels[0]
+    cdef i64 count = pending.count, bits = forest.level_bits, q, vertex, goal, lower, upper
+    for q in range(imin(count, AHEAD)):
+        prefetch_packed(&keys, pending.vertex[q])
+        prefetch_packed(&keys, pending.goal[q])
+    for q in range(count):
+        if q + AHEAD < count:
+            prefetch_packed(&keys, pending.vertex[q + AHEAD])
+            prefetch_packed(&keys, pending.goal[q + AHEAD])
+        vertex, goal = pending.vertex[q], pending.goal[q]
+        lower, upper = packed_at(&keys, vertex), packed_at(&keys, goal)
+        hops[pending.query[q]] = (
+            packed_at(&levels, vertex >> BLOCK_SHIFT) + <i64>low_bits(lower, bits)
+            - packed_at(&levels, goal >> BLOCK_SHIFT) - <i64>low_bits(upper, bits)
+            + (lower >> bits < upper >> bits)
+        )
 
 
 cdef void hops_many(const Forest* forest, const i64* vertices, const i64* goals, i64* out, i64 count) noexcept nogil:
@@ -162,9 +186,11 @@ cdef void hops_many(const Forest* forest, const i64* vertices, const i64* goals,
         apart = trees[q] > goal_trees[q]
         keep(&pending, q, vertices[q], goals[q], (vertices[q] > goals[q]) & (not apart))
         out[q] = -apart
-    if forest.sampled != NULL:
+    if forest.sampled == NULL:
+        compare_vertices(forest, &pending, out)
+    else:
         walk_to_samples(forest, &pending, out)
-    compare_samples(forest, &pending, out)
+        compare_samples(forest, &pending, out)
 
 
 def mark_levels(furthest_array, marks_array):
@@ -203,14 +229,29 @@ def count_leaves_to_the_right(furthest_array, counts_array):
             counts[v] += counts[parent]
 
 
-def bind(Core core, starts, ends, dense_roots, sparse_roots, sampled, i64 stride, levels, keys):
-    (<Forest*>core.open(sizeof(Forest), starts.total))[0] = Forest(
-        <const Directory*>core.part(starts),
-        <const Directory*>core.part(ends),
-        <const Bits*>core.part(dense_roots),
-        <const Sorted*>core.part(sparse_roots),
-        <const Sorted*>core.part(sampled),
-        stride,
-        <const Bits*>core.part(levels),
-        <const Packed*>core.part(keys),
+def append_levels(marks_array, i64 bits, keys_array):
+    """Shifts into each key the levels that begin after the first vertex of its block, up to its own."""
+    cdef const u8* marks = as_u8(marks_array)
+    cdef i64* keys = as_i64(keys_array)
+    cdef i64 size = len(keys_array), levels = 0, v
+    with nogil:
+        for v in range(size):
+            poll(v)
+            levels = levels + marks[v] if low_bits(v, BLOCK_SHIFT) else 0
+            keys[v] = keys[v] << bits | levels
+
+
+def bind(Core core, forest):
+    (<Forest*>core.open(sizeof(Forest), forest._starts.total))[0] = Forest(
+        <const Directory*>core.part(forest._starts),
+        <const Directory*>core.part(forest._ends),
+        <const Bits*>core.part(forest._dense_roots),
+        <const Sorted*>core.part(forest._sparse_roots),
+        forest._level_count * WINDOW >= forest._starts.total * 2,
+        <const Packed*>core.part(forest._keys),
+        <const Packed*>core.part(forest._block_levels),
+        forest._level_bits,
+        <const Sorted*>core.part(forest._sampled),
+        <const Bits*>core.part(forest._level_starts),
+        forest._stride,
     )

@@ -1,11 +1,12 @@
 """Callers' coordinates and groups, checked and reduced to int64 keys that compare alike."""
 
+from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
 import numpy as np
 
-from ..core.types import INT64_MAX, AnyArray, BoolArray, IntArray
+from ..core.types import INT64_MAX, AnyArray, BoolArray, IntArray, WordArray
 
 _EXACT_IN_FLOAT = 2**53
 
@@ -93,29 +94,45 @@ def sorting_order(*columns: AnyArray) -> IntArray | None:
     """The stable order of rows by these columns, the first foremost; None if they are in order."""
     if _is_sorted(columns):
         return None
+    # Sorting words that carry their row is several times faster than any argsort. So this is a radix sort,
+    # whose digits are as much of the columns as fits beside a row.
     count = len(columns[0])
-    lows = [int(column.min()) for column in columns]
-    widths = [(int(column.max()) - low).bit_length() for column, low in zip(columns, lows, strict=True)]
-    if sum(widths) > 63:
-        return np.lexsort(columns[::-1])
-    packed = np.zeros(count, np.int64)
-    for column, low, width in zip(columns, lows, widths, strict=True):
-        packed <<= width
-        packed |= column - low
-    row_width = count.bit_length()
-    if sum(widths) + row_width > 63:
-        return np.argsort(packed, kind="stable")
-    # Sorting values that carry their row is several times faster than any argsort.
-    packed <<= row_width
-    packed |= np.arange(count)
-    packed.sort()
-    packed &= (1 << row_width) - 1
-    return packed
+    row_bits = (count - 1).bit_length()
+    order = None
+    for digit in _digits(columns, 64 - row_bits):
+        words = digit if order is None else digit[order]
+        words <<= np.uint64(row_bits)
+        words |= np.arange(count, dtype=np.uint64)
+        words.sort()
+        words &= np.uint64(2**row_bits - 1)
+        order = words.view(np.int64) if order is None else order[words.view(np.int64)]
+        del words
+    return order
 
 
 def first_row(faulty: BoolArray) -> int | None:
     """The first row that is flagged, if any."""
     return int(faulty.argmax()) if faulty.any() else None
+
+
+def _digits(columns: tuple[AnyArray, ...], width: int) -> Iterator[WordArray]:
+    """The columns' bits side by side, cut into digits, the least first. Bits past `width` are litter."""
+    digit, used = np.zeros(len(columns[0]), np.uint64), 0
+    for column in reversed(columns):
+        low = int(column.min())
+        bits, taken = (int(column.max()) - low).bit_length(), 0
+        while taken < bits:
+            if used == width:
+                yield digit
+                digit, used = np.zeros_like(digit), 0
+            piece = (column - np.int64(low)).view(np.uint64)
+            piece >>= np.uint64(taken)
+            piece <<= np.uint64(used)
+            digit |= piece
+            del piece
+            step = min(bits - taken, width - used)
+            taken, used = taken + step, used + step
+    yield digit
 
 
 def _is_sorted(columns: tuple[AnyArray, ...]) -> bool:

@@ -18,8 +18,16 @@ _DENSE_ROOTS = 16
 class HopForest(Structure):
     """`furthest[u]` is the last vertex that any up to u reaches, and `starts` holds the same in unary."""
 
-    _fields = ("_starts", "_ends", "_dense_roots", "_sparse_roots", "_sampled", "_stride", "_levels", "_keys")
-    _sampled: EliasFano | None
+    _fields = (
+        *("_starts", "_ends", "_dense_roots", "_sparse_roots", "_level_count", "_keys"),
+        *("_block_levels", "_level_bits"),  # if fast
+        *("_sampled", "_level_starts", "_stride"),  # if compact
+    )
+    _block_levels: PackedArray | None = None
+    _level_bits = 0
+    _sampled: EliasFano | None = None
+    _level_starts: BitVector | None = None
+    _stride = 1
 
     def __init__(self, furthest: IntArray, starts: Directory, ends: Directory, layout: Layout) -> None:
         self._starts, self._ends = starts, ends
@@ -27,15 +35,24 @@ class HopForest(Structure):
         begins_level, keys = np.zeros(len(furthest), bool), np.zeros(len(furthest), np.int64)
         _hops.mark_levels(furthest, begins_level)
         _hops.count_leaves_to_the_right(furthest, keys)
-        self._sampled, self._stride = None, 1
-        if layout == "compact":
-            # A sampled vertex costs about lg n + 3 bits, so this is less than a bit for each vertex.
-            self._stride = len(furthest).bit_length() + 4
-            sampled = _thinnest_levels(begins_level, self._stride)
-            self._sampled, begins_level = EliasFano(sampled), begins_level[sampled]
-            keys = np.unique(keys[sampled], return_inverse=True)[1]
-        self._levels, self._keys = BitVector(begins_level), PackedArray._of(keys)
+        self._level_count = int(np.count_nonzero(begins_level))
+        (self._store_all if layout == "fast" else self._store_samples)(begins_level, keys)
         self._finish()
+
+    def _store_all(self, begins_level: BoolArray, keys: IntArray) -> None:
+        firsts = np.arange(0, len(keys), _hops.BLOCK)
+        in_block = np.add.reduceat(begins_level.view(np.uint8), firsts, dtype=np.uint8).astype(np.int64)
+        after_first = in_block - begins_level[firsts]
+        self._level_bits = int(after_first.max(initial=0)).bit_length()
+        _hops.append_levels(begins_level, self._level_bits, keys)
+        self._block_levels, self._keys = PackedArray._of(np.cumsum(in_block) - after_first), PackedArray._of(keys)
+
+    def _store_samples(self, begins_level: BoolArray, keys: IntArray) -> None:
+        # A sampled vertex costs about lg n + 3 bits, so this is less than a bit for each vertex.
+        self._stride = len(keys).bit_length() + 4
+        sampled = _thinnest_levels(begins_level, self._stride)
+        self._sampled, self._level_starts = EliasFano(sampled), BitVector(begins_level[sampled])
+        self._keys = PackedArray._of(np.unique(keys[sampled], return_inverse=True)[1])
 
     def _store_roots(self, furthest: IntArray, layout: Layout) -> None:
         """All but vertex 0, so that the roots up to a vertex number its tree."""
@@ -47,8 +64,7 @@ class HopForest(Structure):
         self._sparse_roots = EliasFano(np.flatnonzero(is_root)) if count and not dense else None
 
     def _bind(self, core: Core) -> None:
-        roots = self._dense_roots, self._sparse_roots
-        _hops.bind(core, self._starts, self._ends, *roots, self._sampled, self._stride, self._levels, self._keys)
+        _hops.bind(core, self)
 
     def trees_before(self, stop: int) -> int:
         """How many trees begin before this vertex."""

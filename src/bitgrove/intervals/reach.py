@@ -17,6 +17,8 @@ Kind: TypeAlias = Literal["proper", "k-proper", "k-improper", "general"]
 
 # What a gap takes in an EliasFano, beyond the logarithm of the mean gap.
 _GAP_BITS = 2.3
+# A proper graph needs no spans. The fast layout keeps them, to save a select, if they are below this.
+_SHORT_SPAN = 64
 
 
 class SmallNumbers(Structure):
@@ -50,7 +52,9 @@ class ReachTable(Structure):
         self._kind = _kind_of(shifts)
         if layout == "fast":
             del shifts
-            self._spans = SmallNumbers(_spans_of(reaches[:size]), layout)
+            spans = _spans_of(reaches[:size])
+            if self._kind != "proper" or spans.max(initial=0) < _SHORT_SPAN:
+                self._spans = SmallNumbers(spans, layout)
         elif self._kind != "proper":
             spans, shifts = _spans_of(reaches[:size]), shifts[:size]
             negative = shifts < 0
