@@ -109,7 +109,7 @@ def test_copies(layout, rng, tmp_path):
     graph.prepare().save(tmp_path / "full")
     for copy in (load(tmp_path / "bare"), load(tmp_path / "full"), pickle.loads(pickle.dumps(graph))):
         check_graph(copy, matrix, rng, sources=2)
-        assert copy.kind == graph.kind
+        assert (copy.kind, copy.nbytes) == (graph.kind, graph.nbytes)
     assert "ids" in graph.space()
 
 
@@ -207,3 +207,20 @@ def test_bad_ids():
 def test_rows_are_sorted_stably_whatever_their_width(bits, rng):
     columns = [rng.choice(rng.integers(-(2**bits), 2**bits, 9), 3000) for _ in range(3)]
     assert np.array_equal(sorting_order(*columns), np.lexsort(columns[::-1]))
+
+
+@both_layouts
+def test_rows_sorted_by_start_alone_take_a_small_id_map(layout, rng):
+    starts = np.sort(rng.integers(0, 3000, 1500))
+    ends = starts + rng.integers(0, 6, len(starts))
+    graph = IntervalGraph(starts, ends, layout=layout)
+    check_graph(pickle.loads(pickle.dumps(graph)), interval_matrix(starts, ends), rng, sources=2)
+    assert 0 < 8 * graph.space()["ids"] < 10 * len(graph)
+
+
+@pytest.mark.parametrize("closed", [False, True])
+def test_long_intervals_in_groups(closed, rng):
+    starts, ends = FAMILIES["random"](rng, 6000)
+    starts, ends, groups = starts // 9, ends // 9, rng.integers(0, 2, 6000)
+    degrees = IntervalGraph(starts, ends, closed, groups).degree(np.arange(6000))
+    assert np.array_equal(degrees, interval_matrix(starts, ends, closed, groups).sum(axis=1))

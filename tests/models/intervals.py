@@ -133,7 +133,9 @@ FAMILIES = {
     "wide, few nested": lambda rng, n: _with_widths(_spaced(rng, n), rng.integers(100, 106, n)),
     "heavy tail": lambda rng, n: _with_widths(_spaced(rng, n), 2 + (3 * rng.pareto(1.3, n)).astype(int)),
     "bursts": lambda rng, n: _with_widths(np.arange(n) // 50 * 9, rng.choice([1, 12, 60], n, p=[0.96, 0.02, 0.02])),
-    "a few long": lambda rng, n: _with_widths(3 * np.arange(n), 2 + (rng.random(n) < 0.01) * rng.integers(0, 3 * n + 1, n)),
+    "a few long": lambda rng, n: _with_widths(
+        3 * np.arange(n), 2 + (rng.random(n) < 0.01) * rng.integers(0, 3 * n + 1, n)
+    ),
     "one over all": lambda rng, n: _with_widths(3 * np.arange(n), np.where(np.arange(n), 2, 3 * n)),
     "onion": lambda rng, n: (np.arange(n), 2 * n - np.arange(n)),
     "random": lambda rng, n: tuple(np.sort(rng.integers(0, 4 * n + 1, (2, n)), axis=0)),

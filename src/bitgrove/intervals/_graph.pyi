@@ -1,10 +1,10 @@
 from ..bits.packed import PackedArray
-from ..bits.permutation import Permutation
 from ..core._core import Core
 from ..core._query import Query
 from .covers import Checkpoints
 from .hops import HopForest
-from .reach import ReachTable, SmallNumbers
+from .numbers import SmallNumbers
+from .reach import ReachTable
 
 adjacent: Query
 degree: Query
@@ -20,7 +20,6 @@ def bind(
     core: Core,
     reaches: ReachTable,
     forest: HopForest,
-    ids: Permutation | None,
     first_tree: int,
     components: int,
     checkpoints: Checkpoints | None,

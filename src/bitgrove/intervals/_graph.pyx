@@ -6,13 +6,13 @@ has all the arcs that wrap into it, so questions are asked there. For intervals 
 
 from bitgrove.bits._directory cimport select_many
 from bitgrove.bits._packed cimport Packed, packed_many
-from bitgrove.bits._permutation cimport use_ids
 from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.core._query cimport kernel, list_kernel
 from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, imin, u64
 from bitgrove.intervals._covers cimport Checkpoints, Listings, list_covering
 from bitgrove.intervals._hops cimport Forest, advance_many, hops_many, opposite_many, parents_many, trees_many
-from bitgrove.intervals._reach cimport Numbers, Reaches, numbers_many, reach_many
+from bitgrove.intervals._numbers cimport Numbers, numbers_many
+from bitgrove.intervals._reach cimport Reaches, reach_many
 
 cdef struct Graph:
     const Reaches* reaches
@@ -236,7 +236,7 @@ interval = kernel(<Kernel>interval_group, "v:id -> int int")
 proper_interval = kernel(<Kernel>proper_interval_group, "v:id -> int int")
 
 
-def bind(Core core, reaches, forest, ids, i64 first_tree, i64 components, checkpoints, doubles, numbering):
+def bind(Core core, reaches, forest, i64 first_tree, i64 components, checkpoints, doubles, numbering):
     cdef i64 size = len(reaches), lap = len(forest) - size
     (<Graph*>core.open(sizeof(Graph), size))[0] = Graph(
         <const Reaches*>core.part(reaches),
@@ -249,4 +249,3 @@ def bind(Core core, reaches, forest, ids, i64 first_tree, i64 components, checkp
         first_tree,
         components,
     )
-    use_ids(core, ids)

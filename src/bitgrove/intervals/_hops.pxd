@@ -9,7 +9,6 @@ from bitgrove.bits._packed cimport Packed
 from bitgrove.core._types cimport GROUP, i64
 
 cdef enum:
-    WINDOW = 56  # the bits that one load gives at any position
     BLOCK_SHIFT = 6
 
 cdef struct Forest:

@@ -5,7 +5,10 @@ from bitgrove.bits._directory cimport Directory, select_many
 from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_many
 from bitgrove.bits._packed cimport Packed, packed_at, prefetch_packed, read_bits
 from bitgrove.core._core cimport Core, as_i64, as_u8
-from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, imin, low_bits, poll, popcount, select_in_word, u8, u64
+from bitgrove.core._types cimport (
+    GROUP, NONE, choose, i64, imax, imin, low_bits, poll, popcount, select_in_word, u8, u64
+)
+from bitgrove.intervals._numbers cimport WINDOW
 
 cdef enum:
     AHEAD = 16

@@ -2,14 +2,8 @@
 # between the two and no later one, so the reaches are the graph.
 
 from bitgrove.bits._directory cimport Directory
-from bitgrove.bits._eliasfano cimport Sorted
-from bitgrove.bits._packed cimport Packed
 from bitgrove.core._types cimport i64
-
-# Numbers that are not negative: packed, or as the gaps of a sorted sequence. The other is NULL.
-cdef struct Numbers:
-    const Packed* packed
-    const Sorted* sums
+from bitgrove.intervals._numbers cimport Numbers
 
 cdef struct Reaches:
     # All endpoints in order, a one for a start and a zero for an end.
@@ -20,7 +14,6 @@ cdef struct Reaches:
     const Numbers* shifts  # the rank of the vertex's end less that of its start, with the sign in bit 0
 
 
-cdef void numbers_many(const Numbers* numbers, const i64* indexes, i64* out, i64 count) noexcept nogil
 # `out` may not be `vertices`.
 cdef void reach_many(const Reaches* reaches, const i64* vertices, i64* out, i64 count) noexcept nogil
 # For consecutive vertices, numbers that grow with the reach. Not for a table with neither spans nor shifts.

@@ -1,61 +1,26 @@
 """Finds, stores and searches how far each vertex reaches."""
 
-from bitgrove.bits._directory cimport Directory, select_many, select_one
-from bitgrove.bits._eliasfano cimport Sorted
-from bitgrove.bits._packed cimport Packed, packed_at, packed_many, prefetch_packed, read_bits
-from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
+from bitgrove.bits._directory cimport Directory
+from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u8, as_u64
 from bitgrove.core._query cimport kernel
-from bitgrove.core._types cimport GROUP, choose, i64, imin, poll, set_bit, trailing_zeros, u64, unlikely
-from bitgrove.intervals._hops cimport WINDOW, opposite_many
+from bitgrove.core._types cimport GROUP, choose, i64, imin, poll, prefetch, set_bit, u8, u64
+from bitgrove.intervals._hops cimport opposite_many
+from bitgrove.intervals._numbers cimport Numbers, consecutive_numbers, numbers_many, unfold_sign
 
 import numpy as np
 
+cdef enum:
+    NEAR = 1024  # so many starts after a vertex are still in the cache
 
-cdef inline u64 ones_after(const Directory* ones, i64 k, i64* position) noexcept nogil:
-    """Moves `position` on from one number k, and gives the bits from there. The first one is number k + 1."""
-    cdef u64 bits = read_bits(ones.words, position[0] + 1, WINDOW)
-    position[0] += 1
-    if unlikely(bits == 0):
-        position[0] = select_one(ones, k + 1)
-        return 1
-    return bits
-
-
-cdef void numbers_many(const Numbers* numbers, const i64* indexes, i64* out, i64 count) noexcept nogil:
-    if numbers.packed != NULL:
-        packed_many(numbers.packed, indexes, out, count)
-        return
-    cdef Packed lows = numbers.sums.lows[0]
-    cdef i64 positions[GROUP]
-    cdef i64 q, i, following
-    cdef u64 bits
-    for q in range(count):
-        prefetch_packed(&lows, indexes[q])
-    select_many(numbers.sums.ones, indexes, positions, count)
-    for q in range(count):
-        i, following = indexes[q], positions[q]
-        bits = ones_after(numbers.sums.ones, i, &following)
-        following += trailing_zeros(bits)
-        out[q] = ((following - positions[q] - 1) << lows.width) + packed_at(&lows, i + 1) - packed_at(&lows, i)
-
-
-cdef void consecutive_gaps(const Sorted* sums, i64 first, i64* out, i64 count) noexcept nogil:
-    cdef Packed lows = sums.lows[0]
-    cdef i64 position = select_one(sums.ones, first), i = first, stop = first + count, base, total
-    cdef i64 before = (position - i) << lows.width | packed_at(&lows, i)
-    cdef u64 bits
-    while i < stop:
-        base = position
-        bits = ones_after(sums.ones, i, &base)
-        while bits and i < stop:
-            position, i = base + trailing_zeros(bits), i + 1
-            total = (position - i) << lows.width | packed_at(&lows, i)
-            out[i - first - 1], before = total - before, total
-            bits &= bits - 1
-
-
-cdef inline i64 signed_shift(i64 stored) noexcept nogil:
-    return (stored >> 1) ^ -(stored & 1)
+# Rows in order of group, start and end, and those whose search has been put off.
+cdef struct Rows:
+    const i64* starts
+    const i64* ends
+    const u8* wraps
+    bint closed
+    i64* reaches
+    i64 waiting
+    i64 far[GROUP]
 
 
 cdef void reach_many(const Reaches* reaches, const i64* vertices, i64* out, i64 count) noexcept nogil:
@@ -69,7 +34,7 @@ cdef void reach_many(const Reaches* reaches, const i64* vertices, i64* out, i64 
     if reaches.shifts != NULL:
         numbers_many(reaches.shifts, vertices, out, count)
         for q in range(count):
-            out[q] = vertices[q] + signed_shift(out[q])
+            out[q] = vertices[q] + unfold_sign(out[q])
         end_ranks = out
     opposite_many(reaches.ends, end_ranks, out, count)
     for q in range(count):
@@ -78,21 +43,14 @@ cdef void reach_many(const Reaches* reaches, const i64* vertices, i64* out, i64 
 
 cdef void end_keys(const Reaches* reaches, i64 first, i64* out, i64 count) noexcept nogil:
     """They are the reaches or the ranks of the ends, whichever takes no select."""
-    cdef const Numbers* numbers = reaches.spans if reaches.spans != NULL else reaches.shifts
-    cdef Packed packed
     cdef i64 i
-    if numbers.packed != NULL:
-        packed = numbers.packed[0]
-        for i in range(count):
-            out[i] = packed_at(&packed, first + i)
-    else:
-        consecutive_gaps(numbers.sums, first, out, count)
+    consecutive_numbers(reaches.spans if reaches.spans != NULL else reaches.shifts, first, out, count)
     if reaches.spans != NULL:
         for i in range(count):
             out[i] += first + i
     else:
         for i in range(count):
-            out[i] = first + i + signed_shift(out[i])
+            out[i] = first + i + unfold_sign(out[i])
 
 
 cdef void least_end_keys(const Reaches* reaches, const i64* targets, i64* out, i64 count) noexcept nogil:
@@ -115,28 +73,67 @@ cdef inline bint starts_within(i64 start, i64 end, bint closed) noexcept nogil:
     return (start < end) | ((start == end) & closed)
 
 
-def find_reaches(starts_array, ends_array, groups_array, bint closed, reaches_array):
-    """The rows are sorted by group, start and end. `groups_array` may be None."""
-    cdef const i64* starts = as_i64(starts_array)
-    cdef const i64* ends = as_i64(ends_array)
+cdef void search_far(Rows* rows, i64 first, i64 stop) noexcept nogil:
+    """Bisects one group's starts for all the waiting rows in step, so that their cache misses overlap."""
+    cdef i64 lows[GROUP]
+    cdef i64 ends[GROUP]
+    cdef const i64* starts = rows.starts
+    cdef i64 count = rows.waiting, length = stop - first, half, last, q, v
+    cdef bint closed = rows.closed
+    for q in range(count):
+        lows[q], ends[q] = first, rows.ends[rows.far[q]]
+    while count and length > 1:
+        half = length >> 1
+        length -= half
+        for q in range(count):
+            lows[q] += choose(starts_within(starts[lows[q] + half], ends[q], closed), half, 0)
+            prefetch(starts + lows[q] + (length >> 1))
+    for q in range(count):
+        v, last = rows.far[q], lows[q] - 1 + starts_within(starts[lows[q]], ends[q], closed)
+        if rows.wraps != NULL and rows.wraps[v]:
+            # A full circle reaches every arc before its own next lap, even an empty one at its start.
+            last = stop + (v - 1 if ends[q] >= starts[v] else last)
+        rows.reaches[v] = last
+    rows.waiting = 0
+
+
+cdef inline bint search_near(Rows* rows, i64 v, i64 stop) noexcept nogil:
+    """Most intervals are short, so the search widens from the vertex itself. Returns whether it got there."""
+    cdef i64 step = 16, last = v, end = rows.ends[v], probe
+    while v + step < stop and starts_within(rows.starts[v + step], end, rows.closed):
+        if step == NEAR:
+            return False
+        step <<= 2
+    while step > 1:
+        step >>= 1
+        probe = imin(last + step, stop - 1)
+        last = choose(starts_within(rows.starts[probe], end, rows.closed), probe, last)
+    rows.reaches[v] = last
+    return True
+
+
+def find_reaches(starts, ends, groups_array, wraps, bint closed):
+    """The reaches of sorted rows. Intervals may have groups; arcs have `wraps`, for an end on the next lap."""
     cdef const i64* groups = as_i64(groups_array)
-    cdef i64* reaches = as_i64(reaches_array)
-    cdef i64 size = len(starts_array), stop = 0 if groups != NULL else size, v, last, step, probe
+    cdef i64 size = len(starts), first = 0, stop = 0 if groups != NULL else size, v
+    reaches = np.empty(size, np.int64)
+    cdef Rows rows
+    rows.starts, rows.ends, rows.wraps, rows.reaches = as_i64(starts), as_i64(ends), as_u8(wraps), as_i64(reaches)
+    rows.closed, rows.waiting = closed, 0
     with nogil:
-        for v in range(size):
-            poll(v)
-            while stop < size and groups[stop] == groups[v]:
+        while first < size:
+            while stop < size and groups[stop] == groups[first]:
                 stop += 1
-            # Most intervals are short, so the search widens from the vertex itself.
-            step = 16
-            while v + step < stop and starts_within(starts[v + step], ends[v], closed):
-                step <<= 2
-            last = v
-            while step > 1:
-                step >>= 1
-                probe = imin(last + step, stop - 1)
-                last = choose(starts_within(starts[probe], ends[v], closed), probe, last)
-            reaches[v] = last
+            for v in range(first, stop):
+                poll(v)
+                if (rows.wraps != NULL and rows.wraps[v]) or not search_near(&rows, v, stop):
+                    rows.far[rows.waiting] = v
+                    rows.waiting += 1
+                    if rows.waiting == GROUP:
+                        search_far(&rows, first, stop)
+            search_far(&rows, first, stop)
+            first = stop
+    return reaches
 
 
 def write_endpoints(reaches_array, words_array, shifts_array):
@@ -160,12 +157,6 @@ def write_endpoints(reaches_array, words_array, shifts_array):
                 poll(v)
                 shifts[v] = ended[reaches[v]] - v
                 ended[reaches[v]] += 1
-
-
-def bind_numbers(Core core, packed, sums, i64 size):
-    (<Numbers*>core.open(sizeof(Numbers), size))[0] = Numbers(
-        <const Packed*>core.part(packed), <const Sorted*>core.part(sums)
-    )
 
 
 def bind(Core core, i64 size, starts, ends, spans, shifts):

@@ -11,8 +11,10 @@ from ..core.types import AnyArray, BoolArray, IntArray, Layout
 from . import _reach
 from .coordinates import check_closed, first_row, on_one_scale, order_keys, read_coordinates, read_spans, sorting_order
 from .covers import doubles
-from .graph import OverlapGraph, id_map
-from .reach import SmallNumbers, two_laps
+from .graph import OverlapGraph
+from .ids import id_map
+from .numbers import SmallNumbers
+from .reach import two_laps
 
 __all__ = ["CircularArcGraph"]
 
@@ -115,12 +117,4 @@ def _reaches_in_order(starts: Any, ends: Any, circumference: Any, closed: bool) 
         starts = starts[order]
         ends = ends[order]
         wraps = wraps[order]
-    size = len(starts)
-    reaches = np.empty(size, np.int64)
-    _reach.find_reaches(np.ascontiguousarray(starts), ends, None, closed, reaches)
-    ends = ends[wraps]
-    passed = np.searchsorted(starts, ends, "right" if closed else "left")
-    # A full circle reaches every arc up to its own next lap, even an empty one at its start.
-    np.copyto(passed, np.flatnonzero(wraps), where=ends >= starts[wraps])
-    reaches[wraps] = passed + (size - 1)
-    return reaches, order
+    return _reach.find_reaches(np.ascontiguousarray(starts), np.ascontiguousarray(ends), None, wraps, closed), order

@@ -8,7 +8,7 @@ from ..core._core import Core
 from ..core.structure import Structure
 from ..core.types import IntArray, Layout
 from . import _covers
-from .reach import SmallNumbers
+from .numbers import SmallNumbers
 
 # How many vertices a scan may pass for each one that it lists, and how many more.
 _SCAN_LIMITS = {"fast": (4, 24), "compact": (16, 64)}

@@ -12,19 +12,14 @@ from ..core.query import Lists, query, with_shortcut
 from ..core.structure import Structure, index
 from ..core.types import Bools, Ids, IntArray, Ints, Layout
 from . import _graph
+from .coordinates import sorting_order
 from .covers import Checkpoints, checkpoints
 from .hops import HopForest
+from .ids import ShiftedIds, use_id_map
 from .reach import ReachTable, endpoints, two_laps
 
-# Lists of neighbors go back through the id map, so the fast layout keeps its inverse whole.
-_ID_SHORTCUTS = {"fast": 1, "compact": 8}
 # About what NetworkX allocates for an edge.
 _NETWORKX_EDGE_BYTES = 200
-
-
-def id_map(order: IntArray | None, layout: Layout) -> Permutation | None:
-    """From the caller's ids to natural order, given the rows in that order."""
-    return None if order is None else Permutation(inverted(order), _ID_SHORTCUTS[layout])
 
 
 class OverlapGraph(Structure):
@@ -32,7 +27,7 @@ class OverlapGraph(Structure):
 
     _fields = ("_layout", "_reaches", "_forest", "_ids", "_first_tree", "_components")
     _layout: Layout
-    _ids: Permutation | None
+    _ids: Permutation | ShiftedIds | None
 
     def _build(self, reaches: IntArray, size: int) -> None:
         """Given the layout and ids, sets the other fields and finishes. It overwrites the reaches, one lap or two."""
@@ -48,7 +43,8 @@ class OverlapGraph(Structure):
 
     def _bind(self, core: Core) -> None:
         indexes = map(self._built.get, ("_checkpoints", "_doubles", "_numbering"))
-        _graph.bind(core, self._reaches, self._forest, self._ids, self._first_tree, self._components, *indexes)
+        _graph.bind(core, self._reaches, self._forest, self._first_tree, self._components, *indexes)
+        use_id_map(core, self._ids)
 
     @index("neighbors")
     def _checkpoints(self) -> Checkpoints | None:
@@ -59,11 +55,13 @@ class OverlapGraph(Structure):
 
     @index("component")
     def _numbering(self) -> PackedArray | None:
+        """The components by their smallest ids, unless that is their natural order."""
         if self._ids is None or self._components == 1:
             return None
         vertices, smallest = np.arange(len(self)), np.full(self._components, len(self))
         np.minimum.at(smallest, _graph.component(self._core, vertices), vertices)
-        return PackedArray._of(inverted(np.argsort(smallest)))
+        order = sorting_order(smallest)
+        return None if order is None else PackedArray._of(inverted(order))
 
     @property
     def component_count(self) -> int:

@@ -11,7 +11,8 @@ from ..core.types import Ids, IntArray, Ints, Layout
 from . import _graph, _reach
 from .coordinates import check_closed, first_row, group_codes, on_one_scale, order_keys, read_spans, sorting_order
 from .frames import frame_columns
-from .graph import OverlapGraph, id_map
+from .graph import OverlapGraph
+from .ids import id_map
 from .reach import Kind
 from .recognition import find_intervals
 
@@ -147,6 +148,4 @@ def _reaches_in_order(starts: Any, ends: Any, closed: bool, groups: Any) -> tupl
         starts = starts[order]
         ends = ends[order]
         groups = None if groups is None else groups[order]
-    reaches = np.empty(len(starts), np.int64)
-    _reach.find_reaches(np.ascontiguousarray(starts), np.ascontiguousarray(ends), groups, closed, reaches)
-    return reaches, order
+    return _reach.find_reaches(np.ascontiguousarray(starts), np.ascontiguousarray(ends), groups, None, closed), order

@@ -1,43 +1,20 @@
 """How far each vertex reaches, in the fewest bits that the nesting of the intervals allows."""
 
-from math import log2
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from ..bits.directory import Directory, zero_words
-from ..bits.eliasfano import EliasFano
-from ..bits.packed import PackedArray
 from ..core._core import Core
 from ..core.structure import Structure
 from ..core.types import IntArray, Layout
 from . import _reach
+from .numbers import SmallNumbers, fold_signs
 
 Kind: TypeAlias = Literal["proper", "k-proper", "k-improper", "general"]
 
-# What a gap takes in an EliasFano, beyond the logarithm of the mean gap.
-_GAP_BITS = 2.3
 # A proper graph needs no spans. The fast layout keeps them, to save a select, if they are below this.
 _SHORT_SPAN = 64
-
-
-class SmallNumbers(Structure):
-    """Numbers from 0 up, in lg(largest) bits each or, if compact and smaller, 2.3 + lg(mean)."""
-
-    _fields = ("_size", "_packed", "_sums")
-
-    def __init__(self, numbers: IntArray, layout: Layout) -> None:
-        self._size, self._packed, self._sums = len(numbers), None, None
-        if layout == "compact" and _bits_as_gaps(numbers) < _bits_packed(numbers):
-            sums = np.zeros(len(numbers) + 1, np.int64)
-            np.cumsum(numbers, out=sums[1:])
-            self._sums = EliasFano(sums)
-        else:
-            self._packed = PackedArray._of(numbers)
-        self._finish()
-
-    def _bind(self, core: Core) -> None:
-        _reach.bind_numbers(core, self._packed, self._sums, self._size)
 
 
 class ReachTable(Structure):
@@ -56,12 +33,9 @@ class ReachTable(Structure):
             if self._kind != "proper" or spans.max(initial=0) < _SHORT_SPAN:
                 self._spans = SmallNumbers(spans, layout)
         elif self._kind != "proper":
-            spans, shifts = _spans_of(reaches[:size]), shifts[:size]
-            negative = shifts < 0
-            shifts <<= 1
-            np.invert(shifts, out=shifts, where=negative)
+            shifts, spans = fold_signs(shifts[:size]), _spans_of(reaches[:size])
             # Shifts add up to at most twice the nested pairs, however many vertices merely overlap.
-            if _fewest_bits(shifts) < _fewest_bits(spans):
+            if SmallNumbers.bits_each(shifts, layout) < SmallNumbers.bits_each(spans, layout):
                 self._shifts = SmallNumbers(shifts, layout)
             else:
                 self._spans = SmallNumbers(spans, layout)
@@ -102,19 +76,3 @@ def _kind_of(shifts: IntArray) -> Kind:
     if min(around, inside) ** 2 >= len(shifts):
         return "general"
     return "k-proper" if around <= inside else "k-improper"
-
-
-def _bits_packed(numbers: IntArray) -> float:
-    return int(numbers.max() - numbers.min()).bit_length()
-
-
-def _bits_as_gaps(numbers: IntArray) -> float:
-    total = float(numbers.sum(dtype=np.float64))
-    if total >= 2**62:
-        return float("inf")
-    mean = total / len(numbers)
-    return _GAP_BITS + log2(mean) if mean > 1 else _GAP_BITS * (1 + mean) / 2
-
-
-def _fewest_bits(numbers: IntArray) -> float:
-    return min(_bits_packed(numbers), _bits_as_gaps(numbers))

@@ -1,0 +1,9 @@
+from ..bits.eliasfano import EliasFano
+from ..bits.packed import PackedArray
+from ..core._core import Core
+from .ids import ShiftedIds
+from .numbers import SmallNumbers
+
+def use_shifted_ids(core: Core, ids: ShiftedIds) -> None: ...
+def bind_shifted_ids(core: Core, forward: SmallNumbers, backward: SmallNumbers) -> None: ...
+def bind(core: Core, packed: PackedArray | None, sums: EliasFano | None, size: int) -> None: ...

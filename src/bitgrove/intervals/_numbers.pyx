@@ -1,0 +1,98 @@
+"""Reads small numbers, and the id maps that are made of them."""
+
+from bitgrove.bits._directory cimport Directory, select_many, select_one
+from bitgrove.bits._eliasfano cimport Sorted
+from bitgrove.bits._packed cimport Packed, packed_at, packed_many, prefetch_packed, read_bits
+from bitgrove.core._core cimport Core, IdMap
+from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, trailing_zeros, u64, unlikely
+
+cdef struct ShiftedIds:
+    const Numbers* to_natural
+    const Numbers* to_callers
+
+
+cdef inline u64 ones_after(const Directory* ones, i64 k, i64* position) noexcept nogil:
+    """Moves `position` on from one number k, and gives the bits from there. The first one is number k + 1."""
+    cdef u64 bits = read_bits(ones.words, position[0] + 1, WINDOW)
+    position[0] += 1
+    if unlikely(bits == 0):
+        position[0] = select_one(ones, k + 1)
+        return 1
+    return bits
+
+
+cdef void numbers_many(const Numbers* numbers, const i64* indexes, i64* out, i64 count) noexcept nogil:
+    if numbers.packed != NULL:
+        packed_many(numbers.packed, indexes, out, count)
+        return
+    cdef Packed lows = numbers.sums.lows[0]
+    cdef i64 positions[GROUP]
+    cdef i64 q, i, following
+    cdef u64 bits
+    for q in range(count):
+        prefetch_packed(&lows, indexes[q])
+    select_many(numbers.sums.ones, indexes, positions, count)
+    for q in range(count):
+        i, following = indexes[q], positions[q]
+        bits = ones_after(numbers.sums.ones, i, &following)
+        following += trailing_zeros(bits)
+        out[q] = ((following - positions[q] - 1) << lows.width) + packed_at(&lows, i + 1) - packed_at(&lows, i)
+
+
+cdef void consecutive_gaps(const Sorted* sums, i64 first, i64* out, i64 count) noexcept nogil:
+    cdef Packed lows = sums.lows[0]
+    cdef i64 position = select_one(sums.ones, first), i = first, stop = first + count, base, total
+    cdef i64 before = (position - i) << lows.width | packed_at(&lows, i)
+    cdef u64 bits
+    while i < stop:
+        base = position
+        bits = ones_after(sums.ones, i, &base)
+        while bits and i < stop:
+            position, i = base + trailing_zeros(bits), i + 1
+            total = (position - i) << lows.width | packed_at(&lows, i)
+            out[i - first - 1], before = total - before, total
+            bits &= bits - 1
+
+
+cdef void consecutive_numbers(const Numbers* numbers, i64 first, i64* out, i64 count) noexcept nogil:
+    if numbers.packed == NULL:
+        consecutive_gaps(numbers.sums, first, out, count)
+        return
+    cdef Packed packed = numbers.packed[0]
+    cdef i64 i
+    for i in range(count):
+        out[i] = packed_at(&packed, first + i)
+
+
+cdef void shift_many(const Numbers* moves, const i64* given, i64* out, i64 count) noexcept nogil:
+    cdef i64 found[GROUP]
+    cdef i64 q
+    for q in range(count):
+        found[q] = imax(given[q], 0)
+    numbers_many(moves, found, found, count)
+    for q in range(count):
+        out[q] = choose(given[q] == NONE, NONE, given[q] + unfold_sign(found[q]))
+
+
+cdef void to_natural(const ShiftedIds* ids, const i64* given, i64* out, i64 count) noexcept nogil:
+    shift_many(ids.to_natural, given, out, count)
+
+
+cdef void to_callers(const ShiftedIds* ids, const i64* given, i64* out, i64 count) noexcept nogil:
+    shift_many(ids.to_callers, given, out, count)
+
+
+def use_shifted_ids(Core core, ids):
+    core.to_natural, core.to_callers, core.ids = <IdMap>to_natural, <IdMap>to_callers, core.part(ids)
+
+
+def bind_shifted_ids(Core core, forward, backward):
+    (<ShiftedIds*>core.open(sizeof(ShiftedIds), len(forward)))[0] = ShiftedIds(
+        <const Numbers*>core.part(forward), <const Numbers*>core.part(backward)
+    )
+
+
+def bind(Core core, packed, sums, i64 size):
+    (<Numbers*>core.open(sizeof(Numbers), size))[0] = Numbers(
+        <const Packed*>core.part(packed), <const Sorted*>core.part(sums)
+    )

@@ -1,0 +1,53 @@
+"""The map between the callers' ids and natural order."""
+
+import numpy as np
+
+from ..bits._permutation import use_ids
+from ..bits.permutation import Permutation, inverted
+from ..core._core import Core
+from ..core.structure import Structure
+from ..core.types import IntArray, Layout
+from . import _numbers
+from .numbers import SmallNumbers, fold_signs
+
+# Lists of neighbors go back through the id map, so the fast layout keeps its inverse whole.
+_SHORTCUTS = {"fast": 1, "compact": 8}
+
+
+class ShiftedIds(Structure):
+    """A permutation as how far it moves each row, and how far back. Files sorted by start alone move little."""
+
+    _fields = ("_to_natural", "_to_callers")
+
+    def __init__(self, to_natural: SmallNumbers, to_callers: SmallNumbers) -> None:
+        self._to_natural, self._to_callers = to_natural, to_callers
+        self._finish()
+
+    def _bind(self, core: Core) -> None:
+        _numbers.bind_shifted_ids(core, self._to_natural, self._to_callers)
+
+
+def id_map(order: IntArray | None, layout: Layout) -> Permutation | ShiftedIds | None:
+    """The smaller of the two forms, given the rows in natural order."""
+    if order is None:
+        return None
+    places = inverted(order)
+    moves = _moves(order)
+    # Each form has two parts if fast. If compact, a Permutation has little more than one.
+    bits = SmallNumbers.bits_each(moves, layout) * (1 if layout == "fast" else 2)
+    if bits + 1 < len(order).bit_length():
+        return ShiftedIds(SmallNumbers(_moves(places), layout), SmallNumbers(moves, layout))
+    del moves
+    return Permutation(places, _SHORTCUTS[layout])
+
+
+def use_id_map(core: Core, ids: Permutation | ShiftedIds | None) -> None:
+    """Makes the driver translate a structure's ids."""
+    if isinstance(ids, ShiftedIds):
+        _numbers.use_shifted_ids(core, ids)
+    else:
+        use_ids(core, ids)
+
+
+def _moves(images: IntArray) -> IntArray:
+    return fold_signs(images - np.arange(len(images)))
