@@ -76,12 +76,12 @@ def _read_circumference(given: Any) -> AnyArray:
     if np.ndim(given):
         raise TypeError(f"circumference must be one number, not {type(given).__name__}")
     given = given.to_timedelta64() if hasattr(given, "to_timedelta64") else given  # pandas
-    if given is None or given != given:
+    if given is None or given != given or (isinstance(given, float | np.floating) and np.isinf(given)):
         raise ValueError(f"circumference must be positive and finite, not {given}")
     column = read_coordinates([given], "circumference")
     if column.dtype.kind == "M":
         raise TypeError("circumference must be a number or a duration, not a date")
-    if (column.dtype.kind == "f" and np.isinf(column[0])) or not column[0] > column[0] - column[0]:
+    if not column[0] > column[0] - column[0]:
         raise ValueError(f"circumference must be positive and finite, not {given}")
     return column
 
