@@ -95,7 +95,10 @@ def test_from_bed():
         (([-1], [4], 10), ValueError, "row 0 starts at -1"),
         (([1], [-4], 10), ValueError, "row 0 ends at -4"),
         (([1], [math.nan], 10), ValueError, "row 0: ends"),
-        *[(([], [], circle), ValueError, "positive") for circle in (0, -3, math.inf, np.float64(math.inf), math.nan, None)],
+        *[
+            (([], [], circle), ValueError, "positive")
+            for circle in (0, -3, math.inf, np.float64(math.inf), math.nan, None)
+        ],
         *[(([0], [1], circle), TypeError, "circumference") for circle in ("9", True, [9], np.datetime64("2020"))],
     ],
 )
