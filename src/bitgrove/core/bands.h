@@ -1,4 +1,4 @@
-/* Picking the nodes of some depths out of 256 parentheses, for level order. */
+/* Picking nodes out of 256 parentheses by their depths, for level order and DFUDS order. */
 #ifndef BITGROVE_BANDS_H
 #define BITGROVE_BANDS_H
 
@@ -68,4 +68,31 @@ static __attribute__((unused)) void bg_rises_between(const uint64_t *words, int6
 }
 
 #endif
+
+/* Sixteen chunks take their steps side by side, each from its height above the lowest level before it. */
+BG_INLINE int64_t bg_lowest_rises(const uint16_t *chunks, const int16_t *levels, const int16_t *minima,
+                                  int64_t *lowest) {
+    typedef int16_t lanes __attribute__((vector_size(16 * sizeof(int16_t))));
+    lanes bits, heights, floors, rises = {0};
+    int16_t least = *lowest, before[16], total = 0;
+#pragma GCC unroll 16
+    for (int i = 0; i < 16; i++) {
+        before[i] = least;
+        least = minima[i] < least ? minima[i] : least;
+    }
+    *lowest = least;
+    memcpy(&bits, chunks, sizeof bits);
+    memcpy(&heights, levels, sizeof heights);
+    memcpy(&floors, before, sizeof floors);
+    heights -= floors;
+#pragma GCC unroll 16
+    for (int step = 0; step < 16; step++) {
+        lanes falls = (bits & (int16_t)(1 << step)) == 0, is_lowest = heights == 0;
+        rises -= is_lowest & ~falls;
+        heights += (falls | 1) - (is_lowest & falls);
+    }
+    for (int i = 0; i < 16; i++) total += rises[i];
+    return total;
+}
+
 #endif

@@ -6,47 +6,31 @@ from bitgrove.bits._packed cimport Packed, packed_at
 from bitgrove.bits._parentheses cimport Parens
 from bitgrove.bits._permutation cimport use_ids
 from bitgrove.bits._siblings cimport run_rank_many, run_select
+from bitgrove.bits._words cimport select_in_four
 from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.core._query cimport kernel
-from bitgrove.core._types cimport GROUP, choose, i64, imax, imin, lanes16_at_most, popcount, trailing_zeros, u8, u64
+from bitgrove.core._types cimport GROUP, choose, clamp, i16, i64, imax, imin, popcount, u16, u64
 from bitgrove.trees._navigation cimport node_at, openings_many
 
-# For a byte that begins `height` above the lowest level so far: how many nodes open at the lowest
-# level so far, and how far below its start the byte dips.
-cdef u8 LOWEST_OPENS[9][256]
-cdef u8 DIPS[256]
+cdef extern from "bands.h" nogil:
+    # Of a profile: how many of its ones rise from the lowest level so far, which starts as `lowest`.
+    i64 lowest_rises "bg_lowest_rises"(const u16* chunks, const i16* levels, const i16* minima, i64* lowest)
 
+cdef enum:
+    GUESSING_ROUNDS = 4
 
-cdef void fill_tables() noexcept:
-    cdef i64 height, byte, step, above, opens
-    for height in range(9):
-        for byte in range(256):
-            above = height
-            for step in range(8):
-                opens = byte >> step & 1
-                LOWEST_OPENS[height][byte] += opens and above == 0
-                above = imax(above + 2 * opens - 1, 0)
-            if height == 0:
-                DIPS[byte] = above + 8 - 2 * popcount(byte)
-
-
-fill_tables()
+# Among the nodes of a block that have children, the parent sought is one of low..high, half-open.
+# `before` is the rank of the first child of `low`, and `after` that of `high`.
+cdef struct Bracket:
+    i64 query, low, high, before, after
 
 
 cdef inline i64 pending_in_block(const Minima* minima, i64 block, i64 start, i64 stop, i64* least) noexcept nogil:
     """How many of the nodes pending at `start` open by `stop`. `least` is the lowest level, from start's."""
     cdef Profile p
-    cdef i64 lowest = -start, total = 0, chunk, low, high, middle
+    cdef i64 lowest = -start
     read_block(minima, block, start, stop, &p)
-    cdef u64 lanes = lanes16_at_most(p.minima, lowest)
-    while lanes:
-        chunk = trailing_zeros(lanes)
-        low, high = p.chunks[chunk] & 255, p.chunks[chunk] >> 8
-        middle = p.levels[chunk] + 2 * popcount(low) - 8
-        total += LOWEST_OPENS[imin(p.levels[chunk] - lowest, 8)][low]
-        total += LOWEST_OPENS[imin(middle - imin(lowest, p.levels[chunk] - DIPS[low]), 8)][high]
-        lowest = p.minima[chunk]
-        lanes = lanes16_at_most(p.minima, lowest) & (<u64>0xFFFE << chunk)
+    cdef i64 total = lowest_rises(p.chunks, p.levels, p.minima, &lowest)
     least[0] = lowest + start
     return total
 
@@ -100,36 +84,69 @@ cdef inline i64 before_block(const Dfuds* dfuds, i64 block) noexcept nogil:
     return stored_rank(dfuds.parens.opens, block) + packed_at(dfuds.pending, block)
 
 
-cdef void dfuds_select_many(const Dfuds* dfuds, const i64* ranks, i64* out, i64 count) noexcept nogil:
-    # The parent opens at the last boundary that has at most the rank before it.
-    cdef const Parens* parens = dfuds.parens
-    cdef i64 parents[GROUP]
-    cdef i64 eldest[GROUP]
+cdef inline i64 mark_parents(const Parens* parens, i64 block, u64* marks) noexcept nogil:
+    """Marks the block's nodes that have children, and counts them."""
+    cdef const u64* words = parens.words + 4 * block
+    cdef i64 total = 0, i
+    for i in range(4):
+        marks[i] = words[i] & (words[i] >> 1 | words[i + 1] << 63)
+        total += popcount(marks[i])
+    return total
+
+
+cdef void find_parents(const Dfuds* dfuds, const i64* ranks, i64* insides, i64* eldest, i64 count) noexcept nogil:
+    """The boundary just inside the parent of the node with each rank, and the rank of its first child."""
+    cdef Bracket brackets[GROUP]
+    cdef u64 marks[GROUP][4]
+    cdef i64 blocks[GROUP]
+    cdef i64 probes[GROUP]
     cdef i64 probed[GROUP]
-    cdef i64 left = dfuds.pending.size, step = 128, q, probe, first, depth
-    cdef bint is_root
+    cdef Bracket b
+    cdef i64 left = dfuds.pending.size, last = left - 1, rounds = 0, going, i, q
+    cdef double share
     for q in range(count):
-        parents[q] = 0
+        blocks[q] = 0
     while left > 1:
         for q in range(count):
-            probe = parents[q] + (left >> 1)
-            parents[q] = choose(before_block(dfuds, probe) <= ranks[q], probe, parents[q])
+            i = blocks[q] + (left >> 1)
+            blocks[q] = choose(before_block(dfuds, i) <= ranks[q], i, blocks[q])
         left -= left >> 1
     for q in range(count):
-        parents[q], eldest[q] = 256 * parents[q], before_block(dfuds, parents[q])
-    while step:
-        for q in range(count):
-            probed[q] = imin(parents[q] + step, parens.length)
+        brackets[q] = Bracket(
+            q, 0, mark_parents(dfuds.parens, blocks[q], marks[q]), before_block(dfuds, blocks[q]),
+            choose(blocks[q] == last, dfuds.parens.opens.total, before_block(dfuds, imin(blocks[q] + 1, last))),
+        )
+    while count:
+        going = 0
+        for i in range(count):
+            b = brackets[i]
+            q, brackets[going] = b.query, b
+            insides[q], eldest[q] = 256 * blocks[q] + select_in_four(marks[q], 0, b.low) + 1, b.before
+            going += (b.high - b.low > 1) & (b.before <= ranks[q])
+        count, rounds = going, rounds + 1
+        for i in range(count):
+            b, q = brackets[i], brackets[i].query
+            share = (ranks[q] - b.before + 0.5) / (b.after - b.before) if rounds <= GUESSING_ROUNDS else 0.5
+            probes[i] = clamp(b.low + <i64>(share * (b.high - b.low)), b.low + 1, b.high - 1)
+            probed[i] = 256 * blocks[q] + select_in_four(marks[q], 0, probes[i])
         dfuds_before_many(dfuds, probed, probed, count)
-        for q in range(count):
-            parents[q] += choose(probed[q] <= ranks[q], step, 0)
-            eldest[q] = choose(probed[q] <= ranks[q], probed[q], eldest[q])
-        step >>= 1
+        for i in range(count):
+            b, left = brackets[i], probed[i] > ranks[brackets[i].query]
+            brackets[i].low, brackets[i].before = choose(left, b.low, probes[i]), choose(left, b.before, probed[i])
+            brackets[i].high, brackets[i].after = choose(left, probes[i], b.high), choose(left, probed[i], b.after)
+
+
+cdef void dfuds_select_many(const Dfuds* dfuds, const i64* ranks, i64* out, i64 count) noexcept nogil:
+    cdef i64 insides[GROUP]
+    cdef i64 eldest[GROUP]
+    cdef i64 q, first, depth
+    cdef bint is_root
+    find_parents(dfuds, ranks, insides, eldest, count)
     for q in range(count):
         is_root = eldest[q] > ranks[q]
-        first = 0 if is_root else parents[q] + 1
-        depth = excess_at(parens.opens, first)
-        out[q] = node_at(run_select(parens.runs, first, depth, ranks[q] - (0 if is_root else eldest[q])), depth)
+        first = choose(is_root, 0, insides[q])
+        depth = excess_at(dfuds.parens.opens, first)
+        out[q] = node_at(run_select(dfuds.parens.runs, first, depth, ranks[q] - choose(is_root, 0, eldest[q])), depth)
 
 
 cdef void rank_group(const Dfuds* dfuds, Group* g) noexcept nogil:

@@ -22,4 +22,6 @@ cdef void level_rank_many(
     const Levels* levels, const i64* boundaries, const i64* depths, i64* out, i64 count
 ) noexcept nogil
 # Where the node of each rank opens, and its depth. Either output may be `ranks`.
-cdef void level_select_many(const Levels* levels, const i64* ranks, i64* openings, i64* depths, i64 count) noexcept nogil
+cdef void level_select_many(
+    const Levels* levels, const i64* ranks, i64* openings, i64* depths, i64 count
+) noexcept nogil

@@ -50,7 +50,9 @@ cdef void read_stretches(const Levels* levels, const i64* numbers, Stretch* out,
         out[q].end.depth = 2 * ends[q] - out[q].end.boundary
 
 
-cdef void count_nodes(const Parens* parens, const Stretch* stretches, i64* out, i64 count, Passed* lists) noexcept nogil:
+cdef void count_nodes(
+    const Parens* parens, const Stretch* stretches, i64* out, i64 count, Passed* lists
+) noexcept nogil:
     """A stretch is three bands side by side: before both marks, between them, and after both."""
     cdef Sweep sweeps[GROUP + 1]
     cdef Sweep* sweep
