@@ -44,3 +44,10 @@ def test_strings():
 def test_a_default_rounds_nothing(found, default, dtype):
     result = with_default(np.array(found), np.array([False, True]), default)
     assert (result.dtype, result.tolist()[0], str(result[1])) == (np.dtype(dtype), found[0], str(default))
+
+
+@pytest.mark.parametrize("values", [np.int8([-128, 3, 127]), np.uint64([0, 9]), np.int64([2**62 - 1, 2**62 + 7])])
+def test_a_long_batch_finds_what_a_short_one_does(values):
+    alphabet, _ = Alphabet.of(values)
+    probes = np.array([-(2**63), 2**63 - 1, *(x + step for x in values.tolist() for step in (-1, 0, 1))])
+    assert np.array_equal(alphabet.encode(np.tile(probes, 200)), np.tile(alphabet.encode(probes), 200))

@@ -15,6 +15,7 @@ from .structure import Structure
 from .types import INT64_MAX, NONE, AnyArray, IntArray
 
 _TEXT = "US"
+_LONG_BATCH = 1024
 
 
 def _distinct(keys: AnyArray) -> tuple[AnyArray, IntArray]:
@@ -204,6 +205,14 @@ class Alphabet(Structure):
             codes = labels.astype(np.int64, copy=False) - self._first
             codes[codes.view(np.uint64) >= np.uint64(self._size)] = NONE
             return codes
+        if labels.dtype.kind == "i" and self.dtype.kind in "iu" and len(labels) >= _LONG_BATCH:
+            low, high = self._value_at(0), self._value_at(self._size - 1)
+            if high - low < len(labels) and abs(low) < 2**62:
+                # Reading a table of every value in their span, with NONE at both ends, beats searching.
+                dense = np.full(high - low + 3, NONE)
+                dense[self.values.astype(np.int64) - (low - 1)] = np.arange(self._size)
+                offsets = np.subtract(labels, low - 1, dtype=np.int64)
+                return dense.take(offsets, mode="clip")
         if labels.dtype.kind == "f" and (is_nan := np.isnan(labels)).any():
             nan_code = NONE if self.ordered_size == self._size else self._size - 1
             return np.where(is_nan, nan_code, self._find(np.where(is_nan, labels.dtype.type(0), labels)))

@@ -4,11 +4,12 @@ from bitgrove.bits._bitvector cimport Bits, rank1_many, select_bit_many
 from bitgrove.bits._directory cimport select_many
 from bitgrove.bits._excess cimport extreme_many, search_left_many
 from bitgrove.bits._packed cimport packed_many
+from bitgrove.bits._parentheses cimport Parens
 from bitgrove.bits._permutation cimport Perm, use_ids
 from bitgrove.bits._siblings cimport run_select
 from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.core._query cimport kernel
-from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, imin, u8
+from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i64, imax, imin, u8
 from bitgrove.sequences._wavelet cimport Wavelet, access_many, ascend_many, descend_many
 from bitgrove.trees._dfuds_order cimport Dfuds, dfuds_before_many, dfuds_rank_many
 from bitgrove.trees._label_forest cimport (
@@ -82,6 +83,42 @@ cdef void depth_group(const Labeled* t, Group* g) noexcept nogil:
     answer_absent(g, g.arg[1], 0)
 
 
+cdef void open_around(
+    const Parens* forest, i64* boundaries, const i64* depths, const u8* is_far, i64 count
+) noexcept nogil:
+    """Replaces each boundary by the opening of that depth around it. Unless it is far, that is the bit before."""
+    cdef i64 starts[GROUP]
+    cdef i64 targets[GROUP]
+    cdef u8 queries[GROUP]
+    cdef i64 size = 0, q
+    for q in range(count):
+        boundaries[q] -= 1
+        queries[size], starts[size], targets[size] = q, boundaries[q], depths[q]
+        size += is_far[q]
+    search_left_many(forest.minima, starts, targets, starts, size)
+    for q in range(size):
+        boundaries[queries[q]] = starts[q]
+
+
+cdef void answer_with_themselves(
+    const Labeled* t, const i64* nodes, const Cuts* cuts, const i64* codes, const u8* queries, const u8* is_far,
+    i64* sought, i64* out, i64 count,
+) noexcept nogil:
+    """Settles queries whose own node has the label: reading a code costs far less than climbing from it."""
+    cdef i64 places[GROUP]
+    cdef u8 tried[GROUP]
+    cdef i64 size = 0, i, k
+    cdef bint is_own
+    for i in range(count):
+        tried[size], places[size] = i, cuts.boundaries[queries[i]] - 1
+        size += (codes[i] < t.forests.first_listed) & (not is_far[i])
+    access_many(t.forests.wavelet, places, places, size)
+    for k in range(size):
+        i = tried[k]
+        is_own = places[k] == codes[i]
+        out[queries[i]], sought[i] = choose(is_own, nodes[queries[i]], NONE), choose(is_own, NONE, sought[i])
+
+
 cdef void climb(
     const Labeled* t, const i64* nodes, i64 inside, const i64* given, const i64* ks, Group* g
 ) noexcept nogil:
@@ -90,23 +127,28 @@ cdef void climb(
     cdef i64 found[GROUP]
     cdef i64 depths[GROUP]
     cdef u8 queries[GROUP]
+    cdef u8 is_far[GROUP]
+    cdef const Parens* forest = t.forests.forest
     cdef i64* out = g.out[0]
-    cdef i64 size = 0, depth, q
+    cdef i64 size = 0, depth, k, q
     cdef Cuts cuts
     read_codes(t, given, codes, g.count)
     cut_at_openings(t, nodes, inside, &cuts, g.count)
     project_many(t.forests, codes, cuts.boundaries, cuts.opened, found, depths, g.count)
     for q in range(g.count):
-        depth = depths[q] - 1 - (0 if ks == NULL else ks[q])
+        k = 0 if ks == NULL else ks[q]
+        depth, is_far[size] = depths[q] - 1 - k, (k != 0) | (1 - get_bit(forest.words, imax(found[q] - 1, 0)))
         queries[size], codes[size], found[size], depths[size] = q, codes[q], found[q], depth
         size += (depth | given[q]) >= 0
         out[q] = NONE
-    search_left_many(t.forests.forest.minima, found, depths, found, size)
+    open_around(forest, found, depths, is_far, size)
     for q in range(size):
         depths[q] = node_at(found[q], depths[q])
+    if inside and t.forests.has_closings:
+        answer_with_themselves(t, nodes, &cuts, codes, queries, is_far, depths, out, size)
     lift_many(t.forests, codes, depths, found, size)
     for q in range(size):
-        out[queries[q]] = depths[q]
+        out[queries[q]] &= depths[q]  # one of the two is NONE
 
 
 cdef void ancestor_group(const Labeled* t, Group* g) noexcept nogil:
@@ -268,13 +310,19 @@ cdef void leaf_select_group(const Labeled* t, Group* g) noexcept nogil:
 
 
 cdef void find_children(const Labeled* t, const Group* g, i64* openings, i64* starts, i64* stops) noexcept nogil:
-    """The DFUDS ranks of each node's children, half-open."""
-    cdef i64 q
+    """The DFUDS ranks of each node's children, half-open. A leaf gets 0 to 0."""
+    cdef i64 firsts[GROUP]
+    cdef i64 ends[GROUP]
+    cdef u8 queries[GROUP]
+    cdef i64 size = 0, q
     openings_many(t.forests.tree, g.arg[0], openings, g.count)
     for q in range(g.count):
-        stops[q] = openings[q] + 1
-    dfuds_before_many(t.dfuds, openings, starts, g.count)
-    dfuds_before_many(t.dfuds, stops, stops, g.count)
+        queries[size], firsts[size], ends[size], starts[q], stops[q] = q, openings[q], openings[q] + 1, 0, 0
+        size += get_bit(t.forests.tree.words, openings[q] + 1)
+    dfuds_before_many(t.dfuds, firsts, firsts, size)
+    dfuds_before_many(t.dfuds, ends, ends, size)
+    for q in range(size):
+        starts[queries[q]], stops[queries[q]] = firsts[q], ends[q]
 
 
 cdef void count_siblings(const Labeled* t, i64* starts, Group* g) noexcept nogil:

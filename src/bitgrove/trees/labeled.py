@@ -11,6 +11,7 @@ from ..bits.permutation import Permutation, inverted
 from ..core._core import Core
 from ..core.alphabet import Alphabet
 from ..core.inputs import check_layout, label_vector
+from ..core.progress import shows_progress
 from ..core.query import query, value_query
 from ..core.structure import Structure, index
 from ..core.types import Ids, IntArray, Ints, Layout, Values
@@ -44,6 +45,7 @@ class LabeledTree(Structure):
     _variants: ClassVar[Mapping[str, tuple[str, ...]]] = {"rank": _ORDERS, "select": _ORDERS}
     _by_frequency: Permutation | None
 
+    @shows_progress
     def __init__(self, tree: Tree, labels: ArrayLike, layout: Layout = "fast") -> None:
         if not isinstance(tree, Tree):
             raise TypeError(f"tree must be a Tree, not {type(tree).__name__}")
