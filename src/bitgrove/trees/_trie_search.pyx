@@ -4,11 +4,12 @@ from libc.math cimport INFINITY
 
 from bitgrove.core._core cimport Group, Kernel
 from bitgrove.core._query cimport kernel
-from bitgrove.core._types cimport GROUP, NONE, choose, i32, i64, imax, prefetch, u8
-from bitgrove.trees._clusters cimport meeting
-from bitgrove.trees._ruler cimport prefetch_row, rounded_span, span
+from bitgrove.core._types cimport GROUP, NONE, choose, i32, i64, imax, load64, prefetch, u8, u32, u64
+from bitgrove.trees._clusters cimport Clusters, meeting
+from bitgrove.trees._ruler cimport Ruler, prefetch_row, rounded_span, span
 from bitgrove.trees._tries cimport (
-    EMPTY, Header, Outlook, Slot, Summary, Tries, bounds_of, covers, leaf, outlook_of, record_at, slot_at, slot_of
+    EMPTY, Header, Outlook, Slot, Summary, Tries, bounds_of, covers, leaf, outlook_of, record_at, set_fanout,
+    slot_at, slot_of, start_of
 )
 
 from bitgrove.trees.ruler import INFINITE
@@ -22,30 +23,36 @@ cdef enum Goal:
 cdef double infinite = INFINITE
 
 cdef struct Candidate:
-    i32 asker, site, meet
+    i32 site, meet, asker
 
 cdef struct Search:
     Goal goal
     i64 count
-    const i64* nodes
-    # The best so far.
-    i64* sites
-    i64 meets[GROUP]
+    i32 nodes[GROUP]
+    i32 children[GROUP]
+    i64 best[GROUP]  # a site and its meet, as `found` packs them
     double distances[GROUP]
     # Candidates yet to be measured: from the start those with a meet, and from the end those without.
     i64 known, unknown
     Candidate candidates[ROOM]
 
 
-cdef inline void measure(const Tries* tries, Search* search, i64 q, i64 site, i64 meet) noexcept nogil:
-    cdef double distance = span(&tries.clusters.ruler, search.nodes[q], site, meet)
-    cdef bint is_nearer = distance < search.distances[q]
-    search.sites[q] = choose(is_nearer, site, search.sites[q])
-    search.meets[q] = choose(is_nearer, meet, search.meets[q])
-    search.distances[q] = distance if distance < search.distances[q] else search.distances[q]
+cdef inline i64 found(i64 site, i64 meet) noexcept nogil:
+    return <i64>(<u64>meet << 32 | <u32>site)
 
 
-cdef void measure_candidates(const Tries* tries, Search* search) noexcept nogil:
+cdef inline void measure(const Ruler* ruler, Search* search, const Candidate* first, i64 count) noexcept nogil:
+    cdef double distance
+    cdef i64 i, q
+    for i in range(count):
+        q = first[i].asker
+        distance = span(ruler, search.nodes[q], first[i].site, first[i].meet)
+        search.best[q] = choose(distance < search.distances[q], load64(&first[i].site), search.best[q])
+        search.distances[q] = distance if distance < search.distances[q] else search.distances[q]
+
+
+cdef void measure_candidates(const Clusters* shared, Search* search) noexcept nogil:
+    cdef Clusters clusters = shared[0]
     cdef i32 climbers[GROUP]
     cdef Candidate* candidate
     cdef i64 i
@@ -54,35 +61,28 @@ cdef void measure_candidates(const Tries* tries, Search* search) noexcept nogil:
     # The latest come first, and they meet the asker lowest, so each asker climbs its light edges once.
     for i in range(search.unknown + 1, ROOM):
         candidate = &search.candidates[i]
-        candidate.meet = climbers[candidate.asker] = meeting(&tries.clusters, climbers[candidate.asker], candidate.site)
-        prefetch_row(&tries.clusters.ruler, candidate.meet)
-    for i in range(search.known):
-        measure(tries, search, search.candidates[i].asker, search.candidates[i].site, search.candidates[i].meet)
-    for i in range(search.unknown + 1, ROOM):
-        measure(tries, search, search.candidates[i].asker, search.candidates[i].site, search.candidates[i].meet)
+        candidate.meet = climbers[candidate.asker] = meeting(&clusters, climbers[candidate.asker], candidate.site)
+        prefetch_row(&clusters.ruler, candidate.meet)
+    measure(&clusters.ruler, search, search.candidates, search.known)
+    measure(&clusters.ruler, search, search.candidates + search.unknown + 1, ROOM - 1 - search.unknown)
     search.known, search.unknown = 0, ROOM - 1
 
 
-cdef inline void note(const Tries* tries, Search* search, i64 q, Outlook outlook) noexcept nogil:
+cdef inline void note(const Clusters* clusters, Search* search, i64 q, Outlook outlook) noexcept nogil:
     cdef i64 v = search.nodes[q]
     if search.goal == ANYWHERE:
-        search.candidates[search.known] = Candidate(q, outlook.above, outlook.meet)
-        search.candidates[search.unknown] = Candidate(q, outlook.below, NONE)
+        search.candidates[search.known] = Candidate(outlook.above, outlook.meet, q)
+        search.candidates[search.unknown] = Candidate(outlook.below, NONE, q)
         search.known += outlook.above != NONE
         search.unknown -= outlook.below != NONE
-        prefetch_row(&tries.clusters.ruler, imax(outlook.above, 0))
-        prefetch_row(&tries.clusters.ruler, imax(outlook.meet, 0))
-        prefetch_row(&tries.clusters.ruler, imax(outlook.below, 0))
+        prefetch_row(&clusters.ruler, imax(outlook.above, 0))
+        prefetch_row(&clusters.ruler, imax(outlook.meet, 0))
+        prefetch_row(&clusters.ruler, imax(outlook.below, 0))
     elif search.goal == DESCENDANT:
-        search.candidates[search.known] = Candidate(q, outlook.below, v)
-        search.known += (outlook.below != NONE) & (outlook.below < tries.clusters.links[v].end)
+        search.candidates[search.known] = Candidate(outlook.below, v, q)
+        search.known += (outlook.below != NONE) & (outlook.below < clusters.links[v].end)
     elif search.goal == ANCESTOR:
-        search.sites[q] = search.meets[q] = imax(search.sites[q], outlook.ancestor)
-
-
-cdef inline void make_room(const Tries* tries, Search* search) noexcept nogil:
-    if search.unknown - search.known <= 2 * GROUP:
-        measure_candidates(tries, search)
+        search.best[q] = choose(outlook.ancestor != NONE, found(outlook.ancestor, outlook.ancestor), search.best[q])
 
 
 cdef inline Outlook outlook_in_pair(const Summary* other, i64 is_before) noexcept nogil:
@@ -91,49 +91,70 @@ cdef inline Outlook outlook_in_pair(const Summary* other, i64 is_before) noexcep
     return Outlook(other.low | hide, other.meet | hide, other.high | ~hide, other.spine | hide)
 
 
-cdef void descend(const Tries* tries, Search* search, i64* children) noexcept nogil:
-    """Replaces each root by the first child on the way that is no record, or does not cover the node."""
-    cdef u8 active[GROUP + 1]
-    cdef u8 places[GROUP + 1]
+cdef i64 step_in_pairs(const Tries* shared, Search* search, u8* active, i64 size) noexcept nogil:
+    """Takes the active queries through one record each, and returns how many come to another."""
+    cdef Tries tries = shared[0]
     cdef const Header* record
-    cdef const Slot* slot
-    cdef i64 size = 0, kept, i, q
+    cdef i64 kept = 0, i, q, v, side, child
+    set_fanout(&tries, 2)  # as a constant, it lets the compiler fold the addresses
+    for i in range(size):
+        q = active[i]
+        v, record = search.nodes[q], record_at(&tries, search.children[q])
+        if covers(&tries, record, v):
+            side = slot_of(&tries, record, v)
+            child = search.children[q] = slot_at(&tries, record, side).child
+            prefetch(record_at(&tries, imax(child, 0)))
+            note(&tries.clusters, search, q, outlook_in_pair(&slot_at(&tries, record, 1 - side).inside, side))
+            active[kept] = q
+            kept += child >= 0
+    return kept
+
+
+cdef i64 step_widely(const Tries* shared, Search* search, u8* active, i64 size) noexcept nogil:
+    """The same where a record is many cache lines, so that its bounds are read a stage before its slot."""
+    cdef Tries tries = shared[0]
+    cdef const Slot* slots[GROUP]
+    cdef const Header* record
+    cdef i64 inside = 0, kept = 0, i, q, child
+    for i in range(size):
+        q = active[i]
+        record = record_at(&tries, search.children[q])
+        active[inside], slots[inside] = q, slot_at(&tries, record, slot_of(&tries, record, search.nodes[q]))
+        prefetch(&slots[inside].child)
+        prefetch(&outlook_of(slots[inside]).ancestor)
+        inside += covers(&tries, record, search.nodes[q])
+    for i in range(inside):
+        q = active[i]
+        child = search.children[q] = slots[i].child
+        record = record_at(&tries, imax(child, 0))
+        prefetch(record)
+        prefetch(bounds_of(record) + (tries.fanout >> 1))
+        prefetch(bounds_of(record) + tries.fanout)
+        note(&tries.clusters, search, q, outlook_of(slots[i])[0])
+        active[kept] = q
+        kept += child >= 0
+    return kept
+
+
+cdef void descend(const Tries* tries, Search* search) noexcept nogil:
+    """Replaces each root by the first child on the way that is no record, or does not cover the node."""
+    cdef u8 active[GROUP]
+    cdef i64 size = 0, q
     for q in range(search.count):
         active[size] = q
-        size += children[q] >= 0
+        size += search.children[q] >= 0
     while size:
-        kept = 0
-        for i in range(size):
-            q = active[i]
-            record = record_at(tries, children[q])
-            active[kept], places[kept] = q, slot_of(tries, record, search.nodes[q])
-            if tries.fanout > 2:
-                prefetch(&slot_at(tries, record, places[kept]).child)
-                prefetch(&outlook_of(slot_at(tries, record, places[kept])).ancestor)
-            kept += covers(tries, record, search.nodes[q])
-        size = 0
-        for i in range(kept):
-            q = active[i]
-            record = record_at(tries, children[q])
-            slot = slot_at(tries, record, places[i])
-            if tries.fanout > 2:
-                note(tries, search, q, outlook_of(slot)[0])
-            else:
-                note(tries, search, q, outlook_in_pair(&slot_at(tries, record, 1 - places[i]).inside, places[i]))
-            children[q], active[size] = slot.child, q
-            size += slot.child >= 0
-            record = record_at(tries, imax(slot.child, 0))
-            prefetch(record)
-            prefetch(bounds_of(record) + tries.fanout)
-        make_room(tries, search)
+        size = (step_in_pairs if tries.fanout == 2 else step_widely)(tries, search, active, size)
+        if search.unknown - search.known <= 2 * GROUP:
+            measure_candidates(&tries.clusters, search)
 
 
 cdef inline Outlook outlook_beside(const Tries* tries, i64 child, i64 v) noexcept nogil:
     """What a node outside a child's cluster sees of it."""
-    cdef i64 start = leaf(child)
+    cdef i64 start = start_of(tries, child)
     cdef Header inside = Header(start, start, start)
     if child >= 0:
-        inside, start = record_at(tries, child)[0], bounds_of(record_at(tries, child))[0]
+        inside = record_at(tries, child)[0]
     if v < start:
         return Outlook(NONE, NONE, inside.high, NONE)
     if v < tries.clusters.links[start].end:
@@ -142,35 +163,38 @@ cdef inline Outlook outlook_beside(const Tries* tries, i64 child, i64 v) noexcep
 
 
 cdef void find(const Tries* tries, Group* g, Goal goal) noexcept nogil:
+    cdef const Clusters* clusters = &tries.clusters
     cdef Search search
-    cdef i64 children[GROUP]
     cdef double distance
-    cdef i64 q, v
-    search.goal, search.count, search.nodes, search.sites = goal, g.count, g.arg[0], g.out[0]
-    search.known, search.unknown = 0, ROOM - 1
+    cdef i64 q, v, site
+    search.goal, search.count, search.known, search.unknown = goal, g.count, 0, ROOM - 1
     for q in range(g.count):
-        children[q] = EMPTY if g.arg[1][q] == NONE else tries.roots[g.arg[1][q]]
-        search.sites[q], search.meets[q], search.distances[q] = NONE, NONE, INFINITY
-        prefetch(record_at(tries, imax(children[q], 0)))
-        prefetch(tries.clusters.links + search.nodes[q])
-        prefetch_row(&tries.clusters.ruler, search.nodes[q])
-    descend(tries, &search, children)
+        search.nodes[q], search.best[q], search.distances[q] = g.arg[0][q], NONE, INFINITY
+        search.children[q] = EMPTY if g.arg[1][q] == NONE else tries.roots[g.arg[1][q]]
+        prefetch(record_at(tries, imax(search.children[q], 0)))
+    descend(tries, &search)
     if goal == ITSELF:
         for q in range(g.count):
-            g.out[0][q] = children[q] == leaf(search.nodes[q])
+            g.out[0][q] = search.children[q] == leaf(search.nodes[q])
         return
     for q in range(g.count):
-        v = search.nodes[q]
-        if children[q] == leaf(v):
-            search.sites[q], search.meets[q], search.distances[q] = v, v, 0
-        elif children[q] != EMPTY:
-            note(tries, &search, q, outlook_beside(tries, children[q], v))
-    measure_candidates(tries, &search)
+        prefetch(clusters.links + search.nodes[q])
+        prefetch_row(&clusters.ruler, search.nodes[q])
+        if search.children[q] != EMPTY:
+            prefetch(clusters.links + start_of(tries, search.children[q]))
     for q in range(g.count):
-        distance = INFINITY
-        if search.sites[q] != NONE:
-            distance = rounded_span(&tries.clusters.ruler, search.nodes[q], search.sites[q], search.meets[q])
-        (<double*>g.out[1])[q] = distance * tries.clusters.unit if distance < infinite else INFINITY
+        v = search.nodes[q]
+        if search.children[q] == leaf(v):
+            search.best[q], search.distances[q] = found(v, v), 0
+        elif search.children[q] != EMPTY:
+            note(clusters, &search, q, outlook_beside(tries, search.children[q], v))
+    measure_candidates(clusters, &search)
+    for q in range(g.count):
+        site, distance = <i32>search.best[q], INFINITY
+        if site != NONE:
+            distance = rounded_span(&clusters.ruler, search.nodes[q], site, search.best[q] >> 32)
+        g.out[0][q] = site
+        (<double*>g.out[1])[q] = distance * clusters.unit if distance < infinite else INFINITY
 
 
 cdef void number_group(const Tries* tries, Group* g) noexcept nogil:

@@ -6,7 +6,7 @@
 #
 # A child is a record's number, EMPTY, or `leaf(site)`.
 
-from bitgrove.core._types cimport i32, i64
+from bitgrove.core._types cimport bit_length, i32, i64
 from bitgrove.trees._clusters cimport Clusters
 
 cdef enum:
@@ -46,6 +46,12 @@ cdef struct Tries:
     i64 record_words, slot_words
 
 
+cdef inline void set_fanout(Tries* tries, i64 fanout) noexcept nogil:
+    tries.fanout, tries.levels = fanout, bit_length(fanout) - 1
+    tries.slot_words = (sizeof(Slot) + (sizeof(Outlook) if fanout > 2 else 0)) // 4
+    tries.record_words = sizeof(Header) // 4 + fanout + 1 + fanout * tries.slot_words
+
+
 cdef inline i64 leaf(i64 site) noexcept nogil:
     """The child that stands for a site. It is its own inverse."""
     return -2 - site
@@ -65,6 +71,10 @@ cdef inline Slot* slot_at(const Tries* tries, const Header* record, i64 i) noexc
 
 cdef inline Outlook* outlook_of(const Slot* slot) noexcept nogil:
     return <Outlook*>(slot + 1)
+
+
+cdef inline i64 start_of(const Tries* tries, i64 child) noexcept nogil:
+    return leaf(child) if child < 0 else bounds_of(record_at(tries, child))[0]
 
 
 cdef inline bint covers(const Tries* tries, const Header* record, i64 v) noexcept nogil:

@@ -4,7 +4,7 @@ from libc.string cimport memcmp, memcpy, memset
 
 from bitgrove.bits._permutation cimport use_ids
 from bitgrove.core._core cimport Core, as_i64
-from bitgrove.core._types cimport NONE, bit_length, i32, i64, imin, poll
+from bitgrove.core._types cimport NONE, i32, i64, imin, poll
 from bitgrove.trees._clusters cimport Clusters, meeting
 from bitgrove.trees._ruler cimport drop, is_nearer
 
@@ -81,10 +81,6 @@ cdef Summary refresh(const Tries* tries, Header* record) noexcept nogil:
             if bounds_of(record)[i] < bounds_of(record)[i + 1]:
                 outlook_of(slot_at(tries, record, i))[0] = look_around(tries, record, i)
     return whole
-
-
-cdef inline i64 start_of(const Tries* tries, i64 child) noexcept nogil:
-    return leaf(child) if child < 0 else bounds_of(record_at(tries, child))[0]
 
 
 cdef bint refill(const Tries* tries, Header* record, i64 i) noexcept nogil:
@@ -299,23 +295,16 @@ def settle(Core core, i64 colors):
                 refresh(tries, record_at(tries, tries.roots[i]))
 
 
-cdef i64 slot_words(i64 fanout) noexcept:
-    return (sizeof(Slot) + (sizeof(Outlook) if fanout > 2 else 0)) // 4
-
-
 def record_words(i64 fanout):
-    return sizeof(Header) // 4 + fanout + 1 + fanout * slot_words(fanout)
+    cdef Tries tries
+    set_fanout(&tries, fanout)
+    return tries.record_words
 
 
 def bind(Core core, clusters, ids, records, roots, counts, i64 fanout):
-    (<Tries*>core.open(sizeof(Tries), len(clusters)))[0] = Tries(
-        (<const Clusters*>core.part(clusters))[0],
-        <i32*>core.array(records),
-        <i32*>core.array(roots),
-        <Counts*>core.array(counts),
-        fanout,
-        bit_length(fanout) - 1,
-        record_words(fanout),
-        slot_words(fanout),
-    )
+    cdef Tries* tries = <Tries*>core.open(sizeof(Tries), len(clusters))
+    tries.clusters = (<const Clusters*>core.part(clusters))[0]
+    tries.records, tries.roots = <i32*>core.array(records), <i32*>core.array(roots)
+    tries.counts = <Counts*>core.array(counts)
+    set_fanout(tries, fanout)
     use_ids(core, ids)

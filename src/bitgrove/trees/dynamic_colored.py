@@ -118,10 +118,10 @@ class DynamicColoredTree(ColorQueries):
         if len(nodes) > tries.quick_count:
             # Ctrl-C must be able to stop this, so it works on a copy.
             self._tries, self._is_shared = tries.updated(adds, nodes, codes), False
-        else:
-            room = len(nodes) if adds else 0
-            self._tries, self._is_shared = tries.copied(room) if self._is_shared else tries.with_room(room), False
-            self._tries.update(adds, nodes, codes)
+            return
+        room = len(nodes) if adds else 0
+        self._tries, self._is_shared = tries.copied(room) if self._is_shared else tries.with_room(room), False
+        self._tries.update(adds, nodes, codes)
         if self._tries.is_wasteful:
             with contextlib.suppress(MemoryError):  # the update is done, and this can wait for the next
                 self._tries = self._tries.compacted()

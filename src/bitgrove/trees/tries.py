@@ -125,8 +125,10 @@ class Tries(Structure):
         # Where much changes, it is quicker to compute every summary once at the end.
         settled = 4 * len(nodes) < self.pair_count
         tries = self.copied(2 * len(nodes) // self._fanout if adds else 0)
-        for start in range(0, len(nodes), self.quick_count):
-            some = slice(start, start + self.quick_count)
+        # Each step sets aside a record for every pair, though a wide record usually takes several.
+        step = min(self.quick_count, 64 + len(nodes) // (4 * self._fanout))
+        for start in range(0, len(nodes), step):
+            some = slice(start, start + step)
             tries = tries.with_room(len(nodes[some])) if adds else tries
             _tries.update_copy(tries._core, adds, nodes[some], codes[some], settled)
-        return tries if settled else tries.compacted(settle=True)
+        return tries if settled and not tries.is_wasteful else tries.compacted(settle=not settled)
