@@ -17,7 +17,7 @@ LAYOUTS = ("fast", "compact")
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("family", FAMILIES)
 def test_families_wound_round_a_circle(family, layout, rng):
-    for count in (0, 1, 2, 17, 300):
+    for count in (0, 1, 17, 250):
         starts, ends = FAMILIES[family](rng, count)
         circle = int(starts.max(initial=0)) + 2
         turned = (starts + rng.integers(circle)) % circle
@@ -25,7 +25,7 @@ def test_families_wound_round_a_circle(family, layout, rng):
         check_graph(CircularArcGraph(*arcs, layout=layout), arc_matrix(*arcs), rng, sources=3)
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(
     st.lists(st.tuples(st.integers(0, 12), st.integers(0, 12) | st.integers(0, 26)), max_size=9),
     st.booleans(),

@@ -72,3 +72,15 @@ def test_polars_types():
 def test_what_is_no_table():
     with pytest.raises(TypeError, match="DataFrame"):
         IntervalGraph.from_frame([(0, 1)])
+
+
+def test_several_group_columns(library):
+    frame = library.DataFrame({"chrom": list("aabba"), "strand": list("+-+-+"), "start": [0] * 5, "end": [1] * 5})
+    assert degrees(frame, group=["chrom", "strand"]) == [1, 0, 0, 0, 1]
+    assert degrees(frame.head(0), group=["chrom", "strand"]) == []
+
+
+def test_local_times_are_not_taken_for_utc(library):
+    start, end = datetime.datetime(2020, 1, 1), datetime.datetime(2020, 1, 2, tzinfo=datetime.timezone.utc)
+    with pytest.raises(TypeError, match="time zone"):
+        degrees(library.DataFrame({"start": [start], "end": [end]}))

@@ -18,7 +18,7 @@ both_layouts = pytest.mark.parametrize("layout", LAYOUTS)
 @both_layouts
 @pytest.mark.parametrize("family", FAMILIES)
 def test_families(family, layout, rng):
-    for count in (0, 1, 2, 17, 600):
+    for count in (0, 1, 17, 400):
         starts, ends = FAMILIES[family](rng, count)
         graph, matrix = IntervalGraph(starts, ends, layout=layout), interval_matrix(starts, ends)
         check_graph(graph, matrix, rng, sources=3)

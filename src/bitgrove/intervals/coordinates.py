@@ -39,7 +39,10 @@ def read_coordinates(values: Any, name: str) -> AnyArray:
 
 def read_spans(starts: Any, ends: Any) -> tuple[AnyArray, AnyArray]:
     """The columns of starts and of ends, equally long."""
+    zones_differ = _has_time_zone(starts) != _has_time_zone(ends)
     starts, ends = read_coordinates(starts, "starts"), read_coordinates(ends, "ends")
+    if zones_differ and starts.dtype.kind == ends.dtype.kind == "M":
+        raise TypeError("starts and ends must both have a time zone, or neither")
     if len(starts) != len(ends):
         raise ValueError(f"there are {len(starts)} starts but {len(ends)} ends")
     return starts, ends
@@ -142,6 +145,11 @@ def _is_sorted(columns: tuple[AnyArray, ...]) -> bool:
             return False
         tied = tied & (column[1:] == column[:-1])
     return True
+
+
+def _has_time_zone(values: Any) -> bool:
+    dtype = getattr(values, "dtype", None)
+    return any(getattr(dtype, name, None) is not None for name in ("tz", "time_zone"))  # pandas, Polars
 
 
 def _is_huge(column: AnyArray) -> bool:

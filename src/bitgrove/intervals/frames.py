@@ -4,6 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .coordinates import group_codes
+
 # The spellings of bioframe, PyRanges, UCSC and Bioconductor, compared without case.
 _START_NAMES = ("start", "chromstart", "begin", "left")
 _END_NAMES = ("end", "chromend", "stop", "right")
@@ -30,8 +32,9 @@ def frame_columns(frame: Any, start: Any, end: Any, group: Any) -> Columns:
         return Columns(spans.left, spans.right, None, spans.closed == "both")
 
     names = list(frame.columns)
-    group = None if group is False else _find(names, group, _GROUP_NAMES)
-    groups = None if group is None else _groups(frame[group])
+    wanted = [] if group is False else group if isinstance(group, list) else [group]
+    found = [_find(names, name, _GROUP_NAMES) for name in wanted]
+    groups = _joined([_groups(frame[name]) for name in found if name is not None])
     first, last = _find(names, start, _START_NAMES), _find(names, end, _END_NAMES)
     if first is not None and last is not None:
         return Columns(frame[first], frame[last], groups, False)
@@ -63,3 +66,12 @@ def _groups(column: Any) -> Any:
     if hasattr(column, "null_count") and column.null_count() == 0:
         return column.to_physical().rank("dense")
     return column
+
+
+def _joined(columns: list[Any]) -> Any:
+    """One column that differs wherever any of these does, or None for none."""
+    joined = columns[0] if columns else None
+    for column in columns[1:]:
+        codes = group_codes(column, len(column))
+        joined = group_codes(joined, len(column)) * (codes.max(initial=0) + 1) + codes
+    return joined

@@ -73,8 +73,8 @@ class IntervalGraph(OverlapGraph):
         """The graph of a pandas or Polars table, or of a `pandas.IntervalIndex`. Vertex i is the i-th row.
 
         `start`, `end` and `group` name columns. Left out, they are found by their usual names in any case,
-        such as chrom or Chromosome; `group=False` ignores such a column. Intervals are half-open unless
-        `closed`, or unless an IntervalIndex is closed on both sides.
+        such as chrom or Chromosome; `group=False` ignores such a column, and a list groups by several.
+        Intervals are half-open unless `closed`, or unless an IntervalIndex is closed on both sides.
 
         >>> import pandas
         >>> table = pandas.DataFrame({"Chromosome": ["1", "1", "2"], "Start": [0, 5, 0], "End": [9, 12, 9]})
