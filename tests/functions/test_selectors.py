@@ -111,3 +111,21 @@ def test_strings_as_labels():
     assert graph.next_labeled(0, "done", "done") == (2, 2)
     with pytest.raises(TypeError, match="strings"):
         graph.orbit(0).sum()
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("labeled", [False, True])
+def test_favoring_backward_changes_no_answer(rng, tmp_path, layout, labeled):
+    f, labels = make_function("several", 300, rng), make_values(rng, "many", 300) if labeled else None
+    FunctionalGraph(f, labels, layout, favor="backward").save(tmp_path / "graph")
+    graph = load(tmp_path / "graph")
+    assert np.array_equal(graph.power([*range(300), -1], 1), [*f, -1])
+    assert np.array_equal(graph.label(np.arange(300)), labels if labeled else np.arange(300))
+    check_selectors(rng, graph, f, labels, 20)
+
+
+def test_favoring_backward_holds_the_ids_once(rng):
+    graph = FunctionalGraph(rng.integers(0, 2**16, 2**16), layout="compact", favor="backward")
+    assert bits_each(graph.prepare("backward.count", "backward.report", "backward.median")) < 1.125 * 16 + 4
+    with pytest.raises(ValueError, match="favor"):
+        FunctionalGraph([0], favor="sideways")

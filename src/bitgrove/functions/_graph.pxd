@@ -4,10 +4,12 @@ from bitgrove.functions._levels cimport Interlaced
 from bitgrove.sequences._wavelet cimport Wavelet
 
 # The struct of a FunctionalGraph. It begins with the forest, so it serves the forest's kernels too.
-# Each pointer is NULL until the index of that name is built.
+# Each pointer after the first is NULL until the index of that name is built.
 cdef struct Graph:
     Forest forest
-    const Wavelet* labels
+    const Wavelet* stored  # the labels or ids that are always there: in preorder, or else by level
+    bint is_stored_by_level
+    const Wavelet* labels  # in preorder
     const Interlaced* levels
     const RangeMinimum* level_extremes[2]  # minima, maxima
     const Wavelet* by_depth

@@ -39,5 +39,6 @@ cdef void descendants_many(
 cdef void level_ranges(
     const Interlaced* levels, const i64* nodes, const i64* steps, i64* starts, i64* stops, i64 count
 ) noexcept nogil
-# Turns positions into nodes, in place.
+# Each turns one into the other, in place.
+cdef void positions_of_nodes(const Interlaced* levels, i64* nodes, i64 count) noexcept nogil
 cdef void nodes_at_positions(const Interlaced* levels, i64* positions, i64 count) noexcept nogil

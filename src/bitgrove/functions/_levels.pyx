@@ -5,7 +5,7 @@ from libc.string cimport memset
 from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_many
 from bitgrove.core._core cimport Core, as_i64
 from bitgrove.core._types cimport GROUP, i64, imax, imin, poll
-from bitgrove.functions._forest cimport Forest, Places, find_components, modulo, quotient
+from bitgrove.functions._forest cimport Forest, Places, find_components, locate, modulo, quotient
 from bitgrove.functions._level_keys cimport Keys, key_at, keyed_descendants, keyed_nodes
 from bitgrove.functions._slabs cimport Slabs, find_deepest, find_slabs
 from bitgrove.trees._level_order cimport Levels, level_rank_many, level_select_many
@@ -102,6 +102,21 @@ cdef void level_ranges(
     for i in range(some):
         q = lapping[i]
         starts[q], stops[q] = firsts[i], lasts[i] + stops[q] - starts[q]
+
+
+cdef void positions_of_nodes(const Interlaced* levels, i64* nodes, i64 count) noexcept nogil:
+    cdef i64 shifts[GROUP]
+    cdef Places places
+    cdef Heights heights
+    cdef i64 q
+    locate(levels.forest, nodes, &places, count)
+    find_heights(levels, &places, &heights, count)
+    for q in range(count):
+        shifts[q] = heights.first[q] + level_slot(heights.count[q], places.cycle[q], places.depth[q])
+    find_shifts(levels, places.root, shifts, places.depth, shifts, count)
+    level_rank_many(levels.plain, places.opening, places.depth, nodes, count)
+    for q in range(count):
+        nodes[q] += shifts[q]
 
 
 cdef inline i64 depth_in_slot(i64 height, i64 cycle, i64 slot) noexcept nogil:

@@ -10,7 +10,7 @@ from ..core.types import INT64_MAX, Bools, Ids, Ints, Layout, Values
 from ..sequences.selection import Selection
 from . import _forest, _forward, _nearest
 from .d8 import ESRI_DIRECTIONS, cell_labels, flow_of
-from .indexes import LEVEL, SLAB, IndexedFunction
+from .indexes import LEVEL, SLAB, Favor, IndexedFunction
 from .selections import BackwardSelection, FunctionSelection, LevelSelection
 
 __all__ = ["FunctionalGraph", "Meeting", "Visit"]
@@ -41,6 +41,10 @@ class FunctionalGraph(IndexedFunction):
     stretch of an orbit. The costs below leave out mapping ids, which is O(1), or O(log n) in the compact
     layout without labels. The indexes that `backward` needs are built when first used.
 
+    The labels are held once, in the order that `forward`, `orbit` and `basin` need, and `backward` adds its own
+    copy. With `favor="backward"` it is the other way round: `backward` at one distance adds none, and reading
+    a label costs O(log n) more. So does each id in the compact layout without labels, where the ids are that copy.
+
     >>> squares = FunctionalGraph([(x * x + 1) % 11 for x in range(11)])
     >>> squares.power(0, 10**18), squares.tail_length(0), squares.cycle_length(0)
     (4, 4, 2)
@@ -48,8 +52,10 @@ class FunctionalGraph(IndexedFunction):
     (12, 8)
     """
 
-    def __init__(self, f: ArrayLike, labels: ArrayLike | None = None, layout: Layout = "fast") -> None:
-        self._build(f, labels, layout)
+    def __init__(
+        self, f: ArrayLike, labels: ArrayLike | None = None, layout: Layout = "fast", *, favor: Favor = "forward"
+    ) -> None:
+        self._build(f, labels, layout, favor)
 
     @classmethod
     def from_d8(

@@ -1,12 +1,12 @@
 """What a FunctionalGraph stores, and which index answers each summary of each selector."""
 
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..bits._permutation import use_ids
-from ..bits.permutation import Permutation, inverted
+from ..bits.permutation import Permutation
 from ..bits.range_minimum import RangeMinimum
 from ..bits.totals import Totals
 from ..core._core import Core
@@ -14,6 +14,7 @@ from ..core.alphabet import Alphabet
 from ..core.inputs import check_layout, integer_vector
 from ..core.structure import index
 from ..core.types import AnyArray, IntArray, Ints, Layout
+from ..sequences import _wavelet
 from ..sequences.selection import SUMMARIES, Need, Selectable, needing
 from ..sequences.wavelet import Wavelet, code_type
 from . import _backward, _forward, _graph
@@ -21,6 +22,8 @@ from .forest import CutForest
 from .labels import code_count, encode_labels, summands
 from .levels import InterlacedLevels, LevelKeys
 from .range_tree import guide_over, tree_labels
+
+Favor: TypeAlias = Literal["forward", "backward"]
 
 # A level is what lies one distance behind an element, and a slab what lies in a range of distances.
 LEVEL, SLAB = "backward", "backward.range"
@@ -35,47 +38,60 @@ _SHORTCUT_SPACING = {"fast": 1, "compact": 8}
 class IndexedFunction(Selectable):
     """The fields and indexes of a FunctionalGraph. Its kernels know elements by their nodes in `CutForest`."""
 
-    _fields = ("_layout", "_forest", "_ids", "_values", "_labels")
+    _fields = ("_layout", "_favor", "_forest", "_ids", "_values", "_labels")
     _variants: ClassVar = {
         **dict.fromkeys(_IN_PREORDER, SUMMARIES),
         "backward": (*SUMMARIES, *(f"range.{summary}" for summary in SUMMARIES)),
     }
     _layout: Layout
+    _favor: Favor  # whether the wavelet among the fields is in preorder, or by level
     _forest: CutForest
     _ids: Permutation | Wavelet | None  # ids to nodes; or each node's id, where that is also its label
     _labels: Wavelet | None  # None without labels
 
-    def _build(self, f: ArrayLike, labels: ArrayLike | None, layout: Layout) -> None:
-        self._layout = check_layout(layout)
+    def _build(self, f: ArrayLike, labels: ArrayLike | None, layout: Layout, favor: Favor) -> None:
+        if not isinstance(favor, str) or favor not in get_args(Favor):
+            raise ValueError(f'favor must be "forward" or "backward", not {favor!r}')
+        self._layout, self._favor, self._ids, self._labels = check_layout(layout), favor, None, None
         images = integer_vector(f, "f")
-        size, self._labels = len(images), None
+        size = len(images)
         if labels is None:
-            self._values = Alphabet.identity(size)
+            self._values, codes = Alphabet.identity(size), None
         else:
             self._values, codes = encode_labels(labels, size)
             codes = codes.astype(self._code_type)
         self._forest, nodes = CutForest.of(images)
         del images
-        if labels is not None:
-            ordered = np.empty_like(codes)
-            ordered[nodes] = codes
-            del codes
-            self._labels = self._for_paths(ordered)
-        if (nodes[1:] > nodes[:-1]).all():
-            self._ids = None
-        elif labels is None and layout == "compact":
-            self._ids = Wavelet(inverted(nodes), size)
-        else:
-            self._ids = Permutation(nodes, _SHORTCUT_SPACING[layout])
+        if not (nodes[1:] > nodes[:-1]).all():
+            if codes is None and layout == "compact":
+                self._ids = self._store(np.arange(size, dtype=self._code_type), nodes)
+            else:
+                self._ids = Permutation(nodes, _SHORTCUT_SPACING[layout])
+        if codes is not None:
+            self._labels = self._store(codes, nodes)
         self._finish()
 
+    def _store(self, codes: AnyArray, nodes: IntArray) -> Wavelet:
+        """The one copy of the elements' codes that is always held. It overwrites them."""
+        codes[nodes] = codes.copy()
+        if self._favor == "forward":
+            return self._for_paths(codes)
+        levels = InterlacedLevels(self._forest)
+        self._built = {"_levels": levels}
+        return self._wavelet_of(codes[levels.listing()])
+
+    @property
+    def _stored(self) -> Wavelet | None:
+        return self._ids if isinstance(self._ids, Wavelet) else self._labels
+
+    def _stored_for(self, favor: Favor) -> Wavelet | None:
+        return self._stored if self._favor == favor else None
+
     def _bind(self, core: Core) -> None:
-        built = self._built.get
-        names = ("_levels", "_level_minima", "_level_maxima", "_by_depth", "_by_lap", "_slab_labels")
-        labels = built("_path_labels") if self._labels is None else self._labels
-        _graph.bind(core, self._forest, labels, *map(built, names))
+        names = ("_path_labels", "_levels", "_level_minima", "_level_maxima", "_by_depth", "_by_lap", "_slab_labels")
+        _graph.bind(core, self._forest, self._stored, self._favor == "backward", *map(self._built.get, names))
         if isinstance(self._ids, Wavelet):
-            _graph.use_wavelet_of_ids(core, self._ids)
+            _graph.use_stored_ids(core)
         else:
             use_ids(core, self._ids)
 
@@ -89,7 +105,11 @@ class IndexedFunction(Selectable):
 
     def _codes(self) -> AnyArray:
         """The code of each node's label."""
-        return self._codes_of(np.arange(len(self))).astype(self._code_type)
+        if (by_level := self._stored_for("backward")) is None:
+            return self._codes_of(np.arange(len(self))).astype(self._code_type)
+        codes = _wavelet.access(by_level._core, np.arange(len(self))).astype(self._code_type)
+        codes[self._levels.listing()] = codes.copy()
+        return codes
 
     def _wavelet_of(self, codes: AnyArray) -> Wavelet:
         return Wavelet(codes, code_count(self._values), self._layout, overwrite=True)
@@ -104,9 +124,8 @@ class IndexedFunction(Selectable):
     @index("next_labeled", *(name for selector in _IN_PREORDER for name in needing(selector, *_IN_WAVELET)))
     def _path_labels(self) -> Wavelet:
         """The labels in preorder. The fast layout adds those of the tails in postorder."""
-        if self._labels is not None:
-            return self._labels
-        return self._ids if isinstance(self._ids, Wavelet) else self._for_paths(self._codes())
+        stored = self._stored_for("forward")
+        return self._for_paths(self._codes()) if stored is None else stored
 
     @index(*(f"{selector}.sum" for selector in _IN_PREORDER))
     def _path_totals(self) -> Totals | None:
@@ -136,7 +155,8 @@ class IndexedFunction(Selectable):
 
     @index(*(name for name in needing(LEVEL, *_IN_WAVELET) if name not in _BY_MINIMA + _BY_MAXIMA))
     def _level_labels(self) -> Wavelet:
-        return self._wavelet_of(self._level_codes())
+        stored = self._stored_for("backward")
+        return self._wavelet_of(self._level_codes()) if stored is None else stored
 
     @index(f"{LEVEL}.sum")
     def _level_totals(self) -> Totals | None:
