@@ -81,7 +81,7 @@ def test_prepare_builds_just_what_the_summary_does(rng, summary):
     f = make_function("deep hair", 100, rng)
     arguments = {"count": (1, 5), "report": (1, 5), "quantile": (0,), "majority": (0,)}.get(summary, ())
     arguments = (0,) if summary in ("kth", "argkth", "top") else arguments
-    for name, steps in (("forward", (0, 9)), ("basin", ()), ("backward", (0,)), ("backward.range", (0, 9))):
+    for name, steps in (("forward", (0, 9)), ("basin", ()), ("backward.single", (0,)), ("backward.range", (0, 9))):
         asked = FunctionalGraph(f)
         getattr(getattr(asked, name.partition(".")[0])(0, *steps), summary)(*arguments)
         assert FunctionalGraph(f).prepare(f"{name}.{summary}").space() == asked.space()
@@ -126,6 +126,6 @@ def test_favoring_backward_changes_no_answer(rng, tmp_path, layout, labeled):
 
 def test_favoring_backward_holds_the_ids_once(rng):
     graph = FunctionalGraph(rng.integers(0, 2**16, 2**16), layout="compact", favor="backward")
-    assert bits_each(graph.prepare("backward.count", "backward.report", "backward.median")) < 1.125 * 16 + 4
+    assert bits_each(graph.prepare("backward.single.count", "backward.single.report")) < 1.125 * 16 + 4
     with pytest.raises(ValueError, match="favor"):
         FunctionalGraph([0], favor="sideways")

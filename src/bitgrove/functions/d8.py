@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.inputs import integer_vector
+from ..core.sorting import interruptibly
 from ..core.types import AnyArray, IntArray
 
 ESRI_DIRECTIONS = (1, 2, 4, 8, 16, 32, 64, 128)
@@ -17,7 +18,7 @@ _OTHER_CODINGS = (3, 5, 6, 7)
 
 
 def _check_coding(others: AnyArray, directions: list[int]) -> None:
-    distinct = np.unique(others)
+    distinct = interruptibly(np.unique, others)
     if len(distinct) > _MOST_OTHER_VALUES or np.isin(distinct, _OTHER_CODINGS).any():
         shown = ", ".join(f"{value:g}" for value in distinct[:8].tolist()) + (", ..." if len(distinct) > 8 else "")
         raise ValueError(

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..core.progress import shows_progress
 from ..core.query import query, value_query
 from ..core.types import INT64_MAX, Bools, Ids, Ints, Layout, Values
 from ..sequences.selection import Selection
@@ -52,12 +53,14 @@ class FunctionalGraph(IndexedFunction):
     (12, 8)
     """
 
+    @shows_progress
     def __init__(
         self, f: ArrayLike, labels: ArrayLike | None = None, layout: Layout = "fast", *, favor: Favor = "forward"
     ) -> None:
         self._build(f, labels, layout, favor)
 
     @classmethod
+    @shows_progress
     def from_d8(
         cls,
         grid: ArrayLike,
@@ -173,7 +176,7 @@ class FunctionalGraph(IndexedFunction):
         """
         if low is None and high is None:
             return Meeting(*_forest.meet(self._core, i, j))
-        self._prepare_query("next_labeled")
+        self._prepare_query("meet.labeled")
         return Meeting(*_nearest.meet_labeled(self._core, i, j, *self._values.code_range(low, high)))
 
     # Selections
@@ -199,8 +202,8 @@ class FunctionalGraph(IndexedFunction):
     def backward(self, i: Ids, first: Ids, last: Ids | None = None) -> Selection:
         """The elements from which some number of steps from `first` to `last` leads to `i`. O(log n).
 
-        One distance is one range, and its indexes are prepared by names such as "backward.count". Several are
-        O(log n) ranges in an index that holds the labels O(log n) times, prepared as "backward.range.count".
+        One distance is one range. Several are O(log n) ranges, in an index that holds the labels O(log n) times.
+        `prepare("backward.count")` builds for both; "backward.single.count" and "backward.range.count" for one.
 
         >>> halves = FunctionalGraph([x // 2 for x in range(100)])
         >>> np.sort(halves.backward(3, 2).elements()), halves.backward(3, 1, 3).median()

@@ -19,14 +19,14 @@ from ..sequences.selection import SUMMARIES, Need, Selectable, needing
 from ..sequences.wavelet import Wavelet, code_type
 from . import _backward, _forward, _graph
 from .forest import CutForest
-from .labels import code_count, encode_labels, summands
+from .labels import GappedAlphabet, code_count, encode_labels, summands
 from .levels import InterlacedLevels, LevelKeys
 from .range_tree import guide_over, tree_labels
 
 Favor: TypeAlias = Literal["forward", "backward"]
 
 # A level is what lies one distance behind an element, and a slab what lies in a range of distances.
-LEVEL, SLAB = "backward", "backward.range"
+LEVEL, SLAB = "backward.single", "backward.range"
 
 _IN_PREORDER = ("forward", "orbit", "basin")
 _IN_WAVELET: tuple[Need, ...] = ("values", "members", "extremes")
@@ -41,7 +41,8 @@ class IndexedFunction(Selectable):
     _fields = ("_layout", "_favor", "_forest", "_ids", "_values", "_labels")
     _variants: ClassVar = {
         **dict.fromkeys(_IN_PREORDER, SUMMARIES),
-        "backward": (*SUMMARIES, *(f"range.{summary}" for summary in SUMMARIES)),
+        "backward": (*SUMMARIES, *(f"{form}.{summary}" for form in ("single", "range") for summary in SUMMARIES)),
+        "meet": ("labeled",),
     }
     _layout: Layout
     _favor: Favor  # whether the wavelet among the fields is in preorder, or by level
@@ -95,6 +96,16 @@ class IndexedFunction(Selectable):
         else:
             use_ids(core, self._ids)
 
+    def _prepare_query(self, name: str) -> None:
+        if name not in self._prepared:
+            selector, _, summary = name.rpartition(".")
+            if selector == "backward":
+                self._prepare_query(f"{LEVEL}.{summary}")
+                self._prepare_query(f"{SLAB}.{summary}")
+            elif summary == "sum" and isinstance(self._values, GappedAlphabet):
+                self._prepare_query(f"{selector}.count")  # of the missing labels
+            super()._prepare_query(name)
+
     @property
     def _code_type(self) -> type[np.unsignedinteger]:
         return code_type(code_count(self._values))
@@ -121,7 +132,9 @@ class IndexedFunction(Selectable):
 
     # Forward, and basins
 
-    @index("next_labeled", *(name for selector in _IN_PREORDER for name in needing(selector, *_IN_WAVELET)))
+    @index(
+        "next_labeled", "meet.labeled", *(name for selector in _IN_PREORDER for name in needing(selector, *_IN_WAVELET))
+    )
     def _path_labels(self) -> Wavelet:
         """The labels in preorder. The fast layout adds those of the tails in postorder."""
         stored = self._stored_for("forward")

@@ -63,7 +63,7 @@ class LevelSelection(BackwardSelection):
         return self._ask("elements", "elements") if self._owner._layout == "fast" else super().elements()
 
     def _extreme(self, find: Query, largest: bool) -> Any:
-        self._owner._prepare_query("backward.max" if largest else "backward.min")
+        self._owner._prepare_query("backward.single.max" if largest else "backward.single.min")
         return find(self._owner._core, *self._arguments, int(largest))
 
     def _extreme_value(self, largest: bool, default: Any) -> Any:
