@@ -36,6 +36,10 @@ def test_other_codings(rng):
             FunctionalGraph.from_d8(strange)
 
 
+def test_signed_bytes_keep_the_code_128():
+    assert flow(FunctionalGraph.from_d8(np.array([[-9, 0], [-128, -1]], np.int8))) == [0, 1, 1, 3]
+
+
 def test_cells_without_data_stay_put():
     assert flow(FunctionalGraph.from_d8([[np.nan, 16, np.nan, -1, 0, 255]])) == [0, 0, 2, 3, 4, 5]
     assert flow(FunctionalGraph.from_d8(np.ma.array([[1, 1, 5]], mask=[[0, 1, 1]]))) == [1, 1, 2]

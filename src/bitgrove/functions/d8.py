@@ -41,6 +41,8 @@ def flow_of(grid: Any, directions: ArrayLike) -> IntArray:
         raise TypeError(f"the grid must hold numbers, not {cells.dtype.name}")
     if cells.ndim != 2:
         raise ValueError(f"the grid must have rows and columns, not the shape {cells.shape}")
+    if cells.dtype == np.int8 and min(codes) >= 0 and max(codes) > 127:
+        cells = cells.view(np.uint8)  # or the code 128, which reads as -128, would pass for a pit
     rows, columns = cells.shape
     flow = np.arange(cells.size, dtype=np.int64).reshape(cells.shape)
     unread = ~np.ma.getmaskarray(grid) if hasattr(grid, "_mask") else np.ones(cells.shape, bool)

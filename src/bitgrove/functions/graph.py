@@ -67,6 +67,8 @@ class FunctionalGraph(IndexedFunction):
         labels: ArrayLike | None = None,
         directions: ArrayLike = ESRI_DIRECTIONS,
         layout: Layout = "fast",
+        *,
+        favor: Favor = "forward",
     ) -> "FunctionalGraph":
         """From a raster of flow directions. Cell (row, column) is element `row * columns + column`.
 
@@ -79,7 +81,7 @@ class FunctionalGraph(IndexedFunction):
         (array([3, 3, 3]), 30)
         """
         flow = flow_of(grid, directions)
-        return cls(flow.reshape(-1), cell_labels(labels, flow.shape), layout)
+        return cls(flow.reshape(-1), cell_labels(labels, flow.shape), layout, favor=favor)
 
     @property
     def layout(self) -> Layout:
