@@ -71,6 +71,33 @@ def test_orbits_that_cross_every_level_of_the_parentheses(rng, layout):
     assert np.array_equal(graph.power(names[start], visits.steps), visits.element)
 
 
+def test_components_of_every_size_side_by_side(rng):
+    lengths = rng.permutation([1] * 300 + [2, 3, 7, 60] * 20 + [4095, 4096, 4097, 9001])
+    starts, cycles = np.repeat(np.cumsum(lengths) - lengths, lengths), np.repeat(lengths, lengths)
+    i = np.arange(len(starts))
+    graph = FunctionalGraph(starts + (i - starts + 1) % cycles)
+    assert np.array_equal(graph.component(i), np.repeat(np.arange(len(lengths)), lengths))
+    assert np.array_equal(graph.cycle_length(i), cycles)
+    for k in (MOST_STEPS, MOST_STEPS - 1024, 2**53 + 1, MOST_STEPS // cycles * cycles):
+        assert np.array_equal(graph.power(i, k), starts + (i - starts + k % cycles) % cycles)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("spread", ["even", "sorted", "blocks"])
+def test_labels_far_along_a_cycle(rng, layout, spread):
+    n = 5000
+    labels = {"even": rng.permutation(n), "sorted": np.arange(n), "blocks": np.arange(n) // 70 % 9 * 555}[spread]
+    graph = FunctionalGraph((np.arange(n) + 1) % n, labels, layout)
+    for width in (0, 3, 600, 4000):
+        low = rng.choice(labels)
+        visits = np.flatnonzero((low <= labels) & (labels <= low + width))
+        i, nth = rng.integers(0, n, 300), rng.integers(0, 2 ** rng.integers(1, 16, 300))
+        laps, wanted = np.divmod(np.searchsorted(visits, i) + nth, len(visits))
+        assert rows(graph.next_labeled(i, low, low + width, nth)) == rows(
+            (visits[wanted], laps * n + visits[wanted] - i)
+        )
+
+
 def test_scalars_give_scalars():
     graph = FunctionalGraph([1, 2, 1], [0.5, 1.5, 2.5])
     answers = (graph.power(0, 2), graph.sync(0, 2), *graph.meet(0, 2), *graph.next_labeled(0, 2, 3))

@@ -7,13 +7,13 @@ from bitgrove.bits._range_minimum cimport argmin_many
 from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.core._query cimport Query, kernel, list_kernel
 from bitgrove.core._types cimport GROUP, I64_MAX, NONE, choose, get_bit, i64, imax, imin
-from bitgrove.functions._forest cimport Forest, Places, is_on_cycle, locate, subtree_stops
+from bitgrove.functions._forest cimport Forest, Places, is_on_cycle, locate, modulo, quotient, subtree_stops
 from bitgrove.functions._graph cimport Graph
 from bitgrove.functions._levels cimport (
     Heights, descendants_many, find_heights, level_ranges, levels_before_class, nodes_at_positions
 )
 from bitgrove.functions._range_tree cimport add_rectangle, climb_to_top, most_rectangle_ranges
-from bitgrove.functions._slabs cimport Slabs, find_deepest, find_slabs, slab_stop
+from bitgrove.functions._slabs cimport Slabs, find_deepest, find_slabs, slab_node, slab_stop
 from bitgrove.sequences._selection cimport make_selector
 from bitgrove.sequences._selector cimport Emit, Identify, Ranges, Selector, add_range, end_query
 from bitgrove.trees._navigation cimport node_at
@@ -98,23 +98,47 @@ cdef inline void add_classes(
         add_rectangle(graph.by_lap, lap_tree_start(graph), first, stop, 0, lap, out)
 
 
+cdef inline void add_nodes(const Graph* graph, i64 start, i64 stop, Ranges* out) noexcept nogil:
+    if start < stop:
+        add_rectangle(graph.by_depth, 0, start, stop, 0, I64_MAX, out)
+
+
+cdef inline bint add_unbranched(const Graph* graph, const Slabs* s, i64 q, i64 deepest, Ranges* out) noexcept nogil:
+    """On a bare cycle or a chain, depths are nodes and need no rectangle. False for any other slab."""
+    cdef i64 root = s.places.root[q], cycle = s.places.cycle[q], shift = slab_node(s, q) - s.places.depth[q]
+    cdef i64 start, stop
+    if s.places.stop[q] == root + cycle:
+        start = modulo(s.low[q], cycle)
+        stop = start + s.high[q] + 1 - s.low[q]
+        add_nodes(graph, root + start, root + imin(stop, cycle), out)
+        add_nodes(graph, root, root + stop - cycle, out)
+    elif s.lapped[q] < 0 and slab_stop(s, q) == shift + deepest + 1:
+        add_nodes(graph, shift + s.low[q], shift + imin(s.high[q], deepest) + 1, out)
+    else:
+        return False
+    return True
+
+
 cdef void emit_slab(const Graph* graph, const i64* const* columns, i64 count, Ranges* out) noexcept nogil:
     cdef i64 deepest[GROUP]
     cdef Slabs s
     cdef Heights heights
-    cdef i64 node, cycle, low, high, last, first, q
+    cdef i64 node, cycle, low, high, lap, last, first, q
     find_slabs(&graph.forest, columns[0], columns[1], columns[2], &s, count)
     find_deepest(&graph.forest, &s, deepest, count)
     if graph.by_lap != NULL:
         find_heights(graph.levels, &s.places, &heights, count)
     for q in range(count):
         node, cycle, low, high = columns[0][q], s.places.cycle[q], s.low[q], s.high[q]
+        if add_unbranched(graph, &s, q, deepest[q], out):
+            end_query(out)
+            continue
         if s.lapped[q] >= 0:
-            last = s.lapped[q] % cycle
+            lap, last = quotient(s.lapped[q], cycle), modulo(s.lapped[q], cycle)
             first = last - (high - low)
             if low > s.lapped[q] + 1:
-                add_classes(graph, &heights, q, cycle, imax(first, 0), last + 1, s.lapped[q] // cycle, out)
-                add_classes(graph, &heights, q, cycle, first + cycle, cycle, s.lapped[q] // cycle - 1, out)
+                add_classes(graph, &heights, q, cycle, imax(first, 0), last + 1, lap, out)
+                add_classes(graph, &heights, q, cycle, first + cycle, cycle, lap - 1, out)
             elif node == s.places.root[q]:  # the bands leave no gaps, and all of them are in its subtree
                 low = 0
             else:

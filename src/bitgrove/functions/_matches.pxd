@@ -5,10 +5,12 @@ from libc.math cimport sqrt
 from bitgrove.core._types cimport GROUP, choose, clamp, i64, imin
 from bitgrove.sequences._selection cimport elements_at_ranks, ranks_of_bounds
 from bitgrove.sequences._selector cimport Ranges, Selector, add_range, clear_ranges, end_query
-from bitgrove.sequences._wavelet cimport Wavelet, ascend_many, descend_many
+from bitgrove.sequences._wavelet cimport Wavelet, access_many, ascend_many, descend_many
 
 cdef enum:
     GUESSES = 4  # rounds before halving joins in
+    NEAR = 8  # a match that is expected within so many positions is looked for one by one
+    MOST_READS = 24
 
 # Positions [start, stop) hold `smaller` codes below `low`, and `held` matches in [low, high). The match that
 # is sought has `skipped` others after it.
@@ -112,6 +114,39 @@ cdef inline void narrow(const Wavelet* w, Searches* s, bint halves) noexcept nog
             search.skipped -= window.held
 
 
+cdef inline void read_near_matches(const Wavelet* w, Searches* s, i64* out) noexcept nogil:
+    """Where matches are dense, reading a few codes costs less than counting. It drops the searches that it answers."""
+    cdef i64 readers[GROUP]
+    cdef i64 codes[GROUP]
+    cdef Search* search
+    cdef i64 reading = 0, kept, i, _
+    cdef bint is_match
+    for i in range(s.count):
+        search, readers[reading] = &s.items[i], i
+        reading += search.held < search.stop - search.start <= NEAR * search.held / (search.skipped + 1.0)
+    for _ in range(MOST_READS if reading else 0):
+        for i in range(reading):
+            codes[i] = s.items[readers[i]].stop - 1
+        access_many(w, codes, codes, reading)
+        kept = 0
+        for i in range(reading):
+            search = &s.items[readers[i]]
+            is_match = (search.low <= codes[i]) & (codes[i] < search.high)
+            search.stop -= 1
+            search.smaller -= codes[i] < search.low
+            search.held -= is_match
+            search.skipped -= is_match
+            readers[kept], out[search.query] = readers[i], search.stop
+            kept += search.skipped >= 0
+        reading = kept
+        if not reading:
+            break
+    kept, s.count = s.count, 0
+    for i in range(kept):
+        if s.items[i].skipped >= 0:
+            add_search(s, s.items[i])
+
+
 cdef inline void find_matches(const Wavelet* w, Searches* s, i64* out) noexcept nogil:
     """The position sought by each counted search, for out[query], in O(log n) rounds. It uses the searches up."""
     cdef Searches lone, of_one_code
@@ -119,6 +154,7 @@ cdef inline void find_matches(const Wavelet* w, Searches* s, i64* out) noexcept 
     cdef i64 attempt = 0, pending, i
     cdef bint picks = True
     lone.count = of_one_code.count = 0
+    read_near_matches(w, s, out)
     while s.count:
         pending, s.count = s.count, 0
         for i in range(pending):

@@ -18,40 +18,36 @@ cdef struct Journeys:
     i64 range[GROUP]
     i64 steps[GROUP]  # before that range, in the first lap
     i64 laps[GROUP]
+    i64 in_a_lap[GROUP]  # matches seen on the cycle
 
 
 # Ahead
 
-cdef void skip_laps(const Graph* graph, Journeys* j, Searches* arrived, Searches* onward) noexcept nogil:
-    """For searches that have come to their cycle, which is at most two ranges. Those with a match go onward."""
-    cdef Search search
-    cdef i64 i, q
-    for i in range(arrived.count):
-        q = arrived.items[i].query
-        arrived.items[i].start = j.stretches.places.root[q]
-        arrived.items[i].stop = j.stretches.places.root[q] + j.stretches.places.cycle[q]
-    count_matches(graph.labels, arrived)
-    for i in range(arrived.count):
-        search = arrived.items[i]
-        if search.held:
-            j.laps[search.query], search.skipped = search.skipped // search.held, search.skipped % search.held
-            add_search(onward, search)
+cdef bint go_on(Journeys* j, Search* search) noexcept nogil:
+    """From a range that falls short to the next, skipping whole laps after the last. False if none can help."""
+    cdef i64 q = search.query
+    cdef i64 root = j.stretches.places.root[q], cycle = j.stretches.places.cycle[q]
+    search.skipped -= search.held
+    j.steps[q] += search.stop - search.start
+    j.in_a_lap[q] += search.held * (search.start < root + cycle)
+    j.range[q] += 1
+    if j.range[q] < j.ranges.ends[q + 1]:
+        return True
+    if not j.in_a_lap[q]:
+        return False
+    j.laps[q], search.skipped = 1 + search.skipped // j.in_a_lap[q], search.skipped % j.in_a_lap[q]
+    j.steps[q] -= cycle
+    j.range[q] -= 1 + (search.start != root)  # the cycle's first range starts at the root
+    return True
 
 
 cdef void find_ranges(const Graph* graph, Journeys* j, Searches* walking, Searches* found) noexcept nogil:
     """Goes through each orbit's ranges up to the one with the visit that is sought, if there is one."""
-    cdef Searches arrived
     cdef Search search
     cdef const Range* here
-    cdef i64 pending, i, q
+    cdef i64 pending, i
     found.count = 0
     while walking.count:
-        pending, walking.count, arrived.count = walking.count, 0, 0
-        for i in range(pending):
-            search = walking.items[i]
-            q = search.query
-            add_search(&arrived if j.ranges.items[j.range[q]].start == j.stretches.places.root[q] else walking, search)
-        skip_laps(graph, j, &arrived, walking)
         for i in range(walking.count):
             here = &j.ranges.items[j.range[walking.items[i].query]]
             walking.items[i].start, walking.items[i].stop = here.start, here.stop
@@ -61,10 +57,7 @@ cdef void find_ranges(const Graph* graph, Journeys* j, Searches* walking, Search
             search = walking.items[i]
             if search.held > search.skipped:
                 add_search(found, search)
-            else:
-                j.steps[search.query] += search.stop - search.start
-                j.range[search.query] += 1
-                search.skipped -= search.held
+            elif go_on(j, &search):
                 add_search(walking, search)
 
 
@@ -76,7 +69,7 @@ cdef i64 find_visits(const Graph* graph, const i64* const* columns, i64* nodes, 
     cdef i64 q
     cdef i128 total
     for q in range(count):
-        j.steps[q], j.laps[q], steps[q] = 0, 0, I64_MAX
+        j.steps[q], j.laps[q], j.in_a_lap[q], steps[q] = 0, 0, 0, I64_MAX
     orbits[0], orbits[1], orbits[2] = columns[0], j.steps, steps
     find_stretches(&graph.forest, orbits, &j.stretches, count)
     clear_ranges(&j.ranges)
