@@ -96,3 +96,9 @@ def test_a_row_of_totals_is_no_interval():
 @pytest.mark.parametrize(("header", "name"), [("gene", "7"), ("score", "")])
 def test_the_fourth_column_is_the_name_unless_headed_otherwise(header, name):
     assert bg.read_bed(opened(f"chrom,start,end,{header}\nc,1,2,7")).name.tolist() == [name]
+
+
+def test_endless_headers_are_refused(monkeypatch):
+    monkeypatch.setattr("bitgrove.io.table.HEADER_LIMIT", 5)
+    with pytest.raises(bg.FormatError, match=r"line 6: .* limit"):
+        rows("track\nchrom start end\n" * 9)

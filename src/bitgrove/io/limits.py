@@ -11,3 +11,5 @@ EXPANSION_ALLOWANCE = 64 << 20
 EXPANSION_RATIO = 250
 #: Lines of titles above a table, comments and blank lines apart.
 TITLE_LIMIT = 100
+#: Headers and track lines above a table's first row.
+HEADER_LIMIT = 1000

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.types import AnyArray, BoolArray, IntArray
+from ..core.types import INT64_MAX, AnyArray, BoolArray, IntArray
 from ..trees.utf8 import Utf8
 from . import _fields
 from .limits import NAME_LIMIT
@@ -131,8 +131,9 @@ def whole_number(field: bytes, separator: bytes) -> int:
     """The number that `field` spells, as in 1e+05, 100000.0 or 100,000; -1 if there is none."""
     # Semicolons separate the fields where the comma is the decimal mark.
     if _GROUPED_DIGITS.fullmatch(field) and not (separator == b";" and _AMBIGUOUS.fullmatch(field)):
-        field = re.sub(rb"\D", b"", field)
-    elif re.fullmatch(rb"[1-9]\d{0,2}(\.\d{3}){2,6}", field):
+        value = int(field.translate(None, b",'_ \xc2\xa0\xe2\x80\xaf"))
+        return value if value <= INT64_MAX else -1
+    if re.fullmatch(rb"[1-9]\d{0,2}(\.\d{3}){2,6}", field):
         field = field.replace(b".", b"")
     elif _DECIMAL_COMMA.fullmatch(field):
         field = field.replace(b",", b".")

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from .limits import TITLE_LIMIT
+from .limits import HEADER_LIMIT, TITLE_LIMIT
 from .rows import BLANKS, DELIMITERS, TAB, Column, Layout, Rows, split_line, whole_number
 from .source import Source
 from .text import Block, line_blocks
@@ -46,7 +46,7 @@ def read_table(source: Source, schema: Schema, encoding: str | None) -> Iterator
     blocks = line_blocks(source, encoding)
     titles: list[Block] = []
     header: _Header | None = None
-    comment = b""
+    comment, passed = b"", 0
     for block in blocks:
         line, position = block.line, 0
         for match in _FILLED_LINE.finditer(block.text):
@@ -61,6 +61,8 @@ def read_table(source: Source, schema: Schema, encoding: str | None) -> Iterator
                 for rest in chain([Block(block.text[position:], line)], blocks):
                     yield Rows(source, rest, layout, schema.columns, schema.directive)
                 return
+            if (passed := passed + 1) > HEADER_LIMIT:
+                raise source.error(f"there is no row yet, after the limit of {HEADER_LIMIT:,} header lines", line)
             if schema.directive and schema.directive.match(text):
                 comment, position, line = b"", match.end(), line + 1
                 continue

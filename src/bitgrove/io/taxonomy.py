@@ -13,6 +13,7 @@ from ..bits.permutation import inverted
 from ..core.alphabet import Alphabet
 from ..core.errors import FormatError
 from ..core.inputs import check_layout
+from ..core.progress import building
 from ..core.types import NONE, IntArray, Layout
 from ..trees.forest import CycleError, lay_out
 from ..trees.labeled import LabeledTree
@@ -58,9 +59,10 @@ def read_taxonomy(
     check_layout(layout)
     tables = _read_tables(nodes_dmp, {_MERGED: merged, _NAMES: names}, encoding)
     nodes: Nodes = tables.pop(_NODES)
-    tree, order = _tree(nodes, tables.get(_MERGED), tables.get(_NAMES))
-    alphabet, codes = Alphabet.of(np.array(nodes.ranks))
-    return LabeledTree._from_codes(tree, alphabet, codes[nodes.rank_codes[order]], layout)
+    with building("the taxonomy"):
+        tree, order = _tree(nodes, tables.pop(_MERGED, None), tables.pop(_NAMES, None))
+        alphabet, codes = Alphabet.of(np.array(nodes.ranks))
+        return LabeledTree._from_codes(tree, alphabet, codes[nodes.rank_codes[order]], layout)
 
 
 def _read_tables(main: Readable, others: dict[str, Any], encoding: str | None) -> dict[str, Any]:
