@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.types import NONE, AnyArray, FloatArray, IntArray
+from ..core.types import NONE, AnyArray, BoolArray, FloatArray, IntArray
 from . import canvas
 
 _INCHES_A_STEP = 0.42
@@ -32,8 +32,8 @@ def plot_function(graph: Any, highlight: Any, path: Any, ax: Any) -> Any:
     both_marked = is_marked & is_marked[images]
     if path is not None and highlight is None:
         both_marked[j] = False  # On a cycle, the step after the last may lead back to the first.
-    for v in elements.tolist():
-        _draw_arrow(ax, places[v], places[images[v]], canvas.node_diameter(size), bool(both_marked[v]))
+    _draw_arrows(ax, places, images, ~both_marked, canvas.LINE, 0.8)
+    _draw_arrows(ax, places, images, both_marked, canvas.HIGHLIGHT, 1.6)
     fill = canvas.scale_fills if labels.dtype.kind in "iuf" else canvas.category_fills
     canvas.draw_nodes(ax, x, y, fill(ax, labels, "label") if has_labels else canvas.PLAIN, is_marked)
     if size:
@@ -41,21 +41,21 @@ def plot_function(graph: Any, highlight: Any, path: Any, ax: Any) -> Any:
     return ax
 
 
-def _draw_arrow(ax: Any, tail: complex, head: complex, diameter: float, is_marked: bool) -> None:
+def _draw_arrows(ax: Any, places: AnyArray, images: IntArray, chosen: BoolArray, color: str, width: float) -> None:
+    """The steps from the chosen elements. A fixed point has a ring around it instead."""
+    from matplotlib.collections import LineCollection
     from matplotlib.patches import FancyArrowPatch
 
-    color, width = (canvas.HIGHLIGHT, 1.6) if is_marked else (canvas.LINE, 0.8)
-    if tail == head:  # A fixed point has a ring around it for its arrow.
-        ax.scatter(tail.real, tail.imag, (1.5 * diameter) ** 2, "none", edgecolors=color, linewidths=width)
+    diameter, stays = canvas.node_diameter(len(places)), images == np.arange(len(places))
+    points = np.column_stack([places.real, places.imag])
+    ax.scatter(*points[chosen & stays].T, (1.5 * diameter) ** 2, "none", edgecolors=color, linewidths=width)
+    steps = np.stack([points, points[images]], axis=1)[chosen & ~stays]
+    if len(places) > canvas.MOST_NUMBERED:  # Heads would be too small to see, and slow to draw.
+        ax.add_collection(LineCollection(steps, colors=color, linewidths=width))
         return
-    style = {
-        "arrowstyle": "-|>",
-        "mutation_scale": 3 + diameter / 2.5,
-        "shrinkA": diameter / 2,
-        "shrinkB": diameter / 2,
-    }
-    ends = (tail.real, tail.imag), (head.real, head.imag)
-    ax.add_artist(FancyArrowPatch(*ends, color=color, linewidth=width, zorder=1 + is_marked, **style))
+    style = {"arrowstyle": "-|>", "mutation_scale": 9, "shrinkA": diameter / 2, "shrinkB": diameter / 2}
+    for tail, head in steps:
+        ax.add_artist(FancyArrowPatch(tail, head, color=color, linewidth=width, in_layout=False, **style))
 
 
 def _places(images: IntArray, tails: IntArray, components: IntArray) -> AnyArray:
@@ -111,4 +111,6 @@ def _radii(angles: FloatArray, tails: IntArray) -> FloatArray:
         closest = np.diff(around, append=around[0] + 2 * np.pi).min()
         needed = 0 if len(around) == 1 else (0.35 if level else 0.5) / np.sin(closest / 2)
         radii[level] = max(needed, radii[level - 1] + 1 if level else 0)
+    for level in range(len(radii) - 2, 0, -1):  # Spread a jump over the steps before it.
+        radii[level] = max(radii[level], radii[0] + (radii[level + 1] - radii[0]) * level / (level + 1))
     return radii
