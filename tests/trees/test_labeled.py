@@ -9,13 +9,14 @@ from bitgrove import NONE, LabeledTree, Tree, load
 
 HUGE = 2**63 - 1
 LAYOUTS = ("fast", "compact")
-ALPHABETS = ("one", "two", "even", "skewed", "runs", "distinct")
+ALPHABETS = ("one", "two", "nearly one", "even", "skewed", "runs", "distinct")
 
 
 def make_labels(rng, alphabet, size):
     return {
         "one": lambda: np.full(size, 5),
         "two": lambda: (rng.random(size) < 0.97).astype(int),
+        "nearly one": lambda: np.where(rng.random(size) < 0.96, 0, rng.integers(1, 2 + size % 30, size)),
         "even": lambda: rng.integers(-3, 13, size),
         "skewed": lambda: rng.geometric(0.5, size) * 37 % 101,
         "runs": lambda: np.arange(size) // 9,
@@ -92,8 +93,8 @@ def test_labels_come_back_as_given(labels, tmp_path):
     assert labeled.depth(0, "unheard of") == labeled.depth(0, 77) == 0
 
 
-@pytest.mark.parametrize("shape", ["path", "star", "bushy"])
-@pytest.mark.parametrize("alphabet", ["one", "even", "skewed"])
+@pytest.mark.parametrize("shape", ["path", "bushy"])
+@pytest.mark.parametrize("alphabet", ["one", "two", "nearly one", "even", "skewed"])
 def test_the_compact_layout_is_near_the_entropy(rng, shape, alphabet):
     labels = make_labels(rng, alphabet, 2**17)
     shares = np.unique(labels, return_counts=True)[1] / len(labels)

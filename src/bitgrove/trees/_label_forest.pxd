@@ -4,6 +4,7 @@
 # The fast layout's wavelet has a code for each of the tree's parentheses, and leads straight to the
 # forest's. The compact layout's has one for each node, and the closings are found by searching.
 
+from bitgrove.bits._eliasfano cimport Sorted
 from bitgrove.bits._packed cimport Packed
 from bitgrove.bits._parentheses cimport Parens
 from bitgrove.core._types cimport i64
@@ -14,6 +15,10 @@ cdef struct Forests:
     const Parens* forest
     const Wavelet* wavelet
     bint has_closings
+    # NULL unless nearly all nodes have code 0. Then the wavelet holds only the others, with their codes
+    # less one, and they come first in the forest. These are those nodes, and the zeros before each.
+    const Sorted* exceptions
+    const Sorted* zeros_before
     # By code, and NULL for a large alphabet: its first forest node; and, from `first_listed` on,
     # what to add to a forest node to find its tree node in `listed`.
     const Packed* starts
@@ -24,6 +29,7 @@ cdef struct Forests:
 
 # `opened` counts the tree's nodes that open before each of its boundaries. No output may be an argument.
 
+cdef void codes_many(const Forests* f, const i64* nodes, i64* out, i64 count) noexcept nogil
 # The first forest node of each code, and the one after its last.
 cdef void starts_many(const Forests* f, const i64* codes, i64* out, i64 count) noexcept nogil
 cdef void stops_many(const Forests* f, const i64* codes, i64* out, i64 count) noexcept nogil

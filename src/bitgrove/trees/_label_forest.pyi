@@ -1,8 +1,12 @@
+from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..bits.parentheses import Parentheses
 from ..core._core import Core
+from ..core._query import Query
 from ..core.types import IntArray, WordArray
 from ..sequences.wavelet import Wavelet
+
+code: Query
 
 def fill_walk(words_array: WordArray, codes_array: IntArray, walk_array: IntArray) -> None: ...
 def fill_forest(
@@ -13,6 +17,8 @@ def bind(
     tree: Parentheses,
     forest: Parentheses,
     wavelet: Wavelet,
+    exceptions: EliasFano | None,
+    zeros_before: EliasFano | None,
     starts: PackedArray | None,
     shifts: PackedArray | None,
     listed: PackedArray | None,

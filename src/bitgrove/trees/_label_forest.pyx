@@ -1,20 +1,75 @@
 """Builds the forests of a tree's labels, and maps between them and the tree."""
 
 from bitgrove.bits._directory cimport rank_many
+from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_many
 from bitgrove.bits._excess cimport bits_from, extreme_many
 from bitgrove.bits._packed cimport Packed, packed_at, packed_many
 from bitgrove.bits._parentheses cimport Parens
-from bitgrove.core._core cimport Core, as_i64, as_u64
-from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i64, poll, u8, u64
-from bitgrove.sequences._wavelet cimport Wavelet, ascend_many, descend_many
+from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
+from bitgrove.core._query cimport kernel
+from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i64, imax, imin, poll, u8, u64
+from bitgrove.sequences._wavelet cimport Wavelet, access_many, ascend_many, descend_many
 from bitgrove.trees._navigation cimport ancestor_at_many, openings_many
+
+
+cdef void codes_many(const Forests* f, const i64* nodes, i64* out, i64 count) noexcept nogil:
+    cdef i64 found[GROUP]
+    cdef i64 q
+    if f.has_closings:
+        openings_many(f.tree, nodes, out, count)
+    if f.exceptions == NULL:
+        access_many(f.wavelet, out if f.has_closings else nodes, out, count)
+        return
+    below_many(f.exceptions, nodes, out, count)
+    for q in range(count):
+        out[q] = imin(out[q], f.exceptions.size - 1)
+    sorted_many(f.exceptions, out, found, count)
+    access_many(f.wavelet, out, out, count)
+    for q in range(count):
+        out[q] = choose(found[q] == nodes[q], out[q] + 1, 0)
+
+
+cdef void descend(const Forests* f, const i64* codes, const i64* positions, i64* out, i64 count) noexcept nogil:
+    """The wavelet's `descend_many`, as if it held the zeros too."""
+    cdef i64 lesser[GROUP]
+    cdef i64 before[GROUP]
+    cdef i64 q
+    if f.exceptions == NULL:
+        descend_many(f.wavelet, codes, positions, out, count)
+        return
+    below_many(f.exceptions, positions, before, count)
+    for q in range(count):
+        lesser[q], out[q] = imax(codes[q] - 1, 0), f.exceptions.size + positions[q] - before[q]
+    descend_many(f.wavelet, lesser, before, before, count)
+    for q in range(count):
+        out[q] = choose(codes[q], before[q], out[q])
+
+
+cdef void ascend(const Forests* f, const i64* codes, i64* places, i64 count) noexcept nogil:
+    """Its `ascend_many` likewise, in place."""
+    cdef i64 lesser[GROUP]
+    cdef i64 found[GROUP]
+    cdef i64 size = 0, q
+    if f.exceptions == NULL:
+        ascend_many(f.wavelet, codes, places, places, count)
+        return
+    for q in range(count):
+        lesser[size], found[size], places[q] = codes[q] - 1, places[q], places[q] - f.exceptions.size + 1
+        size += codes[q] != 0
+    ascend_many(f.wavelet, lesser, found, found, size)
+    sorted_many(f.exceptions, found, found, size)
+    below_many(f.zeros_before, places, lesser, count)
+    size = 0
+    for q in range(count):
+        places[q] = choose(codes[q], found[size], places[q] - 1 + lesser[q])
+        size += codes[q] != 0
 
 
 cdef void descend_from(const Forests* f, const i64* codes, i64 position, i64* out, i64 count) noexcept nogil:
     cdef i64 q
     for q in range(count):
         out[q] = position
-    descend_many(f.wavelet, codes, out, out, count)
+    descend(f, codes, out, out, count)
     for q in range(count):
         out[q] >>= f.has_closings
 
@@ -27,13 +82,13 @@ cdef void starts_many(const Forests* f, const i64* codes, i64* out, i64 count) n
 
 
 cdef void stops_many(const Forests* f, const i64* codes, i64* out, i64 count) noexcept nogil:
-    descend_from(f, codes, f.wavelet.size, out, count)
+    descend_from(f, codes, f.tree.opens.total << f.has_closings, out, count)
 
 
 cdef void next_node_many(
     const Forests* f, const i64* codes, const i64* boundaries, const i64* opened, i64* out, i64 count
 ) noexcept nogil:
-    descend_many(f.wavelet, codes, boundaries if f.has_closings else opened, out, count)
+    descend(f, codes, boundaries if f.has_closings else opened, out, count)
     if f.has_closings:
         rank_many(f.forest.opens, out, out, count)
 
@@ -61,7 +116,7 @@ cdef void lift_many(const Forests* f, const i64* codes, i64* nodes, const i64* o
         their_codes[i], places[i] = codes[climbing[i]], given[climbing[i]]
     if f.has_closings and openings == NULL:
         openings_many(f.forest, places, places, common)
-    ascend_many(f.wavelet, their_codes, places, places, common)
+    ascend(f, their_codes, places, common)
     if f.has_closings:
         rank_many(f.tree.opens, places, places, common)
     for i in range(common):
@@ -110,7 +165,7 @@ cdef void find_excesses(
         queries[kept], their_codes[kept], openings[kept], dips[kept] = q, codes[q], openings[i], dips[i]
         kept += after
     ancestor_at_many(f.tree, openings, dips, nodes, kept)
-    descend_many(f.wavelet, their_codes, nodes, nodes, kept)
+    descend(f, their_codes, nodes, nodes, kept)
     openings_many(f.forest, nodes, openings, kept)
     for i in range(kept):
         out[queries[i]] = 2 * nodes[i] - openings[i]
@@ -121,15 +176,22 @@ cdef void project_many(
 ) noexcept nogil:
     cdef i64 q
     if f.has_closings:
-        descend_many(f.wavelet, codes, boundaries, out, count)
+        descend(f, codes, boundaries, out, count)
         rank_many(f.forest.opens, out, excesses, count)
         for q in range(count):
             excesses[q] = 2 * excesses[q] - out[q]
     else:
-        descend_many(f.wavelet, codes, opened, out, count)
+        descend(f, codes, opened, out, count)
         find_excesses(f, codes, boundaries, out, excesses, count)
         for q in range(count):
             out[q] = 2 * out[q] - excesses[q]
+
+
+cdef void codes_group(const Forests* f, Group* g) noexcept nogil:
+    codes_many(f, g.arg[0], g.out[0], g.count)
+
+
+code = kernel(<Kernel>codes_group, "node:id -> int")
 
 
 def fill_walk(words_array, codes_array, walk_array):
@@ -162,12 +224,14 @@ def fill_forest(words_array, walk_array, cursors_array, forest_array):
             forest[place >> 6] |= <u64>get_bit(words, i) << (place & 63)
 
 
-def bind(Core core, tree, forest, wavelet, starts, shifts, listed, i64 first_listed):
+def bind(Core core, tree, forest, wavelet, exceptions, zeros_before, starts, shifts, listed, i64 first_listed):
     (<Forests*>core.open(sizeof(Forests), len(tree) // 2))[0] = Forests(
         <const Parens*>core.part(tree),
         <const Parens*>core.part(forest),
         <const Wavelet*>core.part(wavelet),
         len(wavelet) == len(tree),
+        <const Sorted*>core.part(exceptions),
+        <const Sorted*>core.part(zeros_before),
         <const Packed*>core.part(starts),
         <const Packed*>core.part(shifts),
         <const Packed*>core.part(listed),

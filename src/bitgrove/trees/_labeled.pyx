@@ -13,7 +13,7 @@ from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i64, imax, imin,
 from bitgrove.sequences._wavelet cimport Wavelet, access_many, ascend_many, descend_many
 from bitgrove.trees._dfuds_order cimport Dfuds, dfuds_before_many, dfuds_rank_many
 from bitgrove.trees._label_forest cimport (
-    Forests, lift_many, next_node_many, project_many, starts_many, stops_many
+    Forests, codes_many, lift_many, next_node_many, project_many, starts_many, stops_many
 )
 from bitgrove.trees._navigation cimport ends_many, lca_many, node_at, openings_many
 
@@ -64,11 +64,7 @@ cdef void cut_subtrees(const Labeled* t, const Group* g, Cuts* before, Cuts* aft
 
 
 cdef void label_group(const Labeled* t, Group* g) noexcept nogil:
-    cdef const i64* places = g.arg[0]
-    if t.forests.has_closings:
-        openings_many(t.forests.tree, places, g.out[0], g.count)
-        places = g.out[0]
-    access_many(t.forests.wavelet, places, g.out[0], g.count)
+    codes_many(t.forests, g.arg[0], g.out[0], g.count)
     if t.by_frequency != NULL:
         packed_many(t.by_frequency.shortcuts, g.out[0], g.out[0], g.count)
 
