@@ -16,9 +16,10 @@ cdef void codes_many(const Forests* f, const i64* nodes, i64* out, i64 count) no
     cdef i64 found[GROUP]
     cdef i64 q
     if f.has_closings:
-        openings_many(f.tree, nodes, out, count)
+        openings_many(f.tree, nodes, found, count)
+        nodes = found
     if f.exceptions == NULL:
-        access_many(f.wavelet, out if f.has_closings else nodes, out, count)
+        access_many(f.wavelet, nodes, out, count)
         return
     below_many(f.exceptions, nodes, out, count)
     for q in range(count):
