@@ -18,7 +18,7 @@ def folders_imported(path):
     if path.suffix != ".py":
         return re.findall(r"^from bitgrove\.(\w+)", text, re.MULTILINE)
     imports = [node for node in ast.parse(text).body if isinstance(node, ast.ImportFrom) and node.level == 2]
-    return [(node.module or "the package").partition(".")[0] for node in imports]
+    return [node.module.partition(".")[0] for node in imports if node.module or node.names[0].name != "__version__"]
 
 
 @pytest.mark.parametrize("folder", FOLDERS)
@@ -29,7 +29,29 @@ def test_a_folder_imports_only_from_those_above_it(folder):
 
 
 def test_importing_needs_only_numpy():
-    script = "import sys, numpy; old = set(sys.modules); import bitgrove; print(*set(sys.modules) - old)"
+    script = "import sys, numpy; old = set(sys.modules); from bitgrove import *; print(*set(sys.modules) - old)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     packages = {name.partition(".")[0] for name in loaded if "cython" not in name}
     assert packages - sys.stdlib_module_names <= {"bitgrove", "numpy"}
+
+
+def test_a_structure_is_imported_on_first_use():
+    script = "import sys, bitgrove; bitgrove.BitVector; print('Tree' in dir(bitgrove), *sys.modules)"
+    listed, *loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert listed == "True"
+    assert "bitgrove.bits.bitvector" in loaded
+    assert "bitgrove.trees" not in loaded
+
+
+def test_a_saved_file_can_name_any_class_before_it_is_imported():
+    script = """if True:
+        import importlib, pkgutil, bitgrove
+        from bitgrove.core.structure import CLASSES, class_named
+        assert class_named("no such class") is None
+        known = set(CLASSES)
+        for module in pkgutil.walk_packages(bitgrove.__path__, "bitgrove."):
+            if not module.name.rpartition(".")[2].startswith("_"):
+                importlib.import_module(module.name)
+        assert known == set(CLASSES), set(CLASSES) - known
+    """
+    subprocess.run([sys.executable, "-c", script], check=True)

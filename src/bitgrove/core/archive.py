@@ -14,7 +14,7 @@ import numpy as np
 from .errors import FormatError
 from .fileformat import FORMAT, MANIFEST, VERSION, checksum
 from .memory import aligned, aligned_zeros
-from .structure import CLASSES, Structure
+from .structure import Structure, class_named
 from .types import AnyArray
 
 _LOCAL_HEADER = struct.Struct("<4s22xHH")
@@ -111,7 +111,7 @@ class _Reader:
         return aligned(data.view(dtype).reshape(shape))
 
     def _structure(self, node: dict[str, Any], path: str) -> Structure:
-        cls = CLASSES.get(node["type"])
+        cls = class_named(node["type"])
         if cls is None:
             raise self._refuse(f"it holds a {node['type']!r}, which this bitgrove lacks: upgrade bitgrove")
         attributes = {name.lstrip("_"): name for name in (*cls._all_fields, *cls._indexes)}

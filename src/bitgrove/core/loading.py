@@ -3,6 +3,7 @@
 import os
 from typing import Any
 
+from .archive import read_structure
 from .types import FilePath
 
 
@@ -12,7 +13,4 @@ def load(path: FilePath, mmap: bool = True, verify: bool = True) -> Any:
     With `mmap`, arrays are read from the file as queries touch them. With `verify`, every byte is first
     checked against its checksum; without, opening costs the same whatever the size.
     """
-    # Imported here because zipfile and json would double the time that importing bitgrove takes.
-    from .archive import read_structure
-
     return read_structure(os.fsdecode(path), mmap, verify)

@@ -1,6 +1,7 @@
 """The base of every structure: a named tree of arrays and a few scalars."""
 
 import os
+import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from fnmatch import fnmatchcase
@@ -24,6 +25,16 @@ _SCALAR_BYTES = 8
 
 # Saved files name their classes, and only these can be named.
 CLASSES: dict[str, type["Structure"]] = {}
+
+
+def class_named(name: str) -> type["Structure"] | None:
+    """A class registers when it is imported, and every one comes with some public name."""
+    package = sys.modules["bitgrove"]
+    for public in sorted(package.__all__, key=lambda public: public != name):
+        if name in CLASSES:
+            break
+        getattr(package, public)
+    return CLASSES.get(name)
 
 
 class Index(Generic[T]):
