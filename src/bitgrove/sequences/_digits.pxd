@@ -1,9 +1,10 @@
 # Rank and select over digits 0 to 3, one cache line to a rank.
 #
-# A line holds the high bits of 232 digits, their low bits, and how many 1s, 2s and 3s come before its
-# middle, counted from the start of its page. A rank reads one half of the line, away from the middle.
+# A line holds the high bits of 232 digits, their low bits, and how many digits before its middle are at least
+# 1, 2 and 3, counted from the start of its page. A page holds the same three counts, and a zero.
+# A rank reads one half of the line, away from the middle.
 
-from bitgrove.core._types cimport choose, i64, load64, popcount, prefetch, u8, u16, u64
+from bitgrove.core._types cimport i64, load64, popcount, prefetch, u8, u16, u64
 
 cdef enum:
     LINE_DIGITS = 232
@@ -12,29 +13,61 @@ cdef enum:
     PAGE_SHIFT = 8  # lines to a page
     SAMPLE_SHIFT = 12  # occurrences to a select sample
 
+cdef extern from "../sequences/forks.h" nogil:
+    enum:
+        RANGES_AHEAD "BG_RANGES_AHEAD"
+
+    ctypedef struct Place "bg_place":
+        u64 mask[2]
+        i64 sign
+        u8 half, byte, bit
+
+    ctypedef struct Planes "bg_planes":
+        const u8* lines
+        const i64* pages  # the word before the first is a zero too
+        const Place* places
+
+    ctypedef struct Spot "bg_spot":
+        u64 line
+        const u8* bytes
+        const Place* place
+
+    ctypedef struct Range "bg_range":
+        i64 start, stop, sign
+
+    # Item d of a tail is how many digits are at least d.
+    ctypedef struct Fork "bg_fork":
+        i64 starts[5]
+        i64 stops[5]
+
+    Spot locate "bg_locate"(const Planes* planes, u64 position)
+    void tail_before "bg_tail"(const Planes* planes, i64 position, i64* tail)
+    i64 digit_at_rank "bg_digit_at_rank"(const i64* tail, i64 rank)
+    void fork_digits "bg_fork_ranges"(
+        const Planes* planes, const Range* ranges, i64 count, bint is_single, Fork* forks, i64* tail
+    )
+
 cdef struct Digits:
-    const u8* lines
-    const i64* pages  # four counts to a page
+    Planes planes
     const i64* samples[4]
-    const u64* masks  # for each place in a line, the two words of bits between it and the middle
     i64 size
     i64 totals[4]
 
 
-cdef inline void prefetch_digit(const Digits* digits, i64 position) noexcept nogil:
-    prefetch(digits.lines + 64 * (<u64>position // LINE_DIGITS))
+cdef inline void prefetch_digit(const Planes* planes, i64 position) noexcept nogil:
+    prefetch(locate(planes, position).bytes)
 
 
-cdef inline i64 digit_at(const Digits* digits, i64 position) noexcept nogil:
-    cdef u64 line = <u64>position // LINE_DIGITS, place = position - line * LINE_DIGITS
-    cdef const u8* high = digits.lines + 64 * line + (place >> 3)
-    return 2 * (high[0] >> (place & 7) & 1) + (high[PLANE_BYTES] >> (place & 7) & 1)
+cdef inline i64 digit_at(Spot at) noexcept nogil:
+    cdef const u8* high = at.bytes + at.place.byte
+    return 2 * (high[0] >> at.place.bit & 1) + (high[PLANE_BYTES] >> at.place.bit & 1)
 
 
-cdef inline i64 middle_rank(const Digits* digits, u64 line, i64 digit) noexcept nogil:
-    cdef const u16* counts = <const u16*>(digits.lines + 64 * line + 56)
-    cdef i64 zeros = <u8>line * LINE_DIGITS + LINE_MIDDLE - counts[1] - counts[2] - counts[3]
-    return digits.pages[4 * (line >> PAGE_SHIFT) + digit] + choose(digit, counts[digit], zeros)
+cdef inline i64 middle_rank(const Planes* planes, u64 line, i64 digit) noexcept nogil:
+    cdef const i64* page = planes.pages + 4 * (line >> PAGE_SHIFT) + digit
+    cdef u64 counts = (load64(planes.lines + 64 * line + 56) & ~<u64>0xFFFF) >> 16 * digit
+    cdef i64 everything = line * LINE_DIGITS + LINE_MIDDLE
+    return (everything & (digit - 1) >> 63) + (page - 1)[0] - page[0] + <u16>counts - <u16>(counts >> 16)
 
 
 cdef inline u64 matches(const u8* high, i64 digit) noexcept nogil:
@@ -42,32 +75,11 @@ cdef inline u64 matches(const u8* high, i64 digit) noexcept nogil:
     return (load64(high) ^ ((digit >> 1) - 1)) & (load64(high + PLANE_BYTES) ^ ((digit & 1) - 1))
 
 
-cdef inline i64 rank_digit(const Digits* digits, i64 position, i64 digit) noexcept nogil:
-    cdef u64 line = <u64>position // LINE_DIGITS
-    cdef i64 place = position - line * LINE_DIGITS
-    cdef i64 backward = (place - LINE_MIDDLE) >> 63
-    cdef const u8* high = digits.lines + 64 * line + (~backward & LINE_MIDDLE // 8)
-    cdef const u64* mask = digits.masks + 2 * place
-    cdef i64 between = popcount(matches(high, digit) & mask[0]) + popcount(matches(high + 8, digit) & mask[1])
-    return middle_rank(digits, line, digit) + (between ^ backward) - backward
-
-
-cdef inline void rank_digits(const Digits* digits, i64 position, i64* ranks) noexcept nogil:
-    """The ranks of all four digits."""
-    cdef u64 line = <u64>position // LINE_DIGITS
-    cdef i64 place = position - line * LINE_DIGITS
-    cdef i64 backward = (place - LINE_MIDDLE) >> 63, sign = backward | 1
-    cdef const u8* high = digits.lines + 64 * line + (~backward & LINE_MIDDLE // 8)
-    cdef const u16* counts = <const u16*>(digits.lines + 64 * line + 56)
-    cdef const i64* page = digits.pages + 4 * (line >> PAGE_SHIFT)
-    cdef const u64* mask = digits.masks + 2 * place
-    cdef u64 high0 = load64(high) & mask[0], low0 = load64(high + PLANE_BYTES) & mask[0]
-    cdef u64 high1 = load64(high + 8) & mask[1], low1 = load64(high + PLANE_BYTES + 8) & mask[1]
-    cdef i64 both = popcount(high0 & low0) + popcount(high1 & low1)
-    cdef i64 ones = page[1] + counts[1] + sign * (popcount(low0) + popcount(low1) - both)
-    cdef i64 twos = page[2] + counts[2] + sign * (popcount(high0) + popcount(high1) - both)
-    cdef i64 threes = page[3] + counts[3] + sign * both
-    ranks[0], ranks[1], ranks[2], ranks[3] = position - ones - twos - threes, ones, twos, threes
+cdef inline i64 rank_digit(const Planes* planes, Spot at, i64 digit) noexcept nogil:
+    cdef const u8* half = at.bytes + at.place.half
+    return middle_rank(planes, at.line, digit) + at.place.sign * (
+        popcount(matches(half, digit) & at.place.mask[0]) + popcount(matches(half + 8, digit) & at.place.mask[1])
+    )
 
 
 # Where occurrence `ranks[q]` of digit `which[q]` lies. It must exist. Up to GROUP, and not in place.

@@ -1,6 +1,6 @@
 """Builds the lines of a digit sequence, and selects in them."""
 
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 from bitgrove.core._core cimport Core, address, as_i64, as_u8
 from bitgrove.core._types cimport (
@@ -32,7 +32,7 @@ ctypedef fused Code:
 cdef struct Bracket:
     i64 query, line, start, stop, before, after
 
-cdef u64 MASKS[2 * LINE_DIGITS]
+cdef Place PLACES[256]
 
 DIGITS_PER_LINE = LINE_DIGITS
 LINES_PER_PAGE = 1 << PAGE_SHIFT
@@ -43,17 +43,21 @@ cdef inline u64 bits_between(i64 start, i64 stop) noexcept nogil:
     return low_bits(ALL_BITS, clamp(stop, 0, 64)) & ~low_bits(ALL_BITS, clamp(start, 0, 64))
 
 
-cdef void fill_masks() noexcept:
-    cdef i64 place, word
-    for place in range(LINE_DIGITS):
+cdef void fill_places() noexcept:
+    cdef Place* place
+    cdef i64 i, word
+    for i in range(LINE_DIGITS):
+        place = &PLACES[256 * i // LINE_DIGITS]
+        place.byte, place.bit = i >> 3, i & 7
+        place.sign, place.half = (-1, 0) if i < LINE_MIDDLE else (1, LINE_MIDDLE // 8)
         for word in range(2):
-            if place < LINE_MIDDLE:
-                MASKS[2 * place + word] = bits_between(place - 64 * word, LINE_MIDDLE - 64 * word)
+            if i < LINE_MIDDLE:
+                place.mask[word] = bits_between(i - 64 * word, LINE_MIDDLE - 64 * word)
             else:
-                MASKS[2 * place + word] = bits_between(0, place - LINE_MIDDLE - 64 * word)
+                place.mask[word] = bits_between(0, i - LINE_MIDDLE - 64 * word)
 
 
-fill_masks()
+fill_places()
 
 
 cdef inline i64 scan_line(const u8* line, i64 digit, u64* words) noexcept nogil:
@@ -78,7 +82,7 @@ cdef inline void aim(const Digits* digits, Bracket* bracket, i64 rank, bint halv
     cdef double share = 0.5 if halve else (rank - bracket.before + 0.5) / (bracket.after - bracket.before)
     cdef i64 guess = bracket.start + <i64>(share * (bracket.stop - bracket.start - 1))
     bracket.line = <u64>guess // LINE_DIGITS
-    prefetch(digits.lines + 64 * bracket.line)
+    prefetch(digits.planes.lines + 64 * bracket.line)
 
 
 cdef void select_digit_many(
@@ -102,8 +106,8 @@ cdef void select_digit_many(
         for i in range(count):
             bracket = &brackets[i]
             q = bracket.query
-            before = scan_line(digits.lines + 64 * bracket.line, which[q], words)
-            after = middle_rank(digits, bracket.line, which[q])
+            before = scan_line(digits.planes.lines + 64 * bracket.line, which[q], words)
+            after = middle_rank(&digits.planes, bracket.line, which[q])
             before, after = after - before, after + popcount(words[2]) + popcount(words[3])
             out[q] = bracket.line * LINE_DIGITS + select_in_line(words, ranks[q] - before)
             is_left = ranks[q] < before
@@ -189,25 +193,28 @@ cdef inline i64 sample_count(i64 total) noexcept nogil:
 def count(lines, pages, samples, totals):
     """Fills in the counts of the lines and pages, and the samples, given each digit's total."""
     cdef u8* first = as_u8(lines)
-    cdef i64* page_counts = as_i64(pages)
+    cdef i64* page = as_i64(pages)
+    cdef u16* counts
     cdef i64* cursor = as_i64(samples)
     cdef i64* sampled[4]
     cdef i64 seen[4]
     cdef u64 words[4]
-    cdef i64 line_count = len(lines) // 64, line, digit, lower, inside, k
+    cdef i64 line_count = len(lines) // 64, line, digit, lower, inside, tail, k
     for digit in range(4):
         sampled[digit], seen[digit] = cursor, 0
         cursor += sample_count(totals[digit])
     with nogil:
         for line in range(line_count):
+            counts, tail = <u16*>(first + 64 * line + 56), 0
             if <u8>line == 0:
-                memcpy(page_counts + 4 * (line >> PAGE_SHIFT), seen, sizeof(seen))
-            for digit in range(4):
+                page += 4
+                page[0], page[1], page[2] = seen[1] + seen[2] + seen[3], seen[2] + seen[3], seen[3]
+            for digit in range(3, -1, -1):
                 lower = scan_line(first + 64 * line, digit, words)
                 inside = lower + popcount(words[2]) + popcount(words[3])
                 if digit:
-                    lower += seen[digit] - page_counts[4 * (line >> PAGE_SHIFT) + digit]
-                    (<u16*>(first + 64 * line + 56))[digit] = lower
+                    tail += seen[digit] + lower
+                    counts[digit] = tail - page[digit - 1]
                 k = -seen[digit] & ((1 << SAMPLE_SHIFT) - 1)
                 if k < inside:
                     sampled[digit][0] = line * LINE_DIGITS + select_in_line(words, k)
@@ -222,7 +229,7 @@ def bind(Core core, lines, pages, samples, totals):
     cdef Digits* digits = <Digits*>core.open(sizeof(Digits), len(lines) // 64 * LINE_DIGITS)
     cdef const i64* cursor = <const i64*>core.array(samples)
     cdef int digit
-    digits.lines, digits.pages, digits.masks = <const u8*>core.array(lines), <const i64*>core.array(pages), MASKS
+    digits.planes = Planes(<const u8*>core.array(lines), <const i64*>core.array(pages) + 4, &PLACES[0])
     digits.size = core.size
     for digit in range(4):
         digits.samples[digit], digits.totals[digit] = cursor, totals[digit]

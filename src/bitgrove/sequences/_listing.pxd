@@ -6,8 +6,9 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
 from bitgrove.core._types cimport GROUP, i32, i64, imax, imin
-from bitgrove.sequences._descent cimport Fork, fork_ranges, take_branch
-from bitgrove.sequences._selector cimport MOST_RANGES, RANGE_ROOM, Range, Ranges, Selector, size_of
+from bitgrove.sequences._descent cimport PADDING, begin_round, fork_bits, take_branch
+from bitgrove.sequences._digits cimport Fork, Range, fork_digits
+from bitgrove.sequences._selector cimport MOST_RANGES, RANGE_ROOM, Ranges, Selector, size_of
 from bitgrove.sequences._wavelet cimport LEAF, Node, Wavelet, ascend_many, node_at
 
 cdef enum:
@@ -109,14 +110,14 @@ cdef inline bint list_wishes(
         return False
     cdef Range* stack = <Range*>(branches + room)
     cdef Branch batch[BATCH_RANGES]
-    cdef Range batch_ranges[BATCH_RANGES + MOST_RANGES]
+    cdef Range batch_ranges[BATCH_RANGES + MOST_RANGES + PADDING]
     cdef Fork forks[MOST_RANGES]
-    cdef i64 sizes[4]
+    cdef i64 tail[5]
     cdef Hits hits
     cdef const Branch* branch
     cdef const Range* its_ranges
     cdef const Node* node
-    cdef i64 height = 0, used = 0, taken, taken_ranges, before, kept, code, child, digit, i
+    cdef i64 height = 0, used = 0, taken, taken_ranges, before, size, kept, code, child, digit, i
     open_hits(&hits, selector, True, out)
     for i in range(ranges.count):
         if is_wanted(&wishes[i], 0, size_of(ranges, i)):
@@ -132,21 +133,30 @@ cdef inline bint list_wishes(
         height, used = height - taken, used - taken_ranges
         memcpy(batch, branches + height, taken * sizeof(Branch))
         memcpy(batch_ranges, stack + used, taken_ranges * sizeof(Range))
+        if w.is_two_way:
+            begin_round(&w.bits, batch_ranges, taken_ranges)
+        else:
+            begin_round(&w.digits.planes, batch_ranges, taken_ranges)
         its_ranges = batch_ranges
         for i in range(taken):
             branch = &batch[i]
             if branch.node == LEAF:
                 list_leaf(&hits, listed, branch, its_ranges, &wishes[branch.query])
             else:
-                node, before = node_at(&w, branch.node), branch.before
-                fork_ranges(&w, its_ranges, branch.range_count, forks, sizes)
-                for digit in range(4):
-                    if is_wanted(&wishes[branch.query], before, sizes[digit]):
-                        kept = take_branch(&w, node, digit, forks, branch.range_count, keeps_empty, stack + used)
+                node, tail[0] = node_at(&w, branch.node), branch.size
+                if w.is_two_way:
+                    fork_bits(&w.bits, its_ranges, branch.range_count, forks, tail)
+                else:
+                    fork_digits(&w.digits.planes, its_ranges, branch.range_count, False, forks, tail)
+                for digit in range(2 if w.is_two_way else 4):
+                    before, size = branch.before + tail[0] - tail[digit], tail[digit] - tail[digit + 1]
+                    if is_wanted(&wishes[branch.query], before, size):
+                        kept = take_branch(
+                            node.offset[digit], digit, forks, its_ranges, branch.range_count, keeps_empty, stack + used
+                        )
                         code, child = branch.code + digit * node.step, node.child[digit & 1]
-                        branches[height] = Branch(code, before, sizes[digit], child, branch.query, kept)
+                        branches[height] = Branch(code, before, size, child, branch.query, kept)
                         height, used = height + 1, used + kept
-                    before += sizes[digit]
             its_ranges += branch.range_count
     flush_hits(&hits)
     free(branches)

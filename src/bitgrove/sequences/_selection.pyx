@@ -7,7 +7,7 @@ from bitgrove.bits._totals cimport ACCUMULATORS, Totals, add_rows, float_sum, in
 from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.core._query cimport Query, kernel, list_kernel
 from bitgrove.core._types cimport GROUP, NONE, choose, i64, i128, imin, u64
-from bitgrove.sequences._descent cimport descend_ranges, prefetch_ranges
+from bitgrove.sequences._descent cimport count_below, find_codes
 from bitgrove.sequences._listing cimport (
     CODE_COUNTS, CODES, ELEMENTS_ASCENDING, ELEMENTS_DESCENDING, Hits, Listed, Wish, add_hits, flush_hits,
     list_wishes, open_hits
@@ -111,20 +111,12 @@ cdef inline i64 from_the_end(const Ranges* ranges, i64 q, i64 k, i64 largest) no
     return choose(k < size, choose(largest, size - 1 - k, k), NONE)
 
 
-cdef void codes_at_ranks(const Wavelet* w, const Ranges* ranges, const i64* ranks, i64* out) noexcept nogil:
-    cdef i64 q
-    prefetch_ranges(w, ranges)
-    descend_ranges(w, ranges, ranks, True, out)
-    for q in range(ranges.count):
-        out[q] |= ranks[q] >> 63
-
-
 cdef i64 find_kth(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
     cdef i64 ranks[GROUP]
     cdef i64 q
     for q in range(g.count):
-        ranks[q] = from_the_end(ranges, q, g.arg[0][q], g.arg[1][q])
-    codes_at_ranks(selector.wavelet, ranges, ranks, g.out[0])
+        ranks[q] = from_the_end(ranges, q, g.arg[0][q], not g.arg[1][q])
+    find_codes(selector.wavelet, ranges, ranks, g.out[0])
     return NONE
 
 
@@ -136,8 +128,8 @@ cdef i64 find_quantiles(const Selector* selector, const Ranges* ranges, const Gr
         if not 0 <= shares[q] <= 1:
             return q
         last = size_of(ranges, q) - 1
-        ranks[q] = imin(<i64>(shares[q] * last), last)
-    codes_at_ranks(selector.wavelet, ranges, ranks, g.out[0])
+        ranks[q] = choose(last < 0, NONE, last - imin(<i64>(shares[q] * last), last))
+    find_codes(selector.wavelet, ranges, ranks, g.out[0])
     return NONE
 
 
@@ -146,16 +138,18 @@ cdef i64 find_quantiles(const Selector* selector, const Ranges* ranges, const Gr
 cdef void ranks_of_bounds(
     const Wavelet* w, const Ranges* ranges, const i64* lows, const i64* highs, i64* firsts, i64* stops
 ) noexcept nogil:
-    cdef i64 sought[GROUP]
-    cdef i64 q
-    prefetch_ranges(w, ranges)
+    cdef i64 codes[GROUP]
+    cdef i64 twins[2 * GROUP]
+    cdef i64 below[2 * GROUP]
+    cdef i64 q, low, high
+    # A bound at either end of the alphabet needs no descent.
     for q in range(ranges.count):
-        sought[q] = choose((lows[q] > 0) & (lows[q] < highs[q]), lows[q], NONE)
-    descend_ranges(w, ranges, sought, False, firsts)
+        low, high = lows[q], choose(highs[q] < w.sigma, highs[q], 0)
+        codes[q] = choose((low < highs[q]) & (low | high != 0), choose(low, low, high), NONE)
+        twins[q] = choose(low, high, 0)
+    count_below(w, ranges, codes, twins, below)
     for q in range(ranges.count):
-        sought[q] = choose((highs[q] < w.sigma) & (lows[q] < highs[q]), highs[q], NONE)
-    descend_ranges(w, ranges, sought, False, stops)
-    for q in range(ranges.count):
+        firsts[q], stops[q] = choose(lows[q], below[q], 0), below[q + choose(lows[q], GROUP, 0)]
         if highs[q] >= w.sigma and lows[q] < highs[q]:
             stops[q] = size_of(ranges, q)
 
@@ -190,7 +184,6 @@ cdef i64 find_counts(const Selector* selector, const Ranges* ranges, const Group
 # Lists
 
 cdef i64 grant(const Selector* selector, const Ranges* ranges, Wish* wishes, Listed listed, i64* out) noexcept nogil:
-    prefetch_ranges(selector.wavelet, ranges)
     return NONE if list_wishes(selector, ranges, wishes, listed, out) else 0
 
 

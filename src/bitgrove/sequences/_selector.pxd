@@ -1,15 +1,14 @@
-# What a selector gives a summary: for each query, a few ranges of positions, each added or taken away.
+# What a selector gives a summary: for each query, a few ranges of positions, each with a sign, which is
+# how many times it counts.
 
 from bitgrove.bits._totals cimport Totals
 from bitgrove.core._types cimport GROUP, i64
+from bitgrove.sequences._digits cimport Range
 from bitgrove.sequences._wavelet cimport Wavelet
 
 cdef enum:
     MOST_RANGES = 512  # for one query
     RANGE_ROOM = 2048  # in one `Ranges`
-
-cdef struct Range:
-    i64 start, stop, sign
 
 # Query q owns items[ends[q]:ends[q + 1]].
 cdef struct Ranges:

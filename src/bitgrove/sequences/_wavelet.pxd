@@ -1,8 +1,9 @@
 # A wavelet over dense codes. `sequences.shapes` describes its nodes, and `Wavelet` its leaf positions.
 
-from bitgrove.bits._bitvector cimport Bits, bit_at, prefetch_bit, rank1_at
-from bitgrove.core._types cimport choose, i32, i64
-from bitgrove.sequences._digits cimport Digits, digit_at, prefetch_digit, rank_digit, rank_digits
+from bitgrove.bits._bitvector cimport Bits
+from bitgrove.bits._packed cimport Packed
+from bitgrove.core._types cimport i32, i64
+from bitgrove.sequences._digits cimport Digits, digit_at, locate, tail_before
 
 cdef enum:
     LEAF = -1
@@ -13,52 +14,18 @@ cdef struct Node:
     i32 child[2]  # for even and odd digits: where its node begins in `Wavelet.nodes`, or LEAF
     i64 offset[4]  # only two are stored in a two-way wavelet
 
-# A copy in a local variable lets the compiler keep the pointers in registers.
 cdef struct Wavelet:
     Digits digits
     Bits bits
     bint is_two_way  # it uses `bits`, not `digits`
     const i64* nodes
+    const Packed* groups  # optional: where the leaf positions of each code start and stop
     i64 size, sigma, depth
     i64 root  # 0, or LEAF if one code needs no node
 
 
 cdef inline const Node* node_at(const Wavelet* w, i64 node) noexcept nogil:
     return <const Node*>(w.nodes + node)
-
-
-cdef inline i64 digit_of(const Wavelet* w, const Node* node, i64 code) noexcept nogil:
-    if w.is_two_way:
-        return code >= node.step
-    return (code >= node.step) + (code >= 2 * node.step) + (code >= 3 * node.step)
-
-
-cdef inline i64 stored_digit(const Wavelet* w, i64 position) noexcept nogil:
-    return bit_at(&w.bits, position) if w.is_two_way else digit_at(&w.digits, position)
-
-
-cdef inline i64 rank_one(const Wavelet* w, i64 position, i64 digit) noexcept nogil:
-    if not w.is_two_way:
-        return rank_digit(&w.digits, position, digit)
-    cdef i64 ones = rank1_at(&w.bits, position)
-    return choose(digit, ones, position - ones)
-
-
-cdef inline void rank_all(const Wavelet* w, i64 position, i64* ranks) noexcept nogil:
-    if not w.is_two_way:
-        rank_digits(&w.digits, position, ranks)
-    else:
-        ranks[1] = rank1_at(&w.bits, position)
-        ranks[0], ranks[2], ranks[3] = position - ranks[1], 0, 0
-
-
-cdef inline void prefetch_node(const Wavelet* w, i64 node, i64 position) noexcept nogil:
-    """Asks for what a rank at this position will read. A leaf has nothing to fetch."""
-    position &= ~(node >> 63)
-    if not w.is_two_way:
-        prefetch_digit(&w.digits, position)
-    else:
-        prefetch_bit(&w.bits, position)
 
 
 # All of these take up to GROUP queries, and may answer in place. A code must be below sigma.
@@ -84,12 +51,18 @@ cdef inline const Node* level_node(const Wavelet* w, i64 level) noexcept nogil:
     return <const Node*>w.nodes + level
 
 
+cdef inline i64 stored_digit(const Wavelet* w, i64 position) noexcept nogil:
+    """Here the position counts from the start of level 0."""
+    return digit_at(locate(&w.digits.planes, position))
+
+
 cdef inline void children(const Wavelet* w, i64 level, i64 position, i64* out) noexcept nogil:
     """Where a position in 0..size goes on the next level, for each of the four digits."""
     cdef i64 below = level_start(w, level + 1), digit
-    rank_digits(&w.digits, level_start(w, level) + position, out)
+    cdef i64 tail[5]
+    tail_before(&w.digits.planes, level_start(w, level) + position, tail)
     for digit in range(4):
-        out[digit] += level_node(w, level).offset[digit] - below
+        out[digit] = level_node(w, level).offset[digit] - below + tail[digit] - tail[digit + 1]
 
 
 # From positions of elements on level `level + 1` to theirs on `level`.

@@ -1,4 +1,5 @@
 from ..bits.bitvector import BitVector
+from ..bits.packed import PackedArray
 from ..core._core import Core
 from ..core._query import Query
 from ..core.types import IntArray
@@ -10,5 +11,12 @@ rank: Query
 select: Query
 
 def bind(
-    core: Core, size: int, sigma: int, depth: int, nodes: IntArray, digits: Digits | None, bits: BitVector | None
+    core: Core,
+    size: int,
+    sigma: int,
+    depth: int,
+    nodes: IntArray,
+    digits: Digits | None,
+    bits: BitVector | None,
+    groups: PackedArray | None,
 ) -> None: ...

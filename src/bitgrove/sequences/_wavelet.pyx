@@ -1,66 +1,116 @@
 """Single positions through a wavelet: a group goes down level by level, and queries leave at their leaves."""
 
-from bitgrove.bits._bitvector cimport Bits, select_bit_many
+from libc.string cimport memmove, memset
+
+from bitgrove.bits._bitvector cimport Bits, place_of, rank_at_place, select_bit_many
+from bitgrove.bits._packed cimport Packed, packed_many
 from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.core._query cimport kernel
-from bitgrove.core._types cimport GROUP, NONE, choose, i32, i64, imax, u8
-from bitgrove.sequences._digits cimport Digits, select_digit_many
+from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i32, i64, imax, imin, prefetch, u8
+from bitgrove.sequences._digits cimport (
+    Digits, Planes, Spot, digit_at, locate, prefetch_digit, rank_digit, select_digit_many
+)
+
+cdef enum:
+    AHEAD = 24
+
+ctypedef void (*Step)(const Wavelet*, i64, i64*, i64*, const i64*, i64) noexcept nogil
 
 cdef struct Lane:
-    i64 position, code
+    i64 position, place, code
     i32 node, query
 
 
-cdef void follow_many(const Wavelet* wavelet, const i64* positions, i64* codes, i64* leaves, i64 count) noexcept nogil:
-    cdef Wavelet w = wavelet[0]
-    cdef Lane lanes[GROUP]
-    cdef Lane lane
-    cdef const Node* node
-    cdef i64 going, digit, i
-    for i in range(count):
-        lanes[i] = Lane(positions[i], 0, 0, i)
-        prefetch_node(&w, w.root, positions[i])
-        leaves[i], codes[i] = lanes[i].position, 0
-    while count and w.root != LEAF:
-        going = 0
-        for i in range(count):
-            lane = lanes[i]
-            node, digit = node_at(&w, lane.node), stored_digit(&w, lane.position)
-            lane.position = node.offset[digit] + rank_one(&w, lane.position, digit)
-            lane.code, lane.node = lane.code + digit * node.step, node.child[digit & 1]
-            prefetch_node(&w, lane.node, lane.position)
-            lanes[going], leaves[lane.query], codes[lane.query] = lane, lane.position, lane.code
-            going += lane.node != LEAF
-        count = going
+# In a four-way matrix every query visits every level.
 
-
-cdef void access_many(const Wavelet* w, const i64* positions, i64* codes, i64 count) noexcept nogil:
-    cdef i64 leaves[GROUP]
-    follow_many(w, positions, codes, leaves, count)
-
-
-cdef void descend_many(
-    const Wavelet* wavelet, const i64* codes, const i64* positions, i64* leaves, i64 count
+cdef void read_level(
+    const Wavelet* w, i64 level, i64* codes, i64* positions, const i64* coming, i64 count
 ) noexcept nogil:
-    cdef Wavelet w = wavelet[0]
+    cdef Planes planes = w.digits.planes
+    cdef const Node* node = level_node(w, level)
+    cdef i64 digit, q
+    cdef Spot at
+    for q in range(count):
+        prefetch_digit(&planes, coming[q])
+        at = locate(&planes, positions[q])
+        digit = digit_at(at)
+        codes[q], positions[q] = 4 * codes[q] + digit, node.offset[digit] + rank_digit(&planes, at, digit)
+
+
+cdef void follow_level(
+    const Wavelet* w, i64 level, i64* codes, i64* positions, const i64* coming, i64 count
+) noexcept nogil:
+    cdef Planes planes = w.digits.planes
+    cdef const Node* node = level_node(w, level)
+    cdef i64 shift = 2 * (w.depth - 1 - level), digit, q
+    for q in range(count):
+        prefetch_digit(&planes, coming[q])
+        digit = codes[q] >> shift & 3
+        positions[q] = node.offset[digit] + rank_digit(&planes, locate(&planes, positions[q]), digit)
+
+
+cdef void read_last_level(
+    const Wavelet* w, i64 level, i64* codes, i64* positions, const i64* coming, i64 count
+) noexcept nogil:
+    cdef Planes planes = w.digits.planes
+    cdef i64 q
+    for q in range(count):
+        prefetch_digit(&planes, coming[q])
+        codes[q] = 4 * codes[q] + digit_at(locate(&planes, positions[q]))
+
+
+cdef void descend_matrix(const Wavelet* w, Step step, Step last, i64* codes, i64* positions, i64 count) noexcept nogil:
+    # Each query prefetches for a later one, and the last few for the first of the next level. An address that
+    # is known so early lets the page walk overlap the work.
+    cdef i64 lead = imin(AHEAD, count >> 1), most = count - lead, level, q
+    for q in range(lead):
+        prefetch_digit(&w.digits.planes, positions[q])
+    for level in range(w.depth - 1):
+        step(w, level, codes, positions, positions + lead, most)
+        step(w, level, codes + most, positions + most, positions, lead)
+    last(w, w.depth - 1, codes, positions, positions + lead, most)
+    last(w, w.depth - 1, codes + most, positions + most, positions + most, lead)
+
+
+cdef void ascend_matrix(const Wavelet* w, const i64* codes, i64* positions, i64 count) noexcept nogil:
+    cdef i64 ranks[GROUP]
+    cdef u8 digits[GROUP]
+    cdef i64 level, q
+    for level in range(w.depth - 1, -1, -1):
+        for q in range(count):
+            digits[q] = codes[q] >> 2 * (w.depth - 1 - level) & 3
+            ranks[q] = positions[q] - level_node(w, level).offset[digits[q]]
+        select_digit_many(&w.digits, digits, ranks, positions, count)
+
+
+# In a two-way tree they leave at their leaves.
+
+cdef inline void descend_tree(const Wavelet* w, bint reads_codes, i64* codes, i64* positions, i64 count) noexcept nogil:
+    cdef Bits bits = w.bits
+    cdef const i64* nodes = w.nodes
     cdef Lane lanes[GROUP]
     cdef Lane lane
     cdef const Node* node
-    cdef i64 going, digit, i
+    cdef i64 going, bit, ones, i
     for i in range(count):
-        lanes[i] = Lane(positions[i], codes[i], 0, i)
-        prefetch_node(&w, w.root, positions[i])
-        leaves[i] = positions[i]
+        lanes[i] = Lane(positions[i], place_of(positions[i]), codes[i], 0, i)
+        prefetch(bits.lines + (lanes[i].place >> 6))
     while count and w.root != LEAF:
         going = 0
         for i in range(count):
             lane = lanes[i]
-            node = node_at(&w, lane.node)
-            digit = digit_of(&w, node, lane.code)
-            lane.position = node.offset[digit] + rank_one(&w, lane.position, digit)
-            lane.code, lane.node = lane.code - digit * node.step, node.child[digit & 1]
-            prefetch_node(&w, lane.node, lane.position)
-            lanes[going], leaves[lane.query] = lane, lane.position
+            node, ones = <const Node*>(nodes + lane.node), rank_at_place(&bits, lane.place)
+            if reads_codes:
+                bit = get_bit(bits.lines, lane.place)
+                lane.code += node.step & -bit
+                codes[lane.query] = lane.code
+            else:
+                bit = lane.code >= node.step
+                lane.code -= node.step & -bit
+            lane.position, lane.node = node.offset[bit] + choose(bit, ones, lane.position - ones), node.child[bit]
+            lane.place = place_of(lane.position & ~(<i64>lane.node >> 63))
+            prefetch(bits.lines + (lane.place >> 6))
+            lanes[going], positions[lane.query] = lane, lane.position
             going += lane.node != LEAF
         count = going
 
@@ -79,7 +129,7 @@ cdef void select_bits(const Bits* bits, const u8* which, const i64* ranks, i64* 
         out[i] = sides[which[i]][places[i]]
 
 
-cdef void ascend_many(const Wavelet* w, const i64* codes, const i64* leaves, i64* positions, i64 count) noexcept nogil:
+cdef void ascend_tree(const Wavelet* w, const i64* codes, i64* positions, i64 count) noexcept nogil:
     # The way up is the way down, which the table of nodes alone gives: for each level, who takes which edge.
     cdef i32 nodes[MAX_DEPTH + 1][GROUP]
     cdef u8 queries[MAX_DEPTH + 1][GROUP]
@@ -91,28 +141,65 @@ cdef void ascend_many(const Wavelet* w, const i64* codes, const i64* leaves, i64
     cdef i64 level = 0, going, digit, i, q
     for q in range(count):
         rest[q], nodes[0][q], queries[0][q] = codes[q], 0, q
-        positions[q] = leaves[q]
     counts[0] = 0 if w.root == LEAF else count
     while counts[level]:
         going = 0
         for i in range(counts[level]):
             node, q = node_at(w, nodes[level][i]), queries[level][i]
-            digit = digit_of(w, node, rest[q])
+            digit = rest[q] >= node.step
             digits[level][i], rest[q] = digit, rest[q] - digit * node.step
-            nodes[level + 1][going], queries[level + 1][going] = node.child[digit & 1], q
-            going += node.child[digit & 1] != LEAF
+            nodes[level + 1][going], queries[level + 1][going] = node.child[digit], q
+            going += node.child[digit] != LEAF
         level += 1
         counts[level] = going
     while level:
         level -= 1
         for i in range(counts[level]):
             rest[i] = positions[queries[level][i]] - node_at(w, nodes[level][i]).offset[digits[level][i]]
-        if not w.is_two_way:
-            select_digit_many(&w.digits, digits[level], rest, found, counts[level])
-        else:
-            select_bits(&w.bits, digits[level], rest, found, counts[level])
+        select_bits(&w.bits, digits[level], rest, found, counts[level])
         for i in range(counts[level]):
             positions[queries[level][i]] = found[i]
+
+
+# Either shape. Arguments are copied first, since the answers may take their place.
+
+cdef void read_codes(const Wavelet* w, i64* codes, i64* positions, bint with_leaves, i64 count) noexcept nogil:
+    memset(codes, 0, count * sizeof(i64))
+    if w.is_two_way:
+        descend_tree(w, True, codes, positions, count)
+    else:
+        descend_matrix(w, read_level, read_level if with_leaves else read_last_level, codes, positions, count)
+
+
+cdef void follow_many(const Wavelet* w, const i64* positions, i64* codes, i64* leaves, i64 count) noexcept nogil:
+    memmove(leaves, positions, count * sizeof(i64))
+    read_codes(w, codes, leaves, True, count)
+
+
+cdef void access_many(const Wavelet* w, const i64* positions, i64* codes, i64 count) noexcept nogil:
+    cdef i64 moved[GROUP]
+    memmove(moved, positions, count * sizeof(i64))
+    read_codes(w, codes, moved, False, count)
+
+
+cdef void descend_many(const Wavelet* w, const i64* codes, const i64* positions, i64* leaves, i64 count) noexcept nogil:
+    cdef i64 kept[GROUP]
+    memmove(kept, codes, count * sizeof(i64))
+    memmove(leaves, positions, count * sizeof(i64))
+    if w.is_two_way:
+        descend_tree(w, False, kept, leaves, count)
+    else:
+        descend_matrix(w, follow_level, follow_level, kept, leaves, count)
+
+
+cdef void ascend_many(const Wavelet* w, const i64* codes, const i64* leaves, i64* positions, i64 count) noexcept nogil:
+    cdef i64 kept[GROUP]
+    memmove(kept, codes, count * sizeof(i64))
+    memmove(positions, leaves, count * sizeof(i64))
+    if w.is_two_way:
+        ascend_tree(w, kept, positions, count)
+    else:
+        ascend_matrix(w, kept, positions, count)
 
 
 cdef void parent_many(const Wavelet* w, i64 level, const i64* positions, i64* out, i64 count) noexcept nogil:
@@ -129,12 +216,15 @@ cdef void parent_many(const Wavelet* w, i64 level, const i64* positions, i64* ou
         out[q] -= here
 
 
-cdef void find_groups(const Wavelet* w, const i64* codes, i64* known, i64* starts, i64 count) noexcept nogil:
-    """Where each code's leaf positions begin. `known` receives the codes, with 0 for NONE."""
+cdef void find_groups(const Wavelet* w, const i64* codes, bint at_stop, i64* out, i64 count) noexcept nogil:
+    """Where the leaf positions of each code start or stop."""
     cdef i64 q
     for q in range(count):
-        known[q], starts[q] = imax(codes[q], 0), 0
-    descend_many(w, known, starts, starts, count)
+        out[q] = w.size * at_stop if w.groups == NULL else 2 * codes[q] + at_stop
+    if w.groups == NULL:
+        descend_many(w, codes, out, out, count)
+    else:
+        packed_many(w.groups, out, out, count)
 
 
 cdef void rank_many(const Wavelet* w, const i64* codes, const i64* stops, i64* ranks, i64 count) noexcept nogil:
@@ -142,7 +232,9 @@ cdef void rank_many(const Wavelet* w, const i64* codes, const i64* stops, i64* r
     cdef i64 starts[GROUP]
     cdef i64 leaves[GROUP]
     cdef i64 q
-    find_groups(w, codes, known, starts, count)
+    for q in range(count):
+        known[q] = imax(codes[q], 0)
+    find_groups(w, known, False, starts, count)
     descend_many(w, known, stops, leaves, count)
     for q in range(count):
         ranks[q] = choose(codes[q] == NONE, 0, leaves[q] - starts[q])
@@ -154,10 +246,10 @@ cdef void select_many(const Wavelet* w, const i64* codes, const i64* ks, i64* po
     cdef i64 stops[GROUP]
     cdef u8 queries[GROUP]
     cdef i64 found = 0, k, q
-    find_groups(w, codes, known, starts, count)
     for q in range(count):
-        stops[q] = w.size
-    descend_many(w, known, stops, stops, count)
+        known[q] = imax(codes[q], 0)
+    find_groups(w, known, False, starts, count)
+    find_groups(w, known, True, stops, count)
     for q in range(count):
         k = ks[q]
         if codes[q] != NONE and k < stops[q] - starts[q]:
@@ -185,10 +277,11 @@ cdef void select_group(const Wavelet* w, Group* g) noexcept nogil:
     select_many(w, g.arg[0], g.arg[1], g.out[0], g.count)
 
 
-def bind(Core core, i64 size, i64 sigma, i64 depth, nodes, digits, bits):
+def bind(Core core, i64 size, i64 sigma, i64 depth, nodes, digits, bits, groups):
     cdef Wavelet* w = <Wavelet*>core.open(sizeof(Wavelet), size)
     w.size, w.sigma, w.depth, w.root = size, sigma, depth, 0 if depth else LEAF
     w.nodes, w.is_two_way = <const i64*>core.array(nodes), bits is not None
+    w.groups = <const Packed*>core.part(groups)
     if w.is_two_way:
         w.bits = (<const Bits*>core.part(bits))[0]
     else:

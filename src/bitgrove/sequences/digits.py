@@ -23,7 +23,7 @@ class Digits(Structure):
     def __init__(self, lines: AnyArray, totals: tuple[int, ...]) -> None:
         """Takes over lines that `_digits.write` has filled. `totals` counts each digit, padding too."""
         self._lines, self._totals = lines, totals
-        self._pages = aligned_zeros(4 * -(-len(lines) // (CACHE_LINE * _digits.LINES_PER_PAGE)), np.int64)
+        self._pages = aligned_zeros(4 * (len(lines) // (CACHE_LINE * _digits.LINES_PER_PAGE) + 2), np.int64)
         self._samples = np.zeros(sum(total // _digits.SAMPLE_RATE + 2 for total in totals), np.int64)
         _digits.count(lines, self._pages, self._samples, totals)
         self._finish()

@@ -3,11 +3,14 @@
 import numpy as np
 
 from ..bits.bitvector import BitVector
+from ..bits.packed import PackedArray
 from ..core._core import Core
-from ..core.structure import Structure
+from ..core.structure import Structure, index
 from ..core.types import AnyArray, IntArray, Layout
 from . import _wavelet, shapes
 from .digits import BITS_PER_DIGIT, Digits
+
+_SHARE_FOR_GROUPS = 0.02
 
 
 def code_type(sigma: int) -> type[np.unsignedinteger]:
@@ -57,7 +60,16 @@ class Wavelet(Structure):
         return cls._assemble(_size=size, _sigma=sigma, _depth=depth, _nodes=nodes, _digits=digits, _bits=None)
 
     def _bind(self, core: Core) -> None:
-        _wavelet.bind(core, self._size, self._sigma, self._depth, self._nodes, self._digits, self._bits)
+        groups = self._built.get("_groups")
+        _wavelet.bind(core, self._size, self._sigma, self._depth, self._nodes, self._digits, self._bits, groups)
+
+    @index()
+    def _groups(self) -> PackedArray | None:
+        """Saves rank one descent and select two, where it costs little space."""
+        if not 0 < self._sigma * self._size.bit_length() / 4 <= _SHARE_FOR_GROUPS * self.nbytes:
+            return None
+        edges = _wavelet.descend(self._core, np.arange(self._sigma)[:, None], [0, self._size])
+        return PackedArray._of(edges.reshape(-1))
 
     def leaf_starts(self) -> IntArray:
         """The leaf position at which each code's group begins. The groups are not in the order of the codes."""

@@ -9,6 +9,7 @@ from ..bits.totals import Totals
 from ..core._core import Core
 from ..core.alphabet import Alphabet
 from ..core.inputs import check_layout, number_vector
+from ..core.progress import shows_progress
 from ..core.query import query, value_query
 from ..core.structure import index
 from ..core.types import Ids, Ints, Layout, Values
@@ -31,6 +32,7 @@ class WaveletMatrix(Sequence, Selectable):
     _fields = ("_layout", "_values", "_wavelet")
     _variants: ClassVar = {"range": SUMMARIES}
 
+    @shows_progress
     def __init__(self, values: ArrayLike, layout: Layout = "fast") -> None:
         self._layout = check_layout(layout)
         self._values, codes = Alphabet.of(number_vector(values, "values"))
@@ -39,6 +41,10 @@ class WaveletMatrix(Sequence, Selectable):
 
     def __len__(self) -> int:
         return len(self._wavelet)
+
+    @index("rank", "select")
+    def _groups(self) -> None:
+        self._wavelet.prepare()
 
     @index("range.sum")
     def _totals(self) -> Totals:
