@@ -121,16 +121,19 @@ def test_memory_comes_back(path):
     assert path.nbytes < 1.3 * before
 
 
-@pytest.mark.parametrize("failing", ["_new_records", "compacted", "with_room"])
-def test_a_failed_update_changes_nothing(path, monkeypatch, failing):
+@pytest.mark.parametrize(
+    ("failing", "count"), [("_new_records", 500), ("compacted", 500), ("compacted", 200), ("with_room", 200)]
+)
+def test_a_failed_update_changes_nothing(path, monkeypatch, failing, count):
     def interrupt(*arguments, **options):
         raise KeyboardInterrupt
 
     before = pickle.dumps(path)
     monkeypatch.setattr(Tries, "quick_count", 100)
+    monkeypatch.setattr(Tries, "is_wasteful", True)
     monkeypatch.setattr(Tries, failing, interrupt)
     for error, v, c in (
-        (KeyboardInterrupt, np.arange(500), "new"),
+        (KeyboardInterrupt, np.arange(count), "new"),
         (IndexError, [1, NONE], "new"),
         (TypeError, [1.0], "new"),
         (TypeError, [1, 2], ["new", None]),

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.inputs import check_layout
+from ..core.progress import shows_progress
 from ..core.structure import index
 from ..core.types import AnyArray, BoolArray, IntArray, Layout
 from . import _reach
@@ -31,6 +32,7 @@ class CircularArcGraph(OverlapGraph):
     array([1, 2])
     """
 
+    @shows_progress
     def __init__(
         self, starts: ArrayLike, ends: ArrayLike, circumference: Any, closed: bool = False, layout: Layout = "fast"
     ) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.sorting import interruptibly
 from ..core.types import INT64_MAX, AnyArray, BoolArray, IntArray, WordArray
 
 _EXACT_IN_FLOAT = 2**53
@@ -69,7 +70,7 @@ def on_one_scale(*columns: AnyArray) -> list[AnyArray]:
 def order_keys(starts: AnyArray, ends: AnyArray) -> tuple[IntArray, IntArray]:
     """Int64 stand-ins, ordered as the coordinates are, for two columns on one scale."""
     if starts.dtype.kind == "O" or starts.dtype.itemsize > 8:
-        ranks = np.unique(np.concatenate([starts, ends]), return_inverse=True)[1].astype(np.int64)
+        ranks = interruptibly(np.unique, np.concatenate([starts, ends]), return_inverse=True)[1].astype(np.int64)
         return ranks[: len(starts)], ranks[len(starts) :]
     return _word_keys(starts), _word_keys(ends)
 
@@ -88,7 +89,7 @@ def group_codes(groups: Any, count: int) -> IntArray:
         seen: dict[Any, int] = {}
         codes = np.fromiter((seen.setdefault(column[row], len(seen)) for row in runs), np.int64, len(runs))
     else:
-        _, first_rows, codes = np.unique(column[runs], return_index=True, return_inverse=True)
+        _, first_rows, codes = interruptibly(np.unique, column[runs], return_index=True, return_inverse=True)
         codes = np.argsort(np.argsort(first_rows))[codes]
     return np.repeat(codes, np.diff(runs, append=count))
 
@@ -106,7 +107,7 @@ def sorting_order(*columns: AnyArray) -> IntArray | None:
         words = digit if order is None else digit[order]
         words <<= np.uint64(row_bits)
         words |= np.arange(count, dtype=np.uint64)
-        words.sort()
+        interruptibly(np.ndarray.sort, words)
         words &= np.uint64(2**row_bits - 1)
         order = words.view(np.int64) if order is None else order[words.view(np.int64)]
         del words

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.inputs import check_layout
+from ..core.progress import shows_progress
 from ..core.query import query
 from ..core.types import Ids, IntArray, Ints, Layout
 from . import _graph, _reach
@@ -38,6 +39,7 @@ class IntervalGraph(OverlapGraph):
     (array([ 1,  2, -1]), 2)
     """
 
+    @shows_progress
     def __init__(
         self,
         starts: ArrayLike,
@@ -85,6 +87,7 @@ class IntervalGraph(OverlapGraph):
         return cls(columns.starts, columns.ends, columns.closed if closed is None else closed, columns.groups, layout)
 
     @classmethod
+    @shows_progress
     def from_graph(cls, G: Any, layout: Layout = "fast") -> "IntervalGraph":
         """Intervals for an undirected NetworkX graph or a symmetric adjacency matrix, or ValueError if none exist.
 

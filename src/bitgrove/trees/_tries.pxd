@@ -11,6 +11,12 @@ from bitgrove.trees._clusters cimport Clusters
 
 cdef enum:
     EMPTY = -1
+    # Fewer than 32 light edges lie above a node, and each costs at most 6 levels beyond the 32 that halve.
+    MOST_LEVELS = 256
+
+# The cluster at the head of a record.
+cdef struct Piece:
+    i32 start, stop, split
 
 # The sites of a cluster that matter outside it. Each is NONE if there is none.
 cdef struct Summary:
@@ -44,6 +50,16 @@ cdef struct Tries:
     Counts* counts
     i64 fanout, levels
     i64 record_words, slot_words
+
+
+# The piece in which each two nodes go to different slots.
+cdef void parting_many(const Tries* tries, const i64* us, const i64* vs, Piece* pieces, i64 count) noexcept nogil
+# Makes an empty record.
+cdef void lay_out(const Tries* tries, Header* record, Piece piece) noexcept nogil
+# Puts a child in its slot, and refreshes the child.
+cdef void hang(const Tries* tries, Header* record, i64 child) noexcept nogil
+# Recomputes all that a record derives from the summaries in its slots, and gives its own.
+cdef Summary refresh(const Tries* tries, Header* record) noexcept nogil
 
 
 cdef inline void set_fanout(Tries* tries, i64 fanout) noexcept nogil:

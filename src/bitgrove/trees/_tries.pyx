@@ -1,16 +1,12 @@
 """Adds sites to the tries and removes them. Nothing here can fail: the caller has made room."""
 
-from libc.string cimport memcmp, memcpy, memset
+from libc.string cimport memcmp, memset
 
 from bitgrove.bits._permutation cimport use_ids
 from bitgrove.core._core cimport Core, as_i64
-from bitgrove.core._types cimport NONE, i32, i64, imin, poll
+from bitgrove.core._types cimport GROUP, NONE, choose, i32, i64, imin, prefetch, u8
 from bitgrove.trees._clusters cimport Clusters, meeting
 from bitgrove.trees._ruler cimport drop, is_nearer
-
-cdef enum:
-    # Fewer than 32 light edges lie above a node, and each costs at most 6 levels beyond the 32 that halve.
-    MOST_LEVELS = 256
 
 # The way from a root to a node.
 cdef struct Way:
@@ -72,7 +68,6 @@ cdef inline i64 stop_of(const Tries* tries, const Header* record, i64 i) noexcep
 
 
 cdef Summary refresh(const Tries* tries, Header* record) noexcept nogil:
-    """Recomputes all that a record derives from the summaries in its slots, and gives its own."""
     cdef Summary whole = summarize(tries, record, tries.fanout, stop_of(tries, record, tries.fanout - 1))
     cdef i64 i
     record[0] = Header(whole.high, whole.low, whole.spine)
@@ -123,39 +118,61 @@ cdef i32* follow(const Tries* tries, i64 v, i64 color, Way* way) noexcept nogil:
 
 
 cdef i32* list_splits(const i32* halves, i64 cluster, i64 levels, i32* bounds) noexcept nogil:
-    if cluster and levels:
+    if levels and cluster:
         bounds = list_splits(halves, halves[2 * cluster], levels - 1, bounds)
         bounds[0] = cluster
         return list_splits(halves, halves[2 * cluster + 1], levels - 1, bounds + 1)
     return bounds
 
 
-cdef void lay_out(const Tries* tries, Header* record, i64 u, i64 v) noexcept nogil:
-    """Makes an empty record of the levels in which two nodes part."""
+cdef void parting_many(const Tries* tries, const i64* us, const i64* vs, Piece* pieces, i64 count) noexcept nogil:
     cdef const i32* halves = tries.clusters.halves
-    cdef i32* bounds = bounds_of(record)
-    cdef i64 cluster = halves[1], top = cluster, left = 0, i
-    cdef i64 edges[2]
-    cdef bint later
-    memset(record, EMPTY, 4 * tries.record_words)
-    edges[0], edges[1] = tries.clusters.size, 0
-    while True:
+    cdef Piece inner[GROUP]
+    cdef u8 active[GROUP]
+    cdef i64 left = 0, kept, i, q, split, later
+    for q in range(count):
+        active[q], inner[q] = q, Piece(0, tries.clusters.size, halves[1])
+    while count:
         if left == 0:
-            top, left, bounds[0], bounds[tries.fanout] = cluster, tries.levels, edges[1], edges[0]
-        later = u >= cluster
-        if later != (v >= cluster):
-            break
-        edges[later] = cluster
-        cluster, left = halves[2 * cluster + later], left - 1
-    for i in range(list_splits(halves, top, tries.levels, bounds + 1) - bounds, tries.fanout):
-        bounds[i] = bounds[tries.fanout]
+            left = tries.levels
+            for i in range(count):
+                pieces[active[i]] = inner[active[i]]
+        kept = 0
+        for i in range(count):
+            q = active[i]
+            split = inner[q].split
+            later = us[q] >= split
+            inner[q] = Piece(
+                choose(later, split, inner[q].start), choose(later, inner[q].stop, split), halves[2 * split + later]
+            )
+            prefetch(halves + 2 * <i64>inner[q].split)
+            active[kept] = q
+            kept += (later == (vs[q] >= split)) & (inner[q].split != 0)
+        count, left = kept, left - 1
 
 
-cdef void add(const Tries* tries, i64 v, i64 color, bint settled) noexcept nogil:
+cdef void lay_out(const Tries* tries, Header* record, Piece piece) noexcept nogil:
+    cdef i32* bounds = bounds_of(record)
+    cdef i64 i
+    memset(record, EMPTY, 4 * tries.record_words)
+    bounds[0] = piece.start
+    cdef i32* past = list_splits(tries.clusters.halves, piece.split, tries.levels, bounds + 1)
+    for i in range(past - bounds, tries.fanout + 1):
+        bounds[i] = piece.stop
+
+
+cdef void hang(const Tries* tries, Header* record, i64 child) noexcept nogil:
+    cdef i64 i = slot_of(tries, record, start_of(tries, child))
+    slot_at(tries, record, i).child = child
+    refill(tries, record, i)
+
+
+cdef void add(const Tries* tries, i64 v, i64 color) noexcept nogil:
     cdef Counts* counts = tries.counts
     cdef Way way
     cdef i32* link = follow(tries, v, color, &way)
-    cdef i64 child = link[0], other, i
+    cdef i64 child = link[0], other
+    cdef Piece piece
     cdef Header* record
     if child == leaf(v):
         return
@@ -170,18 +187,15 @@ cdef void add(const Tries* tries, i64 v, i64 color, bint settled) noexcept nogil
             link[0] = counts.free
             counts.free = record_at(tries, counts.free).high
         record, other = record_at(tries, link[0]), start_of(tries, child)
-        lay_out(tries, record, v, other)
-        i = slot_of(tries, record, other)
-        slot_at(tries, record, i).child = child
-        if settled:
-            refill(tries, record, i)
+        parting_many(tries, &v, &other, &piece, 1)
+        lay_out(tries, record, piece)
+        hang(tries, record, child)
         enter(tries, &way, record, v)
     way.links[way.length][0] = leaf(v)
-    if settled:
-        repair(tries, &way)
+    repair(tries, &way)
 
 
-cdef void remove(const Tries* tries, i64 v, i64 color, bint settled) noexcept nogil:
+cdef void remove(const Tries* tries, i64 v, i64 color) noexcept nogil:
     cdef Counts* counts = tries.counts
     cdef Way way
     cdef i32* link = follow(tries, v, color, &way)
@@ -203,96 +217,28 @@ cdef void remove(const Tries* tries, i64 v, i64 color, bint settled) noexcept no
         link = way.links[way.length]
         record.high, counts.free, link[0] = counts.free, link[0], last
         counts.records -= 1
-    if settled:
-        repair(tries, &way)
+    repair(tries, &way)
 
 
-cdef void apply(
-    const Tries* tries, bint adds, const i64* nodes, const i64* colors, i64 count, bint settled
-) noexcept nogil:
+cdef void apply(const Tries* tries, bint adds, const i64* nodes, const i64* colors, i64 count) noexcept nogil:
     cdef i64 i
     for i in range(count):
         if colors[i] != NONE:
-            (add if adds else remove)(tries, nodes[i], colors[i], settled)
+            (add if adds else remove)(tries, nodes[i], colors[i])
 
 
 def update(Core core, bint adds, nodes_array, colors_array):
     """Adds or removes pairs. It keeps the GIL, so that no other thread can fork with half of them done."""
-    apply(<const Tries*>core.data, adds, as_i64(nodes_array), as_i64(colors_array), len(nodes_array), True)
+    apply(<const Tries*>core.data, adds, as_i64(nodes_array), as_i64(colors_array), len(nodes_array))
 
 
-def update_copy(Core core, bint adds, nodes_array, colors_array, bint settled):
-    """The same for tries that no one else sees yet. Unless `settled`, the summaries wait for `settle`."""
+def update_copy(Core core, bint adds, nodes_array, colors_array):
+    """The same for tries that no one else sees yet."""
     cdef const i64* nodes = as_i64(nodes_array)
     cdef const i64* colors = as_i64(colors_array)
     cdef i64 count = len(nodes_array)
     with nogil:
-        apply(<const Tries*>core.data, adds, nodes, colors, count, settled)
-
-
-def list_pairs(Core core, colors_array, nodes_array, ranks_array):
-    """Lists the sites of the colors, each with its color's index among them."""
-    cdef const Tries* tries = <const Tries*>core.data
-    cdef const i64* colors = as_i64(colors_array)
-    cdef i64* nodes = as_i64(nodes_array)
-    cdef i64* ranks = as_i64(ranks_array)
-    cdef i64 count = len(colors_array), done = 0, size = 0, rank, i
-    cdef const Header* record
-    with nogil:
-        # Past `done` the list is a queue, in which each record gives way to its children.
-        for rank in range(count):
-            nodes[size], size = tries.roots[colors[rank]], size + 1
-            while done < size:
-                poll(done)
-                if nodes[done] < 0:
-                    nodes[done], ranks[done] = leaf(nodes[done]), rank
-                    done += 1
-                    continue
-                record = record_at(tries, nodes[done])
-                size -= 1
-                nodes[done] = nodes[size]
-                for i in range(tries.fanout):
-                    if slot_at(tries, record, i).child != EMPTY:
-                        nodes[size], size = slot_at(tries, record, i).child, size + 1
-
-
-cdef inline void move(const Tries* old, const Tries* new, i32* link) noexcept nogil:
-    if link[0] >= 0:
-        memcpy(record_at(new, new.counts.touched), record_at(old, link[0]), 4 * new.record_words)
-        link[0] = new.counts.touched
-        new.counts.touched += 1
-
-
-def gather(Core old_core, Core new_core, i64 colors):
-    """Copies the records that the new roots lead to, without gaps, and each before its children."""
-    cdef const Tries* old = <const Tries*>old_core.data
-    cdef const Tries* new = <const Tries*>new_core.data
-    cdef i64 done = 0, i
-    with nogil:
-        new.counts[0] = Counts(old.counts.pairs, old.counts.colors, old.counts.records, 0, NONE)
-        for i in range(colors):
-            poll(i)
-            move(old, new, new.roots + i)
-        while done < new.counts.touched:
-            for i in range(new.fanout):
-                poll(done * new.fanout + i)
-                move(old, new, &slot_at(new, record_at(new, done), i).child)
-            done += 1
-
-
-def settle(Core core, i64 colors):
-    """Computes every summary, just after `gather`."""
-    cdef const Tries* tries = <const Tries*>core.data
-    cdef i64 number, i
-    with nogil:
-        for number in range(tries.counts.touched - 1, -1, -1):
-            poll((number + 1) * tries.fanout * 4 - 1)
-            for i in range(tries.fanout):
-                refill(tries, record_at(tries, number), i)
-        for i in range(colors):
-            poll(i)
-            if tries.roots[i] >= 0:
-                refresh(tries, record_at(tries, tries.roots[i]))
+        apply(<const Tries*>core.data, adds, nodes, colors, count)
 
 
 def record_words(i64 fanout):

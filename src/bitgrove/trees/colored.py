@@ -13,6 +13,8 @@ from ..bits.range_minimum import RangeMinimum
 from ..core._core import Core
 from ..core.alphabet import Alphabet
 from ..core.inputs import label_vector
+from ..core.progress import shows_progress
+from ..core.sorting import interruptibly
 from ..core.structure import Structure, index
 from ..core.types import AnyArray, FloatArray, Ids, IntArray, Values
 from . import _cells, _colored, _shape
@@ -31,7 +33,7 @@ class Nesting(Structure):
         # The lowest bit tells an opening from a closing, and puts the closings at one key first.
         marks = np.empty(2 * len(roots), np.int64)
         _cells.mark_subtrees(forest._core, roots, marks)
-        marks.sort()
+        interruptibly(np.ndarray.sort, marks)
         self._parentheses = Parentheses((marks.astype(np.uint8) & 1).view(bool))
         marks >>= 1
         self._boundaries = EliasFano(marks)
@@ -57,12 +59,14 @@ class ColoredTree(ColorQueries):
     # A pair's key is `color * n + preorder`. One more key follows them all, so a search always finds one.
     _pairs: EliasFano
 
+    @shows_progress
     def __init__(self, tree: Tree, colors: ArrayLike) -> None:
         check_tree(tree)
         values, codes = Alphabet.of(label_vector(colors, "colors", len(tree)))
         self._build(tree, np.arange(len(tree)), values, codes)
 
     @classmethod
+    @shows_progress
     def from_pairs(cls, tree: Tree, nodes: ArrayLike, colors: ArrayLike) -> "ColoredTree":
         """Gives `nodes[i]` the color `colors[i]`, or all of them one color. A node may have many, or none."""
         check_tree(tree)

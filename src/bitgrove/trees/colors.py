@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ..core.alphabet import Alphabet
 from ..core.inputs import integer_vector, label_vector, plain_values
 from ..core.query import query
+from ..core.sorting import interruptibly
 from ..core.structure import Structure
 from ..core.types import AnyArray, Bools, Floats, Ids, IntArray, Ints, Values
 from . import _shape
@@ -52,7 +53,7 @@ def sorted_keys(codes: IntArray, places: IntArray, size: int) -> IntArray:
         raise ValueError("the number of nodes times the number of colors must be below 2**62")
     codes *= size
     codes += places
-    codes.sort()
+    interruptibly(np.ndarray.sort, codes)
     is_new = np.ones(len(codes), bool)
     np.not_equal(codes[1:], codes[:-1], out=is_new[1:])
     return codes if is_new.all() else codes[is_new]

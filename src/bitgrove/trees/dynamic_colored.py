@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ..core.alphabet import Alphabet
 from ..core.inputs import label_vector, plain_values, whole_number
 from ..core.memory import ensure_room
+from ..core.progress import shows_progress
 from ..core.types import NONE, AnyArray, FilePath, Ids, IntArray, Values
 from . import _trie_search
 from .clusters import Clusters
@@ -53,12 +54,14 @@ class DynamicColoredTree(ColorQueries):
     # The arrays may be a file's or a copy's, so the next update must copy them first.
     _is_shared = True
 
+    @shows_progress
     def __init__(self, tree: Tree, colors: ArrayLike, fanout: int = 2) -> None:
         check_tree(tree)
         values, codes = Alphabet.of(label_vector(colors, "colors", len(tree)))
         self._build(tree, np.arange(len(tree)), values, codes, fanout)
 
     @classmethod
+    @shows_progress
     def from_pairs(cls, tree: Tree, nodes: ArrayLike, colors: ArrayLike, fanout: int = 2) -> "DynamicColoredTree":
         """Gives `nodes[i]` the color `colors[i]`, or all of them one color. A node may have many, or none."""
         check_tree(tree)
@@ -69,9 +72,8 @@ class DynamicColoredTree(ColorQueries):
     def _build(self, tree: Tree, nodes: IntArray, values: Alphabet, codes: IntArray, fanout: int) -> None:
         levels = min(whole_number(fanout, "fanout", 2), _WIDEST).bit_length() - 1
         tries = Tries.empty(Clusters(tree), Palette.of((values, None)), 2**levels)
-        # In order, each pair goes down much the same way as the one before.
-        codes, nodes = np.divmod(sorted_keys(codes, _trie_search.number(tries._core, nodes), len(tree)), len(tree))
-        self._tree, self._tries, self._is_shared = tree, tries.updated(True, nodes, codes), False
+        keys = sorted_keys(codes, _trie_search.number(tries._core, nodes), len(tree))
+        self._tree, self._tries, self._is_shared = tree, tries.rebuilt(keys), False
         self._finish()
 
     @property

@@ -7,6 +7,7 @@ from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..bits.parentheses import Parentheses
 from ..core._core import Core
+from ..core.sorting import interruptibly
 from ..core.structure import Structure
 from ..core.types import IntArray
 from . import _heavy_paths
@@ -41,11 +42,11 @@ class HeavyPaths(Structure):
         is_big = positions < big_count
         big = Directory(padded_words(np.packbits(is_big, bitorder="little"), len(is_big)), len(is_big))
         heads = np.flatnonzero(is_big & (positions[parents] + 1 != positions))
-        heads = heads[np.argsort(positions[heads])]
+        heads = heads[interruptibly(np.argsort, positions[heads])]
         starts, above = positions[heads], positions[np.maximum(parents[heads], 0)]
         del parents
         nodes = np.flatnonzero(is_big)
-        paths = np.searchsorted(starts[1:], positions[nodes], "right")
+        paths = interruptibly(np.searchsorted, starts[1:], positions[nodes], "right")
         lasts = np.append(np.flatnonzero(paths[1:] != paths[:-1]), big_count - 1)
         stretches, stretch_paths = nodes[lasts], paths[lasts]
         del nodes, paths

@@ -6,8 +6,9 @@ from ..core._core import Core
 from ..core.memory import aligned_zeros
 from ..core.structure import Structure
 from ..core.types import NONE, AnyArray, IntArray
-from . import _tries
+from . import _tries, _whole_tries
 from .clusters import Clusters
+from .colors import sorted_keys
 from .palette import Palette
 
 _PAIRS, _COLORS, _RECORDS, _TOUCHED, _FREE = range(5)
@@ -55,11 +56,15 @@ class Tries(Structure):
         """In ascending order, with their codes."""
         return self._values.listed(self._roots[: len(self._values)] != NONE)
 
+    def _sites(self, codes: IntArray) -> tuple[IntArray, IntArray]:
+        nodes, ranks = np.empty(self.pair_count, np.int64), np.empty(self.pair_count, np.int64)
+        _whole_tries.list_pairs(self._core, codes, nodes, ranks)
+        return nodes, ranks
+
     def listed(self) -> tuple[IntArray, IntArray, AnyArray]:
         """The node of each pair, the rank of its color, and the colors."""
         colors, codes = self.colors_in_use()
-        nodes, ranks = np.empty((2, self.pair_count), np.int64)
-        _tries.list_pairs(self._core, codes, nodes, ranks)
+        nodes, ranks = self._sites(codes)
         return self._clusters._numbers.inverse(nodes), ranks, colors
 
     @property
@@ -96,7 +101,7 @@ class Tries(Structure):
         unused_colors = len(self._values) - colors
         return len(self._records) - records > 3 * self._spare or unused_colors > 16 + (colors + records) // 4
 
-    def compacted(self, settle: bool = False) -> "Tries":
+    def compacted(self) -> "Tries":
         """A copy without free records or unused colors."""
         roots = self._roots[: len(self._values)]
         used = roots != NONE
@@ -106,9 +111,7 @@ class Tries(Structure):
             _records=self._new_records(self._counts.item(_RECORDS)),
             _counts=self._counts.copy(),
         )
-        _tries.gather(self._core, compact._core, self.color_count)
-        if settle:
-            _tries.settle(compact._core, self.color_count)
+        _whole_tries.gather(self._core, compact._core, self.color_count)
         return compact
 
     @property
@@ -122,13 +125,33 @@ class Tries(Structure):
 
     def updated(self, adds: bool, nodes: IntArray, codes: IntArray) -> "Tries":
         """A copy after any number of updates."""
-        # Where much changes, it is quicker to compute every summary once at the end.
-        settled = 4 * len(nodes) < self.pair_count
-        tries = self.copied(2 * len(nodes) // self._fanout if adds else 0)
-        # Each step sets aside a record for every pair, though a wide record usually takes several.
-        step = min(self.quick_count, 64 + len(nodes) // (4 * self._fanout))
-        for start in range(0, len(nodes), step):
-            some = slice(start, start + step)
-            tries = tries.with_room(len(nodes[some])) if adds else tries
-            _tries.update_copy(tries._core, adds, nodes[some], codes[some], settled)
-        return tries if settled and not tries.is_wasteful else tries.compacted(settle=not settled)
+        if 4 * len(nodes) >= self.pair_count:
+            tries = self.rebuilt(self._keys_after(adds, nodes, codes))
+        else:
+            tries = self.copied(0)
+            for start in range(0, len(nodes), self.quick_count):
+                some = slice(start, start + self.quick_count)
+                tries = tries.with_room(len(nodes[some])) if adds else tries
+                _tries.update_copy(tries._core, adds, nodes[some], codes[some])
+        return tries.compacted() if tries.is_wasteful else tries
+
+    def _keys_after(self, adds: bool, nodes: IntArray, codes: IntArray) -> IntArray:
+        size, used = len(self), np.flatnonzero(self._roots != NONE)
+        sites, ranks = self._sites(used)
+        if adds:
+            return sorted_keys(np.concatenate((used[ranks], codes)), np.concatenate((sites, nodes)), size)
+        keys, gone = sorted_keys(used[ranks], sites, size), sorted_keys(codes.copy(), nodes, size)
+        return keys[gone.take(gone.searchsorted(keys), mode="clip") != keys]
+
+    def rebuilt(self, keys: IntArray) -> "Tries":
+        """Tries with only the pairs from `sorted_keys`, which it takes over."""
+        codes = keys // len(self)
+        keys -= codes * len(self)
+        pieces = np.empty((len(keys), 3), np.int32)
+        tries = self._but(
+            _roots=np.full_like(self._roots, NONE),
+            _records=self._new_records(_whole_tries.plan(self._core, keys, codes, pieces)),
+            _counts=self._counts.copy(),
+        )
+        _whole_tries.plant(tries._core, keys, codes, pieces)
+        return tries

@@ -12,6 +12,7 @@ from ..bits.totals import Totals
 from ..core._core import Core
 from ..core.alphabet import Alphabet
 from ..core.inputs import check_layout, number_vector
+from ..core.progress import shows_progress
 from ..core.query import query, value_query
 from ..core.structure import index
 from ..core.types import AnyArray, Ids, IntArray, Ints, Layout, Values
@@ -45,6 +46,7 @@ class WeightedTree(Selectable):
     _variants: ClassVar = {"path": SUMMARIES, "subtree": SUMMARIES}
     _heavy_paths: HeavyPaths | None
 
+    @shows_progress
     def __init__(self, tree: Tree, weights: ArrayLike, layout: Layout = "fast") -> None:
         if not isinstance(tree, Tree):
             raise TypeError(f"tree must be a Tree, not {type(tree).__name__}")
