@@ -57,7 +57,10 @@ class Race:
         count = len(columns[0]) if columns else self.count
         timer.extra_info.update(self.row, name=name, ours=is_ours, count=count)
         timer.extra_info["bits"] = None if nbytes is None else 8 * nbytes / self.elements
-        return timer.stats.stats.min / count
+        # Contenders answer different numbers of queries, so only the time for one can be compared.
+        times = timer.stats.stats.data
+        times[:] = [seconds / count for seconds in times]
+        return min(times)
 
     def _check(self, name, answers, count, agree):
         assert len(answers) == count

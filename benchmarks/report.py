@@ -10,7 +10,7 @@ from charts import draw_space_against_time
 
 import bitgrove
 
-ORDER = "bits integers sequences trees orders paths labeled colored intervals functions python_peers growth scale"
+ORDER = "bits integers sequences trees orders paths labeled colored_trees intervals functions python_peers growth scale"
 
 
 class Entry(NamedTuple):
@@ -36,7 +36,7 @@ class Section:
             key = info["query"], info["workload"]
             name = f"{info['name']} {info['level']}".strip() if is_other_level else info["name"]
             bits = None if is_other_level else info["bits"]
-            self.races[key].append(Entry(name, info["ours"], result["stats"]["min"] / info["count"], bits))
+            self.races[key].append(Entry(name, info["ours"], result["stats"]["min"], bits))
             if info["plot"]:
                 self.plotted.add(key)
 

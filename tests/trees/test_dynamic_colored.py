@@ -122,7 +122,7 @@ def test_memory_comes_back(path):
 
 
 @pytest.mark.parametrize(
-    ("failing", "count"), [("_new_records", 500), ("compacted", 500), ("compacted", 200), ("with_room", 200)]
+    ("failing", "count"), [("_new_records", 500), ("compacted", 500), ("compacted", 120), ("with_room", 120)]
 )
 def test_a_failed_update_changes_nothing(path, monkeypatch, failing, count):
     def interrupt(*arguments, **options):

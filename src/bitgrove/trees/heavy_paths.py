@@ -1,5 +1,7 @@
 """An order of a tree's nodes in which a path is O(log n) ranges and a subtree is two."""
 
+from typing import Any
+
 import numpy as np
 
 from ..bits.directory import Directory, padded_words
@@ -46,7 +48,7 @@ class HeavyPaths(Structure):
         starts, above = positions[heads], positions[np.maximum(parents[heads], 0)]
         del parents
         nodes = np.flatnonzero(is_big)
-        paths = interruptibly(np.searchsorted, starts[1:], positions[nodes], "right")
+        paths: Any = interruptibly(np.searchsorted, starts[1:], positions[nodes], "right")
         lasts = np.append(np.flatnonzero(paths[1:] != paths[:-1]), big_count - 1)
         stretches, stretch_paths = nodes[lasts], paths[lasts]
         del nodes, paths
