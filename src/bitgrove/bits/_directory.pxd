@@ -1,6 +1,7 @@
 # Rank and select over plain words, for a pattern of one or two bits. The words stay contiguous, so
 # that other kernels can scan them. A block is 256 bits, and a section 256 blocks.
 
+from bitgrove.bits._packed cimport Packed
 from bitgrove.bits._words cimport rank_in_four
 from bitgrove.core._types cimport i64, u16, u32, u64
 
@@ -31,6 +32,10 @@ cdef inline i64 ones_before(const Directory* ones, i64 stop) noexcept nogil:
 # A two-bit pattern counts at the position of its first bit. Each k must be below `total`.
 cdef void rank_many(const Directory* directory, const i64* stops, i64* out, i64 count) noexcept nogil
 cdef void select_many(const Directory* directory, const i64* ks, i64* out, i64 count) noexcept nogil
+# The same, and meanwhile it prefetches item k of `beside` for each k.
+cdef void select_beside(
+    const Directory* directory, const Packed* beside, const i64* ks, i64* out, i64 count
+) noexcept nogil
 
 
 cdef inline i64 rank_one(const Directory* directory, i64 stop) noexcept nogil:

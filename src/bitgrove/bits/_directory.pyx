@@ -1,8 +1,12 @@
 """Builds and queries the rank and select directory of plain words."""
 
+from bitgrove.bits._packed cimport Packed, prefetch_packed
 from bitgrove.bits._words cimport rank_in_four, select_in_four
 from bitgrove.core._core cimport Core, address, as_i64, as_u64
-from bitgrove.core._types cimport GROUP, counts_reached, i64, poll, popcount, prefetch, u16, u32, u64, unlikely
+from bitgrove.core._types cimport GROUP, counts_reached, i64, imin, poll, popcount, prefetch, u16, u32, u64, unlikely
+
+cdef enum:
+    AHEAD = 24
 
 
 cdef inline const u64* matches(const u64* words, i64 pattern, u64* scratch) noexcept nogil:
@@ -49,30 +53,50 @@ cdef i64 distant_block(const Directory* directory, i64 k, i64 first) noexcept no
     return first
 
 
-cdef void select_many(const Directory* shared, const i64* ks, i64* out, i64 count) noexcept nogil:
+cdef inline i64 block_of(const Directory* directory, const Directory* shared, i64 k, i64 block) noexcept nogil:
+    """The block of match k, given that of its sample."""
+    cdef i64 flip = -(directory.pattern == ZEROS), step = flip & 256
+    cdef i64 passed = counts_reached(directory.counts + block + 1, step, flip, k - step * (block + 1))
+    return distant_block(shared, k, block + passed) if unlikely(passed == 16) else block + passed
+
+
+cdef inline void select_group(
+    const Directory* shared, const Packed* beside, const i64* ks, i64* out, i64 count
+) noexcept nogil:
     cdef Directory directory = shared[0]
     cdef i64 flip = -(directory.pattern == ZEROS), step = flip & 256
-    cdef i64 blocks[GROUP]
+    cdef i64 blocks[GROUP + AHEAD]
     cdef u64 scratch[4]
-    cdef i64 q, block, passed, rest
+    cdef i64 q, block, rest
     for q in range(count):
         blocks[q] = directory.samples[ks[q] >> directory.shift]
         prefetch(directory.counts + blocks[q] + 1)
         prefetch(directory.counts + blocks[q] + 16)
     for q in range(count):
-        block = blocks[q]
-        passed = counts_reached(directory.counts + block + 1, step, flip, ks[q] - step * (block + 1))
-        block += passed
-        if unlikely(passed == 16):
-            block = distant_block(shared, ks[q], block)
-        blocks[q] = block
-        prefetch(directory.words + 4 * block)
+        blocks[q] = block_of(&directory, shared, ks[q], blocks[q])
+        if beside != NULL:
+            prefetch_packed(beside, ks[q])
+    # The words come in while earlier ones are searched.
+    for q in range(imin(AHEAD, count)):
+        blocks[count + q] = 0
+        prefetch(directory.words + 4 * blocks[q])
     for q in range(count):
+        prefetch(directory.words + 4 * blocks[q + imin(AHEAD, count)])
         block = blocks[q]
         rest = <u16>(ks[q] - step * block - ((directory.counts[block] ^ flip) - flip))
         out[q] = 256 * block + select_in_four(
             matches(directory.words + 4 * block, directory.pattern, scratch), flip, rest
         )
+
+
+cdef void select_many(const Directory* directory, const i64* ks, i64* out, i64 count) noexcept nogil:
+    select_group(directory, NULL, ks, out, count)
+
+
+cdef void select_beside(
+    const Directory* directory, const Packed* beside, const i64* ks, i64* out, i64 count
+) noexcept nogil:
+    select_group(directory, beside, ks, out, count)
 
 
 def fill_counts(words_array, i64 length, i64 pattern, counts_array, sections_array):

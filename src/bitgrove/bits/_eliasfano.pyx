@@ -1,26 +1,25 @@
 """Builds and queries Elias-Fano sequences."""
 
-from bitgrove.bits._directory cimport Directory, select_many, select_one
-from bitgrove.bits._packed cimport Packed, packed_at, prefetch_packed, read_bits
+from bitgrove.bits._directory cimport Directory, select_beside, select_many, select_one
+from bitgrove.bits._packed cimport Packed, packed_at, read_bits
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
 from bitgrove.core._query cimport kernel
 from bitgrove.core._types cimport (
-    GROUP, I64_MAX, NONE, bit_length, choose, clamp, i64, imax, imin, low_bits, poll, set_bit, trailing_zeros,
-    u64, unlikely
+    GROUP, I64_MAX, NONE, bit_length, choose, clamp, i64, imax, imin, low_bits, poll, prefetch, set_bit,
+    trailing_zeros, u8, u64, unlikely
 )
 
 cdef enum:
     ABOVE_ALL = -2  # how the driver passes a probe above 2^63 - 1
     SCANNED = 56
+    AHEAD = 24
 
 
 cdef void sorted_many(const Sorted* values, const i64* indexes, i64* out, i64 count) noexcept nogil:
     cdef Packed lows = values.lows[0]
     cdef i64 positions[GROUP]
     cdef i64 q
-    for q in range(count):
-        prefetch_packed(&lows, indexes[q])
-    select_many(values.ones, indexes, positions, count)
+    select_beside(values.ones, values.lows, indexes, positions, count)
     for q in range(count):
         out[q] = (positions[q] - indexes[q]) << lows.width | packed_at(&lows, indexes[q])
 
@@ -30,9 +29,7 @@ cdef void sorted_pairs_many(const Sorted* values, const i64* indexes, i64* out, 
     cdef i64 positions[GROUP]
     cdef i64 q, i, following
     cdef u64 ahead
-    for q in range(count):
-        prefetch_packed(&lows, indexes[q])
-    select_many(values.ones, indexes, positions, count)
+    select_beside(values.ones, values.lows, indexes, positions, count)
     for q in range(count):
         i, ahead = indexes[q], read_bits(values.ones.words, positions[q] + 1, SCANNED)
         following = positions[q] + 1 + trailing_zeros(ahead)
@@ -51,6 +48,13 @@ cdef inline i64 bucket_size(const Sorted* values, i64 bucket, i64 end) noexcept 
     return run
 
 
+cdef inline void prefetch_bucket(const Sorted* values, const Packed* lows, i64 bucket, i64 end) noexcept nogil:
+    cdef const u8* after = <const u8*>lows.words + ((end - bucket) * lows.width >> 3)
+    prefetch(after - 4)
+    prefetch(after + 7)
+    prefetch(values.ones.words + ((end - SCANNED) >> 6))
+
+
 cdef void below_many(const Sorted* values, const i64* bounds, i64* out, i64 count) noexcept nogil:
     cdef Packed lows = values.lows[0]
     cdef i64 buckets[GROUP]
@@ -59,18 +63,21 @@ cdef void below_many(const Sorted* values, const i64* bounds, i64* out, i64 coun
     for q in range(count):
         buckets[q] = clamp(bounds[q], 0, top) >> lows.width
     select_many(values.zeros, buckets, ends, count)
+    for q in range(imin(AHEAD, count)):
+        prefetch_bucket(values, &lows, buckets[q], ends[q])
     for q in range(count):
-        prefetch_packed(&lows, imax(ends[q] - buckets[q] - 1, 0))
-    for q in range(count):
+        if q + AHEAD < count:
+            prefetch_bucket(values, &lows, buckets[q + AHEAD], ends[q + AHEAD])
         size = bucket_size(values, buckets[q], ends[q])
         first, low = ends[q] - buckets[q] - size, low_bits(imax(bounds[q], 0), lows.width)
         while size > 2:
             half = size >> 1
             first += choose(packed_at(&lows, first + half - 1) < low, half, 0)
             size -= half
-        first += (
-            ((size > 0) & (packed_at(&lows, first) < low))
-            + ((size > 1) & (packed_at(&lows, first + (size >> 1)) < low))
+        # Each term is -1 if that value exists and is less.
+        first -= (
+            (((packed_at(&lows, first) - low) & -size) >> 63)
+            + (((packed_at(&lows, first + (size >> 1)) - low) & (1 - size)) >> 63)
         )
         out[q] = choose(bounds[q] > values.last, values.size, first)
 

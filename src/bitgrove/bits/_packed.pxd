@@ -27,7 +27,10 @@ cdef inline i64 packed_at(const Packed* packed, i64 i) noexcept nogil:
 
 
 cdef inline void prefetch_packed(const Packed* packed, i64 i) noexcept nogil:
-    prefetch(<const u8*>packed.words + (i * packed.width >> 3))
+    # One read in nine crosses into the next cache line.
+    cdef const u8* first = <const u8*>packed.words + (i * packed.width >> 3)
+    prefetch(first)
+    prefetch(first + 7)
 
 
 cdef void packed_many(const Packed* packed, const i64* indexes, i64* out, i64 count) noexcept nogil

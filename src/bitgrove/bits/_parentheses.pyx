@@ -8,8 +8,12 @@ from bitgrove.bits._siblings cimport Runs
 from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.core._query cimport kernel
 from bitgrove.core._types cimport (
-    GROUP, NONE, bit_length, choose, clamp, get_bit, i64, imax, imin, popcount, prefetch, trailing_zeros, u16, u64
+    GROUP, NONE, bit_length, choose, clamp, get_bit, i64, imax, imin, popcount, prefetch, trailing_zeros, u8, u16,
+    u64
 )
+
+cdef enum:
+    AHEAD = 24
 
 # Searches in one direction, gathered from a group. `queries` says whose each is.
 cdef struct Searches:
@@ -58,10 +62,13 @@ cdef void match_group(const Parens* parens, Group* g) noexcept nogil:
     cdef i64 opened[GROUP]
     cdef i64 size = 0, q, i, opens, start, near, excess
     cdef u64 bits
-    for q in range(g.count):
+    for q in range(imin(AHEAD, g.count)):
         prefetch(words + (positions[q] >> 6))
     # Most partners are within 16 bits, and finding those takes no rank.
     for q in range(g.count):
+        i = positions[imin(q + AHEAD, g.count - 1)]
+        prefetch(<const u8*>words + (i >> 3) - 2)
+        prefetch(<const u8*>words + (i >> 3) + 8)
         i = positions[q]
         opens = get_bit(words, i)
         start = i - 16 + (17 & -opens)

@@ -1,8 +1,8 @@
 """Reads small numbers, and the id maps that are made of them."""
 
-from bitgrove.bits._directory cimport Directory, select_many, select_one
+from bitgrove.bits._directory cimport Directory, select_beside, select_one
 from bitgrove.bits._eliasfano cimport Sorted
-from bitgrove.bits._packed cimport Packed, packed_at, packed_many, prefetch_packed, read_bits
+from bitgrove.bits._packed cimport Packed, packed_at, packed_many, read_bits
 from bitgrove.core._core cimport Core, IdMap
 from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, trailing_zeros, u64, unlikely
 
@@ -29,9 +29,7 @@ cdef void numbers_many(const Numbers* numbers, const i64* indexes, i64* out, i64
     cdef i64 positions[GROUP]
     cdef i64 q, i, following
     cdef u64 bits
-    for q in range(count):
-        prefetch_packed(&lows, indexes[q])
-    select_many(numbers.sums.ones, indexes, positions, count)
+    select_beside(numbers.sums.ones, numbers.sums.lows, indexes, positions, count)
     for q in range(count):
         i, following = indexes[q], positions[q]
         bits = ones_after(numbers.sums.ones, i, &following)

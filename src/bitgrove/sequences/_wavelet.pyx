@@ -6,7 +6,7 @@ from bitgrove.bits._bitvector cimport Bits, place_of, rank_at_place, select_bit_
 from bitgrove.bits._packed cimport Packed, packed_many
 from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.core._query cimport kernel
-from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i32, i64, imax, imin, prefetch, u8
+from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i32, i64, imax, imin, likely, prefetch, u8
 from bitgrove.sequences._digits cimport (
     Digits, Planes, Spot, digit_at, locate, prefetch_digit, rank_digit, select_digit_many
 )
@@ -91,28 +91,31 @@ cdef inline void descend_tree(const Wavelet* w, bint reads_codes, i64* codes, i6
     cdef Lane lanes[GROUP]
     cdef Lane lane
     cdef const Node* node
-    cdef i64 going, bit, ones, i
-    for i in range(count):
-        lanes[i] = Lane(positions[i], place_of(positions[i]), codes[i], 0, i)
-        prefetch(bits.lines + (lanes[i].place >> 6))
-    while count and w.root != LEAF:
-        going = 0
-        for i in range(count):
-            lane = lanes[i]
-            node, ones = <const Node*>(nodes + lane.node), rank_at_place(&bits, lane.place)
-            if reads_codes:
-                bit = get_bit(bits.lines, lane.place)
-                lane.code += node.step & -bit
-                codes[lane.query] = lane.code
-            else:
-                bit = lane.code >= node.step
-                lane.code -= node.step & -bit
-            lane.position, lane.node = node.offset[bit] + choose(bit, ones, lane.position - ones), node.child[bit]
-            lane.place = place_of(lane.position & ~(<i64>lane.node >> 63))
-            prefetch(bits.lines + (lane.place >> 6))
-            lanes[going], positions[lane.query] = lane, lane.position
-            going += lane.node != LEAF
-        count = going
+    cdef i64 head, tail = 0 if w.root == LEAF else count, bit, ones
+    for head in range(count):
+        lanes[head] = Lane(positions[head], place_of(positions[head]), codes[head], 0, head)
+    for head in range(imin(AHEAD, count)):
+        prefetch(bits.lines + (lanes[head].place >> 6))
+    # The lanes are a ring: each goes to the back for its next level.
+    head = 0
+    while head != tail:
+        if likely(tail - head > AHEAD):
+            prefetch(bits.lines + (lanes[(head + AHEAD) & (GROUP - 1)].place >> 6))
+        else:
+            prefetch(bits.lines + (lanes[(tail - 1) & (GROUP - 1)].place >> 6))
+        lane = lanes[head & (GROUP - 1)]
+        node, ones = <const Node*>(nodes + lane.node), rank_at_place(&bits, lane.place)
+        if reads_codes:
+            bit = get_bit(bits.lines, lane.place)
+            lane.code += node.step & -bit
+            codes[lane.query] = lane.code
+        else:
+            bit = lane.code >= node.step
+            lane.code -= node.step & -bit
+        lane.position, lane.node = node.offset[bit] + choose(bit, ones, lane.position - ones), node.child[bit]
+        lane.place = place_of(lane.position)
+        lanes[tail & (GROUP - 1)], positions[lane.query] = lane, lane.position
+        head, tail = head + 1, tail + (lane.node != LEAF)
 
 
 cdef void select_bits(const Bits* bits, const u8* which, const i64* ranks, i64* out, i64 count) noexcept nogil:
