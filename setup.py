@@ -32,6 +32,7 @@ MACROS = [("CYTHON_CLINE_IN_TRACEBACK", "0"), ("CYTHON_USE_TYPE_SPECS", "0")]
 DIRECTIVES = {
     "language_level": 3,
     "auto_pickle": False,
+    "autotestdict": False,
     "binding": False,
     "boundscheck": False,
     "cdivision": True,

@@ -4,6 +4,7 @@ from ..core._core import Core
 from ..core._query import Query
 from ..core.types import AnyArray, IntArray, WordArray
 
+__pyx_capi__: dict[str, object]
 access: Query
 rank0: Query
 rank1: Query

@@ -1,6 +1,8 @@
 from ..core._core import Core
 from ..core.types import AnyArray, IntArray, WordArray
 
+__pyx_capi__: dict[str, object]
+
 def fill_counts(
     words_array: WordArray, length: int, pattern: int, counts_array: AnyArray, sections_array: IntArray
 ) -> int: ...

@@ -4,6 +4,7 @@ from ..core.types import IntArray, WordArray
 from .directory import Directory
 from .packed import PackedArray
 
+__pyx_capi__: dict[str, object]
 access: Query
 rank: Query
 predecessor: Query

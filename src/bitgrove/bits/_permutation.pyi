@@ -5,6 +5,7 @@ from .bitvector import BitVector
 from .packed import PackedArray
 from .permutation import Permutation
 
+__pyx_capi__: dict[str, object]
 apply: Query
 inverse: Query
 

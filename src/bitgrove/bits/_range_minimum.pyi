@@ -3,6 +3,7 @@ from ..core._query import Query
 from ..core.types import IntArray, WordArray
 from .excess import Minima
 
+__pyx_capi__: dict[str, object]
 argmin: Query
 
 def fill(keys_array: WordArray, stack_array: IntArray, words_array: WordArray) -> int: ...

@@ -4,6 +4,8 @@ from ..core._core import Core
 from ..core.structure import Structure
 from ..core.types import AnyArray, IntArray, WordArray
 
+__pyx_capi__: dict[str, object]
+
 def collect_bits(values_array: AnyArray, used_array: WordArray) -> None: ...
 def fill_digits(values_array: AnyArray, position: int, width: int, digits_array: IntArray) -> None: ...
 def bind(

@@ -1,6 +1,8 @@
 from collections.abc import Iterable
 from typing import final
 
+__pyx_capi__: dict[str, object]
+
 @final
 class Core:
     @property

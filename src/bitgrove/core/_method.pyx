@@ -31,6 +31,10 @@ cdef class Method:
     def __cinit__(self):
         self.vectorcall = call
 
+    def __call__(self, *args, **kwargs):
+        # Only for those who ask for it by name: `use_vectorcall` takes over plain calls.
+        return self(*args, **kwargs)
+
     def __get__(self, instance, owner):
         return self if instance is None else MethodType(self, instance)
 

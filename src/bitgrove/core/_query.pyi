@@ -3,6 +3,8 @@ from typing import Any, final
 from ._core import Core
 from .signature import Signature
 
+__pyx_capi__: dict[str, object]
+
 @final
 class Query:
     @property

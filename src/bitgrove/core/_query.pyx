@@ -166,6 +166,10 @@ cdef class Query:
     def __cinit__(self):
         self.vectorcall = <void*>call
 
+    def __call__(self, *args, **kwargs):
+        # Only for those who ask for it by name: `use_vectorcall` takes over plain calls.
+        return self(*args, **kwargs)
+
 
 cdef object call(Query query, Argument* arguments, size_t flagged_count, PyObject* names):
     cdef int a

@@ -4,6 +4,7 @@ from ..core._core import Core
 from ..core._query import Query
 from ..core.types import IntArray
 
+__pyx_capi__: dict[str, object]
 SIGNPOST_SPACING: int
 power: Query
 tail_length: Query

@@ -3,6 +3,7 @@ from ..core._core import Core
 from ..core._query import Query
 from ..sequences.wavelet import Wavelet
 
+__pyx_capi__: dict[str, object]
 check_element: Query
 check_element_or_none: Query
 check_steps: Query

@@ -5,6 +5,8 @@ from ..trees.level_order import LevelOrder
 from .forest import CutForest
 from .levels import LevelKeys
 
+__pyx_capi__: dict[str, object]
+
 def interlace(depths: IntArray, roots: IntArray, cycles: IntArray, listing: IntArray, starts: IntArray, /) -> int: ...
 def add_up_classes(
     before: IntArray, starts: IntArray, roots: IntArray, cycles: IntArray, sums: IntArray, /

@@ -3,6 +3,8 @@ from ..bits.packed import PackedArray
 from ..core._core import Core
 from ..core.types import IntArray
 
+__pyx_capi__: dict[str, object]
+
 def place_checkpoints(
     reaches_array: IntArray, lap: int, ratio: int, slack: int
 ) -> tuple[IntArray, IntArray, IntArray]: ...

@@ -2,6 +2,7 @@ from ..core._core import Core
 from ..core.types import BoolArray, IntArray
 from .hops import HopForest
 
+__pyx_capi__: dict[str, object]
 BLOCK: int
 
 def mark_levels(furthest_array: IntArray, marks_array: BoolArray) -> None: ...

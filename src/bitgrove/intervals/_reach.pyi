@@ -4,6 +4,7 @@ from ..core._query import Query
 from ..core.types import BoolArray, IntArray, WordArray
 from .numbers import SmallNumbers
 
+__pyx_capi__: dict[str, object]
 reach: Query
 
 def find_reaches(

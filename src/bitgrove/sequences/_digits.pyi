@@ -1,6 +1,7 @@
 from ..core._core import Core
 from ..core.types import AnyArray, IntArray
 
+__pyx_capi__: dict[str, object]
 DIGITS_PER_LINE: int
 LINES_PER_PAGE: int
 SAMPLE_RATE: int

@@ -3,6 +3,7 @@ from ..core._core import Core
 from ..core._query import Query
 from .wavelet import Wavelet
 
+__pyx_capi__: dict[str, object]
 check_range: Query
 
 def summaries(columns: int) -> dict[str, Query]: ...

@@ -5,6 +5,7 @@ from ..core._query import Query
 from ..core.types import IntArray
 from .digits import Digits
 
+__pyx_capi__: dict[str, object]
 access: Query
 descend: Query
 rank: Query

@@ -5,6 +5,7 @@ from ..bits.parentheses import Parentheses
 from ..core._core import Core
 from ..core.types import IntArray
 
+__pyx_capi__: dict[str, object]
 BIG_SIZE: int
 
 def place_nodes(parents_array: IntArray) -> tuple[IntArray, int]: ...

@@ -6,6 +6,7 @@ from ..core._query import Query
 from ..core.types import IntArray, WordArray
 from ..sequences.wavelet import Wavelet
 
+__pyx_capi__: dict[str, object]
 code: Query
 
 def fill_walk(words_array: WordArray, codes_array: IntArray, walk_array: IntArray) -> None: ...

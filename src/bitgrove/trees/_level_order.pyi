@@ -4,6 +4,7 @@ from ..bits.permutation import Permutation
 from ..core._core import Core
 from ..core._query import Query
 
+__pyx_capi__: dict[str, object]
 REACHES: tuple[int, ...]
 rank: Query
 select: Query

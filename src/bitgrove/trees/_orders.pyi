@@ -1,6 +1,7 @@
 from ..core._query import Query
 from ..core.types import IntArray, WordArray
 
+__pyx_capi__: dict[str, object]
 level_first: Query
 level_last: Query
 level_next: Query

@@ -12,7 +12,7 @@ from bitgrove.trees._tries cimport (
     slot_at, slot_of, start_of
 )
 
-from bitgrove.trees.ruler import INFINITE
+from bitgrove.trees.ruler import INFINITE as _INFINITE
 
 cdef enum:
     ROOM = 16 * GROUP
@@ -20,7 +20,7 @@ cdef enum:
 cdef enum Goal:
     ITSELF, ANCESTOR, DESCENDANT, ANYWHERE
 
-cdef double infinite = INFINITE
+cdef double infinite = _INFINITE
 
 cdef struct Candidate:
     i32 site, meet, asker
