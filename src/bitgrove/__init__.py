@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from .core.cpu import cpu_features
 
 if TYPE_CHECKING:
-    from .bits import words
+    from . import words
     from .bits.bitvector import BitVector
     from .bits.compressed import CompressedBitVector
     from .bits.eliasfano import EliasFano
@@ -87,7 +87,7 @@ _MODULES = {
     "Parentheses": "bits.parentheses",
     "Permutation": "bits.permutation",
     "RangeMinimum": "bits.range_minimum",
-    "words": "bits.words",
+    "words": "words",
     "FormatError": "core.errors",
     "load": "core.loading",
     "show_progress": "core.progress",

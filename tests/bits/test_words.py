@@ -30,3 +30,9 @@ def test_what_is_no_word_is_refused(word):
 def test_a_stop_past_the_word_is_out_of_range():
     with pytest.raises(IndexError, match="65"):
         words.rank(1, 65)
+
+
+def test_it_imports_as_a_module():
+    from bitgrove.words import popcount
+
+    assert popcount is words.popcount

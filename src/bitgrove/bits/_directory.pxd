@@ -38,11 +38,6 @@ cdef void select_beside(
 ) noexcept nogil
 
 
-cdef inline i64 rank_one(const Directory* directory, i64 stop) noexcept nogil:
-    rank_many(directory, &stop, &stop, 1)
-    return stop
-
-
 cdef inline i64 select_one(const Directory* directory, i64 k) noexcept nogil:
     select_many(directory, &k, &k, 1)
     return k

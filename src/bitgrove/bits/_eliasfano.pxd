@@ -21,8 +21,3 @@ cdef void below_many(const Sorted* values, const i64* bounds, i64* out, i64 coun
 cdef inline i64 sorted_at(const Sorted* values, i64 i) noexcept nogil:
     sorted_many(values, &i, &i, 1)
     return i
-
-
-cdef inline i64 below_one(const Sorted* values, i64 bound) noexcept nogil:
-    below_many(values, &bound, &bound, 1)
-    return bound

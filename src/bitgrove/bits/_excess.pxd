@@ -90,11 +90,6 @@ cdef inline i64 search_right(const Minima* minima, i64 start, i64 excess, i64 ta
     return start
 
 
-cdef inline i64 search_left(const Minima* minima, i64 start, i64 target) noexcept nogil:
-    search_left_many(minima, &start, &target, &start, 1)
-    return start
-
-
 cdef inline i64 extreme(const Minima* minima, i64 first, i64 excess, i64 last) noexcept nogil:
     extreme_many(minima, &first, &excess, &last, &first, 1)
     return first

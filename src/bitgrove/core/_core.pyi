@@ -1,4 +1,3 @@
-from collections.abc import Iterable
 from typing import final
 
 __pyx_capi__: dict[str, object]
@@ -7,6 +6,5 @@ __pyx_capi__: dict[str, object]
 class Core:
     @property
     def size(self) -> int: ...
-    def release_unused(self, kept: Iterable[object]) -> None: ...
 
 def cpu_has_avx2_level() -> bool: ...

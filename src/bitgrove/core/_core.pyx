@@ -47,11 +47,6 @@ cdef class Core:
         self.held[id(core)] = core
         return core.data
 
-    def release_unused(self, kept):
-        """For a mutable structure that has bound new arrays: lets go of all arrays but those in `kept`."""
-        cdef set wanted = {id(array) for array in kept}
-        self.held = {key: held for key, held in self.held.items() if key in wanted or type(held) is Core}
-
 
 def cpu_has_avx2_level():
     return has_avx2_level()

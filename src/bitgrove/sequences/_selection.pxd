@@ -26,9 +26,5 @@ cdef void ranks_of_bounds(
 ) noexcept nogil
 # The element of each rank, or NONE for NONE. False means that memory ran out.
 cdef bint elements_at_ranks(const Selector* selector, const Ranges* ranges, const i64* ranks, i64* out) noexcept nogil
-# The count for up to GROUP single ranges.
-cdef void count_many(
-    const Wavelet* w, const i64* starts, const i64* stops, const i64* lows, const i64* highs, i64* out, i64 count
-) noexcept nogil
 # Sets `totals.planes` accumulators for each of the queries from `first` to `stop`.
 cdef void add_up(const Totals* totals, const Ranges* ranges, i64 first, i64 stop, i64* accumulators) noexcept nogil

@@ -165,17 +165,6 @@ cdef void count_in_ranges(
         out[q] = stops[q] - firsts[q]
 
 
-cdef void count_many(
-    const Wavelet* w, const i64* starts, const i64* stops, const i64* lows, const i64* highs, i64* out, i64 count
-) noexcept nogil:
-    cdef const i64* columns[2]
-    cdef Ranges ranges
-    columns[0], columns[1] = starts, stops
-    clear_ranges(&ranges)
-    emit_range(NULL, columns, count, &ranges)
-    count_in_ranges(w, &ranges, lows, highs, out)
-
-
 cdef i64 find_counts(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
     count_in_ranges(selector.wavelet, ranges, g.arg[0], g.arg[1], g.out[0])
     return NONE

@@ -30,8 +30,6 @@ cdef inline const Node* node_at(const Wavelet* w, i64 node) noexcept nogil:
 
 # All of these take up to GROUP queries, and may answer in place. A code must be below sigma.
 cdef void access_many(const Wavelet* w, const i64* positions, i64* codes, i64 count) noexcept nogil
-# The code at each position, and its leaf position.
-cdef void follow_many(const Wavelet* w, const i64* positions, i64* codes, i64* leaves, i64 count) noexcept nogil
 # The leaf position of the code's first occurrence from a position in 0..size, and the way back.
 cdef void descend_many(const Wavelet* w, const i64* codes, const i64* positions, i64* leaves, i64 count) noexcept nogil
 cdef void ascend_many(const Wavelet* w, const i64* codes, const i64* leaves, i64* positions, i64 count) noexcept nogil

@@ -166,23 +166,14 @@ cdef void ascend_tree(const Wavelet* w, const i64* codes, i64* positions, i64 co
 
 # Either shape. Arguments are copied first, since the answers may take their place.
 
-cdef void read_codes(const Wavelet* w, i64* codes, i64* positions, bint with_leaves, i64 count) noexcept nogil:
-    memset(codes, 0, count * sizeof(i64))
-    if w.is_two_way:
-        descend_tree(w, True, codes, positions, count)
-    else:
-        descend_matrix(w, read_level, read_level if with_leaves else read_last_level, codes, positions, count)
-
-
-cdef void follow_many(const Wavelet* w, const i64* positions, i64* codes, i64* leaves, i64 count) noexcept nogil:
-    memmove(leaves, positions, count * sizeof(i64))
-    read_codes(w, codes, leaves, True, count)
-
-
 cdef void access_many(const Wavelet* w, const i64* positions, i64* codes, i64 count) noexcept nogil:
     cdef i64 moved[GROUP]
     memmove(moved, positions, count * sizeof(i64))
-    read_codes(w, codes, moved, False, count)
+    memset(codes, 0, count * sizeof(i64))
+    if w.is_two_way:
+        descend_tree(w, True, codes, moved, count)
+    else:
+        descend_matrix(w, read_level, read_last_level, codes, moved, count)
 
 
 cdef void descend_many(const Wavelet* w, const i64* codes, const i64* positions, i64* leaves, i64 count) noexcept nogil:

@@ -6,7 +6,6 @@ from ..core._core import Core
 from ..core.types import IntArray
 
 __pyx_capi__: dict[str, object]
-BIG_SIZE: int
 
 def place_nodes(parents_array: IntArray) -> tuple[IntArray, int]: ...
 def bind(

@@ -16,8 +16,6 @@ import numpy as np
 # A byte is read from its top, with up to 8 closings still unmatched: a bit for each opening that stays open.
 cdef u8 STILL_OPEN[9][256]
 
-BIG_SIZE = BIG
-
 
 cdef void fill_still_open() noexcept:
     cdef i64 given, byte, bit, unmatched, opened

@@ -4,9 +4,9 @@ from typing import overload
 
 import numpy as np
 
-from ..core.lazy import call_lazily, is_lazy
-from ..core.types import Ids, IntArray, Ints
-from . import _words
+from .bits import _words
+from .core.lazy import call_lazily, is_lazy
+from .core.types import Ids, IntArray, Ints
 
 __all__ = ["popcount", "rank", "select"]
 
