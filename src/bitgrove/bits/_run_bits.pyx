@@ -40,7 +40,7 @@ cdef void marked_before(const RunBits* bits, const i64* stops, i64* out, i64 cou
     cdef i64 gaps[GROUP]
     cdef i64 q
     below_many(bits.starts, stops, out, count)
-    if bits.counts == NULL:
+    if bits.counts == NULL or bits.total == 0:
         return
     for q in range(count):
         last[q] = imax(out[q] - 1, 0)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..core.printable import counted
 from ..core.progress import shows_progress
 from ..core.query import query, value_query
 from ..core.types import INT64_MAX, Bools, Ids, Ints, Layout, Values
@@ -98,7 +99,7 @@ class FunctionalGraph(IndexedFunction):
         return plot_function(self, highlight, path, ax)
 
     def _describe(self) -> str:
-        return f"{len(self):,} elements in {self.component_count:,} component{'s' * (self.component_count != 1)}"
+        return f"{len(self):,} elements in {counted(self.component_count, 'component')}"
 
     # One element
 

@@ -13,6 +13,7 @@ from ..bits.range_minimum import RangeMinimum
 from ..core._core import Core
 from ..core.alphabet import Alphabet
 from ..core.inputs import label_vector
+from ..core.printable import counted
 from ..core.progress import shows_progress
 from ..core.sorting import interruptibly
 from ..core.structure import Structure, index
@@ -133,4 +134,4 @@ class ColoredTree(ColorQueries):
         return _shape.from_preorder(self._tree._core, places), codes, self._distinct()
 
     def _describe(self) -> str:
-        return f"{len(self):,} nodes and {len(self._pairs) - 1:,} pairs in {len(self._values):,} colors"
+        return f"{len(self):,} nodes and {len(self._pairs) - 1:,} pairs in {counted(len(self._values), 'color')}"

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ..core.alphabet import Alphabet
 from ..core.inputs import label_vector, plain_values, whole_number
 from ..core.memory import ensure_room
+from ..core.printable import counted
 from ..core.progress import shows_progress
 from ..core.types import NONE, AnyArray, FilePath, Ids, IntArray, Values
 from . import _trie_search
@@ -139,4 +140,6 @@ class DynamicColoredTree(ColorQueries):
             return super().__getstate__()
 
     def _describe(self) -> str:
-        return f"{len(self):,} nodes and {self._tries.pair_count:,} pairs in {self._tries.color_count:,} colors"
+        return (
+            f"{len(self):,} nodes and {self._tries.pair_count:,} pairs in {counted(self._tries.color_count, 'color')}"
+        )

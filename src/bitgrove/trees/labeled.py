@@ -11,6 +11,7 @@ from ..bits.permutation import Permutation, inverted
 from ..core._core import Core
 from ..core.alphabet import Alphabet
 from ..core.inputs import check_layout, label_vector
+from ..core.printable import counted
 from ..core.progress import shows_progress
 from ..core.query import query, value_query
 from ..core.structure import Structure, index
@@ -215,4 +216,4 @@ class LabeledTree(Structure):
         return plot_labeled(self, highlight, path, ax)
 
     def _describe(self) -> str:
-        return f"{len(self):,} nodes, {len(self._values):,} labels"
+        return f"{len(self):,} nodes, {counted(len(self._values), 'label')}"

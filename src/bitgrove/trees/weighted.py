@@ -12,6 +12,7 @@ from ..bits.totals import Totals
 from ..core._core import Core
 from ..core.alphabet import Alphabet
 from ..core.inputs import check_layout, number_vector
+from ..core.printable import counted
 from ..core.progress import shows_progress
 from ..core.query import query, value_query
 from ..core.structure import index
@@ -218,4 +219,4 @@ class WeightedTree(Selectable):
         return plot_weighted(self, highlight, path, ax)
 
     def _describe(self) -> str:
-        return f"{len(self):,} nodes, {len(self._values):,} distinct weights"
+        return f"{len(self):,} nodes, {counted(len(self._values), 'distinct weight')}"
