@@ -59,7 +59,7 @@ class UpdatesAndQueries(RuleBasedStateMachine):
         self.model.check(self.colored, self.rng.integers(0, self.size, 3).tolist(), COLORS)
         nodes, colors = self.colored.to_pairs()
         assert list(zip(colors, nodes, strict=True)) == sorted((c, v) for v, c in self.model.pairs)
-        assert f" {len(self.model.pairs)} pairs in {len({c for _, c in self.model.pairs})} colors" in repr(self.colored)
+        assert f" {len(self.model.pairs)} pairs in {len({c for _, c in self.model.pairs})} color" in repr(self.colored)
 
 
 TestUpdatesAndQueries = UpdatesAndQueries.TestCase
