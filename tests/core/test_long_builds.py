@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import bitgrove
+from bitgrove.bits.permutation import inverted
 from bitgrove.core import progress, sorting
 
 
@@ -60,3 +61,10 @@ def test_ctrl_c_stops_a_compiled_loop():
         bitgrove.bits._permutation.first_misfit(images, np.zeros(2**16, np.uint64))
     signal.signal(signal.SIGVTALRM, previous)
     assert any(str(entry.path).endswith(".pyx") for entry in caught.traceback)
+
+
+@pytest.mark.parametrize("size", [0, 1, 2**16, 2**17 + 5])
+def test_gathering_by_stretches(rng, size):
+    values, order = rng.random(size), rng.permutation(size)
+    assert np.array_equal(sorting.gathered(values, order), values[order])
+    assert np.array_equal(inverted(order), np.argsort(order))

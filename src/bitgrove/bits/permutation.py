@@ -7,6 +7,7 @@ from ..core._core import Core
 from ..core.inputs import integer_vector, whole_number
 from ..core.progress import shows_progress
 from ..core.query import query
+from ..core.sorting import stretches
 from ..core.structure import Structure
 from ..core.types import NONE, Ids, IntArray, Ints
 from . import _permutation
@@ -69,5 +70,6 @@ class Permutation(Structure):
 def inverted(images: IntArray) -> IntArray:
     """The inverse of a permutation held in a plain array."""
     inverse = np.empty(len(images), np.int64)
-    inverse[images] = np.arange(len(images))
+    for some in stretches(len(images)):
+        inverse[images[some]] = np.arange(some.start, some.stop)
     return inverse

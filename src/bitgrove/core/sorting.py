@@ -1,15 +1,18 @@
-"""NumPy's sorts and searches, made so that Ctrl-C need not wait for them."""
+"""NumPy's sorts, searches and gathers, made so that Ctrl-C need not wait for them."""
 
 import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from .types import AnyArray
+import numpy as np
+
+from .types import AnyArray, IntArray
 
 R = TypeVar("R")
 
 # Fewer items are sorted in a fraction of a second.
 _MANY = 2**20
+_MANY_MOVED = 2**16
 
 
 def interruptibly(function: Callable[..., R], array: AnyArray, *arguments: Any, **options: Any) -> R:
@@ -35,3 +38,16 @@ def interruptibly(function: Callable[..., R], array: AnyArray, *arguments: Any, 
     if errors:
         raise errors.pop()
     return results.pop()
+
+
+def stretches(size: int) -> list[slice]:
+    """Slices that cover `range(size)`, each short enough to be gathered or scattered in a moment."""
+    return [slice(start, min(start + _MANY_MOVED, size)) for start in range(0, size, _MANY_MOVED)]
+
+
+def gathered(array: AnyArray, order: IntArray) -> AnyArray:
+    """`array[order]` for two vectors."""
+    result = np.empty(len(order), array.dtype)
+    for some in stretches(len(order)):
+        result[some] = array[order[some]]
+    return result

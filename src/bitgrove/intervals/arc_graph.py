@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..core.inputs import check_layout
 from ..core.progress import shows_progress
+from ..core.sorting import gathered
 from ..core.structure import index
 from ..core.types import AnyArray, BoolArray, IntArray, Layout
 from . import _reach
@@ -116,7 +117,7 @@ def _reaches_in_order(starts: Any, ends: Any, circumference: Any, closed: bool) 
     starts, ends = order_keys(starts, ends)
     order = sorting_order(starts, wraps, ends)
     if order is not None:
-        starts = starts[order]
-        ends = ends[order]
-        wraps = wraps[order]
+        starts = gathered(starts, order)
+        ends = gathered(ends, order)
+        wraps = gathered(wraps, order)
     return _reach.find_reaches(np.ascontiguousarray(starts), np.ascontiguousarray(ends), None, wraps, closed), order

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.sorting import interruptibly
+from ..core.sorting import gathered, interruptibly
 from ..core.types import INT64_MAX, AnyArray, BoolArray, IntArray, WordArray
 
 _EXACT_IN_FLOAT = 2**53
@@ -104,12 +104,12 @@ def sorting_order(*columns: AnyArray) -> IntArray | None:
     row_bits = (count - 1).bit_length()
     order = None
     for digit in _digits(columns, 64 - row_bits):
-        words = digit if order is None else digit[order]
+        words = digit if order is None else gathered(digit, order)
         words <<= np.uint64(row_bits)
         words |= np.arange(count, dtype=np.uint64)
         interruptibly(np.ndarray.sort, words)
         words &= np.uint64(2**row_bits - 1)
-        order = words.view(np.int64) if order is None else order[words.view(np.int64)]
+        order = words.view(np.int64) if order is None else gathered(order, words.view(np.int64))
         del words
     return order
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ..core.inputs import check_layout
 from ..core.progress import shows_progress
 from ..core.query import query
+from ..core.sorting import gathered
 from ..core.types import Ids, IntArray, Ints, Layout
 from . import _graph, _reach
 from .coordinates import check_closed, first_row, group_codes, on_one_scale, order_keys, read_spans, sorting_order
@@ -148,7 +149,7 @@ def _reaches_in_order(starts: Any, ends: Any, closed: bool, groups: Any) -> tupl
     groups = None if groups is None else group_codes(groups, len(starts))
     order = sorting_order(starts, ends) if groups is None else sorting_order(groups, starts, ends)
     if order is not None:
-        starts = starts[order]
-        ends = ends[order]
-        groups = None if groups is None else groups[order]
+        starts = gathered(starts, order)
+        ends = gathered(ends, order)
+        groups = None if groups is None else gathered(groups, order)
     return _reach.find_reaches(np.ascontiguousarray(starts), np.ascontiguousarray(ends), groups, None, closed), order

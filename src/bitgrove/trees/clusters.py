@@ -5,6 +5,7 @@ import numpy as np
 from ..bits.permutation import Permutation, inverted
 from ..core._core import Core
 from ..core.memory import aligned_zeros
+from ..core.sorting import gathered
 from ..core.structure import Structure
 from ..core.types import NONE
 from . import _clusters
@@ -28,11 +29,13 @@ class Clusters(Structure):
         parents, places = parents_in_preorder(tree._parentheses), np.empty(size, np.int64)
         _clusters.number_heavy_last(parents, places, self._links)
         order = inverted(places)
-        parents = places[parents[order]]
+        parents = gathered(places, gathered(parents, order))
         parents[0] = NONE
         _clusters.fill_halves(parents, self._links, self._halves)
-        self._rows, self._unit = root_distance_rows(parents, None if tree._lengths is None else tree._lengths[order])
-        self._numbers = Permutation(places if tree._ids is None else places[tree._places(np.arange(size))], 1)
+        self._rows, self._unit = root_distance_rows(
+            parents, None if tree._lengths is None else gathered(tree._lengths, order)
+        )
+        self._numbers = Permutation(places if tree._ids is None else gathered(places, tree._places(np.arange(size))), 1)
         self._finish()
 
     def _bind(self, core: Core) -> None:

@@ -15,7 +15,7 @@ from ..core.alphabet import Alphabet
 from ..core.inputs import label_vector
 from ..core.printable import counted
 from ..core.progress import shows_progress
-from ..core.sorting import interruptibly
+from ..core.sorting import gathered, interruptibly
 from ..core.structure import Structure, index
 from ..core.types import AnyArray, FloatArray, Ids, IntArray, Values
 from . import _cells, _colored, _shape
@@ -108,7 +108,7 @@ class ColoredTree(ColorQueries):
         roots = np.empty_like(owners)
         _cells.find_cells(forest._core, rows, owners, roots)
         del rows
-        packed = PackedArray._of(owners[roots.argsort()])
+        packed = PackedArray._of(gathered(owners, interruptibly(np.argsort, roots)))
         del owners
         return Nesting(forest, roots), packed
 

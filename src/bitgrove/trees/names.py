@@ -12,6 +12,7 @@ from ..core.alphabet import with_default
 from ..core.arguments import as_array, readable
 from ..core.keys import round_up
 from ..core.memory import aligned_zeros
+from ..core.sorting import gathered
 from ..core.structure import Structure, index
 from ..core.types import INT64_MAX, INT64_MIN, NONE, AnyArray, IntArray, WordArray
 from . import _names
@@ -63,7 +64,7 @@ class Names(Structure):
             integers = integer_keys(keys) if types == {int} else None
         if integers is not None:
             wide = np.uint64 if integers.size and int(integers.max()) > INT64_MAX else np.int64
-            ordered = (integers if order is None else integers[order]).astype(wide, copy=False)
+            ordered = (integers if order is None else gathered(integers, order)).astype(wide, copy=False)
             return cls._of(_kind="integer", _integers=PackedArray(ordered))
         if str in types and len(types) > 1 and all(isinstance(key, str) or is_missing(key) for key in keys):
             keys, types = [key if isinstance(key, str) else "" for key in keys], {str}

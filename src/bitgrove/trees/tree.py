@@ -15,6 +15,7 @@ from ..core.alphabet import with_default
 from ..core.inputs import integer_vector
 from ..core.progress import shows_progress
 from ..core.query import query, value_query
+from ..core.sorting import gathered
 from ..core.structure import index
 from ..core.types import NONE, AnyArray, FloatArray, Floats, Ids, IntArray, Ints, WordArray
 from . import _shape
@@ -87,7 +88,7 @@ class Tree(TreeOrders):
         return cls._assemble(
             _parentheses=parentheses,
             _ids=None if preorder is None else Permutation(preorder, _ID_SHORTCUTS),
-            _lengths=edges if edges is None or order is None else edges[order],
+            _lengths=edges if edges is None or order is None else gathered(edges, order),
             _names=_names_in_order(names, size, order),
         )
 
