@@ -171,6 +171,7 @@ def test_nexus(any_chunk_size):
     [
         ("translate 1 a 2 b;", "a comma"),
         ("translate 1 a, 1 b;", "twice"),
+        ("taxlabels 'café", "never closed"),
         ("translate 1 'a, 2 b;", "without its ';'"),
         ("tree (a,b);", "without its '='"),
         ("tree t = ", "end with ';'"),

@@ -53,6 +53,8 @@ def _arguments(cursor: Cursor, until: bytes = b";") -> Iterator[bytes]:
 def _name(cursor: Cursor, token: bytes) -> str:
     quote = token[:1]
     if quote in b"'\"":
+        if token.count(quote) % 2:
+            raise cursor.error(f"the quote before {excerpt(token[1:])} is never closed")
         token = token[1:-1].replace(quote + quote, quote)
     if len(token) > NAME_LIMIT:
         raise cursor.error(f"a name is longer than the limit of {NAME_LIMIT >> 20} MiB")
