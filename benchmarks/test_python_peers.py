@@ -7,6 +7,7 @@ bitgrove's is `nbytes`, as read and then with the indexes for `find` and `distan
 """
 
 import ctypes
+import functools
 import gc
 import gzip
 import os
@@ -129,4 +130,5 @@ def test_scikit_bio_distances(race, phylogeny, tip_pairs):
     nodes = {tip.name: tip for tip in theirs.tips()}
     firsts, seconds = ([nodes[name] for name in tree.name(tips)] for tips in (u, v))
     row = distance_race(race, phylogeny, tip_pairs, firsts, seconds)
-    row.peer("scikit-bio", lambda a, b: list(map(type(theirs).distance, a, b)), nbytes, agree=close)
+    distance = functools.partial(type(theirs).distance, missing_as_zero=True)
+    row.peer("scikit-bio", lambda a, b: list(map(distance, a, b)), nbytes, agree=close)
