@@ -23,6 +23,8 @@ LEVELS = {"portable": [], "avx2": ["-mavx2", "-mbmi", "-mbmi2", "-mlzcnt", "-mpo
 FLAGS = [
     "-O2",
     "-ftree-vectorize",
+    # Pairing the fields of a struct makes wide loads of what was just stored narrow, and those stall.
+    "-fno-tree-slp-vectorize",
     "-ffp-contract=off",
     "-fno-strict-aliasing",
     "-g0",

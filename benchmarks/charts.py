@@ -26,7 +26,7 @@ def draw_space_against_time(races, path):
         axes.grid(alpha=0.25)
         for axis in (axes.xaxis, axes.yaxis):
             low, high = axis.get_view_interval()
-            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 300 else (1,)))
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 40 else (1,)))
             axis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:,.0f}" if x >= 10 else f"{x:.3g}"))
             axis.set_minor_formatter(NullFormatter())
     figure.savefig(path, dpi=90, metadata={"Software": None})

@@ -100,12 +100,14 @@ def test_build(tabulate, rng, size, name):
 
 
 def test_import(race):
-    def importing(module):
-        return lambda: subprocess.run([sys.executable, "-c", f"import {module}"], check=True)
+    def importing(statement):
+        return lambda: subprocess.run([sys.executable, "-c", statement], check=True)
 
+    # The package alone imports next to nothing, not even NumPy.
     row = race("import", "a new interpreter", count=1)
-    row.ours(importing("bitgrove"), rounds=15)
-    row.peer("NumPy alone", importing("numpy"), rounds=15)
+    row.ours(importing("from bitgrove import Tree"), variant="Tree", rounds=15)
+    row.ours(importing("from bitgrove import *"), variant="every name", rounds=15)
+    row.peer("NumPy alone", importing("import numpy"), rounds=15)
 
 
 @pytest.mark.parametrize("bits", [2**16, 2**32])

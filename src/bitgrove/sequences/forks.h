@@ -25,7 +25,7 @@ typedef struct {
     const bg_place *place;
 } bg_spot;
 
-#define BG_RANGES_AHEAD 10
+#define BG_RANGES_AHEAD 16
 
 typedef struct { int64_t start, stop, sign; } bg_range;
 
