@@ -145,8 +145,8 @@ def _reaches_in_order(starts: Any, ends: Any, closed: bool, groups: Any) -> tupl
     starts, ends = on_one_scale(*read_spans(starts, ends))
     if (row := first_row(ends < starts)) is not None:
         raise ValueError(f"row {row} ends at {ends[row]}, before its start at {starts[row]}")
-    starts, ends = order_keys(starts, ends)
     groups = None if groups is None else group_codes(groups, len(starts))
+    starts, ends = order_keys(starts, ends)
     order = sorting_order(starts, ends) if groups is None else sorting_order(groups, starts, ends)
     if order is not None:
         starts = gathered(starts, order)

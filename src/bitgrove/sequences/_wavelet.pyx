@@ -16,6 +16,16 @@ cdef enum:
 
 ctypedef void (*Step)(const Wavelet*, i64, i64*, i64*, const i64*, i64) noexcept nogil
 
+cdef struct GivenCodes:
+    char unused
+
+cdef struct FoundCodes:
+    char unused
+
+ctypedef fused Codes:
+    GivenCodes
+    FoundCodes
+
 cdef struct Lane:
     i64 position, place, code
     i32 node, query
@@ -85,13 +95,15 @@ cdef void ascend_matrix(const Wavelet* w, const i64* codes, i64* positions, i64 
 
 # In a two-way tree they leave at their leaves.
 
-cdef inline void descend_tree(const Wavelet* w, bint reads_codes, i64* codes, i64* positions, i64 count) noexcept nogil:
-    cdef Bits bits = w.bits
+cdef void descend_tree(const Wavelet* w, const Codes* kind, i64* codes, i64* positions, i64 count) noexcept nogil:
+    """Moves the positions to their leaves by given codes, or finds their codes, which must start at zero."""
+    cdef Bits bits
     cdef const i64* nodes = w.nodes
     cdef Lane lanes[GROUP]
     cdef Lane lane
     cdef const Node* node
     cdef i64 head, tail = 0 if w.root == LEAF else count, bit, ones
+    bits.lines, bits.sections = w.bits.lines, w.bits.sections
     for head in range(count):
         lanes[head] = Lane(positions[head], place_of(positions[head]), codes[head], 0, head)
     for head in range(imin(AHEAD, count)):
@@ -105,7 +117,7 @@ cdef inline void descend_tree(const Wavelet* w, bint reads_codes, i64* codes, i6
             prefetch(bits.lines + (lanes[(tail - 1) & (GROUP - 1)].place >> 6))
         lane = lanes[head & (GROUP - 1)]
         node, ones = <const Node*>(nodes + lane.node), rank_at_place(&bits, lane.place)
-        if reads_codes:
+        if Codes is FoundCodes:
             bit = get_bit(bits.lines, lane.place)
             lane.code += node.step & -bit
             codes[lane.query] = lane.code
@@ -114,7 +126,9 @@ cdef inline void descend_tree(const Wavelet* w, bint reads_codes, i64* codes, i6
             lane.code -= node.step & -bit
         lane.position, lane.node = node.offset[bit] + choose(bit, ones, lane.position - ones), node.child[bit]
         lane.place = place_of(lane.position)
-        lanes[tail & (GROUP - 1)], positions[lane.query] = lane, lane.position
+        if Codes is GivenCodes:
+            positions[lane.query] = lane.position
+        lanes[tail & (GROUP - 1)] = lane
         head, tail = head + 1, tail + (lane.node != LEAF)
 
 
@@ -171,7 +185,7 @@ cdef void access_many(const Wavelet* w, const i64* positions, i64* codes, i64 co
     memmove(moved, positions, count * sizeof(i64))
     memset(codes, 0, count * sizeof(i64))
     if w.is_two_way:
-        descend_tree(w, True, codes, moved, count)
+        descend_tree(w, <const FoundCodes*>NULL, codes, moved, count)
     else:
         descend_matrix(w, read_level, read_last_level, codes, moved, count)
 
@@ -181,7 +195,7 @@ cdef void descend_many(const Wavelet* w, const i64* codes, const i64* positions,
     memmove(kept, codes, count * sizeof(i64))
     memmove(leaves, positions, count * sizeof(i64))
     if w.is_two_way:
-        descend_tree(w, False, kept, leaves, count)
+        descend_tree(w, <const GivenCodes*>NULL, kept, leaves, count)
     else:
         descend_matrix(w, follow_level, follow_level, kept, leaves, count)
 
