@@ -127,7 +127,7 @@ def test_rhine(race, rng, data):
         masks = (theirs.basins(idxs=outlet) > 0 for outlet in outlets[:, None])
         return np.array([np.quantile(elevation[mask], 0.5, method="lower") for mask in masks])
 
-    row = race("basin.median", "the elevation of each catchment of the Rhine", cells, elements=grid.size, plot=True)
+    row = race("basin.median", "the elevation of each catchment of the Rhine", cells, elements=grid.size)
     for river in rivers:
         row.ours(lambda outlets, river=river: river.basin(outlets).median(), river, river.layout)
     row.peer("pyflwdir mask and NumPy", masked_medians, rounds=2)
