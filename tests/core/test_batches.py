@@ -49,7 +49,7 @@ def test_none_passes_only_where_one_id_comes_back(path):
         (lambda t: t.depth([0, 2**70]), IndexError, f"v is {2**70} at index 1"),
         (lambda t: t.depth(np.array([2**63], np.uint64)), IndexError, str(2**63)),
         (lambda t: t.depth([1, True]), TypeError, "bool"),
-        (lambda t: t.depth(np.timedelta64(1)), TypeError, "integer"),
+        (lambda t: t.depth(np.timedelta64(1, "s")), TypeError, "integer"),
         (lambda t: t.depth(np.ma.array([1, 2], mask=[0, 1])), ValueError, "masked"),
         (lambda t: t.ancestor(5, [0, -1]), ValueError, "k is -1 at index 1"),
         (lambda t: t.lca(*np.broadcast_arrays(np.zeros((2**20, 1), int), np.zeros(2**20, int))), MemoryError, "GiB"),
