@@ -1,9 +1,12 @@
 """Saves each sample that this format version lacks, with its answers. Run `python -m contract.keep` in tests/."""
 
 import gzip
+import io
 import json
+import pickle
 from pathlib import Path
 
+import bitgrove
 from bitgrove.core.fileformat import VERSION
 from contract.questions import plain, questions
 from contract.samples import make_samples
@@ -18,6 +21,30 @@ def settled(question, structure):
     return list(map(settle, answers)) if settle else answers
 
 
+def other_objects():
+    """What users may pickle that is no structure."""
+    function, tree = bitgrove.FunctionalGraph([1, 2, 1]), bitgrove.Tree.from_parents([-1, 0, 0])
+    return {
+        "Ragged": tree.children([0, 1]),
+        "Nearest": bitgrove.ColoredTree(tree, [0, 1, 2]).nearest(1, 2),
+        "Interval": bitgrove.IntervalGraph([0], [1]).interval(0),
+        "Meeting": function.meet(0, 2),
+        "Visit": function.next_labeled(0, 2, 2),
+        "Selection": bitgrove.WaveletMatrix([5, 1, 4]).range([0, 1], 3),
+        "Selection of a function": function.backward(1, 0, 2),
+        "BedTable": bitgrove.read_bed(io.StringIO("chr1\t3\t9\tgene\n")),
+        "FormatError": bitgrove.FormatError("cause", "file", 3),
+        "Space": bitgrove.PackedArray([1, 2]).space(),
+        "query": tree.lca,
+        "function": bitgrove.load,
+    }
+
+
+def keep_pickle(path, thing):
+    if not path.exists():
+        path.write_bytes(gzip.compress(pickle.dumps(thing), mtime=0))
+
+
 def keep_missing():
     folder = SAVED / f"version-{VERSION}"
     folder.mkdir(parents=True, exist_ok=True)
@@ -27,6 +54,8 @@ def keep_missing():
             structure.save(path)
             record = [(question.calls, settled(question, structure)) for question in questions(structure)]
             path.with_suffix(".json.gz").write_bytes(gzip.compress(json.dumps(record).encode(), mtime=0))
+        keep_pickle(path.with_suffix(".pickle.gz"), sample.build().prepare())
+    keep_pickle(folder / "others.pickle.gz", other_objects())
 
 
 if __name__ == "__main__":

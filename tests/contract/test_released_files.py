@@ -1,5 +1,6 @@
 import gzip
 import json
+import pickle
 
 import pytest
 
@@ -10,12 +11,33 @@ from contract.questions import Question
 from contract.samples import SAMPLES
 
 
+def unpickled(path):
+    return pickle.loads(gzip.decompress(path.read_bytes()))
+
+
 def test_every_sample_has_a_file_of_this_version():
     assert set(SAMPLES) <= {path.stem for path in SAVED.glob(f"version-{VERSION}/*.bitgrove")}
 
 
 @pytest.mark.parametrize("path", sorted(SAVED.glob("*/*.bitgrove")), ids=lambda path: f"{path.parent.name}/{path.stem}")
-def test_a_released_file_gives_its_answers(path):
-    structure = bitgrove.load(path)
+@pytest.mark.parametrize("opened", [bitgrove.load, lambda path: unpickled(path.with_suffix(".pickle.gz"))])
+def test_a_released_file_or_pickle_gives_its_answers(path, opened):
+    structure = opened(path)
     for calls, expected in json.loads(gzip.decompress(path.with_suffix(".json.gz").read_bytes())):
         assert settled(Question(calls), structure) == expected, calls
+
+
+@pytest.mark.parametrize("folder", sorted(SAVED.iterdir()), ids=lambda folder: folder.name)
+def test_released_pickles_of_answers_and_tables(folder):
+    kept = unpickled(folder / "others.pickle.gz")
+    for name in ("Ragged", "Nearest", "Interval", "Meeting", "Visit", "Selection", "BedTable", "FormatError"):
+        assert type(kept[name]) is getattr(bitgrove, name)
+    assert kept["Ragged"].tolist() == [[1, 2], []]
+    assert (kept["Nearest"], kept["Meeting"], kept["Visit"]) == ((2, 2.0), (1, 2), (2, 2))
+    assert kept["Selection"].max().tolist() == [5, 4]
+    assert kept["Selection of a function"].size() == 3
+    assert [kept["BedTable"][column][0] for column in ("chrom", "start", "end", "name")] == ["chr1", 3, 9, "gene"]
+    assert str(kept["FormatError"]) == "file, line 3: cause"
+    assert "total" in repr(kept["Space"])
+    assert kept["query"](1, 2) == 0
+    assert kept["function"] is bitgrove.load
