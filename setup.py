@@ -18,7 +18,7 @@ HEADERS = sorted(map(str, SOURCE.rglob("*.h")))
 JOBS = min(os.cpu_count() or 1, 8)
 
 # Code in these folders gains nothing from wider instructions, so it is built once.
-BUILT_ONCE = {"core", "io"}
+BUILT_ONCE = {"core", "batch", "io"}
 LEVELS = {"portable": [], "avx2": ["-mavx2", "-mbmi", "-mbmi2", "-mlzcnt", "-mpopcnt"]}
 FLAGS = [
     "-O2",

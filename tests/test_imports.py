@@ -1,4 +1,5 @@
 import ast
+import graphlib
 import re
 import subprocess
 import sys
@@ -8,7 +9,10 @@ import pytest
 
 pytestmark = pytest.mark.plain_python
 
-FOLDERS = ["core", "bits", "sequences", "trees", "intervals", "functions", "io", "plots", "cli"]
+FOLDERS = [
+    *("core", "arrays", "batch", "storage", "bits", "parentheses", "columns", "sequences", "trees"),
+    *("labeled", "weighted", "colored", "intervals", "rasters", "functions", "io", "plots", "cli"),
+]
 SOURCE = Path(__file__).parents[1] / "src" / "bitgrove"
 
 
@@ -18,7 +22,7 @@ def folders_imported(path):
     if path.suffix != ".py":
         return re.findall(r"^from bitgrove\.(\w+)", text, re.MULTILINE)
     imports = [node for node in ast.parse(text).body if isinstance(node, ast.ImportFrom) and node.level == 2]
-    return [node.module.partition(".")[0] for node in imports if node.module or node.names[0].name != "__version__"]
+    return [node.module.partition(".")[0] for node in imports if node.module]
 
 
 @pytest.mark.parametrize("folder", FOLDERS)
@@ -26,6 +30,19 @@ def test_a_folder_imports_only_from_those_above_it(folder):
     allowed = FOLDERS[: FOLDERS.index(folder) + 1]
     for path in (SOURCE / folder).glob("*.p[xy]*"):
         assert set(folders_imported(path)) <= set(allowed), path.name
+
+
+def test_every_folder_has_its_place():
+    assert {path.parent.name for path in SOURCE.glob("*/__init__.py")} == set(FOLDERS)
+
+
+@pytest.mark.parametrize("folder", FOLDERS[:4])
+def test_the_ground_has_no_circles_even_inside_functions(folder):
+    def neighbors(path):
+        nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        return {node.module for node in nodes if isinstance(node, ast.ImportFrom) and node.level == 1}
+
+    graphlib.TopologicalSorter({path.stem: neighbors(path) for path in (SOURCE / folder).glob("*.py")}).prepare()
 
 
 def test_importing_needs_only_numpy():
@@ -46,7 +63,7 @@ def test_a_structure_is_imported_on_first_use():
 def test_a_saved_file_can_name_any_class_before_it_is_imported():
     script = """if True:
         import importlib, pkgutil, bitgrove
-        from bitgrove.core.structure import CLASSES, class_named
+        from bitgrove.storage.stored import CLASSES, class_named
         assert class_named("no such class") is None
         known = set(CLASSES)
         for module in pkgutil.walk_packages(bitgrove.__path__, "bitgrove."):

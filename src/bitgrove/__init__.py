@@ -4,38 +4,39 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .core.cpu import cpu_features
+from .core.moved import find_moved_modules
 
 if TYPE_CHECKING:
     from . import words
+    from .batch.ragged import Ragged
     from .bits.bitvector import BitVector
     from .bits.compressed import CompressedBitVector
     from .bits.eliasfano import EliasFano
     from .bits.packed import PackedArray
-    from .bits.parentheses import Parentheses
     from .bits.permutation import Permutation
-    from .bits.range_minimum import RangeMinimum
+    from .colored.colored_tree import ColoredTree
+    from .colored.colors import Nearest
+    from .colored.dynamic_colored_tree import DynamicColoredTree
     from .core.errors import FormatError
-    from .core.loading import load
     from .core.progress import show_progress
-    from .core.ragged import Ragged
-    from .core.structure import Structure
     from .core.threads import set_threads
     from .core.types import NONE
-    from .functions.graph import FunctionalGraph, Meeting, Visit
+    from .functions.functional_graph import FunctionalGraph, Meeting, Visit
     from .intervals.arc_graph import CircularArcGraph
     from .intervals.interval_graph import Interval, IntervalGraph
     from .io.bed import BedTable, read_bed
     from .io.grid import read_grid
     from .io.newick import iter_newick, read_newick
     from .io.taxonomy import read_taxonomy
+    from .labeled.labeled_tree import LabeledTree
+    from .parentheses.parentheses import Parentheses
+    from .parentheses.range_minimum import RangeMinimum
     from .sequences.selection import Selection
     from .sequences.wavelet_matrix import WaveletMatrix
-    from .trees.colored import ColoredTree
-    from .trees.colors import Nearest
-    from .trees.dynamic_colored import DynamicColoredTree
-    from .trees.labeled import LabeledTree
+    from .storage.loading import load
+    from .storage.structure import Structure
     from .trees.tree import Tree
-    from .trees.weighted import WeightedTree
+    from .weighted.weighted_tree import WeightedTree
 
 __version__ = "0.1.0"
 
@@ -84,20 +85,20 @@ _MODULES = {
     "CompressedBitVector": "bits.compressed",
     "EliasFano": "bits.eliasfano",
     "PackedArray": "bits.packed",
-    "Parentheses": "bits.parentheses",
+    "Parentheses": "parentheses.parentheses",
     "Permutation": "bits.permutation",
-    "RangeMinimum": "bits.range_minimum",
+    "RangeMinimum": "parentheses.range_minimum",
     "words": "words",
     "FormatError": "core.errors",
-    "load": "core.loading",
+    "load": "storage.loading",
     "show_progress": "core.progress",
-    "Ragged": "core.ragged",
-    "Structure": "core.structure",
+    "Ragged": "batch.ragged",
+    "Structure": "storage.structure",
     "set_threads": "core.threads",
     "NONE": "core.types",
-    "FunctionalGraph": "functions.graph",
-    "Meeting": "functions.graph",
-    "Visit": "functions.graph",
+    "FunctionalGraph": "functions.functional_graph",
+    "Meeting": "functions.functional_graph",
+    "Visit": "functions.functional_graph",
     "CircularArcGraph": "intervals.arc_graph",
     "Interval": "intervals.interval_graph",
     "IntervalGraph": "intervals.interval_graph",
@@ -109,13 +110,26 @@ _MODULES = {
     "read_taxonomy": "io.taxonomy",
     "Selection": "sequences.selection",
     "WaveletMatrix": "sequences.wavelet_matrix",
-    "ColoredTree": "trees.colored",
-    "Nearest": "trees.colors",
-    "DynamicColoredTree": "trees.dynamic_colored",
-    "LabeledTree": "trees.labeled",
+    "ColoredTree": "colored.colored_tree",
+    "Nearest": "colored.colors",
+    "DynamicColoredTree": "colored.dynamic_colored_tree",
+    "LabeledTree": "labeled.labeled_tree",
     "Tree": "trees.tree",
-    "WeightedTree": "trees.weighted",
+    "WeightedTree": "weighted.weighted_tree",
 }
+
+find_moved_modules()
+
+
+def _blank(cls: str | type) -> Any:
+    """An empty structure for a pickle to fill. Pickles name this function, so it stays here for good."""
+    from .storage.stored import class_named
+
+    found = class_named(cls) if isinstance(cls, str) else cls
+    if found is None:
+        raise ValueError(f"this pickle holds a {cls!r}, which this bitgrove lacks: upgrade bitgrove")
+    return object.__new__(found)
+
 
 if not TYPE_CHECKING:
 

@@ -4,8 +4,9 @@ from typing import overload
 
 import numpy as np
 
+from .arrays.door import is_lazy
+from .batch.query import call_lazily
 from .bits import _words
-from .core.lazy import call_lazily, is_lazy
 from .core.types import Ids, IntArray, Ints
 
 __all__ = ["popcount", "rank", "select"]

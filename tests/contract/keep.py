@@ -7,7 +7,7 @@ import pickle
 from pathlib import Path
 
 import bitgrove
-from bitgrove.core.fileformat import VERSION
+from bitgrove.storage.stored import VERSION
 from contract.questions import plain, questions
 from contract.samples import make_samples
 

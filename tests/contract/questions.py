@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bitgrove import Ragged, Selection
-from bitgrove.core._method import Method
+from bitgrove.batch._method import Method
 
 BATCH = 6
 IDS = {"u", "v", "i", "j"}

@@ -9,7 +9,7 @@ import pytest
 
 import bitgrove
 from bitgrove import Ragged, Structure
-from bitgrove.core._method import Method
+from bitgrove.batch._method import Method
 from contract.questions import BATCH, COUNTS, INTEGERS, POSITIONS, plain
 from contract.samples import SAMPLES
 

@@ -5,7 +5,7 @@ import pickle
 import pytest
 
 import bitgrove
-from bitgrove.core.fileformat import VERSION
+from bitgrove.storage.stored import VERSION
 from contract.keep import SAVED, settled
 from contract.questions import Question
 from contract.samples import SAMPLES

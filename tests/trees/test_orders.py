@@ -11,7 +11,7 @@ from bitgrove import NONE, Parentheses, Tree, load
 from bitgrove.trees import _dfuds_order, _level_order
 from bitgrove.trees.dfuds_order import DfudsOrder
 from bitgrove.trees.level_order import LevelOrder
-from bitgrove.trees.listings import listing
+from bitgrove.trees.reorderings import listing
 
 HUGE = 2**63 - 1
 

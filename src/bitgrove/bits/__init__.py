@@ -1,4 +1,4 @@
-"""Words, bit vectors, packed integers, permutations and balanced parentheses."""
+"""Words, bit vectors, packed and sorted integers, and permutations."""
 
 from ..core.cpu import add_kernels
 

@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 
+from ..batch._query import Query
 from ..core._core import Core
-from ..core._query import Query
 from ..core.types import AnyArray, IntArray, WordArray
 
 __pyx_capi__: dict[str, object]

@@ -4,7 +4,7 @@ from libc.string cimport memcpy
 
 from bitgrove.bits._words cimport select_in_four
 from bitgrove.core._core cimport Core, Group, Kernel, address, as_i64, as_u8, as_u64
-from bitgrove.core._query cimport kernel, streaming
+from bitgrove.batch._query cimport kernel, streaming
 from bitgrove.core._types cimport (
     GROUP, NONE, bit_length, choose, clamp, get_bit, i64, imax, imin, poll, popcount, prefetch, u8, u32, u64
 )

@@ -9,7 +9,7 @@ A block of 32 words starts in the stream with their counts, less the least; thei
 from bitgrove.bits._hints cimport Hints, Terms, last_at_most
 from bitgrove.bits._packed cimport Packed, read_bits, write_bits
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
-from bitgrove.core._query cimport kernel
+from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport (
     GROUP, NONE, bit_length, choose, i64, imax, imin, low_bits, poll, popcount, prefetch, select_in_word, u8, u64
 )

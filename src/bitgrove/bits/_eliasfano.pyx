@@ -3,7 +3,7 @@
 from bitgrove.bits._directory cimport Directory, select_beside, select_many, select_one
 from bitgrove.bits._packed cimport Packed, packed_at, read_bits
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
-from bitgrove.core._query cimport kernel
+from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport (
     GROUP, I64_MAX, NONE, bit_length, choose, clamp, i64, imax, imin, low_bits, poll, prefetch, set_bit,
     trailing_zeros, u8, u64, unlikely

@@ -1,5 +1,5 @@
+from ..batch._query import Query
 from ..core._core import Core
-from ..core._query import Query
 from ..core.types import IntArray, WordArray
 
 __pyx_capi__: dict[str, object]

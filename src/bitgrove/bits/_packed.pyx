@@ -1,7 +1,7 @@
 """Builds and reads packed integers."""
 
 from bitgrove.core._core cimport Core, Group, Kernel, as_u64
-from bitgrove.core._query cimport kernel
+from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport i64, low_bits, poll, u64
 
 

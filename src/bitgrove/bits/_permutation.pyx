@@ -3,7 +3,7 @@
 from bitgrove.bits._bitvector cimport Bits, bit_at, prefetch_bit, rank1_many
 from bitgrove.bits._packed cimport Packed, packed_at, packed_many, prefetch_packed
 from bitgrove.core._core cimport Core, Group, IdMap, Kernel, as_i64, as_u64
-from bitgrove.core._query cimport kernel
+from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport GROUP, NONE, get_bit, i64, imax, imin, poll, prefetch, set_bit, u64
 
 cdef enum:

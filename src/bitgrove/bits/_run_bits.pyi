@@ -1,7 +1,7 @@
 from typing import Literal
 
+from ..batch._query import Query
 from ..core._core import Core
-from ..core._query import Query
 from ..core.types import IntArray, WordArray
 from .eliasfano import EliasFano
 from .packed import PackedArray

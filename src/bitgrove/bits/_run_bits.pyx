@@ -4,7 +4,7 @@ from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_many
 from bitgrove.bits._hints cimport Hints, Terms, last_at_most
 from bitgrove.bits._packed cimport Packed
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
-from bitgrove.core._query cimport kernel
+from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport (
     ALL_BITS, GROUP, NONE, i64, imax, imin, low_bits, poll, popcount, trailing_zeros, u64
 )

@@ -1,7 +1,7 @@
 """Queries on single words, and the table of masks that ranks share."""
 
 from bitgrove.core._core cimport Core, Group, Kernel
-from bitgrove.core._query cimport kernel
+from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport ALL_BITS, NONE, choose, clamp, i64, low_bits, popcount, select_in_word, u64
 
 cdef u64 mask_storage[512 * 4 + 8]

@@ -6,11 +6,11 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.arguments import as_array
-from ..core.inputs import integer_vector, whole_number
+from ..arrays.door import as_array
+from ..arrays.inputs import integer_vector, whole_number
+from ..batch.query import query
 from ..core.memory import aligned_zeros
 from ..core.progress import shows_progress
-from ..core.query import query
 from ..core.types import AnyArray, Bools, Ids, IntArray, Ints
 from .sequence import Sequence
 

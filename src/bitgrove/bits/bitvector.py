@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from ..batch.query import with_shortcut
 from ..core._core import Core
 from ..core.memory import aligned_zeros
-from ..core.query import with_shortcut
-from ..core.structure import index
 from ..core.types import AnyArray
+from ..storage.structure import index
 from . import _bitvector
 from .bit_sequence import BitSequence
 

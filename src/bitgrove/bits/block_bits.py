@@ -4,8 +4,8 @@ import numpy as np
 
 from ..core._core import Core
 from ..core.memory import aligned_zeros
-from ..core.structure import index
 from ..core.types import WordArray
+from ..storage.structure import index
 from . import _block_bits
 from .bit_sequence import BitSequence
 from .hints import hints_for

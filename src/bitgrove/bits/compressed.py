@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..core.sorting import interruptibly
-from ..core.structure import index
 from ..core.types import AnyArray, IntArray
+from ..storage.structure import index
 from . import _run_bits
 from .bit_sequence import BitSequence
 from .bitvector import BitVector

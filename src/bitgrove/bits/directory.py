@@ -4,8 +4,8 @@ import numpy as np
 
 from ..core._core import Core
 from ..core.memory import aligned_zeros
-from ..core.structure import Structure
 from ..core.types import AnyArray, IntArray, WordArray
+from ..storage.structure import Structure
 from . import _directory
 
 ONES, ZEROS, PEAKS, VALLEYS = range(4)

@@ -2,10 +2,10 @@
 
 from numpy.typing import ArrayLike
 
+from ..arrays.inputs import integer_vector
+from ..batch.query import query
 from ..core._core import Core
-from ..core.inputs import integer_vector
 from ..core.progress import shows_progress
-from ..core.query import query
 from ..core.types import NONE, Ids, Ints
 from . import _eliasfano
 from .directory import Directory, zero_words

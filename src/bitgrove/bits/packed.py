@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays.inputs import number_vector
+from ..batch.query import value_query
 from ..core._core import Core
-from ..core.inputs import number_vector
 from ..core.memory import aligned_zeros
-from ..core.query import value_query
 from ..core.types import Ids, IntArray
 from . import _packed
 from .sequence import Sequence

@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays.inputs import integer_vector, whole_number
+from ..batch.query import query
 from ..core._core import Core
-from ..core.inputs import integer_vector, whole_number
 from ..core.progress import shows_progress
-from ..core.query import query
 from ..core.sorting import stretches
-from ..core.structure import Structure
 from ..core.types import NONE, Ids, IntArray, Ints
+from ..storage.structure import Structure
 from . import _permutation
 from .bitvector import BitVector
 from .directory import zero_words

@@ -5,8 +5,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ..core._core import Core
-from ..core.structure import index
 from ..core.types import IntArray, WordArray
+from ..storage.structure import index
 from . import _run_bits
 from .bit_sequence import BitSequence
 from .eliasfano import EliasFano, sorted_bits

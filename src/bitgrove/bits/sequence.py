@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ..core.memory import ensure_room
-from ..core.structure import Structure
 from ..core.types import AnyArray, Ids
+from ..storage.structure import Structure
 
 _AT_ONCE = 2**16
 

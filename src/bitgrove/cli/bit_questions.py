@@ -7,9 +7,9 @@ import numpy as np
 from ..bits.bit_sequence import BitSequence
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
-from ..bits.parentheses import Parentheses
 from ..bits.permutation import Permutation
-from ..bits.range_minimum import RangeMinimum
+from ..parentheses.parentheses import Parentheses
+from ..parentheses.range_minimum import RangeMinimum
 from ..sequences.wavelet_matrix import WaveletMatrix
 from .draws import draw
 from .report import ask, introduce, show_space, shown

@@ -12,27 +12,27 @@ import numpy as np
 from ..bits.bit_sequence import BitSequence
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
-from ..bits.parentheses import Parentheses
 from ..bits.permutation import Permutation
-from ..bits.range_minimum import RangeMinimum
-from ..core.loading import load
-from ..core.structure import Structure
-from ..functions.d8 import ESRI_DIRECTIONS
-from ..functions.graph import FunctionalGraph
+from ..colored.colored_tree import ColoredTree
+from ..colored.dynamic_colored_tree import DynamicColoredTree
+from ..functions.functional_graph import FunctionalGraph
 from ..intervals.arc_graph import CircularArcGraph
-from ..intervals.graph import OverlapGraph
 from ..intervals.interval_graph import IntervalGraph
+from ..intervals.overlap_graph import OverlapGraph
 from ..io.bed import read_bed
 from ..io.grid import read_grid
 from ..io.newick import read_newick
 from ..io.source import ZIP_MAGIC, Source, open_source
 from ..io.taxonomy import read_taxonomy
+from ..labeled.labeled_tree import LabeledTree
+from ..parentheses.parentheses import Parentheses
+from ..parentheses.range_minimum import RangeMinimum
+from ..rasters.d8 import ESRI_DIRECTIONS
 from ..sequences.wavelet_matrix import WaveletMatrix
-from ..trees.colored import ColoredTree
-from ..trees.dynamic_colored import DynamicColoredTree
-from ..trees.labeled import LabeledTree
+from ..storage.loading import load
+from ..storage.structure import Structure
 from ..trees.tree import Tree
-from ..trees.weighted import WeightedTree
+from ..weighted.weighted_tree import WeightedTree
 from . import bit_questions, graph_questions, tree_questions
 from .formats import detect_format, zip_names
 from .report import say

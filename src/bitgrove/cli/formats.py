@@ -3,10 +3,10 @@
 import os
 import re
 
-from ..core.fileformat import MANIFEST
 from ..io.bundles import is_archive
 from ..io.grid import NPY_MAGIC
 from ..io.source import ZIP_MAGIC, Source, open_zip
+from ..storage.fileformat import MANIFEST
 
 _HEAD_BYTES = 1 << 20
 _SUFFIXES = {

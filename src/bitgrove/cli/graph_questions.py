@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ..core.types import NONE
-from ..functions.graph import FunctionalGraph
-from ..intervals.graph import OverlapGraph
+from ..functions.functional_graph import FunctionalGraph
+from ..intervals.overlap_graph import OverlapGraph
 from .draws import FEW, draw
 from .report import ask, counted, introduce, show_space, shown
 

@@ -12,8 +12,8 @@ from typing import NoReturn
 from .. import __version__
 from ..core.cpu import cpu_features
 from ..core.errors import FormatError
-from ..core.fileformat import MANIFEST
 from ..core.progress import show_progress
+from ..storage.fileformat import MANIFEST
 from .files import OPENERS, open_file
 from .report import say
 from .tour import take_tour

@@ -6,8 +6,8 @@ from time import perf_counter
 from typing import Any, TextIO
 
 from ..core.printable import printable
-from ..core.structure import Structure
 from ..core.types import AnyArray
+from ..storage.structure import Structure
 
 _FIRST_BATCH = 256
 _ENOUGH_SECONDS = 0.02

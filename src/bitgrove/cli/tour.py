@@ -3,15 +3,15 @@
 import numpy as np
 
 from ..bits.bitvector import BitVector
+from ..colored.colored_tree import ColoredTree
+from ..colored.dynamic_colored_tree import DynamicColoredTree
 from ..core.types import Layout
-from ..functions.graph import FunctionalGraph
+from ..functions.functional_graph import FunctionalGraph
 from ..intervals.interval_graph import IntervalGraph
+from ..labeled.labeled_tree import LabeledTree
 from ..sequences.wavelet_matrix import WaveletMatrix
-from ..trees.colored import ColoredTree
-from ..trees.dynamic_colored import DynamicColoredTree
-from ..trees.labeled import LabeledTree
 from ..trees.tree import Tree
-from ..trees.weighted import WeightedTree
+from ..weighted.weighted_tree import WeightedTree
 from . import samples
 from .bit_questions import ask_bits, ask_sequence
 from .graph_questions import ask_function, ask_intervals

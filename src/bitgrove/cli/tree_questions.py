@@ -6,12 +6,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from ..colored.colored_tree import ColoredTree
+from ..colored.dynamic_colored_tree import DynamicColoredTree
 from ..core.types import NONE
-from ..trees.colored import ColoredTree
-from ..trees.dynamic_colored import DynamicColoredTree
-from ..trees.labeled import LabeledTree
+from ..labeled.labeled_tree import LabeledTree
 from ..trees.tree import Tree
-from ..trees.weighted import WeightedTree
+from ..weighted.weighted_tree import WeightedTree
 from .draws import FEW, draw
 from .report import ask, counted, introduce, show_space, shown
 

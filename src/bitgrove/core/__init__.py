@@ -1,1 +1,1 @@
-"""What every structure shares: batches, storage, alphabets, errors and the choice of CPU level."""
+"""The ground: types, errors, intrinsics, the CPU level, threads, memory and progress."""

@@ -1,14 +1,14 @@
 """What lies behind a node, at any or at some distances, as ranges."""
 
 from bitgrove.bits._eliasfano cimport sorted_at
-from bitgrove.bits._excess cimport search_right
-from bitgrove.bits._parentheses cimport Parens
-from bitgrove.bits._range_minimum cimport argmin_many
+from bitgrove.parentheses._excess cimport search_right
+from bitgrove.parentheses._parentheses cimport Parens
+from bitgrove.parentheses._range_minimum cimport argmin_many
 from bitgrove.core._core cimport Core, Group, Kernel
-from bitgrove.core._query cimport Query, kernel, list_kernel
+from bitgrove.batch._query cimport Query, kernel, list_kernel
 from bitgrove.core._types cimport GROUP, I64_MAX, NONE, choose, get_bit, i64, imax, imin
-from bitgrove.functions._forest cimport Forest, Places, is_on_cycle, locate, modulo, quotient, subtree_stops
-from bitgrove.functions._graph cimport Graph
+from bitgrove.functions._cut_forest cimport Forest, Places, is_on_cycle, locate, modulo, quotient, subtree_stops
+from bitgrove.functions._functional_graph cimport Graph
 from bitgrove.functions._levels cimport (
     Heights, descendants_many, find_heights, level_ranges, levels_before_class, nodes_at_positions
 )

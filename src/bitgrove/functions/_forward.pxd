@@ -1,5 +1,5 @@
 from bitgrove.core._types cimport GROUP, bit_length, i64
-from bitgrove.functions._forest cimport Forest, Places
+from bitgrove.functions._cut_forest cimport Forest, Places
 from bitgrove.sequences._selector cimport Ranges
 
 # The distinct nodes of a range of steps: `climbed` of a tail, upward from `bottom`, and then `circled` of the

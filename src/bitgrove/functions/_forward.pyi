@@ -1,6 +1,6 @@
-from ..bits.totals import Totals
+from ..batch._query import Query
+from ..columns.totals import Totals
 from ..core._core import Core
-from ..core._query import Query
 from ..sequences.wavelet import Wavelet
 
 __pyx_capi__: dict[str, object]

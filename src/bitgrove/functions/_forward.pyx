@@ -1,12 +1,12 @@
 """Stretches of an orbit as ranges of nodes."""
 
 from bitgrove.bits._directory cimport select_one
-from bitgrove.bits._excess cimport search_left_many
+from bitgrove.parentheses._excess cimport search_left_many
 from bitgrove.bits._packed cimport read_bits
-from bitgrove.bits._parentheses cimport Parens
+from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.core._core cimport Core
 from bitgrove.core._types cimport GROUP, NONE, bit_length, i64, imax, imin, low_bits
-from bitgrove.functions._forest cimport Forest, entry_depths, locate, modulo
+from bitgrove.functions._cut_forest cimport Forest, entry_depths, locate, modulo
 from bitgrove.sequences._selection cimport checker, make_selector
 from bitgrove.sequences._selector cimport RANGE_ROOM, Emit, Range, Ranges, add_range, end_query
 from bitgrove.trees._navigation cimport node_at

@@ -2,7 +2,7 @@
 
 from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_many
 from bitgrove.core._types cimport GROUP, choose, i64, imin
-from bitgrove.functions._forest cimport Forest, Places, find_components, modulo, quotient
+from bitgrove.functions._cut_forest cimport Forest, Places, find_components, modulo, quotient
 from bitgrove.functions._slabs cimport Slabs, slab_node, slab_stop
 
 cdef struct Keys:

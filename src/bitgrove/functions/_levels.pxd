@@ -2,7 +2,7 @@
 
 from bitgrove.bits._eliasfano cimport Sorted
 from bitgrove.core._types cimport GROUP, i64, imin
-from bitgrove.functions._forest cimport Forest, Places, quotient
+from bitgrove.functions._cut_forest cimport Forest, Places, quotient
 from bitgrove.functions._level_keys cimport Keys
 from bitgrove.functions._slabs cimport Slabs
 from bitgrove.trees._level_order cimport Levels

@@ -2,7 +2,7 @@ from ..bits.eliasfano import EliasFano
 from ..core._core import Core
 from ..core.types import IntArray
 from ..trees.level_order import LevelOrder
-from .forest import CutForest
+from .cut_forest import CutForest
 from .levels import LevelKeys
 
 __pyx_capi__: dict[str, object]

@@ -5,7 +5,7 @@ from libc.string cimport memset
 from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_many
 from bitgrove.core._core cimport Core, as_i64
 from bitgrove.core._types cimport GROUP, i64, imax, imin, poll
-from bitgrove.functions._forest cimport Forest, Places, find_components, locate, modulo, quotient
+from bitgrove.functions._cut_forest cimport Forest, Places, find_components, locate, modulo, quotient
 from bitgrove.functions._level_keys cimport Keys, key_at, keyed_descendants, keyed_nodes
 from bitgrove.functions._slabs cimport Slabs, find_deepest, find_slabs
 from bitgrove.trees._level_order cimport Levels, level_rank_many, level_select_many

@@ -1,4 +1,4 @@
-from ..core._query import Query
+from ..batch._query import Query
 
 next_labeled: Query
 meet_labeled: Query

@@ -1,11 +1,11 @@
 """The nearest element with a label in a range, ahead of a node or behind it."""
 
 from bitgrove.core._core cimport Group, Kernel
-from bitgrove.core._query cimport kernel
+from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport GROUP, I64_MAX, NONE, choose, i64, i128, imin
-from bitgrove.functions._forest cimport Places, is_on_cycle, locate, meet_many, subtree_stops
+from bitgrove.functions._cut_forest cimport Places, is_on_cycle, locate, meet_many, subtree_stops
 from bitgrove.functions._forward cimport Stretches, add_heavy_paths, find_stretches, most_heavy_ranges
-from bitgrove.functions._graph cimport Graph
+from bitgrove.functions._functional_graph cimport Graph
 from bitgrove.functions._matches cimport Search, Searches, add_search, count_matches, find_matches, pick_matches
 from bitgrove.functions._range_tree cimport climb_to_top
 from bitgrove.sequences._selector cimport RANGE_ROOM, Range, Ranges, clear_ranges

@@ -1,8 +1,8 @@
 # What reaches a node within a range of steps, in terms of the forest's depths.
 
-from bitgrove.bits._excess cimport extreme_many
+from bitgrove.parentheses._excess cimport extreme_many
 from bitgrove.core._types cimport GROUP, NONE, i64, imin
-from bitgrove.functions._forest cimport Forest, Places, is_on_cycle, locate, modulo
+from bitgrove.functions._cut_forest cimport Forest, Places, is_on_cycle, locate, modulo
 from bitgrove.trees._navigation cimport ends_many
 
 # A node's descendants at depths `low` to `high`. On the cycle, that band is at most a lap thick, and all the

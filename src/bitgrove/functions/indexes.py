@@ -5,20 +5,20 @@ from typing import Any, ClassVar, Literal, TypeAlias, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays.inputs import check_layout, integer_vector
 from ..bits._permutation import use_ids
 from ..bits.permutation import Permutation
-from ..bits.range_minimum import RangeMinimum
-from ..bits.totals import Totals
+from ..columns.alphabet import Alphabet
+from ..columns.totals import Totals
 from ..core._core import Core
-from ..core.alphabet import Alphabet
-from ..core.inputs import check_layout, integer_vector
-from ..core.structure import index
 from ..core.types import AnyArray, IntArray, Ints, Layout
+from ..parentheses.range_minimum import RangeMinimum
 from ..sequences import _wavelet
 from ..sequences.selection import SUMMARIES, Need, Selectable, needing
 from ..sequences.wavelet import Wavelet, code_type
-from . import _backward, _forward, _graph
-from .forest import CutForest
+from ..storage.structure import index
+from . import _backward, _forward, _functional_graph
+from .cut_forest import CutForest
 from .labels import GappedAlphabet, code_count, encode_labels, summands
 from .levels import InterlacedLevels, LevelKeys
 from .range_tree import guide_over, tree_labels
@@ -90,9 +90,11 @@ class IndexedFunction(Selectable):
 
     def _bind(self, core: Core) -> None:
         names = ("_path_labels", "_levels", "_level_minima", "_level_maxima", "_by_depth", "_by_lap", "_slab_labels")
-        _graph.bind(core, self._forest, self._stored, self._favor == "backward", *map(self._built.get, names))
+        _functional_graph.bind(
+            core, self._forest, self._stored, self._favor == "backward", *map(self._built.get, names)
+        )
         if isinstance(self._ids, Wavelet):
-            _graph.use_stored_ids(core)
+            _functional_graph.use_stored_ids(core)
         else:
             use_ids(core, self._ids)
 
@@ -112,7 +114,9 @@ class IndexedFunction(Selectable):
 
     def _codes_of(self, nodes: Ints) -> Any:
         """The codes of these nodes' labels. NONE passes through."""
-        return (_graph.ids_of_nodes if self._labels is None else _graph.codes_of_nodes)(self._core, nodes)
+        return (_functional_graph.ids_of_nodes if self._labels is None else _functional_graph.codes_of_nodes)(
+            self._core, nodes
+        )
 
     def _codes(self) -> AnyArray:
         """The code of each node's label."""

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..core.alphabet import Alphabet, with_default
-from ..core.inputs import label_vector
+from ..arrays.inputs import label_vector
+from ..columns.alphabet import Alphabet, with_default
 from ..core.types import AnyArray, IntArray
 
 

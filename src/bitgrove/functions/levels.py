@@ -3,13 +3,13 @@
 import numpy as np
 
 from ..bits.eliasfano import EliasFano
-from ..bits.totals import Totals
+from ..columns.totals import Totals
 from ..core._core import Core
-from ..core.structure import Structure, index
 from ..core.types import INT64_MAX, AnyArray, IntArray
+from ..storage.structure import Structure, index
 from ..trees.level_order import LevelOrder
 from . import _levels
-from .forest import CutForest
+from .cut_forest import CutForest
 
 
 def _interlace(forest: CutForest) -> tuple[IntArray, IntArray]:

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..core._query import Query
-from ..core.alphabet import with_default
-from ..core.query import Lists, query, value_query
+from ..batch._query import Query
+from ..batch.query import Lists, query, value_query
+from ..columns.alphabet import with_default
 from ..core.types import Ints
 from ..sequences import _selection
 from ..sequences.selection import Selection

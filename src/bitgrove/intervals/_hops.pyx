@@ -8,7 +8,7 @@ from bitgrove.core._core cimport Core, as_i64, as_u8
 from bitgrove.core._types cimport (
     GROUP, NONE, choose, i64, imax, imin, low_bits, poll, popcount, select_in_word, u8, u64
 )
-from bitgrove.intervals._numbers cimport WINDOW
+from bitgrove.intervals._small_numbers cimport WINDOW
 
 cdef enum:
     AHEAD = 16

@@ -3,7 +3,7 @@
 
 from bitgrove.bits._directory cimport Directory
 from bitgrove.core._types cimport i64
-from bitgrove.intervals._numbers cimport Numbers
+from bitgrove.intervals._small_numbers cimport Numbers
 
 cdef struct Reaches:
     # All endpoints in order, a one for a start and a zero for an end.

@@ -1,8 +1,8 @@
+from ..batch._query import Query
 from ..bits.directory import Directory
 from ..core._core import Core
-from ..core._query import Query
 from ..core.types import BoolArray, IntArray, WordArray
-from .numbers import SmallNumbers
+from .small_numbers import SmallNumbers
 
 __pyx_capi__: dict[str, object]
 reach: Query

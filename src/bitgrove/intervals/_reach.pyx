@@ -2,10 +2,10 @@
 
 from bitgrove.bits._directory cimport Directory
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u8, as_u64
-from bitgrove.core._query cimport kernel
+from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport GROUP, choose, i64, imin, poll, prefetch, set_bit, u8, u64
 from bitgrove.intervals._hops cimport opposite_many
-from bitgrove.intervals._numbers cimport Numbers, consecutive_numbers, numbers_many, unfold_sign
+from bitgrove.intervals._small_numbers cimport Numbers, consecutive_numbers, numbers_many, unfold_sign
 
 import numpy as np
 

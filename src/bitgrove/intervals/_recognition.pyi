@@ -1,4 +1,4 @@
-from ..core.ragged import Ragged
+from ..batch.ragged import Ragged
 from ..core.types import IntArray
 
 def search_lexicographically(neighbors: Ragged) -> IntArray: ...

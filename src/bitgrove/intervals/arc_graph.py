@@ -5,18 +5,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.inputs import check_layout
+from ..arrays.inputs import check_layout
 from ..core.progress import shows_progress
 from ..core.sorting import gathered
-from ..core.structure import index
 from ..core.types import AnyArray, BoolArray, IntArray, Layout
+from ..storage.structure import index
 from . import _reach
 from .coordinates import check_closed, first_row, on_one_scale, order_keys, read_coordinates, read_spans, sorting_order
 from .covers import doubles
-from .graph import OverlapGraph
 from .ids import id_map
-from .numbers import SmallNumbers
+from .overlap_graph import OverlapGraph
 from .reach import two_laps
+from .small_numbers import SmallNumbers
 
 __all__ = ["CircularArcGraph"]
 

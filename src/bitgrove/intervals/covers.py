@@ -5,10 +5,10 @@ import numpy as np
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..core._core import Core
-from ..core.structure import Structure
 from ..core.types import IntArray, Layout
+from ..storage.structure import Structure
 from . import _covers
-from .numbers import SmallNumbers
+from .small_numbers import SmallNumbers
 
 # How many vertices a scan may pass for each one that it lists, and how many more.
 _SCAN_LIMITS = {"fast": (4, 24), "compact": (16, 64)}

@@ -7,8 +7,8 @@ from ..bits.directory import Directory
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..core._core import Core
-from ..core.structure import Structure
 from ..core.types import BoolArray, IntArray, Layout
+from ..storage.structure import Structure
 from . import _hops
 
 # Above one root in so many vertices, a list of them saves too little to be worth its slower rank.

@@ -5,10 +5,10 @@ import numpy as np
 from ..bits._permutation import use_ids
 from ..bits.permutation import Permutation, inverted
 from ..core._core import Core
-from ..core.structure import Structure
 from ..core.types import IntArray, Layout
-from . import _numbers
-from .numbers import SmallNumbers, fold_signs
+from ..storage.structure import Structure
+from . import _small_numbers
+from .small_numbers import SmallNumbers, fold_signs
 
 # Lists of neighbors go back through the id map, so the fast layout keeps its inverse whole.
 _SHORTCUTS = {"fast": 1, "compact": 8}
@@ -24,7 +24,7 @@ class ShiftedIds(Structure):
         self._finish()
 
     def _bind(self, core: Core) -> None:
-        _numbers.bind_shifted_ids(core, self._to_natural, self._to_callers)
+        _small_numbers.bind_shifted_ids(core, self._to_natural, self._to_callers)
 
 
 def id_map(order: IntArray | None, layout: Layout) -> Permutation | ShiftedIds | None:
@@ -44,7 +44,7 @@ def id_map(order: IntArray | None, layout: Layout) -> Permutation | ShiftedIds |
 def use_id_map(core: Core, ids: Permutation | ShiftedIds | None) -> None:
     """Makes the driver translate a structure's ids."""
     if isinstance(ids, ShiftedIds):
-        _numbers.use_shifted_ids(core, ids)
+        _small_numbers.use_shifted_ids(core, ids)
     else:
         use_ids(core, ids)
 

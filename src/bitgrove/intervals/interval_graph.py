@@ -5,16 +5,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.inputs import check_layout
+from ..arrays.inputs import check_layout
+from ..batch.query import query
 from ..core.progress import shows_progress
-from ..core.query import query
 from ..core.sorting import gathered
 from ..core.types import Ids, IntArray, Ints, Layout
-from . import _graph, _reach
+from . import _overlap_graph, _reach
 from .coordinates import check_closed, first_row, group_codes, on_one_scale, order_keys, read_spans, sorting_order
 from .frames import frame_columns
-from .graph import OverlapGraph
 from .ids import id_map
+from .overlap_graph import OverlapGraph
 from .reach import Kind
 from .recognition import find_intervals
 
@@ -123,7 +123,7 @@ class IntervalGraph(OverlapGraph):
         >>> IntervalGraph([0.5, 2.5, 7.0], [3.0, 4.0, 8.0]).interval([0, 1, 2])
         Interval(start=array([0, 1, 4]), end=array([2, 3, 5]))
         """
-        ask = _graph.proper_interval if self.kind == "proper" else _graph.interval
+        ask = _overlap_graph.proper_interval if self.kind == "proper" else _overlap_graph.interval
         return Interval(*ask(self._core, v))
 
     def plot(self, highlight: Any = None, *, path: tuple[int, int] | None = None, ax: Any = None) -> Any:

@@ -6,10 +6,10 @@ import numpy as np
 
 from ..bits.directory import Directory, zero_words
 from ..core._core import Core
-from ..core.structure import Structure
 from ..core.types import IntArray, Layout
+from ..storage.structure import Structure
 from . import _reach
-from .numbers import SmallNumbers, fold_signs
+from .small_numbers import SmallNumbers, fold_signs
 
 Kind: TypeAlias = Literal["proper", "k-proper", "k-improper", "general"]
 

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays.door import is_integer
+from ..batch.ragged import Ragged
 from ..bits.permutation import inverted
-from ..core.arguments import is_integer
-from ..core.ragged import Ragged
 from ..core.types import NONE, IntArray
 from . import _recognition
 from .coordinates import first_row

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ..columns.utf8 import Utf8
 from ..core.types import AnyArray, IntArray
-from ..trees.utf8 import Utf8
 from .rows import Column
 from .source import Readable, open_source
 from .table import Schema, read_table

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..columns.utf8 import Utf8
 from ..core.errors import FormatError
 from ..core.types import IntArray
-from ..trees.utf8 import Utf8
 from .limits import RANK_LIMIT
 from .rows import DELIMITERS, Column
 from .source import Source

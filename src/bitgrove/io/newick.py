@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..columns.names import Names
+from ..columns.utf8 import Utf8
 from ..core.errors import FormatError
 from ..core.types import FloatArray, WordArray
-from ..trees.names import Names
 from ..trees.tree import Tree
-from ..trees.utf8 import Utf8
 from . import _newick
 from .cursor import Cursor
 from .limits import NAME_LIMIT, TITLE_LIMIT

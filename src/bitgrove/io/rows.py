@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..columns.utf8 import Utf8
 from ..core.types import INT64_MAX, AnyArray, BoolArray, IntArray
-from ..trees.utf8 import Utf8
 from . import _fields
 from .limits import NAME_LIMIT
 from .source import Source

@@ -9,17 +9,17 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..arrays.inputs import check_layout
 from ..bits.permutation import inverted
-from ..core.alphabet import Alphabet
+from ..columns.alphabet import Alphabet
+from ..columns.names import Names
+from ..columns.utf8 import Utf8
 from ..core.errors import FormatError
-from ..core.inputs import check_layout
 from ..core.progress import building
 from ..core.types import NONE, IntArray, Layout
+from ..labeled.labeled_tree import LabeledTree
 from ..trees.forest import CycleError, lay_out
-from ..trees.labeled import LabeledTree
-from ..trees.names import Names
 from ..trees.tree import Tree
-from ..trees.utf8 import Utf8
 from .bundles import archive_members, folder_members, is_archive
 from .dumps import Merges, Nodes, ScientificNames, read_merges, read_nodes, read_scientific_names
 from .source import Readable, Source, open_source

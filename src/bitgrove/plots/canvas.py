@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arguments import as_integers
+from ..arrays.door import as_integers
+from ..batch.ragged import Ragged
 from ..core.printable import printable
-from ..core.ragged import Ragged
 from ..core.types import AnyArray, BoolArray, FloatArray, IntArray
 from ..sequences.selection import Selection
 

@@ -1,8 +1,8 @@
 # What a structure needs to offer Selections, and the summaries that other kernels use by themselves.
 
-from bitgrove.bits._totals cimport Totals
+from bitgrove.columns._totals cimport Totals
 from bitgrove.core._core cimport Core
-from bitgrove.core._query cimport Query
+from bitgrove.batch._query cimport Query
 from bitgrove.core._types cimport i64
 from bitgrove.sequences._selector cimport Emit, Identify, Ranges, Selector, Survivors
 from bitgrove.sequences._wavelet cimport Wavelet

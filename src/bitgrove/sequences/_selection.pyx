@@ -3,9 +3,9 @@
 from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memset
 
-from bitgrove.bits._totals cimport ACCUMULATORS, Totals, add_rows, float_sum, integer_sum
+from bitgrove.columns._totals cimport ACCUMULATORS, Totals, add_rows, float_sum, integer_sum
 from bitgrove.core._core cimport Core, Group, Kernel
-from bitgrove.core._query cimport Query, kernel, list_kernel
+from bitgrove.batch._query cimport Query, kernel, list_kernel
 from bitgrove.core._types cimport GROUP, NONE, choose, i64, i128, imin, u64
 from bitgrove.sequences._descent cimport count_below, find_codes
 from bitgrove.sequences._listing cimport (

@@ -1,7 +1,7 @@
 # What a selector gives a summary: for each query, a few ranges of positions, each with a sign, which is
 # how many times it counts.
 
-from bitgrove.bits._totals cimport Totals
+from bitgrove.columns._totals cimport Totals
 from bitgrove.core._types cimport GROUP, i64
 from bitgrove.sequences._digits cimport Range
 from bitgrove.sequences._wavelet cimport Wavelet

@@ -1,7 +1,7 @@
+from ..batch._query import Query
 from ..bits.bitvector import BitVector
 from ..bits.packed import PackedArray
 from ..core._core import Core
-from ..core._query import Query
 from ..core.types import IntArray
 from .digits import Digits
 

@@ -5,7 +5,7 @@ from libc.string cimport memmove, memset
 from bitgrove.bits._bitvector cimport Bits, place_of, rank_at_place, select_bit_many
 from bitgrove.bits._packed cimport Packed, packed_many
 from bitgrove.core._core cimport Core, Group, Kernel
-from bitgrove.core._query cimport kernel
+from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i32, i64, imax, imin, likely, prefetch, u8
 from bitgrove.sequences._digits cimport (
     Digits, Planes, Spot, digit_at, locate, prefetch_digit, rank_digit, select_digit_many

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..core._core import Core
 from ..core.memory import CACHE_LINE, aligned_zeros
-from ..core.structure import Structure
 from ..core.types import AnyArray, IntArray
+from ..storage.structure import Structure
 from . import _digits
 
 BITS_PER_DIGIT = 8 * CACHE_LINE / _digits.DIGITS_PER_LINE + 64 / _digits.SAMPLE_RATE

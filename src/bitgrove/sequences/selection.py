@@ -6,14 +6,14 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from ..arrays.door import as_array, describe_place
+from ..batch._query import Query
+from ..batch.query import Lists, query, value_query
+from ..batch.ragged import Ragged
+from ..columns.alphabet import Alphabet
 from ..core._core import Core
-from ..core._query import Query
-from ..core.alphabet import Alphabet
-from ..core.arguments import as_array, describe_place
-from ..core.query import Lists, query, value_query
-from ..core.ragged import Ragged
-from ..core.structure import Structure
 from ..core.types import NONE, Ids, Ints, Values
+from ..storage.structure import Structure
 from . import _selection
 
 # What a summary asks of its selector, so that each builds only the indexes that it uses.

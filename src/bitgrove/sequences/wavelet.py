@@ -5,8 +5,8 @@ import numpy as np
 from ..bits.bitvector import BitVector
 from ..bits.packed import PackedArray
 from ..core._core import Core
-from ..core.structure import Structure, index
 from ..core.types import AnyArray, IntArray, Layout
+from ..storage.structure import Structure, index
 from . import _wavelet, shapes
 from .digits import BITS_PER_DIGIT, Digits
 

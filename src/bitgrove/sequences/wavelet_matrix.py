@@ -4,15 +4,15 @@ from typing import Any, ClassVar
 
 from numpy.typing import ArrayLike
 
+from ..arrays.inputs import check_layout, number_vector
+from ..batch.query import query, value_query
 from ..bits.sequence import Sequence
-from ..bits.totals import Totals
+from ..columns.alphabet import Alphabet
+from ..columns.totals import Totals
 from ..core._core import Core
-from ..core.alphabet import Alphabet
-from ..core.inputs import check_layout, number_vector
 from ..core.progress import shows_progress
-from ..core.query import query, value_query
-from ..core.structure import index
 from ..core.types import Ids, Ints, Layout, Values
+from ..storage.structure import index
 from . import _selection, _wavelet
 from .selection import SUMMARIES, Need, Selectable, Selection
 from .wavelet import Wavelet

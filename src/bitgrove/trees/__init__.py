@@ -1,4 +1,4 @@
-"""Ordered trees, plain and with labels, weights or colors."""
+"""`Tree`: its shape, orders, names and lengths."""
 
 from ..core.cpu import add_kernels
 

@@ -4,7 +4,7 @@
 # start. The index is how many are pending where each block begins.
 
 from bitgrove.bits._packed cimport Packed
-from bitgrove.bits._parentheses cimport Parens
+from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.core._types cimport i64
 
 cdef struct Dfuds:

@@ -1,8 +1,8 @@
+from ..batch._query import Query
 from ..bits.packed import PackedArray
-from ..bits.parentheses import Parentheses
 from ..bits.permutation import Permutation
 from ..core._core import Core
-from ..core._query import Query
+from ..parentheses.parentheses import Parentheses
 
 __pyx_capi__: dict[str, object]
 rank: Query

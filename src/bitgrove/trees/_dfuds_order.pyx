@@ -1,14 +1,14 @@
 """DFUDS rank and select over parentheses that are in preorder."""
 
 from bitgrove.bits._directory cimport rank_many, stored_rank
-from bitgrove.bits._excess cimport Minima, Profile, excess_at, read_block, search_left_many, search_right_many
+from bitgrove.parentheses._excess cimport Minima, Profile, excess_at, read_block, search_left_many, search_right_many
 from bitgrove.bits._packed cimport Packed, packed_at
-from bitgrove.bits._parentheses cimport Parens
+from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.bits._permutation cimport use_ids
-from bitgrove.bits._siblings cimport run_rank_many, run_select
+from bitgrove.parentheses._siblings cimport run_rank_many, run_select
 from bitgrove.bits._words cimport select_in_four
 from bitgrove.core._core cimport Core, Group, Kernel
-from bitgrove.core._query cimport kernel
+from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport GROUP, choose, clamp, i16, i64, imax, imin, popcount, u16, u64
 from bitgrove.trees._navigation cimport node_at, openings_many
 

@@ -4,7 +4,7 @@
 # samples lie in one band of depths, so a sweep visits only the blocks that touch the band.
 
 from bitgrove.bits._packed cimport Packed
-from bitgrove.bits._parentheses cimport Parens
+from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.core._types cimport i64
 
 # A slab is 2^slab_shift levels. From its high bits down, a sample is its depth in its slab, its opening,

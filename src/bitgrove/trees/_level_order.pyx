@@ -4,10 +4,10 @@ from libc.string cimport memset
 
 from bitgrove.bits._directory cimport rank_many
 from bitgrove.bits._packed cimport Packed, packed_at
-from bitgrove.bits._parentheses cimport Parens
+from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.bits._permutation cimport use_ids
 from bitgrove.core._core cimport Core, Group, Kernel
-from bitgrove.core._query cimport kernel
+from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport GROUP, I64_MAX, NONE, bit_length, choose, i64, imax, imin, low_bits, u8
 from bitgrove.trees._navigation cimport node_at, openings_many
 from bitgrove.trees._sweeps cimport MOST_LISTED, Passed, Sweep, run_sweeps

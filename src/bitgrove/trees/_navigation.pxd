@@ -4,8 +4,8 @@
 # Stages that take `openings` need them from `openings_many`, and `out` may be either argument.
 
 from bitgrove.bits._directory cimport select_many
-from bitgrove.bits._parentheses cimport Parens
-from bitgrove.bits._totals cimport Totals
+from bitgrove.parentheses._parentheses cimport Parens
+from bitgrove.columns._totals cimport Totals
 from bitgrove.core._types cimport i64
 
 

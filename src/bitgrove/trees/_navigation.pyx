@@ -2,9 +2,9 @@
 
 from libc.string cimport memset
 
-from bitgrove.bits._excess cimport extreme_many, search_left_many, search_right_many
-from bitgrove.bits._parentheses cimport Parens
-from bitgrove.bits._totals cimport ACCUMULATORS, Totals, add_rows, float_sum
+from bitgrove.parentheses._excess cimport extreme_many, search_left_many, search_right_many
+from bitgrove.parentheses._parentheses cimport Parens
+from bitgrove.columns._totals cimport ACCUMULATORS, Totals, add_rows, float_sum
 from bitgrove.core._types cimport GROUP, i64, imax, imin
 
 

@@ -1,6 +1,6 @@
 # Postorder in a forest. `out` may be the argument.
 
-from bitgrove.bits._parentheses cimport Parens
+from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.core._types cimport i64
 
 

@@ -1,4 +1,4 @@
-from ..core._query import Query
+from ..batch._query import Query
 from ..core.types import IntArray, WordArray
 
 __pyx_capi__: dict[str, object]

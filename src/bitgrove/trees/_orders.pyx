@@ -1,10 +1,10 @@
 """The levels and orders that need no index of their own, and the linear passes that list nodes."""
 
 from bitgrove.bits._directory cimport rank_many, select_many
-from bitgrove.bits._excess cimport search_left_many, search_right_many
-from bitgrove.bits._parentheses cimport Parens
+from bitgrove.parentheses._excess cimport search_left_many, search_right_many
+from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.core._core cimport Group, Kernel, as_i64, as_u64
-from bitgrove.core._query cimport kernel
+from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i64, imax, imin, poll, u64
 from bitgrove.trees._navigation cimport ancestor_at_many, ends_many, openings_many
 from bitgrove.trees._shape cimport Shape

@@ -1,5 +1,5 @@
-from bitgrove.bits._parentheses cimport Parens
-from bitgrove.bits._totals cimport Totals
+from bitgrove.parentheses._parentheses cimport Parens
+from bitgrove.columns._totals cimport Totals
 
 # The struct of a Tree. The root distances are NULL without lengths, or until `distance` is prepared.
 cdef struct Shape:

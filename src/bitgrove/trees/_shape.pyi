@@ -1,8 +1,8 @@
-from ..bits.parentheses import Parentheses
+from ..batch._query import Query
 from ..bits.permutation import Permutation
-from ..bits.totals import Totals
+from ..columns.totals import Totals
 from ..core._core import Core
-from ..core._query import Query
+from ..parentheses.parentheses import Parentheses
 
 to_preorder: Query
 to_preorder_or_none: Query

@@ -1,13 +1,13 @@
 """The queries on a tree's family, ancestry and leaves."""
 
 from bitgrove.bits._directory cimport rank_many, select_many
-from bitgrove.bits._excess cimport extreme_many, search_left_many, search_right
-from bitgrove.bits._parentheses cimport Parens
+from bitgrove.parentheses._excess cimport extreme_many, search_left_many, search_right
+from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.bits._permutation cimport use_ids
-from bitgrove.bits._siblings cimport run_rank_many, run_select
-from bitgrove.bits._totals cimport Totals
+from bitgrove.parentheses._siblings cimport run_rank_many, run_select
+from bitgrove.columns._totals cimport Totals
 from bitgrove.core._core cimport Core, Group, Kernel
-from bitgrove.core._query cimport kernel, list_kernel
+from bitgrove.batch._query cimport kernel, list_kernel
 from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i64, imax, imin
 from bitgrove.trees._navigation cimport (
     ancestor_at_many, distance_many, ends_many, lca_many, node_at, openings_many

@@ -1,7 +1,7 @@
 # Visiting the nodes of a band of depths from left to right, or back. A sweep reads only the blocks
 # in which the walk touches its band, and a group of sweeps jumps over the others together.
 
-from bitgrove.bits._parentheses cimport Parens
+from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.core._types cimport i64, u8
 
 cdef enum:

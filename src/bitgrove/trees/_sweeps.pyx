@@ -1,7 +1,7 @@
 """Sweeps over a band of depths, sixteen blocks of parentheses to a round."""
 
-from bitgrove.bits._excess cimport blocks_beside_many, level_at_block
-from bitgrove.bits._parentheses cimport Parens
+from bitgrove.parentheses._excess cimport blocks_beside_many, level_at_block
+from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.bits._words cimport select_in_four
 from bitgrove.core._types cimport (
     GROUP, NONE, bit_length, choose, clamp, i64, imax, imin, lanes16_at_most, low_bits, popcount, prefetch,

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.arguments import as_array
-from ..core.inputs import number_vector
+from ..arrays.door import as_array
+from ..arrays.inputs import number_vector
 from ..core.sorting import interruptibly
 from ..core.types import NONE, FloatArray, IntArray
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from ..bits.directory import BLOCK_BITS
 from ..bits.packed import PackedArray
-from ..bits.parentheses import Parentheses
 from ..bits.permutation import Permutation
 from ..core._core import Core
-from ..core.structure import Structure
+from ..parentheses.parentheses import Parentheses
+from ..storage.structure import Structure
 from . import _dfuds_order
 from .forest import parents_in_preorder
 

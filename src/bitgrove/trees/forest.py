@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..bits.directory import zero_words
-from ..bits.parentheses import Parentheses
-from ..bits.totals import Totals
+from ..columns.totals import Totals
 from ..core.types import NONE, AnyArray, IntArray
+from ..parentheses.parentheses import Parentheses
 from . import _forest
 
 

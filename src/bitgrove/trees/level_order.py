@@ -3,12 +3,12 @@
 import numpy as np
 
 from ..bits.packed import PackedArray
-from ..bits.parentheses import Parentheses
 from ..bits.permutation import Permutation
 from ..core._core import Core
-from ..core.structure import Structure
+from ..parentheses.parentheses import Parentheses
+from ..storage.structure import Structure
 from . import _level_order
-from .listings import depths_in_preorder, grouped
+from .reorderings import depths_in_preorder, grouped
 
 _SAMPLES_IN_A_SLAB = 8  # at least, on average
 

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import ClassVar, Literal, TypeAlias, get_args
 
+from ..batch.query import query
 from ..core._core import Core
-from ..core.query import query
-from ..core.structure import index
 from ..core.types import Ids, Ints
+from ..storage.structure import index
 from . import _dfuds_order, _level_order, _orders, _shape
 from .dfuds_order import DfudsOrder
 from .level_order import LevelOrder

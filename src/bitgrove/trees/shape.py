@@ -1,17 +1,21 @@
 """The queries that need only a tree's parentheses: family, ancestry and leaves."""
 
-from ..bits.parentheses import Parentheses
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..batch.query import Lists, query
 from ..bits.permutation import Permutation
-from ..core.query import Lists, query
-from ..core.structure import Structure, index
-from ..core.types import Bools, Ids, Ints
+from ..core.types import AnyArray, Bools, Ids, Ints
+from ..parentheses.parentheses import Parentheses
+from ..storage.structure import Structure, index
 from . import _shape
 
 
 class TreeShape(Structure):
     """The base of `Tree`. Every query is O(log n) unless it says otherwise."""
 
-    _fields = ("_parentheses", "_ids")
+    _fields: ClassVar[tuple[str, ...]] = ("_parentheses", "_ids")
     _parentheses: Parentheses
     _ids: Permutation | None  # from the caller's ids to preorder
 
@@ -26,6 +30,18 @@ class TreeShape(Structure):
     @index("height")
     def _heights(self) -> None:
         self._parentheses._need("maxima")
+
+    def _in_preorder(self, column: AnyArray) -> AnyArray:
+        """An array with an item for each of the caller's ids, rearranged. It may be the array itself."""
+        if self._ids is None:
+            return column
+        rearranged = np.empty_like(column)
+        rearranged[self._ids.apply(np.arange(len(self)))] = column
+        return rearranged
+
+    def _places(self, v: Ids, allow_none: bool = False) -> Any:
+        """Checks ids, and gives their places in preorder."""
+        return (_shape.to_preorder_or_none if allow_none else _shape.to_preorder)(self._core, v)
 
     @property
     def root(self) -> int:

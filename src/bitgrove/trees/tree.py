@@ -5,26 +5,21 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays.inputs import integer_vector
 from ..bits.bit_sequence import BitSequence
 from ..bits.directory import padded_words
-from ..bits.parentheses import Parentheses
 from ..bits.permutation import Permutation, inverted
-from ..bits.totals import Totals
-from ..core._core import Core
-from ..core.alphabet import with_default
-from ..core.inputs import integer_vector
 from ..core.progress import shows_progress
-from ..core.query import query, value_query
 from ..core.sorting import gathered
-from ..core.structure import index
-from ..core.types import NONE, AnyArray, FloatArray, Floats, Ids, IntArray, Ints, WordArray
-from . import _shape
+from ..core.types import NONE, FloatArray, IntArray, WordArray
+from ..parentheses.parentheses import Parentheses
 from .conversions import checked_lengths, columns_of_edges, columns_of_graph, columns_of_linkage
-from .forest import CycleError, lay_out, parents_in_preorder, totals_from_roots
-from .orders import TreeOrders
+from .forest import CycleError, lay_out, parents_in_preorder
+from .lengths import TreeLengths
+from .naming import TreeNames
 
 if TYPE_CHECKING:
-    from .names import Names
+    from ..columns.names import Names
 
 # An id map takes 1 + 1/4 times lg n bits a node, and about five reads on the way back.
 _ID_SHORTCUTS = 4
@@ -37,12 +32,12 @@ def _names_in_order(names: Any, size: int, order: IntArray | None) -> "Names | N
         raise TypeError(f"names must be a sequence, not {type(names).__name__}")
     if len(names) != size:
         raise ValueError(f"names must have {size} entries, not {len(names)}")
-    from .names import Names
+    from ..columns.names import Names
 
     return Names.from_values(names, order)
 
 
-class Tree(TreeOrders):
+class Tree(TreeNames, TreeLengths):
     """A rooted, ordered tree in about 2.35 bits a node, with optional names and edge lengths.
 
     Make one with a `from_` method or `read_newick`. Nodes numbered in preorder need no id map.
@@ -51,10 +46,6 @@ class Tree(TreeOrders):
     >>> tree.lca(2, 3), tree.distance(2, [3, 4])
     (1, array([5., 7.]))
     """
-
-    _fields = ("_lengths", "_names")
-    _lengths: FloatArray | None  # in preorder, as the names are
-    _names: "Names | None"
 
     def __init__(self, *arguments: object) -> None:
         raise TypeError("make a Tree with Tree.from_parents, another from_ method, or read_newick")
@@ -159,94 +150,6 @@ class Tree(TreeOrders):
         from ..io.newick import parse_newick
 
         return parse_newick(text)
-
-    def _bind(self, core: Core) -> None:
-        _shape.bind(core, self._parentheses, self._ids, self._built.get("_root_distances"))
-
-    @index("distance")
-    def _root_distances(self) -> Totals | None:
-        return None if self._lengths is None else totals_from_roots(self._parentheses, self._lengths)
-
-    @index("find")
-    def _name_search(self) -> None:
-        if self._names is not None:
-            self._names.prepare("find")
-
-    def _in_preorder(self, column: AnyArray) -> AnyArray:
-        """An array with an item for each of the caller's ids, rearranged. It may be the array itself."""
-        if self._ids is None:
-            return column
-        rearranged = np.empty_like(column)
-        rearranged[self._ids.apply(np.arange(len(self)))] = column
-        return rearranged
-
-    def _places(self, v: Ids, allow_none: bool = False) -> Any:
-        """Checks ids, and gives their places in preorder."""
-        return (_shape.to_preorder_or_none if allow_none else _shape.to_preorder)(self._core, v)
-
-    @property
-    def has_lengths(self) -> bool:
-        """Whether lengths were given. Without them every edge has the length 1."""
-        return self._lengths is not None
-
-    @property
-    def has_names(self) -> bool:
-        """Whether names were given. Without them every name is empty."""
-        return self._names is not None
-
-    def with_lengths(self, lengths: ArrayLike | None) -> "Tree":
-        """The same tree with other lengths, or none. The two share all else.
-
-        >>> tree = Tree.from_parents([-1, 0, 0], lengths=[0, -0.5, 2])
-        >>> tree.with_lengths(np.maximum(tree.length(np.arange(3)), 0)).distance(1, 2)
-        2.0
-        """
-        edges = None if lengths is None else self._in_preorder(checked_lengths(lengths, len(self)))
-        state = {name: part for name, part in self._state().items() if name != "_root_distances"}
-        return self._assemble(**state | {"_lengths": edges})
-
-    @query
-    def length(self, v: Ids, default: float | None = None) -> Floats:
-        """The length of the edge above `v`. NONE gives `default`, if there is one. O(1)."""
-        places = self._places(v, default is not None)
-        if isinstance(places, int) and places == NONE:
-            return default  # type: ignore[return-value]
-        if isinstance(places, int):
-            return 1.0 if self._lengths is None else self._lengths.item(places)
-        lengths = np.ones(places.shape) if self._lengths is None else self._lengths[places]
-        return lengths if default is None else with_default(lengths, places == NONE, default)
-
-    @query
-    def distance(self, u: Ids, v: Ids) -> Floats:
-        """The total length of the edges between `u` and `v`, to within one unit in the last place."""
-        return _shape.distance(self._core, u, v)
-
-    @value_query
-    def name(self, v: Ids, default: Any = None) -> Any:
-        """The name of `v`. NONE gives `default`, if there is one. O(1) and the name's length."""
-        places = self._places(v, default is not None)
-        if self._names is not None:
-            return self._names.at(places, default)
-        if isinstance(places, int):
-            return default if places == NONE else ""
-        names = np.full(places.shape, "")
-        return names if default is None else with_default(names, places == NONE, default)
-
-    @value_query
-    def scientific_name(self, v: Ids, default: Any = None) -> Any:
-        """The scientific name of a taxon, in a tree that `read_taxonomy` read with a `names.dmp`."""
-        if self._names is None or self._names.scientific is None:
-            raise ValueError("this tree has no scientific names: read a taxonomy that has a names.dmp")
-        return self._names.scientific.at(self._places(v, default is not None), default)
-
-    @query
-    def find(self, name: Any) -> Ints:
-        """The first node in preorder with this name, or NONE."""
-        if self._names is not None:
-            places = self._names.find(name)
-            return places if self._ids is None else _shape.from_preorder(self._core, places)
-        found = np.where(np.asarray(name, object) == "", self.root, NONE)
-        return found if found.ndim else found.item()
 
     def plot(self, highlight: Any = None, *, path: tuple[int, int] | None = None, ax: Any = None) -> Any:
         """Draws up to 2,000 nodes with Matplotlib, on `ax` or a new figure, and gives the axes.

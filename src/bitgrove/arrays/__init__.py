@@ -1,0 +1,1 @@
+"""The one door through which users' arrays, lists and columns come in."""

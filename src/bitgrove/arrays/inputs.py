@@ -1,0 +1,97 @@
+"""Checks of what callers pass to constructors. The arrays returned may be the caller's: read, never keep."""
+
+from typing import Any
+
+import numpy as np
+
+from ..core.types import INT64_MAX, INT64_MIN, AnyArray, IntArray, Layout
+from .door import as_array, as_integers, is_integer, readable
+
+
+def check_layout(layout: str) -> Layout:
+    if layout == "fast":
+        return "fast"
+    if layout == "compact":
+        return "compact"
+    raise ValueError(f'layout must be "fast" or "compact", not {layout!r}')
+
+
+def whole_number(value: Any, name: str, low: int = 0) -> int:
+    if not is_integer(value):
+        raise TypeError(f"{name} must be an integer, not {type(value).__name__}")
+    if not low <= int(value) <= INT64_MAX:
+        raise ValueError(f"{name} must be from {low} to 2**63 - 1, not {value}")
+    return int(value)
+
+
+def _check_shape(array: AnyArray, name: str, length: int | None) -> None:
+    if array.ndim != 1:
+        raise ValueError(f"{name} must be one-dimensional, not of shape {array.shape}")
+    if length is not None and len(array) != length:
+        raise ValueError(f"{name} must have {length} entries, not {len(array)}")
+
+
+def integer_vector(given: Any, name: str, length: int | None = None) -> IntArray:
+    """Contiguous int64. Floats, booleans and strings are a TypeError."""
+    array = as_integers(given, name)
+    _check_shape(array, name, length)
+    if array.dtype.kind == "O" or array.dtype == np.uint64:
+        too_large = array > np.array(INT64_MAX, array.dtype)
+        if array.dtype.kind == "O":
+            too_large |= array < INT64_MIN
+        if too_large.any():
+            i = int(too_large.argmax())
+            raise ValueError(f"{name}[{i}] is {array[i]}, which does not fit a signed 64-bit integer")
+    return np.ascontiguousarray(array, np.int64)
+
+
+def _from_objects(array: AnyArray, name: str) -> AnyArray:
+    items = array.ravel().tolist()
+    if all(isinstance(item, str) for item in items):
+        return array.astype(str)
+    if all(map(is_integer, items)):
+        low, high = min(map(int, items)), max(map(int, items))
+        if low < INT64_MIN or high >= 2**64 or (low < 0 and high > INT64_MAX):
+            raise ValueError(f"{name} run from {low} to {high}, which no 64-bit integer type holds")
+        return np.array([int(item) for item in items], np.uint64 if high > INT64_MAX else np.int64).reshape(array.shape)
+    for i, item in enumerate(items):
+        if not isinstance(item, int | float | np.integer | np.floating | np.bool_):
+            odd = next((j for j, other in enumerate(items) if not isinstance(other, str)), i)
+            place = odd if isinstance(item, str) else i
+            raise TypeError(f"{name} must be all numbers or all strings, but entry {place} is {items[place]!r}")
+    return np.array(items).reshape(array.shape)
+
+
+def plain_values(given: Any, name: str) -> AnyArray:
+    """An array of any shape with one native type: booleans, integers, floats up to 64 bits, or text."""
+    if getattr(getattr(given, "dtype", None), "kind", None) == "f" and getattr(given, "_mask", None) is not None:
+        given = np.where(given._mask, np.nan, given._data).astype(given._data.dtype)
+    array = as_array(given, name)
+    if isinstance(given, list | tuple) and array.dtype.kind == "U":
+        array = np.array(given, dtype=object)  # NumPy would turn numbers among strings into text
+    if array.dtype.kind in "OT":
+        array = _from_objects(array.astype(object), name) if array.size else np.empty(array.shape, np.int64)
+    if array.dtype.kind == "f" and array.dtype.itemsize > 8:
+        with np.errstate(over="ignore"):
+            narrow = array.astype(np.float64)
+        if not np.array_equal(narrow, array, equal_nan=True):
+            raise ValueError(f"{name} do not fit 64-bit floats: round them with astype(float)")
+        array = narrow
+    if array.dtype.kind not in "biufUS":
+        raise TypeError(f"{name} must be numbers or strings, not {array.dtype.name}")
+    return readable(array)
+
+
+def label_vector(given: Any, name: str, length: int | None = None) -> AnyArray:
+    """Contiguous booleans, integers, floats or strings, in the type given. Masked floats become NaN."""
+    array = plain_values(given, name)
+    _check_shape(array, name, length)
+    return np.ascontiguousarray(array)
+
+
+def number_vector(given: Any, name: str, length: int | None = None) -> AnyArray:
+    """As `label_vector`, without strings."""
+    array = label_vector(given, name, length)
+    if array.dtype.kind in "US":
+        raise TypeError(f"{name} must be numbers, not strings")
+    return array

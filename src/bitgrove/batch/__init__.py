@@ -1,0 +1,1 @@
+"""The driver that turns a kernel into a query of scalars, arrays or Dask arrays."""

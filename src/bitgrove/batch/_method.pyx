@@ -1,0 +1,69 @@
+"""The object behind `@query`. It is compiled so that a scalar call costs little more than a plain method."""
+
+cimport cython
+from cpython.object cimport PyObject
+
+from bitgrove.core._core cimport Core
+from bitgrove.batch._query cimport Query, answer_scalars
+from bitgrove.batch._vectorcall cimport (
+    Argument, Py_TPFLAGS_METHOD_DESCRIPTOR, PyLong_CheckExact, PyObject_Vectorcall, PyVectorcall_NARGS, use_vectorcall
+)
+
+from types import MethodType
+
+ctypedef object (*Vectorcall)(Method, Argument*, size_t, PyObject*)
+
+
+@cython.final
+cdef class Method:
+    """Before it calls `function`, builds the indexes that it needs and looks for lazy arrays."""
+
+    cdef Vectorcall vectorcall
+    cdef object function, name, is_lazy, call_lazily
+    cdef public bint has_indexes
+    cdef public Query shortcut  # the query that `function` only passes its arguments to, if it is known
+    cdef dict __dict__
+
+    def __init__(self, function, is_lazy, call_lazily):
+        self.function, self.name = function, function.__name__
+        self.is_lazy, self.call_lazily = is_lazy, call_lazily
+
+    def __cinit__(self):
+        self.vectorcall = call
+
+    def __call__(self, *args, **kwargs):
+        # Only for those who ask for it by name: `use_vectorcall` takes over plain calls.
+        return self(*args, **kwargs)
+
+    def __get__(self, instance, owner):
+        return self if instance is None else MethodType(self, instance)
+
+    def __reduce__(self):
+        return self.__qualname__
+
+
+cdef object call(Method method, Argument* arguments, size_t flagged_count, PyObject* names):
+    cdef Py_ssize_t count = PyVectorcall_NARGS(flagged_count), a
+    cdef tuple keywords = () if names == NULL else <tuple>names
+    if count and method.has_indexes and method.name not in (<object>arguments[0])._prepared:
+        (<object>arguments[0])._prepare_query(method.name)
+    if method.shortcut is not None and names == NULL and count == method.shortcut.plan.arguments + 1:
+        answer = answer_scalars(method.shortcut, <Core?>(<object>arguments[0])._core, arguments + 1)
+        if answer is not None:
+            return answer
+    for a in range(1, count + len(keywords)):
+        if count and not PyLong_CheckExact(arguments[a]) and method.is_lazy(<object>arguments[a]):
+            return defer(method, arguments, count, keywords)
+    return PyObject_Vectorcall(method.function, arguments, flagged_count, names)
+
+
+cdef object defer(Method method, Argument* arguments, Py_ssize_t count, tuple keywords):
+    cdef Py_ssize_t a
+    cdef list given = []
+    for a in range(count + len(keywords)):
+        given.append(<object>arguments[a])
+    return method.call_lazily(given[0], method.name, given[1:count], dict(zip(keywords, given[count:])))
+
+
+cdef Method sample = Method.__new__(Method)
+use_vectorcall(sample, &sample.vectorcall, Py_TPFLAGS_METHOD_DESCRIPTOR)

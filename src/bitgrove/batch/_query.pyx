@@ -1,0 +1,230 @@
+"""A compiled query: checks, id maps and NONE around a kernel, and the short way for scalars."""
+
+cimport cython
+from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_CheckExact
+from cpython.long cimport PyLong_AsLongLongAndOverflow, PyLong_CheckExact
+from cpython.object cimport PyObject
+from libc.math cimport INFINITY
+from libc.string cimport memcpy
+
+from bitgrove.core._core cimport MAX_ANSWERS, MAX_ARGUMENTS, Core, Group, Kernel
+from bitgrove.core._types cimport GROUP, I64_MAX, I64_MIN, NONE, i64, imax, imin, u64
+from bitgrove.batch._vectorcall cimport Argument, PyVectorcall_NARGS, use_vectorcall
+
+from numpy import integer as numpy_integer
+from numpy import timedelta64
+
+from bitgrove.batch.signature import parse_signature
+
+cdef dict ANSWER_CODES = {
+    "int": ANSWER_INT, "id": ANSWER_ID, "bool": ANSWER_BOOL, "float": ANSWER_FLOAT, "word": ANSWER_WORD
+}
+
+
+cdef inline i64 first_invalid(const Rule* rule, i64 size, const Group* group, int a) noexcept nogil:
+    cdef const i64* values = group.arg[a]
+    cdef const i64* previous = group.arg[a - rule.follows]
+    cdef i64 high = size + rule.past_size if rule.sized else I64_MAX
+    cdef i64 low = rule.low, count = group.count, q
+    cdef u64 signs = 0
+    if rule.is_float:
+        for q in range(count):
+            if (<const double*>values)[q] != (<const double*>values)[q]:
+                return q
+        return NONE
+    if low == I64_MIN:
+        return NONE
+    # Sign bits gather without a branch or a 64-bit comparison, so the usual case is vectorized.
+    for q in range(count):
+        signs |= (<u64>values[q] - <u64>low) | (<u64>high - <u64>values[q])
+    if rule.follows:
+        for q in range(count):
+            signs |= <u64>values[q] - <u64>previous[q]
+    if signs >> 63:
+        for q in range(count):
+            if values[q] < low or values[q] > high or values[q] < previous[q]:
+                return q
+    return NONE
+
+
+cdef inline bint has_none(const i64* values, i64 count) noexcept nogil:
+    cdef i64 signs = 0, q
+    for q in range(count):
+        signs |= values[q]
+    return signs < 0
+
+
+cdef void write_none(const Plan* plan, Group* group, const i64* given) noexcept nogil:
+    cdef double infinity = INFINITY
+    cdef i64 none, q
+    cdef int o
+    for o in range(plan.answers):
+        none = 0 if plan.answer[o] == ANSWER_BOOL else NONE
+        if plan.answer[o] == ANSWER_FLOAT:
+            memcpy(&none, &infinity, 8)
+        for q in range(group.count):
+            if given[q] == NONE:
+                group.out[o][q] = none
+
+
+cdef inline void map_answers(const Plan* plan, Core core, Group* group) noexcept nogil:
+    cdef i64 start = 0, stop = group.count
+    cdef int o
+    for o in range(plan.answers):
+        if plan.answer[o] == ANSWER_ID:
+            start, stop = 0, group.count
+            if group.offsets != NULL:
+                start, stop = group.offsets[0], group.offsets[group.count]
+            while start < stop:
+                core.to_callers(core.ids, group.out[o] + start, group.out[o] + start, imin(GROUP, stop - start))
+                start += GROUP
+
+
+cdef i64 answer_group(const Plan* plan, Core core, Group* group, i64* culprit) noexcept nogil:
+    cdef i64 natural[MAX_ARGUMENTS][GROUP]
+    cdef const i64* with_none[MAX_ARGUMENTS]
+    cdef i64 failed = group.count, count = group.count, q
+    cdef int a, passing = 0
+    for a in range(plan.arguments):
+        q = first_invalid(&plan.rule[a], core.size, group, a)
+        if NONE < q < failed:
+            failed, culprit[0] = q, a
+    if failed < count:
+        return failed
+    for a in range(plan.arguments):
+        if plan.rule[a].passes_none and has_none(group.arg[a], count):
+            # The kernel is asked about element 0 instead, and its answer is dropped.
+            with_none[passing] = group.arg[a]
+            passing += 1
+            for q in range(count):
+                natural[a][q] = imax(group.arg[a][q], 0)
+            group.arg[a] = natural[a]
+        if plan.rule[a].is_id and core.ids != NULL and core.size:
+            core.to_natural(core.ids, group.arg[a], natural[a], count)
+            group.arg[a] = natural[a]
+    group.fault = NONE
+    if core.size or not passing:
+        plan.kernel(core.data, group)
+    if group.fault != NONE:
+        culprit[0] = NONE
+        return group.fault
+    for a in range(passing):
+        write_none(plan, group, with_none[a])
+    if core.ids != NULL:
+        map_answers(plan, core, group)
+    return NONE
+
+
+cdef inline object boxed(Answer kind, i64 bits):
+    cdef double number
+    if kind == ANSWER_BOOL:
+        return bits != 0
+    if kind == ANSWER_WORD:
+        return <u64>bits
+    if kind == ANSWER_FLOAT:
+        memcpy(&number, &bits, 8)
+        return number
+    return bits
+
+
+cdef object answer_scalars(Query query, Core core, Argument* arguments):
+    cdef const Plan* plan = &query.plan
+    cdef i64 given[MAX_ARGUMENTS]
+    cdef i64 answers[MAX_ANSWERS]
+    cdef Group group
+    cdef double number
+    cdef int a, overflowed
+    cdef i64 culprit
+    for a in range(plan.arguments):
+        value = <object>arguments[a]
+        if plan.rule[a].is_float:
+            if not PyFloat_CheckExact(value):
+                return None
+            number = PyFloat_AS_DOUBLE(value)
+            memcpy(&given[a], &number, 8)
+        elif PyLong_CheckExact(value) or (isinstance(value, numpy_integer) and type(value) is not timedelta64):
+            given[a] = PyLong_AsLongLongAndOverflow(value, &overflowed)
+            if overflowed or (given[a] < 0 and (plan.rule[a].is_word or plan.rule[a].clips_negatives)):
+                return None
+        else:
+            return None
+        group.arg[a] = &given[a]
+    for a in range(MAX_ANSWERS):
+        group.out[a] = &answers[a]
+    group.count, group.offsets = 1, NULL
+    if answer_group(plan, core, &group, &culprit) != NONE:
+        return None
+    if plan.answers == 1:
+        return boxed(plan.answer[0], answers[0])
+    return tuple([boxed(plan.answer[a], answers[a]) for a in range(plan.answers)])
+
+
+@cython.final
+cdef class Query:
+    """Called as `query(core, *arguments)`, with scalars or arrays."""
+
+    def __cinit__(self):
+        self.vectorcall = <void*>call
+
+    def __call__(self, *args, **kwargs):
+        # Only for those who ask for it by name: `use_vectorcall` takes over plain calls.
+        return self(*args, **kwargs)
+
+
+cdef object call(Query query, Argument* arguments, size_t flagged_count, PyObject* names):
+    cdef int a
+    if names != NULL or PyVectorcall_NARGS(flagged_count) != query.plan.arguments + 1:
+        raise TypeError(f"this query takes a core and {query.plan.arguments} arguments")
+    cdef Core core = <Core?><object>arguments[0]
+    if query.sizes is None:
+        answer = answer_scalars(query, core, arguments + 1)
+        if answer is not None:
+            return answer
+    return run_batch(query, core, [<object>arguments[a + 1] for a in range(query.plan.arguments)])
+
+
+cdef Query sample = Query()
+use_vectorcall(sample, &sample.vectorcall, 0)
+
+cdef object batch_runner = None
+
+
+cdef object run_batch(Query query, Core core, list arguments):
+    # The batch driver is built on this module, so it is found at the first call.
+    global batch_runner
+    if batch_runner is None:
+        from bitgrove.batch.driver import run
+        batch_runner = run
+    return batch_runner(query, core, arguments)
+
+
+cdef Query kernel(Kernel function, str signature, object fault=None):
+    cdef Query query = Query()
+    cdef Rule* rule
+    query.signature, query.fault = parse_signature(signature), fault
+    if len(query.signature.arguments) > MAX_ARGUMENTS or len(query.signature.answers) > MAX_ANSWERS:
+        raise ValueError(f"too many arguments or answers: {signature}")
+    query.plan.kernel = function
+    for argument in query.signature.arguments:
+        rule, kind = &query.plan.rule[query.plan.arguments], argument.kind
+        rule.low, rule.overflow = kind.low, kind.overflow
+        rule.sized, rule.past_size = kind.past_size is not None, kind.past_size or 0
+        rule.is_id, rule.passes_none, rule.follows = kind.is_id, kind.low == NONE, kind.follows
+        rule.is_float, rule.is_word = kind.number == "float", kind.number == "word"
+        rule.clips_negatives = kind.clips_negatives
+        query.plan.arguments += 1
+    for answer in query.signature.answers:
+        query.plan.answer[query.plan.answers] = ANSWER_CODES[answer]
+        query.plan.answers += 1
+    return query
+
+
+cdef Query list_kernel(Kernel fill, Query sizes, str item):
+    cdef Query query = kernel(fill, f"{sizes.signature.text.partition('->')[0]}-> {item}", sizes.fault)
+    query.sizes = sizes
+    return query
+
+
+cdef Query streaming(Query query):
+    query.plan.streams = True
+    return query

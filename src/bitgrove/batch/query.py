@@ -1,0 +1,66 @@
+"""`@query`, which marks a method that takes scalars or arrays, and the types that it gives callers."""
+
+from collections.abc import Callable
+from functools import update_wrapper
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeAlias, TypeVar, overload
+
+import numpy as np
+
+from ..arrays.door import is_lazy
+from ..core.types import AnyArray, BoolArray, Bools, FloatArray, Floats, IntArray, Ints
+from ._method import Method
+from ._query import Query
+from .ragged import Ragged
+
+Lists: TypeAlias = AnyArray | Ragged
+_Scalar: TypeAlias = int | float | str | np.generic | None
+
+P = ParamSpec("P")
+R = TypeVar("R")
+One = TypeVar("One", covariant=True)
+Many = TypeVar("Many", covariant=True)
+
+
+class Batched(Protocol[P, One, Many]):
+    """A bound query, as a type checker sees it: scalars give `One` and arrays give `Many`."""
+
+    @overload
+    def __call__(self, *args: _Scalar, **kwargs: _Scalar) -> One: ...
+    @overload
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> Many: ...
+
+
+def call_lazily(*call: Any) -> Any:
+    from . import blockwise  # which imports Dask
+
+    return blockwise.call_lazily(*call)
+
+
+@overload
+def query(method: Callable[Concatenate[Any, P], Bools]) -> Batched[P, bool, BoolArray]: ...  # type: ignore[overload-overlap]
+@overload
+def query(method: Callable[Concatenate[Any, P], Ints]) -> Batched[P, int, IntArray]: ...  # type: ignore[overload-overlap]
+@overload
+def query(method: Callable[Concatenate[Any, P], Floats]) -> Batched[P, float, FloatArray]: ...  # type: ignore[overload-overlap]
+@overload
+def query(method: Callable[Concatenate[Any, P], Lists]) -> Batched[P, AnyArray, Ragged]: ...  # type: ignore[overload-overlap]
+@overload
+def query(method: Callable[Concatenate[Any, P], R]) -> Batched[P, R, R]: ...
+def query(method: Callable[..., Any]) -> Any:
+    """Marks a query: its optional indexes are built before it runs, and Dask arrays make it lazy.
+
+    Annotate the answer as `Ints`, `Bools`, `Floats`, `Lists`, or another class such as a named tuple.
+    A query that answers with a value or a label, whose type the data decides, takes `@value_query`.
+    """
+    return update_wrapper(Method(method, is_lazy, call_lazily), method)
+
+
+def value_query(method: Callable[Concatenate[Any, P], Any]) -> Batched[P, Any, AnyArray]:
+    return query(method)  # type: ignore[return-value]
+
+
+def with_shortcut(method: R, compiled: Query) -> R:
+    """A copy of a `@query` that only passes its arguments to `compiled`. Scalars then enter no Python frame."""
+    copy = query(method.__wrapped__)  # type: ignore[attr-defined]
+    copy.shortcut = compiled  # type: ignore[attr-defined]
+    return copy  # type: ignore[return-value]

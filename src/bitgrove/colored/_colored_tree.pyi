@@ -1,0 +1,27 @@
+from ..batch._query import Query
+from ..bits.eliasfano import EliasFano
+from ..bits.packed import PackedArray
+from ..bits.permutation import Permutation
+from ..columns.totals import Totals
+from ..core._core import Core
+from ..parentheses.parentheses import Parentheses
+from ..parentheses.range_minimum import RangeMinimum
+from .colored_tree import Nesting
+
+has_color: Query
+nearest: Query
+nearest_ancestor: Query
+nearest_descendant: Query
+
+def bind_nesting(core: Core, boundaries: EliasFano, parentheses: Parentheses) -> None: ...
+def bind(
+    core: Core,
+    parentheses: Parentheses,
+    ids: Permutation | None,
+    root_distances: Totals | None,
+    pairs: EliasFano,
+    cells: Nesting | None,
+    owners: PackedArray | None,
+    subtrees: Nesting | None,
+    highest: RangeMinimum | None,
+) -> None: ...

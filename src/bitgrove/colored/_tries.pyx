@@ -1,0 +1,256 @@
+"""Adds sites to the tries and removes them. Nothing here can fail: the caller has made room."""
+
+from libc.string cimport memcmp, memset
+
+from bitgrove.bits._permutation cimport use_ids
+from bitgrove.core._core cimport Core, as_i64
+from bitgrove.core._types cimport GROUP, NONE, choose, i32, i64, imin, prefetch, u8
+from bitgrove.colored._clusters cimport Clusters, meeting
+from bitgrove.colored._ruler cimport drop, is_nearer
+
+# The way from a root to a node.
+cdef struct Way:
+    i64 length
+    Header* records[MOST_LEVELS]
+    i64 slots[MOST_LEVELS]
+    i32* links[MOST_LEVELS + 1]  # where each record is named, and then what follows the last
+
+
+cdef inline Summary toward(const Clusters* clusters, Summary inside, i64 start, i64 goal) noexcept nogil:
+    """The summary of the cluster at `start`, for a later node in place of its stop."""
+    if goal < clusters.links[start].end:
+        return inside
+    return Summary(inside.high, inside.high, meeting(clusters, start, goal), NONE)
+
+
+cdef inline i64 higher(const Clusters* clusters, i64 site, i64 other) noexcept nogil:
+    return other if site == NONE or drop(&clusters.ruler, other, site) > 0 else site
+
+
+cdef Summary summarize(const Tries* tries, const Header* record, i64 count, i64 goal) noexcept nogil:
+    """Of the first `count` slots, for a node after them."""
+    cdef const Clusters* clusters = &tries.clusters
+    cdef Summary whole = Summary(NONE, NONE, NONE, NONE), part
+    cdef const Slot* slot
+    cdef i64 i
+    for i in range(count):
+        slot = slot_at(tries, record, i)
+        if slot.child != EMPTY:
+            part = toward(clusters, slot.inside, bounds_of(record)[i], goal)
+            whole.high = higher(clusters, whole.high, part.high)
+            if whole.low == NONE or is_nearer(&clusters.ruler, part.low, part.meet, whole.low, whole.meet):
+                whole.low, whole.meet = part.low, part.meet
+            if part.spine != NONE:
+                whole.spine = part.spine
+    return whole
+
+
+cdef Outlook look_around(const Tries* tries, const Header* record, i64 own) noexcept nogil:
+    cdef const Clusters* clusters = &tries.clusters
+    cdef i64 start = bounds_of(record)[own], meet = start, site, i
+    cdef Summary before = summarize(tries, record, own, start)
+    cdef Outlook outlook = Outlook(before.low, before.meet, NONE, before.spine)
+    for i in range(own + 1, tries.fanout):
+        site = slot_at(tries, record, i).inside.high
+        if site == NONE:
+            continue
+        meet = meeting(clusters, meet, site)
+        if meet == start:
+            outlook.below = higher(clusters, outlook.below, site)
+        elif outlook.above == NONE or is_nearer(&clusters.ruler, site, meet, outlook.above, outlook.meet):
+            outlook.above, outlook.meet = site, meet
+    return outlook
+
+
+cdef inline i64 stop_of(const Tries* tries, const Header* record, i64 i) noexcept nogil:
+    # No node follows the last cluster, so any will do there.
+    return imin(bounds_of(record)[i + 1], tries.clusters.size - 1)
+
+
+cdef Summary refresh(const Tries* tries, Header* record) noexcept nogil:
+    cdef Summary whole = summarize(tries, record, tries.fanout, stop_of(tries, record, tries.fanout - 1))
+    cdef i64 i
+    record[0] = Header(whole.high, whole.low, whole.spine)
+    if tries.fanout > 2:
+        for i in range(tries.fanout):
+            if bounds_of(record)[i] < bounds_of(record)[i + 1]:
+                outlook_of(slot_at(tries, record, i))[0] = look_around(tries, record, i)
+    return whole
+
+
+cdef bint refill(const Tries* tries, Header* record, i64 i) noexcept nogil:
+    """Refreshes the child in a slot and takes its summary. Tells whether that changed."""
+    cdef Slot* slot = slot_at(tries, record, i)
+    cdef Summary inside = Summary(NONE, NONE, NONE, NONE)
+    cdef i64 start
+    if slot.child != EMPTY:
+        start = start_of(tries, slot.child)
+        inside = Summary(start, start, start, start) if slot.child < 0 else refresh(tries, record_at(tries, slot.child))
+        inside = toward(&tries.clusters, inside, start, stop_of(tries, record, i))
+    if memcmp(&inside, &slot.inside, sizeof(Summary)) == 0:
+        return False
+    slot.inside = inside
+    return True
+
+
+cdef void repair(const Tries* tries, const Way* way) noexcept nogil:
+    cdef i64 level
+    for level in range(way.length - 1, -1, -1):
+        if not refill(tries, way.records[level], way.slots[level]):
+            return
+    if way.links[0][0] >= 0:
+        refresh(tries, record_at(tries, way.links[0][0]))
+
+
+cdef inline void enter(const Tries* tries, Way* way, Header* record, i64 v) noexcept nogil:
+    cdef i64 i = slot_of(tries, record, v)
+    way.records[way.length], way.slots[way.length] = record, i
+    way.length += 1
+    way.links[way.length] = &slot_at(tries, record, i).child
+
+
+cdef i32* follow(const Tries* tries, i64 v, i64 color, Way* way) noexcept nogil:
+    """Goes down through the records that cover v, and gives the link at which they end."""
+    way.length, way.links[0] = 0, tries.roots + color
+    while way.links[way.length][0] >= 0 and covers(tries, record_at(tries, way.links[way.length][0]), v):
+        enter(tries, way, record_at(tries, way.links[way.length][0]), v)
+    return way.links[way.length]
+
+
+cdef i32* list_splits(const i32* halves, i64 cluster, i64 levels, i32* bounds) noexcept nogil:
+    if levels and cluster:
+        bounds = list_splits(halves, halves[2 * cluster], levels - 1, bounds)
+        bounds[0] = cluster
+        return list_splits(halves, halves[2 * cluster + 1], levels - 1, bounds + 1)
+    return bounds
+
+
+cdef void parting_many(const Tries* tries, const i64* us, const i64* vs, Piece* pieces, i64 count) noexcept nogil:
+    cdef const i32* halves = tries.clusters.halves
+    cdef Piece inner[GROUP]
+    cdef u8 active[GROUP]
+    cdef i64 left = 0, kept, i, q, split, later
+    for q in range(count):
+        active[q], inner[q] = q, Piece(0, tries.clusters.size, halves[1])
+    while count:
+        if left == 0:
+            left = tries.levels
+            for i in range(count):
+                pieces[active[i]] = inner[active[i]]
+        kept = 0
+        for i in range(count):
+            q = active[i]
+            split = inner[q].split
+            later = us[q] >= split
+            inner[q] = Piece(
+                choose(later, split, inner[q].start), choose(later, inner[q].stop, split), halves[2 * split + later]
+            )
+            prefetch(halves + 2 * <i64>inner[q].split)
+            active[kept] = q
+            kept += (later == (vs[q] >= split)) & (inner[q].split != 0)
+        count, left = kept, left - 1
+
+
+cdef void lay_out(const Tries* tries, Header* record, Piece piece) noexcept nogil:
+    cdef i32* bounds = bounds_of(record)
+    cdef i64 i
+    memset(record, EMPTY, 4 * tries.record_words)
+    bounds[0] = piece.start
+    cdef i32* past = list_splits(tries.clusters.halves, piece.split, tries.levels, bounds + 1)
+    for i in range(past - bounds, tries.fanout + 1):
+        bounds[i] = piece.stop
+
+
+cdef void hang(const Tries* tries, Header* record, i64 child) noexcept nogil:
+    cdef i64 i = slot_of(tries, record, start_of(tries, child))
+    slot_at(tries, record, i).child = child
+    refill(tries, record, i)
+
+
+cdef void add(const Tries* tries, i64 v, i64 color) noexcept nogil:
+    cdef Counts* counts = tries.counts
+    cdef Way way
+    cdef i32* link = follow(tries, v, color, &way)
+    cdef i64 child = link[0], other
+    cdef Piece piece
+    cdef Header* record
+    if child == leaf(v):
+        return
+    counts.pairs += 1
+    counts.colors += tries.roots[color] == EMPTY
+    if child != EMPTY:
+        counts.records += 1
+        if counts.free == NONE:
+            link[0] = counts.touched
+            counts.touched += 1
+        else:
+            link[0] = counts.free
+            counts.free = record_at(tries, counts.free).high
+        record, other = record_at(tries, link[0]), start_of(tries, child)
+        parting_many(tries, &v, &other, &piece, 1)
+        lay_out(tries, record, piece)
+        hang(tries, record, child)
+        enter(tries, &way, record, v)
+    way.links[way.length][0] = leaf(v)
+    repair(tries, &way)
+
+
+cdef void remove(const Tries* tries, i64 v, i64 color) noexcept nogil:
+    cdef Counts* counts = tries.counts
+    cdef Way way
+    cdef i32* link = follow(tries, v, color, &way)
+    cdef i64 children = 0, last = EMPTY, i
+    cdef Header* record
+    if link[0] != leaf(v):
+        return
+    link[0] = EMPTY
+    counts.pairs -= 1
+    if way.length == 0:
+        counts.colors -= 1
+        return
+    record = way.records[way.length - 1]
+    for i in range(tries.fanout):
+        if slot_at(tries, record, i).child != EMPTY:
+            children, last = children + 1, slot_at(tries, record, i).child
+    if children == 1:
+        way.length -= 1
+        link = way.links[way.length]
+        record.high, counts.free, link[0] = counts.free, link[0], last
+        counts.records -= 1
+    repair(tries, &way)
+
+
+cdef void apply(const Tries* tries, bint adds, const i64* nodes, const i64* colors, i64 count) noexcept nogil:
+    cdef i64 i
+    for i in range(count):
+        if colors[i] != NONE:
+            (add if adds else remove)(tries, nodes[i], colors[i])
+
+
+def update(Core core, bint adds, nodes_array, colors_array):
+    """Adds or removes pairs. It keeps the GIL, so that no other thread can fork with half of them done."""
+    apply(<const Tries*>core.data, adds, as_i64(nodes_array), as_i64(colors_array), len(nodes_array))
+
+
+def update_copy(Core core, bint adds, nodes_array, colors_array):
+    """The same for tries that no one else sees yet."""
+    cdef const i64* nodes = as_i64(nodes_array)
+    cdef const i64* colors = as_i64(colors_array)
+    cdef i64 count = len(nodes_array)
+    with nogil:
+        apply(<const Tries*>core.data, adds, nodes, colors, count)
+
+
+def record_words(i64 fanout):
+    cdef Tries tries
+    set_fanout(&tries, fanout)
+    return tries.record_words
+
+
+def bind(Core core, clusters, ids, records, roots, counts, i64 fanout):
+    cdef Tries* tries = <Tries*>core.open(sizeof(Tries), len(clusters))
+    tries.clusters = (<const Clusters*>core.part(clusters))[0]
+    tries.records, tries.roots = <i32*>core.array(records), <i32*>core.array(roots)
+    tries.counts = <Counts*>core.array(counts)
+    set_fanout(tries, fanout)
+    use_ids(core, ids)

@@ -1,0 +1,157 @@
+"""The part of a dynamic colored tree that changes, and the memory for it. See `_tries.pxd`."""
+
+import numpy as np
+
+from ..core._core import Core
+from ..core.memory import aligned_zeros
+from ..core.types import NONE, AnyArray, IntArray
+from ..storage.structure import Structure
+from . import _tries, _whole_tries
+from .clusters import Clusters
+from .colors import sorted_keys
+from .palette import Palette
+
+_PAIRS, _COLORS, _RECORDS, _TOUCHED, _FREE = range(5)
+_MOST_RECORDS = 2**31 - 1
+
+
+class Tries(Structure):
+    """A trie for each color. Only `update` changes one; whatever can fail makes a new one."""
+
+    _fields = ("_fanout", "_clusters", "_values", "_roots", "_records", "_counts")
+    _fanout: int
+    _clusters: Clusters
+    _values: Palette
+    _roots: AnyArray  # by color, with room for more
+    _records: AnyArray
+    _counts: IntArray
+
+    @classmethod
+    def empty(cls, clusters: Clusters, palette: Palette, fanout: int) -> "Tries":
+        return cls._assemble(
+            _fanout=fanout,
+            _clusters=clusters,
+            _values=palette,
+            _roots=np.full(len(palette), NONE, np.int32),
+            _records=np.zeros((0, _tries.record_words(fanout)), np.int32),
+            _counts=np.array([0, 0, 0, 0, NONE], np.int64),
+        )
+
+    def _bind(self, core: Core) -> None:
+        arrays = self._records, self._roots, self._counts
+        _tries.bind(core, self._clusters, self._clusters._numbers, *arrays, self._fanout)
+
+    def _but(self, **fields: object) -> "Tries":
+        return self._assemble(**self._state() | fields)
+
+    @property
+    def pair_count(self) -> int:
+        return self._counts.item(_PAIRS)
+
+    @property
+    def color_count(self) -> int:
+        return self._counts.item(_COLORS)
+
+    def colors_in_use(self) -> tuple[AnyArray, IntArray]:
+        """In ascending order, with their codes."""
+        return self._values.listed(self._roots[: len(self._values)] != NONE)
+
+    def _sites(self, codes: IntArray) -> tuple[IntArray, IntArray]:
+        nodes, ranks = np.empty(self.pair_count, np.int64), np.empty(self.pair_count, np.int64)
+        _whole_tries.list_pairs(self._core, codes, nodes, ranks)
+        return nodes, ranks
+
+    def listed(self) -> tuple[IntArray, IntArray, AnyArray]:
+        """The node of each pair, the rank of its color, and the colors."""
+        colors, codes = self.colors_in_use()
+        nodes, ranks = self._sites(codes)
+        return self._clusters._numbers.inverse(nodes), ranks, colors
+
+    @property
+    def _spare(self) -> int:
+        """So many updates pay for copying everything."""
+        return 8 + (self._counts.item(_RECORDS) + self.color_count // self._fanout) // 8
+
+    def _new_records(self, count: int) -> AnyArray:
+        if count > _MOST_RECORDS:
+            raise MemoryError("a dynamic colored tree holds fewer than 2**31 pairs")
+        words = self._records.shape[1]
+        return aligned_zeros(count * words, np.int32).reshape(count, words)
+
+    def copied(self, room: int) -> "Tries":
+        """A copy that shares nothing that changes, with room for so many more pairs."""
+        touched = self._counts.item(_TOUCHED)
+        records = self._new_records(max(touched, self._counts.item(_RECORDS) + room + self._spare))
+        records[:touched] = self._records[:touched]
+        return self._but(_records=records, _roots=self._roots.copy(), _counts=self._counts.copy())
+
+    def with_room(self, pairs: int) -> "Tries":
+        return self if self._counts.item(_RECORDS) + pairs <= len(self._records) else self.copied(pairs)
+
+    def with_palette(self, palette: Palette) -> "Tries":
+        """For a palette that extends this one's. The two tries share their records."""
+        roots = self._roots
+        if len(palette) > len(roots):
+            roots = np.concatenate((roots, np.full(len(palette), NONE, np.int32)))
+        return self._but(_values=palette, _roots=roots)
+
+    @property
+    def is_wasteful(self) -> bool:
+        records, colors = self._counts.item(_RECORDS), self.color_count
+        unused_colors = len(self._values) - colors
+        return len(self._records) - records > 3 * self._spare or unused_colors > 16 + (colors + records) // 4
+
+    def compacted(self) -> "Tries":
+        """A copy without free records or unused colors."""
+        roots = self._roots[: len(self._values)]
+        used = roots != NONE
+        compact = self._but(
+            _values=self._values if used.all() else self._values.restricted(used),
+            _roots=roots[used],
+            _records=self._new_records(self._counts.item(_RECORDS)),
+            _counts=self._counts.copy(),
+        )
+        _whole_tries.gather(self._core, compact._core, self.color_count)
+        return compact
+
+    @property
+    def quick_count(self) -> int:
+        """So many updates take a fraction of a second."""
+        return 2**18 // self._fanout
+
+    def update(self, adds: bool, nodes: IntArray, codes: IntArray) -> None:
+        """All or nothing, as it can neither fail nor be interrupted. Adding needs `with_room` first."""
+        _tries.update(self._core, adds, nodes, codes)
+
+    def updated(self, adds: bool, nodes: IntArray, codes: IntArray) -> "Tries":
+        """A copy after any number of updates."""
+        if 4 * len(nodes) >= self.pair_count:
+            tries = self.rebuilt(self._keys_after(adds, nodes, codes))
+        else:
+            tries = self.copied(0)
+            for start in range(0, len(nodes), self.quick_count):
+                some = slice(start, start + self.quick_count)
+                tries = tries.with_room(len(nodes[some])) if adds else tries
+                _tries.update_copy(tries._core, adds, nodes[some], codes[some])
+        return tries.compacted() if tries.is_wasteful else tries
+
+    def _keys_after(self, adds: bool, nodes: IntArray, codes: IntArray) -> IntArray:
+        size, used = len(self), np.flatnonzero(self._roots != NONE)
+        sites, ranks = self._sites(used)
+        if adds:
+            return sorted_keys(np.concatenate((used[ranks], codes)), np.concatenate((sites, nodes)), size)
+        keys, gone = sorted_keys(used[ranks], sites, size), sorted_keys(codes.copy(), nodes, size)
+        return keys[gone.take(gone.searchsorted(keys), mode="clip") != keys]
+
+    def rebuilt(self, keys: IntArray) -> "Tries":
+        """Tries with only the pairs from `sorted_keys`, which it takes over."""
+        codes = keys // len(self)
+        keys -= codes * len(self)
+        pieces = np.empty((len(keys), 3), np.int32)
+        tries = self._but(
+            _roots=np.full_like(self._roots, NONE),
+            _records=self._new_records(_whole_tries.plan(self._core, keys, codes, pieces)),
+            _counts=self._counts.copy(),
+        )
+        _whole_tries.plant(tries._core, keys, codes, pieces)
+        return tries

@@ -1,0 +1,19 @@
+from ..batch._query import Query
+from ..bits.eliasfano import EliasFano
+from ..core._core import Core
+from ..core.types import IntArray
+from ..parentheses.parentheses import Parentheses
+
+__pyx_capi__: dict[str, object]
+SIGNPOST_SPACING: int
+power: Query
+tail_length: Query
+cycle_entry: Query
+cycle_length: Query
+component: Query
+connected: Query
+steps: Query
+sync: Query
+meet: Query
+
+def bind(core: Core, parentheses: Parentheses, roots: EliasFano, cycles: EliasFano, signposts: IntArray) -> None: ...

@@ -1,0 +1,241 @@
+"""The queries that need no labels: powers, the shape of orbits, and where two of them meet."""
+
+from libc.string cimport memcpy
+
+from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_pairs_many
+from bitgrove.parentheses._excess cimport extreme_many
+from bitgrove.parentheses._parentheses cimport Parens
+from bitgrove.core._core cimport Core, Group, Kernel
+from bitgrove.batch._query cimport kernel
+from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, imin
+from bitgrove.trees._navigation cimport ancestor_at_many, ends_many, lca_many, openings_many
+
+
+cdef i64 read_signposts(const Forest* forest, const i64* nodes, Places* places, i64* missed, i64 count) noexcept nogil:
+    """Lists the queries whose component starts after their signpost, and gives their number."""
+    cdef const Signpost* signposts = forest.signposts
+    cdef Signpost post
+    cdef i64 some = 0, q
+    for q in range(count):
+        post = signposts[nodes[q] >> SIGNPOST_SHIFT]
+        missed[some] = q
+        some += nodes[q] >= post.stop
+        places.component[q], places.root[q], places.stop[q] = post.component, post.root, post.stop
+        places.cycle[q], places.earlier[q] = post.cycle, post.earlier
+    return some
+
+
+cdef void search_components(
+    const Forest* forest, const i64* nodes, const i64* asked, i64* out, i64 count
+) noexcept nogil:
+    cdef i64 i
+    for i in range(count):
+        out[i] = nodes[asked[i]] + 1
+    below_many(forest.roots, out, out, count)
+    for i in range(count):
+        out[i] -= 1
+
+
+cdef void components_many(const Forest* forest, const i64* nodes, i64* out, i64 count) noexcept nogil:
+    cdef i64 missed[GROUP]
+    cdef i64 found[GROUP]
+    cdef Places places
+    cdef i64 some = read_signposts(forest, nodes, &places, missed, count), i
+    search_components(forest, nodes, missed, found, some)
+    memcpy(out, places.component, count * sizeof(i64))
+    for i in range(some):
+        out[missed[i]] = found[i]
+
+
+cdef void find_components(const Forest* forest, const i64* nodes, Places* places, i64 count) noexcept nogil:
+    cdef i64 missed[GROUP]
+    cdef i64 found[GROUP]
+    cdef i64 starts[GROUP]
+    cdef i64 stops[GROUP]
+    cdef i64 some = read_signposts(forest, nodes, places, missed, count), i, q
+    if not some:
+        return
+    search_components(forest, nodes, missed, found, some)
+    sorted_pairs_many(forest.roots, found, starts, stops, some)
+    for i in range(some):
+        q = missed[i]
+        places.component[q], places.root[q], places.stop[q] = found[i], starts[i], stops[i]
+    sorted_pairs_many(forest.cycles, found, starts, stops, some)
+    for i in range(some):
+        places.earlier[missed[i]], places.cycle[missed[i]] = starts[i], stops[i] - starts[i]
+
+
+cdef void locate(const Forest* forest, const i64* nodes, Places* places, i64 count) noexcept nogil:
+    cdef i64 q
+    find_components(forest, nodes, places, count)
+    openings_many(forest.parens, nodes, places.opening, count)
+    for q in range(count):
+        places.depth[q] = 2 * nodes[q] - places.opening[q]
+
+
+cdef void subtree_stops(
+    const Forest* forest, const i64* nodes, const Places* places, i64* out, i64 count
+) noexcept nogil:
+    cdef i64 q
+    ends_many(forest.parens, nodes, places.opening, out, count)
+    for q in range(count):
+        out[q] = (out[q] + places.depth[q]) >> 1
+
+
+cdef void entry_depths(const Forest* forest, const Places* places, i64* out, i64 count) noexcept nogil:
+    # Off the cycle, the entry is the lowest common ancestor of the node and the cycle's last node.
+    cdef i64 asked[GROUP]
+    cdef i64 firsts[GROUP]
+    cdef i64 excesses[GROUP]
+    cdef i64 lasts[GROUP]
+    cdef i64 some = 0, first, q
+    for q in range(count):
+        first = 2 * places.root[q] + places.cycle[q]
+        out[q] = imin(places.depth[q], places.cycle[q] - 1)
+        asked[some], firsts[some], excesses[some], lasts[some] = q, first, places.cycle[q], places.opening[q] + 1
+        some += (places.opening[q] >= first) & (places.cycle[q] > 1)
+    extreme_many(forest.parens.minima, firsts, excesses, lasts, excesses, some)
+    for q in range(some):
+        out[asked[q]] = excesses[q] - 1
+
+
+cdef void entries_many(const Forest* forest, const i64* nodes, Places* places, i64* out, i64 count) noexcept nogil:
+    cdef i64 q
+    locate(forest, nodes, places, count)
+    entry_depths(forest, places, out, count)
+    for q in range(count):
+        out[q] += places.root[q]
+
+
+cdef void tails_many(const Forest* forest, const i64* nodes, Places* places, i64* out, i64 count) noexcept nogil:
+    cdef i64 q
+    locate(forest, nodes, places, count)
+    entry_depths(forest, places, out, count)
+    for q in range(count):
+        out[q] = places.depth[q] - out[q]
+
+
+cdef void meet_many(
+    const Forest* forest, const i64* u, const i64* v, i64* from_u, i64* from_v, i64 count
+) noexcept nogil:
+    cdef i64 depths[GROUP]
+    cdef i64 tops[GROUP]
+    cdef Places places
+    cdef i64 q
+    lca_many(forest.parens, u, v, depths, tops, NULL, count)
+    entries_many(forest, u, &places, from_u, count)
+    entries_many(forest, v, &places, from_v, count)
+    for q in range(count):
+        if tops[q] == NONE or not is_on_cycle(&places, q, tops[q]):
+            from_u[q] = from_v[q] = tops[q]
+
+
+cdef void power_group(const Forest* forest, Group* g) noexcept nogil:
+    cdef i64 climbers[GROUP + 1]
+    cdef Places places
+    cdef i64 climbing = 0, steps, q
+    locate(forest, g.arg[0], &places, g.count)
+    # Only those that stop short of the root need a search. They are gathered at the front of `places`.
+    for q in range(g.count):
+        steps = g.arg[1][q]
+        g.out[0][q] = around_cycle(&places, q, steps)
+        climbers[climbing] = q
+        places.opening[climbing], places.depth[climbing] = places.opening[q], places.depth[q] - steps
+        climbing += places.depth[climbing] >= 0
+    ancestor_at_many(forest.parens, places.opening, places.depth, places.opening, climbing)
+    for q in range(climbing):
+        g.out[0][climbers[q]] = places.opening[q]
+
+
+cdef void tail_length_group(const Forest* forest, Group* g) noexcept nogil:
+    cdef Places places
+    tails_many(forest, g.arg[0], &places, g.out[0], g.count)
+
+
+cdef void cycle_entry_group(const Forest* forest, Group* g) noexcept nogil:
+    cdef Places places
+    entries_many(forest, g.arg[0], &places, g.out[0], g.count)
+
+
+cdef void cycle_length_group(const Forest* forest, Group* g) noexcept nogil:
+    cdef Places places
+    cdef i64 q
+    find_components(forest, g.arg[0], &places, g.count)
+    for q in range(g.count):
+        g.out[0][q] = places.cycle[q]
+
+
+cdef void component_group(const Forest* forest, Group* g) noexcept nogil:
+    components_many(forest, g.arg[0], g.out[0], g.count)
+
+
+cdef void connected_group(const Forest* forest, Group* g) noexcept nogil:
+    cdef i64 others[GROUP]
+    cdef i64 q
+    components_many(forest, g.arg[0], g.out[0], g.count)
+    components_many(forest, g.arg[1], others, g.count)
+    for q in range(g.count):
+        g.out[0][q] = g.out[0][q] == others[q]
+
+
+cdef void steps_group(const Forest* forest, Group* g) noexcept nogil:
+    cdef i64 tops[GROUP]
+    cdef i64 hops[GROUP]
+    cdef Places places
+    cdef i64 down, q
+    lca_many(forest.parens, g.arg[0], g.arg[1], tops, NULL, hops, g.count)
+    locate(forest, g.arg[1], &places, g.count)
+    for q in range(g.count):
+        down = places.depth[q] - tops[q]
+        g.out[0][q] = choose(
+            (down == 0) | ((tops[q] >= 0) & is_on_cycle(&places, q, g.arg[1][q])),
+            hops[q] + choose(down, places.cycle[q] - 2 * down, 0),
+            NONE,
+        )
+
+
+cdef void sync_group(const Forest* forest, Group* g) noexcept nogil:
+    # At one depth they join at their common ancestor; whole laps apart, as soon as both are on the cycle.
+    cdef i64 tops[GROUP]
+    cdef i64 tails[GROUP]
+    cdef Places first, second
+    cdef i64 apart, q
+    lca_many(forest.parens, g.arg[0], g.arg[1], tops, NULL, NULL, g.count)
+    tails_many(forest, g.arg[0], &first, g.out[0], g.count)
+    tails_many(forest, g.arg[1], &second, tails, g.count)
+    for q in range(g.count):
+        apart = first.depth[q] - second.depth[q]
+        g.out[0][q] = choose(
+            (tops[q] >= 0) & (modulo(imax(apart, -apart), first.cycle[q]) == 0),
+            choose(apart, imax(g.out[0][q], tails[q]), first.depth[q] - tops[q]),
+            NONE,
+        )
+
+
+cdef void meet_group(const Forest* forest, Group* g) noexcept nogil:
+    meet_many(forest, g.arg[0], g.arg[1], g.out[0], g.out[1], g.count)
+
+
+# These take the core of a FunctionalGraph, whose struct begins with its forest.
+power = kernel(<Kernel>power_group, "i:id? k:first -> id")
+tail_length = kernel(<Kernel>tail_length_group, "i:id -> int")
+cycle_entry = kernel(<Kernel>cycle_entry_group, "i:id? -> id")
+cycle_length = kernel(<Kernel>cycle_length_group, "i:id -> int")
+component = kernel(<Kernel>component_group, "i:id -> int")
+connected = kernel(<Kernel>connected_group, "i:id j:id -> bool")
+steps = kernel(<Kernel>steps_group, "i:id j:id -> int")
+sync = kernel(<Kernel>sync_group, "i:id j:id -> int")
+meet = kernel(<Kernel>meet_group, "i:id j:id -> id id")
+
+SIGNPOST_SPACING = 1 << SIGNPOST_SHIFT
+
+
+def bind(Core core, parentheses, roots, cycles, signposts):
+    cdef i64 size = len(parentheses) // 2
+    (<Forest*>core.open(sizeof(Forest), size))[0] = Forest(
+        <const Parens*>core.part(parentheses),
+        <const Sorted*>core.part(roots),
+        <const Sorted*>core.part(cycles),
+        <const Signpost*>core.array(signposts),
+        size,
+    )

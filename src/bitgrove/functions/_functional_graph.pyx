@@ -1,0 +1,71 @@
+"""Binds a FunctionalGraph, and lets a wavelet of its ids stand in for their permutation."""
+
+from bitgrove.parentheses._range_minimum cimport Ranges as RangeMinimum
+from bitgrove.core._core cimport Core, Group, IdMap, Kernel
+from bitgrove.batch._query cimport kernel
+from bitgrove.core._types cimport GROUP, NONE, choose, i64
+from bitgrove.functions._cut_forest cimport Forest
+from bitgrove.functions._levels cimport Interlaced, nodes_at_positions, positions_of_nodes
+from bitgrove.sequences._wavelet cimport Wavelet, access_many, ascend_many, descend_many
+
+
+cdef void nodes_of_ids(const Graph* graph, const i64* given, i64* nodes, i64 count) noexcept nogil:
+    cdef i64 leaves[GROUP]
+    cdef i64 q
+    for q in range(count):
+        leaves[q] = 0
+    descend_many(graph.stored, given, leaves, leaves, count)
+    ascend_many(graph.stored, given, leaves, leaves, count)
+    if graph.is_stored_by_level:
+        nodes_at_positions(graph.levels, leaves, count)
+    for q in range(count):
+        nodes[q] = leaves[q]
+
+
+cdef void codes_or_none(const Graph* graph, const i64* nodes, i64* out, i64 count) noexcept nogil:
+    cdef i64 found[GROUP]
+    cdef i64 some = 0, q
+    for q in range(count):
+        found[some] = nodes[q]
+        some += nodes[q] != NONE
+    if graph.is_stored_by_level:
+        positions_of_nodes(graph.levels, found, some)
+    access_many(graph.stored, found, found, some)
+    some = 0
+    for q in range(count):
+        out[q], some = choose(nodes[q] == NONE, NONE, found[some]), some + (nodes[q] != NONE)
+
+
+cdef void codes_group(const Graph* graph, Group* g) noexcept nogil:
+    codes_or_none(graph, g.arg[0], g.out[0], g.count)
+
+
+cdef void copy_group(const Graph* graph, Group* g) noexcept nogil:
+    cdef i64 q
+    for q in range(g.count):
+        g.out[0][q] = g.arg[0][q]
+
+
+codes_of_nodes = kernel(<Kernel>codes_group, "node:int -> int")
+ids_of_nodes = kernel(<Kernel>copy_group, "node:int -> id")
+
+
+def use_stored_ids(Core core):
+    core.to_natural, core.to_callers = <IdMap>nodes_of_ids, <IdMap>codes_or_none
+    core.ids = core.data
+
+
+def bind(
+    Core core, forest, stored, bint is_stored_by_level, labels, levels, level_minima, level_maxima, by_depth, by_lap,
+    slab_labels
+):
+    cdef Graph* graph = <Graph*>core.open(sizeof(Graph), len(forest))
+    graph.forest = (<const Forest*>core.part(forest))[0]
+    graph.stored, graph.is_stored_by_level = <const Wavelet*>core.part(stored), is_stored_by_level
+    graph.labels = <const Wavelet*>core.part(labels)
+    graph.levels = <const Interlaced*>core.part(levels)
+    graph.level_extremes[0] = <const RangeMinimum*>core.part(level_minima)
+    graph.level_extremes[1] = <const RangeMinimum*>core.part(level_maxima)
+    graph.by_depth = <const Wavelet*>core.part(by_depth)
+    graph.by_lap = <const Wavelet*>core.part(by_lap)
+    graph.slab_labels = <const Wavelet*>core.part(slab_labels)

@@ -1,0 +1,59 @@
+"""Numbers that are mostly small, in few bits each."""
+
+from math import log2
+
+import numpy as np
+
+from ..bits.eliasfano import EliasFano
+from ..bits.packed import PackedArray
+from ..core._core import Core
+from ..core.types import IntArray, Layout
+from ..storage.structure import Structure
+from . import _small_numbers
+
+# What a gap takes in an EliasFano, beyond the logarithm of the mean gap.
+_GAP_BITS = 2.3
+
+
+class SmallNumbers(Structure):
+    """Numbers from 0 up, in lg(largest) bits each or, if compact and smaller, 2.3 + lg(mean)."""
+
+    _fields = ("_size", "_packed", "_sums")
+
+    def __init__(self, numbers: IntArray, layout: Layout) -> None:
+        self._size, self._packed, self._sums = len(numbers), None, None
+        if layout == "compact" and _bits_as_gaps(numbers) < _bits_packed(numbers):
+            sums = np.zeros(len(numbers) + 1, np.int64)
+            np.cumsum(numbers, out=sums[1:])
+            self._sums = EliasFano(sums)
+        else:
+            self._packed = PackedArray._of(numbers)
+        self._finish()
+
+    def _bind(self, core: Core) -> None:
+        _small_numbers.bind(core, self._packed, self._sums, self._size)
+
+    @staticmethod
+    def bits_each(numbers: IntArray, layout: Layout) -> float:
+        """About what each of these numbers would take."""
+        return _bits_packed(numbers) if layout == "fast" else min(_bits_packed(numbers), _bits_as_gaps(numbers))
+
+
+def fold_signs(numbers: IntArray) -> IntArray:
+    """Turns 0, -1, 1, -2, ... into 0, 1, 2, 3, ..., in place."""
+    signs = numbers >> 63
+    numbers <<= 1
+    numbers ^= signs
+    return numbers
+
+
+def _bits_packed(numbers: IntArray) -> float:
+    return int(numbers.max() - numbers.min()).bit_length()
+
+
+def _bits_as_gaps(numbers: IntArray) -> float:
+    total = float(numbers.sum(dtype=np.float64))
+    if total >= 2**62:
+        return float("inf")
+    mean = total / len(numbers)
+    return _GAP_BITS + log2(mean) if mean > 1 else _GAP_BITS * (1 + mean) / 2

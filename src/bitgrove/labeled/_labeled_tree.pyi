@@ -1,0 +1,36 @@
+from ..batch._query import Query
+from ..bits.bitvector import BitVector
+from ..bits.permutation import Permutation
+from ..core._core import Core
+from ..sequences.wavelet import Wavelet
+from ..trees.dfuds_order import DfudsOrder
+from .label_forest import LabelForests
+
+label: Query
+label_or_none: Query
+depth: Query
+ancestor: Query
+parent: Query
+lca: Query
+degree: Query
+child: Query
+child_rank: Query
+subtree_size: Query
+height: Query
+pre_rank: Query
+post_rank: Query
+pre_select: Query
+post_select: Query
+leaf_count: Query
+leaf_rank: Query
+leaf_select: Query
+
+def bind(
+    core: Core,
+    ids: Permutation | None,
+    forests: LabelForests,
+    by_frequency: Permutation | None,
+    dfuds: DfudsOrder | None,
+    siblings: Wavelet | None,
+    leaves: BitVector | None,
+) -> None: ...

@@ -1,0 +1,397 @@
+"""The queries of a labeled tree: most are the unlabeled ones, asked in the label's forest."""
+
+from bitgrove.bits._bitvector cimport Bits, rank1_many, select_bit_many
+from bitgrove.bits._directory cimport select_many
+from bitgrove.parentheses._excess cimport extreme_many, search_left_many
+from bitgrove.bits._packed cimport packed_many
+from bitgrove.parentheses._parentheses cimport Parens
+from bitgrove.bits._permutation cimport Perm, use_ids
+from bitgrove.parentheses._siblings cimport run_select
+from bitgrove.core._core cimport Core, Group, Kernel
+from bitgrove.batch._query cimport kernel
+from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i64, imax, imin, u8
+from bitgrove.sequences._wavelet cimport Wavelet, access_many, ascend_many, descend_many
+from bitgrove.trees._dfuds_order cimport Dfuds, dfuds_before_many, dfuds_rank_many
+from bitgrove.labeled._label_forest cimport (
+    Forests, codes_many, lift_many, next_node_many, project_many, starts_many, stops_many
+)
+from bitgrove.trees._navigation cimport ends_many, lca_many, node_at, openings_many
+
+# The last three are NULL until their queries are prepared.
+cdef struct Labeled:
+    const Forests* forests
+    const Perm* by_frequency  # from the alphabet's codes to the wavelets', or NULL if they are the same
+    const Dfuds* dfuds
+    const Wavelet* siblings  # the codes in DFUDS order
+    const Bits* leaves  # for each forest node, whether it is a leaf of the tree
+
+# Boundaries of the tree, and how many nodes open before each.
+cdef struct Cuts:
+    i64 boundaries[GROUP]
+    i64 opened[GROUP]
+
+
+cdef void read_codes(const Labeled* t, const i64* given, i64* codes, i64 count) noexcept nogil:
+    """A label that nothing has is asked as another, and `answer_absent` corrects its answer."""
+    cdef i64 q
+    for q in range(count):
+        codes[q] = given[q] & ~(given[q] >> 63)
+    if t.by_frequency != NULL:
+        packed_many(t.by_frequency.images, codes, codes, count)
+
+
+cdef inline void answer_absent(Group* g, const i64* given, i64 answer) noexcept nogil:
+    cdef i64* out = g.out[0]
+    cdef i64 q
+    for q in range(g.count):
+        out[q] ^= (out[q] ^ answer) & (given[q] >> 63)
+
+
+cdef void cut_at_openings(const Labeled* t, const i64* nodes, i64 inside, Cuts* cuts, i64 count) noexcept nogil:
+    """Just before each node opens, or with `inside` 1, just after."""
+    cdef i64 q
+    openings_many(t.forests.tree, nodes, cuts.boundaries, count)
+    for q in range(count):
+        cuts.boundaries[q], cuts.opened[q] = cuts.boundaries[q] + inside, nodes[q] + inside
+
+
+cdef void cut_subtrees(const Labeled* t, const Group* g, Cuts* before, Cuts* after) noexcept nogil:
+    cdef i64 q
+    cut_at_openings(t, g.arg[0], 0, before, g.count)
+    ends_many(t.forests.tree, g.arg[0], before.boundaries, after.boundaries, g.count)
+    for q in range(g.count):
+        after.opened[q] = before.opened[q] + ((after.boundaries[q] - before.boundaries[q]) >> 1)
+
+
+cdef void label_group(const Labeled* t, Group* g) noexcept nogil:
+    codes_many(t.forests, g.arg[0], g.out[0], g.count)
+    if t.by_frequency != NULL:
+        packed_many(t.by_frequency.shortcuts, g.out[0], g.out[0], g.count)
+
+
+cdef void depth_group(const Labeled* t, Group* g) noexcept nogil:
+    cdef i64 codes[GROUP]
+    cdef i64 projected[GROUP]
+    cdef Cuts cuts
+    read_codes(t, g.arg[1], codes, g.count)
+    cut_at_openings(t, g.arg[0], 1, &cuts, g.count)
+    project_many(t.forests, codes, cuts.boundaries, cuts.opened, projected, g.out[0], g.count)
+    answer_absent(g, g.arg[1], 0)
+
+
+cdef void open_around(
+    const Parens* forest, i64* boundaries, const i64* depths, const u8* is_far, i64 count
+) noexcept nogil:
+    """Replaces each boundary by the opening of that depth around it. Unless it is far, that is the bit before."""
+    cdef i64 starts[GROUP]
+    cdef i64 targets[GROUP]
+    cdef u8 queries[GROUP]
+    cdef i64 size = 0, q
+    for q in range(count):
+        boundaries[q] -= 1
+        queries[size], starts[size], targets[size] = q, boundaries[q], depths[q]
+        size += is_far[q]
+    search_left_many(forest.minima, starts, targets, starts, size)
+    for q in range(size):
+        boundaries[queries[q]] = starts[q]
+
+
+cdef void answer_with_themselves(
+    const Labeled* t, const i64* nodes, const Cuts* cuts, const i64* codes, const u8* queries, const u8* is_far,
+    i64* sought, i64* out, i64 count,
+) noexcept nogil:
+    """Settles queries whose own node has the label: reading a code costs far less than climbing from it."""
+    cdef i64 places[GROUP]
+    cdef u8 tried[GROUP]
+    cdef i64 size = 0, i, k
+    cdef bint is_own
+    for i in range(count):
+        tried[size], places[size] = i, cuts.boundaries[queries[i]] - 1
+        size += (codes[i] < t.forests.first_listed) & (not is_far[i])
+    access_many(t.forests.wavelet, places, places, size)
+    for k in range(size):
+        i = tried[k]
+        is_own = places[k] == codes[i]
+        out[queries[i]], sought[i] = choose(is_own, nodes[queries[i]], NONE), choose(is_own, NONE, sought[i])
+
+
+cdef void climb(
+    const Labeled* t, const i64* nodes, i64 inside, const i64* given, const i64* ks, Group* g
+) noexcept nogil:
+    """Answers with labeled ancestor number k, or 0 if `ks` is NULL. With `inside` 1, the node itself counts."""
+    cdef i64 codes[GROUP]
+    cdef i64 found[GROUP]
+    cdef i64 depths[GROUP]
+    cdef u8 queries[GROUP]
+    cdef u8 is_far[GROUP]
+    cdef const Parens* forest = t.forests.forest
+    cdef i64* out = g.out[0]
+    cdef i64 size = 0, depth, k, q
+    cdef Cuts cuts
+    read_codes(t, given, codes, g.count)
+    cut_at_openings(t, nodes, inside, &cuts, g.count)
+    project_many(t.forests, codes, cuts.boundaries, cuts.opened, found, depths, g.count)
+    for q in range(g.count):
+        k = 0 if ks == NULL else ks[q]
+        depth, is_far[size] = depths[q] - 1 - k, (k != 0) | (1 - get_bit(forest.words, imax(found[q] - 1, 0)))
+        queries[size], codes[size], found[size], depths[size] = q, codes[q], found[q], depth
+        size += (depth | given[q]) >= 0
+        out[q] = NONE
+    open_around(forest, found, depths, is_far, size)
+    for q in range(size):
+        depths[q] = node_at(found[q], depths[q])
+    if inside and t.forests.has_closings:
+        answer_with_themselves(t, nodes, &cuts, codes, queries, is_far, depths, out, size)
+    lift_many(t.forests, codes, depths, found, size)
+    for q in range(size):
+        out[queries[q]] &= depths[q]  # one of the two is NONE
+
+
+cdef void ancestor_group(const Labeled* t, Group* g) noexcept nogil:
+    climb(t, g.arg[0], 1, g.arg[1], g.arg[2], g)
+
+
+cdef void parent_group(const Labeled* t, Group* g) noexcept nogil:
+    climb(t, g.arg[0], 0, g.arg[1], NULL, g)
+
+
+cdef void lca_group(const Labeled* t, Group* g) noexcept nogil:
+    cdef i64 depths[GROUP]
+    cdef i64 tops[GROUP]
+    lca_many(t.forests.tree, g.arg[0], g.arg[1], depths, tops, NULL, g.count)
+    climb(t, tops, 1, g.arg[2], NULL, g)
+
+
+cdef void height_group(const Labeled* t, Group* g) noexcept nogil:
+    cdef i64 codes[GROUP]
+    cdef i64 firsts[GROUP]
+    cdef i64 lasts[GROUP]
+    cdef i64 excesses[GROUP]
+    cdef i64* out = g.out[0]
+    cdef Cuts before, after
+    cdef i64 q
+    read_codes(t, g.arg[1], codes, g.count)
+    cut_subtrees(t, g, &before, &after)
+    next_node_many(t.forests, codes, before.boundaries, before.opened, out, g.count)
+    next_node_many(t.forests, codes, after.boundaries, after.opened, lasts, g.count)
+    # The subtree's nodes make whole subtrees of the forest, side by side from the first of them.
+    for q in range(g.count):
+        lasts[q], out[q] = 2 * (lasts[q] - out[q]), imin(out[q], t.forests.tree.opens.total - 1)
+    openings_many(t.forests.forest, out, firsts, g.count)
+    for q in range(g.count):
+        lasts[q], excesses[q] = lasts[q] + firsts[q], 2 * out[q] - firsts[q]
+    extreme_many(t.forests.forest.maxima, firsts, excesses, lasts, out, g.count)
+    for q in range(g.count):
+        out[q] -= excesses[q]
+    answer_absent(g, g.arg[1], 0)
+
+
+cdef void answer_differences(const Bits* marks, i64* starts, Group* g) noexcept nogil:
+    """The answers hold stops. Counts the positions from each start, or only those marked."""
+    cdef i64* out = g.out[0]
+    cdef i64 q
+    if marks != NULL:
+        rank1_many(marks, starts, starts, g.count)
+        rank1_many(marks, out, out, g.count)
+    for q in range(g.count):
+        out[q] -= starts[q]
+    answer_absent(g, g.arg[1], 0)
+
+
+cdef void count_below(const Labeled* t, const Bits* marks, Group* g) noexcept nogil:
+    cdef i64 codes[GROUP]
+    cdef i64 starts[GROUP]
+    cdef Cuts before, after
+    read_codes(t, g.arg[1], codes, g.count)
+    cut_subtrees(t, g, &before, &after)
+    next_node_many(t.forests, codes, before.boundaries, before.opened, starts, g.count)
+    next_node_many(t.forests, codes, after.boundaries, after.opened, g.out[0], g.count)
+    answer_differences(marks, starts, g)
+
+
+cdef void count_before(const Labeled* t, const Bits* marks, Group* g) noexcept nogil:
+    cdef i64 codes[GROUP]
+    cdef i64 places[GROUP]
+    read_codes(t, g.arg[1], codes, g.count)
+    if t.forests.has_closings:
+        openings_many(t.forests.tree, g.arg[0], places, g.count)
+    next_node_many(t.forests, codes, places, g.arg[0], g.out[0], g.count)
+    starts_many(t.forests, codes, places, g.count)
+    answer_differences(marks, places, g)
+
+
+cdef void subtree_size_group(const Labeled* t, Group* g) noexcept nogil:
+    count_below(t, NULL, g)
+
+
+cdef void leaf_count_group(const Labeled* t, Group* g) noexcept nogil:
+    count_below(t, t.leaves, g)
+
+
+cdef void pre_rank_group(const Labeled* t, Group* g) noexcept nogil:
+    count_before(t, NULL, g)
+
+
+cdef void leaf_rank_group(const Labeled* t, Group* g) noexcept nogil:
+    count_before(t, t.leaves, g)
+
+
+cdef void post_rank_group(const Labeled* t, Group* g) noexcept nogil:
+    cdef i64 codes[GROUP]
+    cdef i64 excesses[GROUP]
+    cdef i64* out = g.out[0]
+    cdef Cuts before, after
+    cdef i64 q
+    read_codes(t, g.arg[1], codes, g.count)
+    cut_subtrees(t, g, &before, &after)
+    for q in range(g.count):
+        after.boundaries[q] -= 1
+    project_many(t.forests, codes, after.boundaries, after.opened, out, excesses, g.count)
+    for q in range(g.count):
+        out[q] = (out[q] - excesses[q]) >> 1
+    starts_many(t.forests, codes, excesses, g.count)
+    answer_differences(NULL, excesses, g)
+
+
+cdef void number_in_forest(const Labeled* t, const Bits* marks, Group* g, i64* codes) noexcept nogil:
+    """Answers with k counted from the whole forest's start, among the marked if there are marks, or NONE."""
+    cdef i64 stops[GROUP]
+    cdef i64* out = g.out[0]
+    cdef i64 q, k
+    read_codes(t, g.arg[1], codes, g.count)
+    starts_many(t.forests, codes, out, g.count)
+    stops_many(t.forests, codes, stops, g.count)
+    if marks != NULL:
+        rank1_many(marks, out, out, g.count)
+        rank1_many(marks, stops, stops, g.count)
+    for q in range(g.count):
+        k = out[q] + imin(g.arg[0][q], stops[q])
+        out[q] = choose(k < stops[q], k, NONE)
+    answer_absent(g, g.arg[1], NONE)
+
+
+cdef void pre_select_group(const Labeled* t, Group* g) noexcept nogil:
+    cdef i64 codes[GROUP]
+    number_in_forest(t, NULL, g, codes)
+    lift_many(t.forests, codes, g.out[0], NULL, g.count)
+
+
+cdef void post_select_group(const Labeled* t, Group* g) noexcept nogil:
+    cdef i64 codes[GROUP]
+    cdef i64 places[GROUP]
+    cdef i64 depths[GROUP]
+    cdef i64* out = g.out[0]
+    cdef i64 q
+    number_in_forest(t, NULL, g, codes)
+    for q in range(g.count):
+        depths[q] = imax(out[q], 0)
+    select_many(t.forests.forest.closes, depths, places, g.count)
+    for q in range(g.count):
+        depths[q] = places[q] - 2 * depths[q] - 1
+    search_left_many(t.forests.forest.minima, places, depths, places, g.count)
+    for q in range(g.count):
+        out[q] = node_at(places[q], depths[q]) | out[q] >> 63
+    lift_many(t.forests, codes, out, places, g.count)
+
+
+cdef void leaf_select_group(const Labeled* t, Group* g) noexcept nogil:
+    cdef i64 codes[GROUP]
+    cdef i64* out = g.out[0]
+    cdef i64 q
+    number_in_forest(t, t.leaves, g, codes)
+    for q in range(g.count):
+        out[q] = choose(out[q] == NONE, t.leaves.ones, out[q])
+    select_bit_many(t.leaves, 1, out, out, g.count)
+    lift_many(t.forests, codes, out, NULL, g.count)
+
+
+cdef void find_children(const Labeled* t, const Group* g, i64* openings, i64* starts, i64* stops) noexcept nogil:
+    """The DFUDS ranks of each node's children, half-open. A leaf gets 0 to 0."""
+    cdef i64 firsts[GROUP]
+    cdef i64 ends[GROUP]
+    cdef u8 queries[GROUP]
+    cdef i64 size = 0, q
+    openings_many(t.forests.tree, g.arg[0], openings, g.count)
+    for q in range(g.count):
+        queries[size], firsts[size], ends[size], starts[q], stops[q] = q, openings[q], openings[q] + 1, 0, 0
+        size += get_bit(t.forests.tree.words, openings[q] + 1)
+    dfuds_before_many(t.dfuds, firsts, firsts, size)
+    dfuds_before_many(t.dfuds, ends, ends, size)
+    for q in range(size):
+        starts[queries[q]], stops[queries[q]] = firsts[q], ends[q]
+
+
+cdef void count_siblings(const Labeled* t, i64* starts, Group* g) noexcept nogil:
+    cdef i64 codes[GROUP]
+    read_codes(t, g.arg[1], codes, g.count)
+    descend_many(t.siblings, codes, starts, starts, g.count)
+    descend_many(t.siblings, codes, g.out[0], g.out[0], g.count)
+    answer_differences(NULL, starts, g)
+
+
+cdef void degree_group(const Labeled* t, Group* g) noexcept nogil:
+    cdef i64 openings[GROUP]
+    cdef i64 starts[GROUP]
+    find_children(t, g, openings, starts, g.out[0])
+    count_siblings(t, starts, g)
+
+
+cdef void child_rank_group(const Labeled* t, Group* g) noexcept nogil:
+    cdef i64 starts[GROUP]
+    dfuds_rank_many(t.dfuds, g.arg[0], g.out[0], starts, g.count)
+    count_siblings(t, starts, g)
+
+
+cdef void child_group(const Labeled* t, Group* g) noexcept nogil:
+    cdef i64 codes[GROUP]
+    cdef i64 openings[GROUP]
+    cdef i64 eldest[GROUP]
+    cdef i64 starts[GROUP]
+    cdef i64 stops[GROUP]
+    cdef u8 queries[GROUP]
+    cdef i64 size = 0, i, q, k, depth
+    read_codes(t, g.arg[1], codes, g.count)
+    find_children(t, g, openings, eldest, stops)
+    descend_many(t.siblings, codes, eldest, starts, g.count)
+    descend_many(t.siblings, codes, stops, stops, g.count)
+    for q in range(g.count):
+        k = starts[q] + imin(g.arg[2][q], stops[q])
+        queries[size], codes[size], starts[size] = q, codes[q], k
+        size += (k < stops[q]) & (g.arg[1][q] != NONE)
+        g.out[0][q] = NONE
+    ascend_many(t.siblings, codes, starts, starts, size)
+    for i in range(size):
+        q = queries[i]
+        depth = 2 * g.arg[0][q] - openings[q] + 1
+        g.out[0][q] = node_at(run_select(t.forests.tree.runs, openings[q] + 1, depth, starts[i] - eldest[q]), depth)
+
+
+label = kernel(<Kernel>label_group, "v:id -> int")
+label_or_none = kernel(<Kernel>label_group, "v:id? -> int")
+depth = kernel(<Kernel>depth_group, "v:id a:int -> int")
+ancestor = kernel(<Kernel>ancestor_group, "v:id? a:int k:count -> id")
+parent = kernel(<Kernel>parent_group, "v:id? a:int -> id")
+lca = kernel(<Kernel>lca_group, "u:id? v:id? a:int -> id")
+degree = kernel(<Kernel>degree_group, "v:id a:int -> int")
+child = kernel(<Kernel>child_group, "v:id? a:int k:count -> id")
+child_rank = kernel(<Kernel>child_rank_group, "v:id a:int -> int")
+subtree_size = kernel(<Kernel>subtree_size_group, "v:id a:int -> int")
+height = kernel(<Kernel>height_group, "v:id a:int -> int")
+pre_rank = kernel(<Kernel>pre_rank_group, "v:id a:int -> int")
+post_rank = kernel(<Kernel>post_rank_group, "v:id a:int -> int")
+pre_select = kernel(<Kernel>pre_select_group, "k:count a:int -> id")
+post_select = kernel(<Kernel>post_select_group, "k:count a:int -> id")
+leaf_count = kernel(<Kernel>leaf_count_group, "v:id a:int -> int")
+leaf_rank = kernel(<Kernel>leaf_rank_group, "v:id a:int -> int")
+leaf_select = kernel(<Kernel>leaf_select_group, "k:count a:int -> id")
+
+
+def bind(Core core, ids, forests, by_frequency, dfuds, siblings, leaves):
+    (<Labeled*>core.open(sizeof(Labeled), len(forests)))[0] = Labeled(
+        <const Forests*>core.part(forests),
+        <const Perm*>core.part(by_frequency),
+        <const Dfuds*>core.part(dfuds),
+        <const Wavelet*>core.part(siblings),
+        <const Bits*>core.part(leaves),
+    )
+    use_ids(core, ids)

@@ -1,0 +1,101 @@
+"""The forests that a tree's labels induce. `_label_forest.pxd` describes them."""
+
+import math
+
+import numpy as np
+
+from ..bits.directory import zero_words
+from ..bits.eliasfano import EliasFano
+from ..bits.packed import PackedArray
+from ..core._core import Core
+from ..core.types import IntArray, Layout
+from ..parentheses.parentheses import Parentheses
+from ..sequences.wavelet import Wavelet
+from ..storage.structure import Structure
+from ..trees.reorderings import grouped
+from . import _label_forest
+
+# The tree and the forest, with their directories, in bits a node.
+_BOTH_SHAPES = 4.8
+# The most that the lists of rare labels may add.
+_LIST_BITS = {"fast": 2.0, "compact": 0.25}
+# A wavelet takes at least a bit a node. Up to this share, a list of the nodes without code 0 takes less.
+_FEW_EXCEPTIONS = 0.06
+
+
+def is_small_alphabet(sigma: int, size: int) -> bool:
+    """Whether tables with a row for each label cost next to nothing."""
+    return sigma <= max(size // 256, 16)
+
+
+def _space_bound(counts: IntArray, layout: Layout) -> float:
+    """The bits a node that each layout aims to stay within."""
+    if layout == "fast":
+        return 2.4 * math.log2(len(counts)) + 8
+    shares = counts[counts > 0] / counts.sum()
+    return 5.5 - 1.1 * float((shares * np.log2(shares)).sum())
+
+
+class LabelForests(Structure):
+    """Codes of a small alphabet must be in descending order of frequency."""
+
+    _fields = (
+        *("_tree", "_forest", "_wavelet", "_exceptions", "_zeros_before"),
+        *("_starts", "_shifts", "_listed", "_first_listed"),
+    )
+    _exceptions: EliasFano | None = None
+    _zeros_before: EliasFano | None = None
+    _starts: PackedArray | None = None
+    _shifts: PackedArray | None = None
+    _listed: PackedArray | None = None
+
+    def __init__(self, tree: Parentheses, codes: IntArray, sigma: int, layout: Layout) -> None:
+        """`codes` are in preorder."""
+        self._tree, self._first_listed = tree, sigma
+        walk, words = np.empty(len(tree), np.int64), zero_words(len(tree))
+        _label_forest.fill_walk(tree._words, codes.copy(), walk)
+        self._wavelet = Wavelet(walk, sigma) if layout == "fast" and sigma > 1 else self._compress(codes, sigma)
+        starts = self._group_starts()
+        _label_forest.fill_forest(tree._words, walk, 2 * starts, words)
+        del walk
+        self._forest = Parentheses._of(words, len(tree))
+        if is_small_alphabet(sigma, len(codes)):
+            self._starts = PackedArray._of(starts)
+            self._list_rare_nodes(codes, starts, layout)
+        self._finish()
+
+    def _compress(self, codes: IntArray, sigma: int) -> Wavelet:
+        if not 0 < np.count_nonzero(codes) <= _FEW_EXCEPTIONS * len(codes):
+            return Wavelet(codes, sigma, "compact")
+        nodes = np.flatnonzero(codes)
+        self._exceptions, self._zeros_before = EliasFano(nodes), EliasFano(nodes - np.arange(len(nodes)))
+        return Wavelet(codes[nodes] - 1, sigma - 1, "compact")
+
+    def _group_starts(self) -> IntArray:
+        """The first forest node of each code."""
+        starts = self._wavelet.leaf_starts() >> (len(self._wavelet) == len(self._tree))
+        return starts if self._exceptions is None else np.append(len(self._exceptions), starts)
+
+    def _list_rare_nodes(self, codes: IntArray, starts: IntArray, layout: Layout) -> None:
+        """Spends spare bits on the nodes of the rarest labels, which then need no climb through the wavelet."""
+        size, counts = len(codes), np.bincount(codes, minlength=len(starts))
+        parts = self._wavelet, self._exceptions, self._zeros_before
+        used = _BOTH_SHAPES + 8 * sum(part.nbytes for part in parts if part is not None) / size
+        room = min(_space_bound(counts, layout) - used, _LIST_BITS[layout]) * size / size.bit_length()
+        from_here = np.cumsum(counts[::-1])[::-1]
+        self._first_listed = int((from_here > room).sum())
+        nodes = np.flatnonzero(codes >= self._first_listed)
+        self._listed = PackedArray._of(nodes[grouped(codes[nodes])])
+        self._shifts = PackedArray._of(len(nodes) - from_here - starts)
+
+    def _bind(self, core: Core) -> None:
+        _label_forest.bind(core, *(getattr(self, name) for name in self._fields))
+
+    def codes(self) -> IntArray:
+        """The code of each node, in preorder."""
+        codes: IntArray = _label_forest.code(self._core, np.arange(len(self)))
+        return codes
+
+    def tree_nodes(self) -> IntArray:
+        """The tree's node for each of the forest's."""
+        return grouped(self._group_starts()[self.codes()])

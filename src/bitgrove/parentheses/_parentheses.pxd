@@ -1,0 +1,15 @@
+from bitgrove.bits._directory cimport Directory
+from bitgrove.parentheses._excess cimport Minima
+from bitgrove.parentheses._siblings cimport Runs
+from bitgrove.core._types cimport i64, u64
+
+# The last four are NULL until `Parentheses._need` has named them.
+cdef struct Parens:
+    const u64* words
+    i64 length
+    const Directory* opens
+    const Minima* minima
+    const Directory* closes
+    const Directory* leaves
+    const Minima* maxima
+    const Runs* runs

@@ -1,0 +1,27 @@
+# The history of a stack of minima: each value pops the greater ones (a zero each) and is pushed (a one).
+# The minimum of a range is the last of its values to be pushed at the range's lowest height.
+
+from bitgrove.parentheses._excess cimport Minima
+from bitgrove.core._types cimport i64, poll, set_bit, u64
+
+cdef struct Ranges:
+    const Minima* minima
+
+ctypedef bint (*IsLess)(const void* values, i64 i, i64 j) noexcept nogil
+
+
+# The leftmost minimum of each half-open range, or NONE if it is empty. `out` may be either argument.
+cdef void argmin_many(const Ranges* ranges, const i64* starts, const i64* stops, i64* out, i64 count) noexcept nogil
+
+
+cdef inline i64 write_history(IsLess is_less, const void* values, i64 size, i64* stack, u64* words) except -1 nogil:
+    """Returns the number of bits, at most `2 * size`. The stack needs room for `size` indexes."""
+    cdef i64 height = 0, i
+    for i in range(size):
+        poll(i)
+        while height and is_less(values, i, stack[height - 1]):
+            height -= 1
+        set_bit(words, 2 * i - height)
+        stack[height] = i
+        height += 1
+    return 2 * size - height

@@ -1,0 +1,20 @@
+# Counting and selecting minima of the excess, which is how a node's children are ranked.
+#
+# A run is the boundaries at one level with none lower between them: the openings of a node's
+# children, and the last one's end. Each block stores how much of the run at its minimum precedes it.
+
+from bitgrove.parentheses._excess cimport Minima
+from bitgrove.bits._packed cimport Packed
+from bitgrove.core._types cimport i64
+
+cdef struct Runs:
+    const Minima* minima
+    const Packed* earlier
+
+
+# How many boundaries of its run precede each one, given its excess.
+cdef void run_rank_many(
+    const Runs* runs, const i64* boundaries, const i64* excesses, i64* out, i64 count
+) noexcept nogil
+# Boundary number k of the run that starts at `first`, or NONE. O(log n) searches of the tree.
+cdef i64 run_select(const Runs* runs, i64 first, i64 excess, i64 k) noexcept nogil

@@ -1,0 +1,56 @@
+"""Where the minimum of a range lies, without the values."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays.inputs import number_vector
+from ..arrays.order_keys import to_keys
+from ..batch.query import query
+from ..bits.directory import Directory, padded_words, zero_words
+from ..core._core import Core
+from ..core.progress import shows_progress
+from ..core.types import Ids, Ints, WordArray
+from ..storage.structure import Structure
+from . import _range_minimum
+from .excess import Minima
+
+
+class RangeMinimum(Structure):
+    """Finds the minimum of any range of numbers in at most about 2.35 bits each. It does not keep them.
+
+    NaN counts as greater than every number.
+
+    >>> RangeMinimum([5, 2, 7, 2, 1]).argmin([0, 2, 0, 3], [4, 4, 5, 3])
+    array([ 1,  3,  4, -1])
+    """
+
+    _fields = ("_minima",)
+    _minima: Minima
+
+    @shows_progress
+    def __init__(self, values: ArrayLike) -> None:
+        keys = to_keys(number_vector(values, "values")).astype(np.uint64, copy=False)
+        words = zero_words(2 * len(keys))
+        self._build(words, _range_minimum.fill(keys, np.empty(len(keys), np.int64), words))
+
+    @classmethod
+    def _of(cls, history: WordArray, length: int) -> "RangeMinimum":
+        """From the bits of `write_history`, for values with an order of their own."""
+        ranges = cls.__new__(cls)
+        ranges._build(history, length)
+        return ranges
+
+    def _build(self, history: WordArray, length: int) -> None:
+        self._minima = Minima(Directory(padded_words(history, length), length))
+        self._finish()
+
+    def _bind(self, core: Core) -> None:
+        _range_minimum.bind(core, self._minima, self._minima._opens.total)
+
+    @query
+    def argmin(self, start: Ids, stop: Ids) -> Ints:
+        """The leftmost position of the least value in a half-open range, or NONE if it is empty. O(log n)."""
+        return _range_minimum.argmin(self._core, start, stop)
+
+    def _describe(self) -> str:
+        return f"{len(self):,} values"

@@ -1,0 +1,1 @@
+"""Flow-direction rasters as functions."""

@@ -1,0 +1,1 @@
+"""`Structure`, and how one is measured, saved, loaded and pickled."""

@@ -1,0 +1,141 @@
+"""Reads and checks the file that `saving` writes."""
+
+import json
+import math
+import mmap
+import os
+import struct
+import zipfile
+import zlib
+from typing import IO, Any
+
+import numpy as np
+
+from ..core.errors import FormatError
+from ..core.memory import aligned, aligned_zeros
+from ..core.types import AnyArray
+from .fileformat import FORMAT, MANIFEST, checksum
+from .stored import VERSION, Stored, class_named
+
+_LOCAL_HEADER = struct.Struct("<4s22xHH")
+_ZIP_MAGIC = b"PK\x03\x04"
+_LARGEST_MANIFEST = 2**26
+_BYTES_AT_ONCE = 2**24
+# What zipfile, json and NumPy raise on bytes that are not what they expect.
+_SIGNS_OF_DAMAGE = (
+    *(zipfile.BadZipFile, struct.error, zlib.error, EOFError, RuntimeError),
+    *(ArithmeticError, AttributeError, LookupError, TypeError, ValueError),
+)
+
+
+class _Reader:
+    def __init__(self, file: IO[bytes], name: str, mapped: bool, verify: bool) -> None:
+        self.name, self.verify = name, verify
+        self.archive = self._open_zip(file)
+        self.manifest = self._read_manifest()
+        self.content = self._whole_file(file, mapped)
+        self.seen: dict[str, Any] = {}
+
+    def _refuse(self, cause: str) -> FormatError:
+        return FormatError(cause, self.name)
+
+    def _open_zip(self, file: IO[bytes]) -> zipfile.ZipFile:
+        if file.read(len(_ZIP_MAGIC)) != _ZIP_MAGIC:
+            raise self._refuse("not a bitgrove file" if file.tell() else "the file is empty")
+        if not zipfile.is_zipfile(file):
+            raise self._refuse("the file is truncated: its table of contents is missing")
+        return zipfile.ZipFile(file)
+
+    def _member(self, name: str) -> zipfile.ZipInfo:
+        member = self.archive.NameToInfo.get(name)
+        if member is None:
+            raise self._refuse(f"the file is damaged: {name} is missing")
+        if member.header_offset < 0:
+            raise self._refuse("the file is damaged: bytes are missing from it")
+        if member.compress_type != zipfile.ZIP_STORED:
+            raise self._refuse(f"{name} is compressed, so the file is damaged or was rewritten by another tool")
+        return member
+
+    def _read_manifest(self) -> dict[str, Any]:
+        if MANIFEST not in self.archive.NameToInfo:
+            raise self._refuse(f"not a bitgrove file, or a damaged one: it has no {MANIFEST}")
+        with self.archive.open(self._member(MANIFEST)) as stream:
+            manifest = json.loads(stream.read(_LARGEST_MANIFEST))
+        if manifest["format"] != FORMAT:
+            raise self._refuse("not a bitgrove file")
+        if manifest["version"] > VERSION:
+            raise self._refuse(
+                f"its format version is {manifest['version']}, newer than {VERSION}, "
+                "the latest that this bitgrove reads: upgrade bitgrove"
+            )
+        if manifest["checksum"] != checksum(manifest):
+            raise self._refuse(f"the file is damaged: {MANIFEST} does not match its checksum")
+        return manifest
+
+    @staticmethod
+    def _whole_file(file: IO[bytes], mapped: bool) -> AnyArray:
+        if mapped:
+            return np.frombuffer(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ), np.uint8)
+        content = aligned_zeros(os.fstat(file.fileno()).st_size, np.uint8)
+        file.seek(0)
+        for start in range(0, len(content), _BYTES_AT_ONCE):
+            file.readinto(content[start : start + _BYTES_AT_ONCE])  # type: ignore[attr-defined]
+        content.flags.writeable = False
+        return content
+
+    def _bytes_of(self, member: zipfile.ZipInfo) -> AnyArray:
+        magic, name_bytes, extra_bytes = _LOCAL_HEADER.unpack_from(self.content.data, member.header_offset)
+        start = member.header_offset + _LOCAL_HEADER.size + name_bytes + extra_bytes
+        if magic != _ZIP_MAGIC or start + member.file_size > len(self.content):
+            raise self._refuse(f"the file is damaged: {member.filename} is not where it should be")
+        return self.content[start : start + member.file_size]
+
+    def _array(self, name: str) -> AnyArray:
+        listed, member = self.manifest["arrays"][name], self._member(f"{name}.npy")
+        stored, dtype, shape = self._bytes_of(member), np.dtype(listed["dtype"]), tuple(listed["shape"])
+        # The manifest is what counts, so the header is compared with it and never evaluated.
+        data_start = 10 + int.from_bytes(stored[8:10].tobytes(), "little")
+        header, data = stored[:data_start].tobytes(), stored[data_start:]
+        is_as_listed = all(repr(item).encode() in header for item in (dtype.str, shape))
+        if not is_as_listed or len(data) != math.prod(shape) * dtype.itemsize:
+            raise self._refuse(
+                f"sizes disagree: the {len(data)} bytes of {name} are not the {dtype}{list(shape)} listed"
+            )
+        crc = member.CRC
+        if self.verify:
+            crc = 0
+            for start in range(0, len(stored), _BYTES_AT_ONCE):
+                crc = zlib.crc32(stored[start : start + _BYTES_AT_ONCE].data, crc)
+        if crc != listed["crc32"]:
+            raise self._refuse(f"the file is damaged: {name} does not match its checksum")
+        return aligned(data.view(dtype).reshape(shape))
+
+    def _structure(self, node: dict[str, Any], path: str) -> Stored:
+        cls = class_named(node["type"])
+        if cls is None:
+            raise self._refuse(f"it holds a {node['type']!r}, which this bitgrove lacks: upgrade bitgrove")
+        state = {f"_{key}": self.rebuild(item, f"{path}.{key}") for key, item in node["fields"].items()}
+        return cls._assemble(**cls._migrated(state, self.manifest["version"]))
+
+    def rebuild(self, node: Any, path: str) -> Any:
+        if isinstance(node, list):
+            return tuple(self.rebuild(item, f"{path}.{i}") for i, item in enumerate(node))
+        if not isinstance(node, dict):
+            return node
+        if "same" in node:
+            return self.seen[node["same"]]
+        self.seen[path] = self._array(node["array"]) if "array" in node else self._structure(node, path)
+        return self.seen[path]
+
+
+def read_structure(path: str, mapped: bool, verify: bool) -> Stored:
+    with open(path, "rb") as file:
+        try:
+            reader = _Reader(file, path, mapped, verify)
+            structure = reader.rebuild(reader.manifest["root"], "root")
+            structure._mapped_from = (os.path.abspath(path), reader.manifest["checksum"]) if mapped else None
+            return structure
+        except FormatError:
+            raise
+        except _SIGNS_OF_DAMAGE as error:
+            raise FormatError(f"the file is damaged ({type(error).__name__}: {error})", path) from error

@@ -1,0 +1,57 @@
+"""From a tree's nodes to their names, and back."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..batch.query import query, value_query
+from ..columns.alphabet import with_default
+from ..core.types import NONE, Ids, Ints
+from ..storage.structure import index
+from . import _shape
+from .orders import TreeOrders
+
+if TYPE_CHECKING:
+    from ..columns.names import Names
+
+
+class TreeNames(TreeOrders):
+    _fields = ("_names",)
+    _names: "Names | None"  # in preorder
+
+    @index("find")
+    def _name_search(self) -> None:
+        if self._names is not None:
+            self._names.prepare("find")
+
+    @property
+    def has_names(self) -> bool:
+        """Whether names were given. Without them every name is empty."""
+        return self._names is not None
+
+    @value_query
+    def name(self, v: Ids, default: Any = None) -> Any:
+        """The name of `v`. NONE gives `default`, if there is one. O(1) and the name's length."""
+        places = self._places(v, default is not None)
+        if self._names is not None:
+            return self._names.at(places, default)
+        if isinstance(places, int):
+            return default if places == NONE else ""
+        names = np.full(places.shape, "")
+        return names if default is None else with_default(names, places == NONE, default)
+
+    @value_query
+    def scientific_name(self, v: Ids, default: Any = None) -> Any:
+        """The scientific name of a taxon, in a tree that `read_taxonomy` read with a `names.dmp`."""
+        if self._names is None or self._names.scientific is None:
+            raise ValueError("this tree has no scientific names: read a taxonomy that has a names.dmp")
+        return self._names.scientific.at(self._places(v, default is not None), default)
+
+    @query
+    def find(self, name: Any) -> Ints:
+        """The first node in preorder with this name, or NONE."""
+        if self._names is not None:
+            places = self._names.find(name)
+            return places if self._ids is None else _shape.from_preorder(self._core, places)
+        found = np.where(np.asarray(name, object) == "", self.root, NONE)
+        return found if found.ndim else found.item()

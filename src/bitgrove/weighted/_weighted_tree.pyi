@@ -1,0 +1,37 @@
+from ..batch._query import Query
+from ..bits.bitvector import BitVector
+from ..bits.permutation import Permutation
+from ..columns.totals import Totals
+from ..core._core import Core
+from ..core.types import IntArray, WordArray
+from ..parentheses.parentheses import Parentheses
+from ..sequences.wavelet import Wavelet
+from ..trees.dfuds_order import DfudsOrder
+from .heavy_paths import HeavyPaths
+
+check_ends: Query
+check_node: Query
+code: Query
+code_at_preorder: Query
+code_or_none: Query
+lowest_ancestor: Query
+
+def path_selector(owner: Core, wavelet: Wavelet | None, totals: Totals | None, is_listed: bool) -> Core: ...
+def subtree_selector(owner: Core, wavelet: Wavelet | None, totals: Totals | None) -> Core: ...
+def fill_forests(
+    words_array: WordArray,
+    tour_array: IntArray,
+    cursors_array: IntArray,
+    forests_array: WordArray,
+    marks_array: WordArray,
+) -> None: ...
+def bind(
+    core: Core,
+    parentheses: Parentheses,
+    ids: Permutation | None,
+    wavelet: Wavelet,
+    heavy_paths: HeavyPaths | None,
+    forests: Parentheses | None,
+    from_preorder: BitVector | None,
+    dfuds: DfudsOrder | None,
+) -> None: ...

@@ -1,0 +1,275 @@
+"""Paths and subtrees as ranges, and the search for an ancestor by its weight."""
+
+from bitgrove.bits._bitvector cimport Bits, rank1_many
+from bitgrove.parentheses._excess cimport extreme_many
+from bitgrove.parentheses._parentheses cimport Parens
+from bitgrove.bits._permutation cimport use_ids
+from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
+from bitgrove.batch._query cimport kernel
+from bitgrove.core._types cimport GROUP, NONE, bit_length, choose, get_bit, i64, imax, imin, poll, set_bit, u64
+from bitgrove.sequences._selection cimport checker, elements_at_ranks, make_selector, ranks_of_bounds
+from bitgrove.sequences._selector cimport (
+    RANGE_ROOM, Emit, Identify, Ranges, Selector, Survivors, add_range, clear_ranges, end_query
+)
+from bitgrove.sequences._wavelet cimport Wavelet, access_many
+from bitgrove.trees._dfuds_order cimport Dfuds
+from bitgrove.weighted._heavy_paths cimport (
+    BIG, Climbs, Heavy, add_climb, add_subtrees, begin_climbs, nodes_at_positions, positions_of_nodes
+)
+from bitgrove.trees._navigation cimport ancestor_at_many, ends_many, openings_many
+
+# A group of paths. End 0 is the earlier in preorder.
+cdef struct Paths:
+    i64 ends[2][GROUP]
+    i64 openings[2][GROUP]
+    i64 top_depths[GROUP]
+    i64 tops[GROUP]
+
+# The lowest ancestor in range is among the `matches` that lie from depth `top` to depth `bottom`.
+cdef struct Hunt:
+    i64 query, opening, top, bottom, matches
+
+
+# Selectors. The last column tells whether the top node belongs.
+
+cdef void find_paths(
+    const Parens* parens, const i64* const* columns, i64 count, bint with_tops, Paths* p
+) noexcept nogil:
+    cdef i64 firsts[GROUP]
+    cdef i64 lasts[GROUP]
+    cdef i64 q
+    for q in range(count):
+        p.ends[0][q], p.ends[1][q] = imin(columns[0][q], columns[1][q]), imax(columns[0][q], columns[1][q])
+    openings_many(parens, p.ends[0], p.openings[0], count)
+    openings_many(parens, p.ends[1], p.openings[1], count)
+    for q in range(count):
+        firsts[q], lasts[q] = p.openings[0][q] + 1, p.openings[1][q] + 1
+        p.top_depths[q] = 2 * p.ends[0][q] - p.openings[0][q] + 1
+    extreme_many(parens.minima, firsts, p.top_depths, lasts, p.top_depths, count)
+    for q in range(count):
+        p.top_depths[q] -= 1
+    if with_tops:
+        ancestor_at_many(parens, p.openings[0], p.top_depths, p.tops, count)
+
+
+cdef void emit_tour_path(const Weighted* tree, const i64* const* columns, i64 count, Ranges* out) noexcept nogil:
+    """A range from a node's place in one half to its place in the other is all but its ancestors."""
+    cdef Paths p
+    cdef i64 half = tree.parens.opens.total, q, top
+    find_paths(tree.parens, columns, count, True, &p)
+    for q in range(count):
+        top = p.tops[q]
+        add_range(out, p.ends[0][q] + 1, half + p.openings[0][q] - p.ends[0][q], -1)
+        add_range(out, p.ends[1][q] + 1, half + p.openings[1][q] - p.ends[1][q], -1)
+        add_range(out, top + 1, half + top - p.top_depths[q], 2)
+        add_range(out, top, top + columns[2][q], 1)
+        end_query(out)
+
+
+cdef void emit_tour_pairs(const Weighted* tree, const i64* const* columns, i64 count, Ranges* out) noexcept nogil:
+    """For each end, what opened on the way down to it, less what closed."""
+    cdef Paths p
+    cdef i64 half = tree.parens.opens.total, q, end, closed
+    find_paths(tree.parens, columns, count, True, &p)
+    for q in range(count):
+        closed = half + p.tops[q] - p.top_depths[q]
+        for end in range(2):
+            add_range(out, p.tops[q] + 1 - (end & columns[2][q]), p.ends[end][q] + 1, 1)
+            add_range(out, closed, half + p.openings[end][q] - p.ends[end][q], -1)
+        end_query(out)
+
+
+cdef void find_survivors(
+    const Weighted* tree, const i64* codes, i64* stops, const i64* removed_stops, const i64* ks, i64 count
+) noexcept nogil:
+    cdef i64 opened[GROUP]
+    cdef i64 boundaries[GROUP]
+    cdef i64 depths[GROUP]
+    cdef i64 closed, q
+    if codes != NULL:
+        rank1_many(tree.from_preorder, stops, opened, count)
+        rank1_many(tree.from_preorder, removed_stops, boundaries, count)
+    for q in range(count):
+        if codes == NULL:
+            opened[q], boundaries[q] = stops[q], tree.parens.opens.total
+        closed = removed_stops[q] - boundaries[q]
+        boundaries[q], depths[q] = opened[q] + closed, opened[q] - closed - 1 - ks[q]
+    ancestor_at_many(tree.parens if codes == NULL else tree.forests, boundaries, depths, depths, count)
+    for q in range(count):
+        stops[q] += depths[q] - opened[q]
+
+
+cdef void emit_tour_subtree(const Weighted* tree, const i64* const* columns, i64 count, Ranges* out) noexcept nogil:
+    cdef const i64* nodes = columns[0]
+    cdef i64 openings[GROUP]
+    cdef i64 ends[GROUP]
+    cdef i64 q
+    openings_many(tree.parens, nodes, openings, count)
+    ends_many(tree.parens, nodes, openings, ends, count)
+    for q in range(count):
+        add_range(out, nodes[q] + 1 - columns[1][q], nodes[q] + ((ends[q] - openings[q]) >> 1), 1)
+        end_query(out)
+
+
+cdef void emit_heavy_path(const Weighted* tree, const i64* const* columns, i64 count, Ranges* out) noexcept nogil:
+    cdef Paths p
+    cdef Climbs climbs[2]
+    cdef i64 q
+    find_paths(tree.parens, columns, count, False, &p)
+    begin_climbs(tree.heavy, p.ends[0], p.openings[0], &climbs[0], count)
+    begin_climbs(tree.heavy, p.ends[1], p.openings[1], &climbs[1], count)
+    for q in range(count):
+        add_climb(tree.heavy, &climbs[0], q, p.top_depths[q] + 1, out)
+        add_climb(tree.heavy, &climbs[1], q, p.top_depths[q] + 1 - columns[2][q], out)
+        end_query(out)
+
+
+cdef void emit_heavy_subtree(const Weighted* tree, const i64* const* columns, i64 count, Ranges* out) noexcept nogil:
+    add_subtrees(tree.heavy, columns[0], columns[1], count, out)
+
+
+cdef void identify_heavy(const Weighted* tree, i64* positions, i64 count) noexcept nogil:
+    nodes_at_positions(tree.heavy, positions, count)
+
+
+def path_selector(Core owner, wavelet, totals, bint is_listed):
+    cdef const Weighted* tree = <const Weighted*>owner.data
+    if wavelet is not None and tree.heavy != NULL:
+        most_ranges = BIG + 2 * bit_length(owner.size // BIG + 1)
+        return make_selector(owner, <Emit>emit_heavy_path, 3, most_ranges, wavelet, None, <Identify>identify_heavy)
+    if is_listed:
+        return make_selector(owner, <Emit>emit_tour_pairs, 3, 4, wavelet, None, NULL, <Survivors>find_survivors)
+    return make_selector(owner, <Emit>emit_tour_path, 3, 4, wavelet, totals)
+
+
+def subtree_selector(Core owner, wavelet, totals):
+    if wavelet is not None and (<const Weighted*>owner.data).heavy != NULL:
+        return make_selector(owner, <Emit>emit_heavy_subtree, 2, 2, wavelet, None, <Identify>identify_heavy)
+    return make_selector(owner, <Emit>emit_tour_subtree, 2, 1, wavelet, totals)
+
+
+# Single nodes
+
+cdef void code_group(const Weighted* tree, Group* g) noexcept nogil:
+    cdef const i64* positions = g.arg[0]
+    if tree.heavy != NULL:
+        positions_of_nodes(tree.heavy, positions, g.out[0], g.count)
+        positions = g.out[0]
+    access_many(tree.wavelet, positions, g.out[0], g.count)
+
+
+cdef inline i64 next_probe(const Hunt* hunt, i64 attempt) noexcept nogil:
+    """The top of the stretch to count in next. Halving bounds the attempts where the mean gap misleads."""
+    cdef i64 length = hunt.bottom + 1 - hunt.top
+    if attempt == 0 or hunt.matches == 1:
+        return hunt.top
+    return hunt.bottom + 1 - (length >> 1 if attempt > 3 and attempt & 1 == 0 else length // hunt.matches)
+
+
+cdef i64 narrow_hunts(const Selector* paths, Hunt* hunts, i64 count, i64 attempt, Group* g) noexcept nogil:
+    """One count for each hunt. Gives how many go on, or NONE if memory ran out."""
+    cdef const Parens* parens = (<const Weighted*>paths.owner).parens
+    cdef Ranges ranges
+    cdef i64 ends[3][GROUP]
+    cdef const i64* columns[3]
+    cdef i64 openings[GROUP]
+    cdef i64 probes[GROUP]
+    cdef i64 lows[GROUP]
+    cdef i64 highs[GROUP]
+    cdef i64 ranks[GROUP]
+    cdef i64 matches[GROUP]
+    cdef i64 found[GROUP]
+    cdef i64 going = 0, i
+    cdef Hunt hunt
+    for i in range(count):
+        openings[i], probes[i] = hunts[i].opening, next_probe(&hunts[i], attempt)
+        ends[0][i], ends[2][i] = hunts[i].bottom, 1
+        lows[i], highs[i] = g.arg[1][hunts[i].query], g.arg[2][hunts[i].query]
+    ancestor_at_many(parens, openings, ends[0], ends[0], count)
+    ancestor_at_many(parens, openings, probes, ends[1], count)
+    columns[0], columns[1], columns[2] = ends[0], ends[1], ends[2]
+    clear_ranges(&ranges)
+    paths.emit(paths.owner, columns, count, &ranges)
+    ranks_of_bounds(paths.wavelet, &ranges, lows, highs, ranks, matches)
+    for i in range(count):
+        matches[i] -= ranks[i]
+        ranks[i] = choose((matches[i] == 1) & (probes[i] < hunts[i].bottom), ranks[i], NONE)
+    if not elements_at_ranks(paths, &ranges, ranks, found):
+        return NONE
+    for i in range(count):
+        hunt = hunts[i]
+        if matches[i] == hunt.bottom + 1 - probes[i]:
+            found[i] = ends[0][i]
+        g.out[0][hunt.query] = found[i]
+        if matches[i]:
+            hunt.top, hunt.matches = probes[i], matches[i]
+        else:
+            hunt.bottom = probes[i] - 1
+        hunts[going] = hunt
+        going += (found[i] == NONE) & (hunt.matches != 0)
+    return going
+
+
+cdef void lowest_ancestor_group(const Selector* paths, Group* g) noexcept nogil:
+    cdef Hunt hunts[GROUP]
+    cdef i64 openings[GROUP]
+    cdef i64 most = imin(GROUP, RANGE_ROOM // paths.most_ranges), done = 0, count, attempt, q
+    openings_many((<const Weighted*>paths.owner).parens, g.arg[0], openings, g.count)
+    while done < g.count:
+        count, attempt = imin(most, g.count - done), 0
+        for q in range(done, done + count):
+            hunts[q - done] = Hunt(q, openings[q], 0, 2 * g.arg[0][q] - openings[q], 0)
+        while count > 0:
+            count, attempt = narrow_hunts(paths, hunts, count, attempt, g), attempt + 1
+        if count == NONE:
+            g.fault = done
+            return
+        done += most
+
+
+code = kernel(<Kernel>code_group, "v:id -> int")
+code_or_none = kernel(<Kernel>code_group, "v:id? -> int")
+code_at_preorder = kernel(<Kernel>code_group, "place:int -> int")
+lowest_ancestor = kernel(
+    <Kernel>lowest_ancestor_group,
+    "v:id? low:int high:int -> id",
+    (MemoryError, "there is no memory left to search the ancestors"),
+)
+check_ends = checker("u:id v:id")
+check_node = checker("v:id")
+
+
+def fill_forests(words_array, tour_array, cursors_array, forests_array, marks_array):
+    """Sorts the parentheses by the codes of the tour, given where each group starts, and marks its first half."""
+    cdef const u64* words = as_u64(words_array)
+    cdef const i64* tour = as_i64(tour_array)
+    cdef i64* cursors = as_i64(cursors_array)
+    cdef u64* forests = as_u64(forests_array)
+    cdef u64* marks = as_u64(marks_array)
+    cdef i64 half = len(tour_array) // 2, opened = 0, opens, its_code, i
+    starts_array = cursors_array.copy()
+    cdef i64* starts = as_i64(starts_array)
+    with nogil:
+        for i in range(2 * half):
+            poll(i)
+            opens = get_bit(words, i)
+            its_code = tour[choose(opens, opened, half + i - opened)]
+            forests[cursors[its_code] >> 6] |= <u64>opens << (cursors[its_code] & 63)
+            cursors[its_code] += 1
+            opened += opens
+        for i in range(half):
+            poll(i)
+            set_bit(marks, starts[tour[i]])
+            starts[tour[i]] += 1
+
+
+def bind(Core core, parentheses, ids, wavelet, heavy_paths, forests, from_preorder, dfuds):
+    (<Weighted*>core.open(sizeof(Weighted), len(parentheses) // 2))[0] = Weighted(
+        <const Parens*>core.part(parentheses),
+        <const Wavelet*>core.part(wavelet),
+        <const Heavy*>core.part(heavy_paths),
+        <const Parens*>core.part(forests),
+        <const Bits*>core.part(from_preorder),
+        <const Dfuds*>core.part(dfuds),
+    )
+    use_ids(core, ids)

@@ -1,0 +1,55 @@
+"""The totals that callers search for, as the two words that the kernels compare sums with."""
+
+import math
+import sys
+from typing import Any
+
+import numpy as np
+
+from ..arrays.door import as_array, describe_place, is_integer
+from ..arrays.inputs import plain_values
+from ..arrays.order_keys import round_up
+from ..core.types import AnyArray
+
+_WORD = 2**64
+_BEYOND_ANY_SUM = 2**126
+
+
+def _one_total(total: Any, for_floats: bool) -> tuple[int, int]:
+    total = int(total) if is_integer(total) else float(total)
+    if not for_floats:
+        return divmod(math.ceil(min(max(total, 0), _BEYOND_ANY_SUM)), _WORD)
+    nearest = math.inf if total > sys.float_info.max else float(max(total, 0))
+    return 0, np.float64(nearest if nearest >= total else math.nextafter(nearest, math.inf)).view(np.uint64).item()
+
+
+def _many_totals(totals: AnyArray, for_floats: bool) -> tuple[Any, AnyArray]:
+    if totals.dtype.kind != "b":
+        totals = np.maximum(totals, totals.dtype.type(0))
+    if for_floats:
+        return 0, round_up(totals, np.dtype(np.float64))[0].view(np.uint64)
+    if totals.dtype.kind != "f":
+        return 0, totals.astype(np.uint64)
+    whole = np.minimum(np.ceil(totals.astype(np.float64)), float(_BEYOND_ANY_SUM))
+    high = np.floor(whole / float(_WORD))
+    return high.astype(np.int64), (whole - high * float(_WORD)).astype(np.uint64)
+
+
+def total_words(total: Any, for_floats: bool) -> tuple[Any, Any]:
+    """The least sum that reaches each total: an integer's high and low words, or 0 and a float's bits."""
+    if type(total) in (int, float) and total == total:
+        return _one_total(total, for_floats)
+    array = as_array(total, "total")
+    is_mixed = array.dtype.kind == "O" and all(is_integer(x) or isinstance(x, float | np.floating) for x in array.flat)
+    if not is_mixed:
+        array = plain_values(total, "total")
+    if array.dtype.kind in "US":
+        raise TypeError("total must be a number, not str")
+    if np.any(is_nan := array != array):
+        raise ValueError(f"total is NaN{describe_place(int(np.argmax(is_nan)), array.shape)}")
+    if is_mixed:
+        pairs = np.array([_one_total(x, for_floats) for x in array.flat], np.uint64).reshape(-1, 2)
+        high, low = pairs[:, 0], pairs[:, 1]
+    else:
+        high, low = _many_totals(array.reshape(-1), for_floats)
+    return high.reshape(array.shape) if np.ndim(high) else high, low.reshape(array.shape)

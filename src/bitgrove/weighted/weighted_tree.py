@@ -1,0 +1,224 @@
+"""A tree with a number on every node, which summarizes paths and subtrees."""
+
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays.inputs import check_layout, number_vector
+from ..batch.query import query, value_query
+from ..bits.bitvector import BitVector
+from ..bits.directory import zero_words
+from ..columns.alphabet import Alphabet
+from ..columns.totals import Totals
+from ..core._core import Core
+from ..core.printable import counted
+from ..core.progress import shows_progress
+from ..core.types import AnyArray, Ids, IntArray, Ints, Layout, Values
+from ..parentheses.parentheses import Parentheses
+from ..sequences.selection import SUMMARIES, Need, Selectable, Selection, needing
+from ..sequences.wavelet import Wavelet, code_type
+from ..storage.structure import index
+from ..trees.dfuds_order import DfudsOrder
+from ..trees.orders import check_order
+from ..trees.reorderings import listing
+from ..trees.tree import Tree
+from . import _running_sums, _weighted_tree
+from .heavy_paths import HeavyPaths
+from .running_sums import total_words
+
+_ORDERS = ("pre", "post")
+_CHILD_QUERIES = ("children_sum", "left_siblings_sum", "weighted_child")
+
+
+class WeightedTree(Selectable):
+    """A tree with an integer, float or boolean on each node, of which sigma are distinct.
+
+    Beside the tree, `layout="fast"` takes 2.23 lg sigma bits a node and answers for a path in O(log sigma), after
+    one `lca`. `"compact"` takes about 1.04 H0 + 2.5 bits, where H0 is the entropy of the weights, and answers for
+    a path in O(log n log sigma).
+
+    >>> heights = WeightedTree(Tree.from_parents([-1, 0, 1, 1, 0]), [50, 20, 10, 40, 30])
+    >>> heights.path(2, [3, 4]).median(), heights.subtree(1).sum()
+    (array([20, 20]), 70)
+    """
+
+    _fields = ("_layout", "_tree", "_values", "_wavelet", "_heavy_paths")
+    _variants: ClassVar = {"path": SUMMARIES, "subtree": SUMMARIES}
+    _heavy_paths: HeavyPaths | None
+
+    @shows_progress
+    def __init__(self, tree: Tree, weights: ArrayLike, layout: Layout = "fast") -> None:
+        if not isinstance(tree, Tree):
+            raise TypeError(f"tree must be a Tree, not {type(tree).__name__}")
+        self._layout, self._tree = check_layout(layout), tree
+        self._values, codes = Alphabet.of(number_vector(weights, "weights", len(tree)))
+        codes = tree._in_preorder(codes.astype(code_type(len(self._values))))
+        if self._layout == "fast":
+            self._heavy_paths, stored = None, self._tour(codes)
+        else:
+            self._heavy_paths, positions = HeavyPaths.of(tree._parentheses)
+            stored = np.empty_like(codes)
+            stored[positions] = codes
+            del positions
+        del codes
+        self._wavelet = Wavelet(stored, len(self._values), self._layout, overwrite=True)
+        self._finish()
+
+    def _tour(self, column: AnyArray) -> AnyArray:
+        """A column in preorder, followed by the same in postorder."""
+        return np.concatenate([column, column.take(listing(self._tree._parentheses, "post"))])
+
+    def _codes(self) -> IntArray:
+        return _weighted_tree.code_at_preorder(self._core, np.arange(len(self)))
+
+    def _bind(self, core: Core) -> None:
+        forests, marks = self._built.get("_forests") or (None, None)
+        tree, dfuds = self._tree, self._built.get("_dfuds_order")
+        _weighted_tree.bind(core, tree._parentheses, tree._ids, self._wavelet, self._heavy_paths, forests, marks, dfuds)
+
+    @index("lowest_ancestor", *needing("path", "members", "extremes"))
+    def _forests(self) -> tuple[Parentheses, BitVector] | None:
+        if self._layout == "compact":
+            return None
+        length = 2 * len(self)
+        words, marks = zero_words(length), zero_words(length)
+        tour = self._tour(self._codes())
+        _weighted_tree.fill_forests(self._tree._parentheses._words, tour, self._wavelet.leaf_starts(), words, marks)
+        return Parentheses._of(words, length), BitVector.from_packed(marks, length)
+
+    @index("path.sum", "subtree.sum", "sum_before", "weighted_select", "weighted_ancestor")
+    def _totals(self) -> Totals:
+        return Totals(self._tour(self._values.decode(self._codes())))
+
+    @index("weighted_select")
+    def _closings(self) -> None:
+        self._tree._parentheses._need("closes")
+
+    @index(*_CHILD_QUERIES)
+    def _dfuds_order(self) -> DfudsOrder:
+        return self._tree._dfuds_order
+
+    @index(*_CHILD_QUERIES)
+    def _child_totals(self) -> Totals:
+        nodes = listing(self._tree._parentheses, "dfuds")
+        return Totals(self._values.decode(_weighted_tree.code_at_preorder(self._core, nodes)))
+
+    def _selector(self, name: str, need: Need) -> Core:
+        if name not in ("path", "subtree"):
+            return _running_sums.selector(self._core, name, self._totals if name in _ORDERS else self._child_totals)
+        wavelet = None if need in ("size", "elements", "sum") else self._wavelet
+        totals = self._totals if need == "sum" else None
+        if name == "subtree":
+            return _weighted_tree.subtree_selector(self._core, wavelet, totals)
+        if need in ("members", "extremes"):
+            self._prepare_query("path.report")
+        return _weighted_tree.path_selector(self._core, wavelet, totals, need in ("elements", "members", "extremes"))
+
+    @property
+    def tree(self) -> Tree:
+        """The tree that carries the weights."""
+        return self._tree
+
+    @property
+    def layout(self) -> Layout:
+        """The layout that it was built with."""
+        return self._layout
+
+    @value_query
+    def weight(self, v: Ids, default: Any = None) -> Any:
+        """The weight of `v`, exactly as it was given. NONE gives `default`, if there is one. O(log sigma)."""
+        code = _weighted_tree.code if default is None else _weighted_tree.code_or_none
+        return self._values.decode(code(self._core, v), default)
+
+    @query
+    def path(self, u: Ids, v: Ids, include_top: bool = True) -> Selection:
+        """The nodes from `u` to `v`, both included: four ranges, or O(log n) in the compact layout.
+
+        For weights on edges, give each node the weight of the edge above it and pass `include_top=False`,
+        which leaves out the lowest common ancestor.
+
+        >>> tolls = WeightedTree(Tree.from_parents([-1, 0, 1, 1]), [0, 9, 2, 3])
+        >>> tolls.path(2, 3).max(), tolls.path(2, 3, include_top=False).max()
+        (9, 3)
+        """
+        return Selection(self, "path", (*_weighted_tree.check_ends(self._core, u, v), int(bool(include_top))))
+
+    @query
+    def subtree(self, v: Ids, include_top: bool = True) -> Selection:
+        """The descendants of `v`, and with `include_top` itself: one range, or two in the compact layout."""
+        return Selection(self, "subtree", (_weighted_tree.check_node(self._core, v), int(bool(include_top))))
+
+    @query
+    def lowest_ancestor(self, v: Ids, low: Values, high: Values) -> Ints:
+        """The first node from `v` toward the root with a weight from `low` to `high`, or NONE.
+
+        It takes a few counts on a path, and O(log n) of them at worst.
+
+        >>> WeightedTree(Tree.from_parents([-1, 0, 1, 2]), [5, 6, 1, 9]).lowest_ancestor(3, [5, 9, 2], [7, 9, 4])
+        array([ 1,  3, -1])
+        """
+        return _weighted_tree.lowest_ancestor(
+            self._selector_for("path", "members"), v, *self._values.code_range(low, high)
+        )
+
+    def _sum(self, name: str, v: Ids) -> Any:
+        return Selection(self, name, (_weighted_tree.check_node(self._core, v),)).sum()
+
+    @value_query
+    def children_sum(self, v: Ids) -> Any:
+        """The total weight of the children of `v`, as exact as `Selection.sum`. O(log n), whatever the degree."""
+        return self._sum("children", v)
+
+    @value_query
+    def left_siblings_sum(self, v: Ids) -> Any:
+        """The total weight of the siblings before `v`. O(log n)."""
+        return self._sum("left siblings", v)
+
+    @value_query
+    def sum_before(self, v: Ids, order: Literal["pre", "post"] = "pre") -> Any:
+        """The total weight of the nodes before `v` in that order. O(log n)."""
+        check_order(order, _ORDERS)
+        return self._sum(order, v)
+
+    def _total_words(self, total: Values) -> tuple[Any, Any]:
+        values = self._values
+        if values.ordered_size < len(values) or values.decode(0) < 0:
+            worst = values.decode(0) if values.decode(0) < 0 else "NaN"
+            raise ValueError(f"a search by running sum needs non-negative weights, but one is {worst}")
+        return total_words(total, values.dtype.kind == "f")
+
+    @query
+    def weighted_ancestor(self, v: Ids, total: Values) -> Ints:
+        """The first proper ancestor at which the weights, summed upward from the parent, reach `total`; or NONE.
+
+        Like the other two searches it needs non-negative weights, and takes O(log n) sums at worst.
+
+        >>> WeightedTree(Tree.from_parents([-1, 0, 1, 2]), [4, 0, 3, 9]).weighted_ancestor(3, [3, 4, 8])
+        array([ 2,  0, -1])
+        """
+        return _running_sums.ancestor(self._selector_for("pre", "sum"), v, *self._total_words(total))
+
+    @query
+    def weighted_child(self, v: Ids, total: Values) -> Ints:
+        """The first child of `v` at which the children's running sum reaches `total`, or NONE."""
+        return _running_sums.child(self._selector_for("children", "sum"), v, *self._total_words(total))
+
+    @query
+    def weighted_select(self, total: Values, order: Literal["pre", "post"] = "pre") -> Ints:
+        """The first node in that order at which the running sum reaches `total`, or NONE.
+
+        With totals drawn evenly from above 0 up to the whole weight, it samples nodes by their weights.
+        """
+        check_order(order, _ORDERS)
+        select = _running_sums.select_pre if order == "pre" else _running_sums.select_post
+        return select(self._selector_for(order, "sum"), *self._total_words(total))
+
+    def plot(self, highlight: Any = None, *, path: tuple[int, int] | None = None, ax: Any = None) -> Any:
+        """Draws the tree, shaded by weight. The arguments are those of `Tree.plot`."""
+        from ..plots.trees import plot_weighted
+
+        return plot_weighted(self, highlight, path, ax)
+
+    def _describe(self) -> str:
+        return f"{len(self):,} nodes, {counted(len(self._values), 'distinct weight')}"

@@ -1,0 +1,126 @@
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import bitgrove as bg
+from bitgrove.columns import _names
+from bitgrove.columns.names import Names
+
+
+def first_positions(values, keys):
+    first = {}
+    for position, value in enumerate(values):
+        first.setdefault(value, position)
+    return [first.get(key, -1) for key in keys]
+
+
+def check(values, others=()):
+    names, keys = Names.from_values(values), [*values, *others]
+    assert names.at(np.arange(len(values))).tolist() == values
+    assert [names.at(p) for p in range(len(values))] == values
+    assert names.find(keys).tolist() == first_positions(values, keys)
+    assert [names.find(key) for key in keys] == first_positions(values, keys)
+
+
+TEXT = st.text(st.characters(exclude_categories=()), max_size=20)
+NUMBERS = st.integers(-(2**65), 2**65) | st.floats(allow_nan=False)
+
+
+@given(st.lists(TEXT, min_size=1), st.lists(TEXT | NUMBERS))
+def test_text(values, others):
+    check(values, others)
+
+
+@given(st.lists(st.integers(-(2**63), 2**63 - 1) | st.integers(0, 9), min_size=1), st.lists(NUMBERS | TEXT))
+def test_integers(values, others):
+    check(values, others)
+
+
+@given(st.lists(NUMBERS | st.tuples(NUMBERS, TEXT) | st.tuples(st.tuples(TEXT)), min_size=1), st.lists(TEXT))
+def test_other_keys(values, others):
+    check(values, others)
+
+
+@pytest.mark.parametrize("size", [1, 2, 255, 256, 257, 3000])
+@pytest.mark.parametrize("spread", [1, 2, 1000])
+def test_dense_sparse_and_repeated(size, spread):
+    rng = np.random.default_rng(size)
+    values = (rng.integers(0, size * spread, size) - 7).tolist()
+    check(values, range(-20, size))
+    check([f"taxon {value}" for value in values], ["taxon", ""])
+
+
+def test_unsigned_keys_do_not_wrap():
+    names = Names.from_values(np.array([2**64 - 1, 5, 2**63], np.uint64))
+    assert names.at(0) == 2**64 - 1
+    assert names.find(np.array([-1, 5, -(2**63)])).tolist() == [-1, 1, -1]
+    assert names.find([2**64 - 1, -1, 2**64]).tolist() == [0, -1, -1]
+    assert Names.from_values([-1, 0]).find(np.array([2**64 - 1], np.uint64)).tolist() == [-1]
+
+
+@pytest.mark.parametrize("dtype", ["u1", "i4", ">i8", "u8", "f4", "f8", object])
+def test_keys_of_any_type_and_shape(dtype):
+    keys = np.array([[9, 3], [4, 70]]).astype(dtype).T
+    assert Names.from_values([70, 3, 9]).find(keys).tolist() == [[2, -1], [1, 0]]
+
+
+def test_fractions_and_nan_find_no_integer():
+    assert Names.from_values([0, 1]).find(np.array([0.5, np.nan, np.inf, 1])).tolist() == [-1, -1, -1, 1]
+
+
+@pytest.mark.parametrize("container", [list, tuple, np.array, pd.Series, pd.Categorical, pd.Index])
+def test_containers(container):
+    names = Names.from_values(container(["b", "é", "a"]), np.array([2, 0, 1]))
+    assert names.at(np.arange(3)).tolist() == ["a", "b", "é"]
+    assert names.find(container(["é", "x"])).tolist() == [2, -1]
+    assert names.find([]).tolist() == []
+
+
+def test_missing_text_is_empty():
+    assert Names.from_values(["a", None, np.nan, pd.NA]).at(np.arange(4)).tolist() == ["a", "", "", ""]
+
+
+def test_other_objects_are_known_by_their_text():
+    names = Names.from_values([frozenset([1]), b"x"])
+    assert (names.at(0), names.find(frozenset([1])), names.find(b"x")) == ("frozenset({1})", 0, 1)
+    with pytest.raises(TypeError, match="hashable"):
+        Names.from_values([[1], [2]])
+
+
+def test_defaults():
+    positions = np.array([[1, -1]])
+    assert Names.from_values([4, 5]).at(positions, 0).tolist() == [[5, 0]]
+    assert Names.from_values([4, 5]).at(positions, "none").tolist() == [[5, "none"]]
+    assert Names.from_values(["a", "b"]).at(positions, (0, 0)).tolist() == [["b", (0, 0)]]
+    assert Names.from_values(["a"]).at(-1, "none") == "none"
+
+
+def test_aliases_and_scientific_names_survive_saving(tmp_path):
+    names = Names.from_values([10, 30, 20]).with_aliases(np.array([7, 30]), np.array([2, 0]))
+    names = names.with_scientific(Names.from_values(["Homo", "", "Pan"])).prepare("find")
+    names.save(tmp_path / "names")
+    for copy in (names, bg.load(tmp_path / "names"), pickle.loads(pickle.dumps(names))):
+        assert copy.find([7, 30, 8, "Pan", ""]).tolist() == [2, 1, -1, 2, -1]
+        assert copy.find(np.array([7, 30, 8])).tolist() == [2, 1, -1]
+        assert copy.find(["Pan", "", "Mus"]).tolist() == [2, -1, -1]
+
+
+def test_the_index_is_small_and_optional():
+    names = Names.from_values([f"n{i}" for i in range(50_000)] + [""] * 50_000)
+    before = names.nbytes
+    assert 0 < 8 * (names.prepare("find").nbytes - before) / len(names) < 16
+
+
+def test_names_chosen_to_collide_get_another_seed():
+    def mix(word):
+        product = word * 0x9E3779B97F4A7C15
+        return (product ^ product >> 64) % 2**64
+
+    keys = [key for key in range(100_000) if mix(mix(key)) < 2**64 // 50]
+    names = Names.from_values(keys)
+    assert _names.fill_table(names._core, np.zeros(4000, np.uint64), 4000, 20, 5, 0) == -1
+    assert names.find(keys).tolist() == list(range(len(keys)))
