@@ -75,3 +75,10 @@ def as_floats(given: Any, name: str) -> AnyArray:
 
 def is_lazy(argument: object) -> bool:
     return hasattr(argument, "__dask_graph__")
+
+
+def with_missing(given: Any, name: str) -> tuple[AnyArray, AnyArray | None]:
+    """The values, and where they are masked or null, or None if nowhere. A value in such a place means nothing."""
+    if isinstance(given, np.ma.MaskedArray):
+        return given.data, np.ma.getmaskarray(given) if given.mask.any() else None
+    return as_array(given, name), None

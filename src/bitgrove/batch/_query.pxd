@@ -31,7 +31,7 @@ cdef class Query:
 # Declares a query, as in `kernel(<Kernel>lca_group, "u:id? v:id? -> id")`. See `batch.signature`.
 # `fault` is (exception class, message), raised when the kernel sets `group.fault`.
 cdef Query kernel(Kernel function, str signature, object fault=*)
-# Declares a query whose answers are lists of `item`s ("id" or "int"). `sizes` gives their lengths.
+# Declares a query whose answers are lists of `item`s, such as "id" or "id float". `sizes` gives their lengths.
 cdef Query list_kernel(Kernel fill, Query sizes, str item)
 # Lets a kernel have groups longer than GROUP, so that its prefetching seldom pauses. It may neither take
 # ids nor answer with ids or booleans, all of which pass through buffers.

@@ -75,8 +75,9 @@ def run(query: Query, core: Core, given: Sequence[Any]) -> Any:
     finish(Job(query.sizes, core, columns, [offsets[1:]]))
     # Summed as floats, which cannot wrap around.
     items = int(offsets.sum(dtype=np.float64))
-    ensure_room(items * 8, "the answer")
+    ensure_room(items * 8 * len(query.signature.answers), "the answer")
     np.cumsum(offsets, out=offsets)
-    values = np.empty(offsets[-1], np.int64)
-    finish(Job(query, core, columns, [values], offsets), max(1, _FIRST_ITEMS * total // (items + total + 1)))
-    return Ragged(values, offsets) if shape else values
+    answers = [np.empty(offsets[-1], _DTYPES[kind]) for kind in query.signature.answers]
+    finish(Job(query, core, columns, answers, offsets), max(1, _FIRST_ITEMS * total // (items + total + 1)))
+    lists = [Ragged(values, offsets) if shape else values for values in answers]
+    return lists[0] if len(lists) == 1 else tuple(lists)

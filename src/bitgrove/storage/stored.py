@@ -10,7 +10,7 @@ from ..core.memory import realigned
 S = TypeVar("S", bound="Stored")
 
 # Of files and pickles alike.
-VERSION = 1
+VERSION = 2
 
 # Files and pickles name their classes, and only these can be named.
 CLASSES: dict[str, type["Stored"]] = {}
@@ -74,6 +74,16 @@ class Stored:
     @classmethod
     def _migrated(cls, state: dict[str, Any], version: int) -> dict[str, Any]:
         return cls._from_version_1(state) if version == 1 else state
+
+    @classmethod
+    def _checked(cls: type[S], state: dict[str, Any]) -> S:
+        """A valid structure from the fields of a file that is not trusted, or any ordinary exception.
+
+        The structures among the fields are each valid, but may be of any class and need not agree. Arrays and
+        scalars may be anything, and there are no indexes. No kernel may see what has not been checked, and nothing
+        is allocated by a size that the file's own bytes do not bear out.
+        """
+        raise NotImplementedError(f"a {cls.__name__} cannot be checked")
 
     def __reduce__(self) -> tuple[Any, ...]:
         cls = type(self)
