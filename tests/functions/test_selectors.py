@@ -129,3 +129,15 @@ def test_favoring_backward_holds_the_ids_once(rng):
     assert bits_each(graph.prepare("backward.single.count", "backward.single.report")) < 1.125 * 16 + 4
     with pytest.raises(ValueError, match="favor"):
         FunctionalGraph([0], favor="sideways")
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("favor", ["forward", "backward"])
+def test_other_labels_share_the_forest(rng, layout, favor):
+    f, labels = make_function("several", 120, rng), make_values(rng, "many", 120)
+    plain = FunctionalGraph(f, layout=layout, favor=favor).prepare()
+    labeled = plain.with_labels(labels)
+    assert labeled._forest is plain._forest
+    check_selectors(rng, labeled, f, labels, 10)
+    check_selectors(rng, labeled.with_labels(None), f, None, 10)
+    check_selectors(rng, plain, f, None, 10)

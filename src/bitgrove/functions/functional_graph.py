@@ -84,6 +84,14 @@ class FunctionalGraph(IndexedFunction):
         flow = flow_of(grid, directions)
         return cls(flow.reshape(-1), cell_labels(labels, flow.shape), layout, favor=favor)
 
+    def with_labels(self, labels: ArrayLike | None) -> "FunctionalGraph":
+        """The same function with other labels, or none. The two share all else, so only the labels are built.
+
+        >>> FunctionalGraph([1, 2, 2]).with_labels([5, 7, 6]).basin(1).max()
+        7
+        """
+        return self._relabeled(labels)
+
     @property
     def layout(self) -> Layout:
         """The layout that it was built with."""

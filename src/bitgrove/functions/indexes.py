@@ -1,6 +1,6 @@
 """What a FunctionalGraph stores, and which index answers each summary of each selector."""
 
-from typing import Any, ClassVar, Literal, TypeAlias, get_args
+from typing import Any, ClassVar, Literal, TypeAlias, TypeVar, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,6 +33,9 @@ _IN_WAVELET: tuple[Need, ...] = ("values", "members", "extremes")
 _BY_MINIMA, _BY_MAXIMA = (f"{LEVEL}.min", f"{LEVEL}.argmin"), (f"{LEVEL}.max", f"{LEVEL}.argmax")
 _BY_LEVELS = (*(f"{LEVEL}.{summary}" for summary in SUMMARIES), f"{SLAB}.sum")
 _SHORTCUT_SPACING = {"fast": 1, "compact": 8}
+_OF_THE_SHAPE = ("_levels", "_by_depth", "_by_lap")
+
+F = TypeVar("F", bound="IndexedFunction")
 
 
 class IndexedFunction(Selectable):
@@ -72,14 +75,31 @@ class IndexedFunction(Selectable):
             self._labels = self._store(codes, nodes)
         self._finish()
 
+    def _relabeled(self: F, labels: ArrayLike | None) -> F:
+        """A copy that shares the forest, the ids and the indexes that do not depend on the labels."""
+        twin, size = type(self).__new__(type(self)), len(self)
+        twin.__dict__.update({name: getattr(self, name) for name in self._all_fields}, _labels=None)
+        twin._built = {name: self._built[name] for name in _OF_THE_SHAPE if name in self._built}
+        if labels is None:
+            twin._values = Alphabet.identity(size)
+        else:
+            twin._values, codes = encode_labels(labels, size)
+            nodes = np.asarray(_forward.check_element(self._core, np.arange(size)))
+            if isinstance(self._ids, Wavelet):
+                twin._ids = Permutation(nodes, _SHORTCUT_SPACING[self._layout])
+            twin._labels = twin._store(codes.astype(twin._code_type), nodes)
+        twin._finish()
+        return twin
+
     def _store(self, codes: AnyArray, nodes: IntArray) -> Wavelet:
         """The one copy of the elements' codes that is always held. It overwrites them."""
         codes[nodes] = codes.copy()
         if self._favor == "forward":
             return self._for_paths(codes)
-        levels = InterlacedLevels(self._forest)
-        self._built = {"_levels": levels}
-        return self._wavelet_of(codes[levels.listing()])
+        built = self.__dict__.setdefault("_built", {})
+        if "_levels" not in built:
+            built["_levels"] = InterlacedLevels(self._forest)
+        return self._wavelet_of(codes[built["_levels"].listing()])
 
     @property
     def _stored(self) -> Wavelet | None:
