@@ -4,7 +4,7 @@ from typing import overload
 
 import numpy as np
 
-from .arrays.door import is_lazy
+from .arrays.containers import is_lazy
 from .batch.query import call_lazily
 from .bits import _words
 from .core.types import Ids, IntArray, Ints

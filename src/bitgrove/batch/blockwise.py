@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import dask.array as da
 import numpy as np
 
-from ..arrays.door import as_array, is_lazy
+from ..arrays.containers import is_lazy, opened
 from ..core.types import AnyArray
+from .chunks import as_dask_array, matched
 from .ragged import Ragged
 
 
@@ -34,6 +35,7 @@ class _Recipe:
     def __init__(self, steps: Iterable[Step]) -> None:
         self.steps = list(steps)
         self.dtype: np.dtype[Any] | None = None
+        self.is_paired_blindly = False
 
     def answer(self, target: Any, chunks: Sequence[AnyArray]) -> Any:
         for step in self.steps:
@@ -43,6 +45,8 @@ class _Recipe:
         return target
 
     def __call__(self, target: Any, *chunks: AnyArray, block_id: tuple[int, ...] | None = None) -> Any:
+        if self.is_paired_blindly and len(set(map(np.shape, chunks)) - {()}) > 1:
+            raise ValueError(f"the arguments differ in length in Dask chunk {block_id}: call compute_chunk_sizes()")
         shape = np.broadcast_shapes(*map(np.shape, chunks))
         target = target._arrived() if hasattr(target, "_arrived") else target
         try:
@@ -54,9 +58,16 @@ class _Recipe:
         if isinstance(answer, Ragged):
             return np.fromiter(answer, object, len(answer)).reshape(shape)
         assert self.dtype is not None
-        if not np.can_cast(answer.dtype, self.dtype):
+        if not _holds(self.dtype, answer):
             raise TypeError(f"{self.dtype} cannot hold both the values and the default: pass a default of their type")
         return answer.astype(self.dtype, copy=False).reshape(shape)
+
+
+def _holds(dtype: np.dtype[Any], answer: AnyArray) -> bool:
+    if answer.dtype.kind in "iu" and dtype.kind == "f":
+        with np.errstate(invalid="ignore"):
+            return np.array_equal(answer.astype(dtype).astype(answer.dtype), answer)
+    return np.can_cast(answer.dtype, dtype)
 
 
 class LazySelection:
@@ -77,12 +88,9 @@ def answer_blockwise(structure: Any, steps: list[Step]) -> Any:
     columns: list[Any] = []
 
     def take_out(argument: Any) -> Any:
-        if is_lazy(argument):
-            columns.append(argument.to_dask_array() if hasattr(argument, "to_dask_array") else argument)
-        elif np.ndim(argument):
-            columns.append(da.from_array(as_array(argument, "an argument").copy(), chunks=-1))
-        else:
+        if not is_lazy(argument) and not opened(argument)[0].ndim:
             return argument
+        columns.append(as_dask_array(argument))
         return _Column(len(columns) - 1)
 
     recipe = _Recipe(step.replacing(take_out) for step in steps)
@@ -90,16 +98,16 @@ def answer_blockwise(structure: Any, steps: list[Step]) -> Any:
     sample = recipe.answer(structure, [np.empty(0, column.dtype) for column in columns])
     if not isinstance(sample, np.ndarray | Ragged | tuple):
         return LazySelection(structure, steps, type(sample))
-    if len(columns) > 1:
-        columns = da.broadcast_arrays(*columns)
+    columns, chunks, recipe.is_paired_blindly = matched(columns)
     # Text differs in width from chunk to chunk, and Dask would cut it to the first one's.
     is_plain = isinstance(sample, np.ndarray) and sample.dtype.kind in "biuf"
     recipe.dtype = sample.dtype if is_plain else np.dtype(object)  # type: ignore[union-attr]
-    nothing = np.empty((0,) * columns[0].ndim, recipe.dtype)
+    nothing = np.empty((0,) * len(chunks), recipe.dtype)
     answers = da.map_blocks(
         recipe,
         structure._shipped() if hasattr(structure, "_shipped") else structure,
         *columns,
+        chunks=chunks,
         meta=nothing,
     )
     if not isinstance(sample, tuple):

@@ -6,7 +6,7 @@ from typing import Any, Concatenate, ParamSpec, Protocol, TypeAlias, TypeVar, ov
 
 import numpy as np
 
-from ..arrays.door import is_lazy
+from ..arrays.containers import is_lazy
 from ..core.types import AnyArray, BoolArray, Bools, FloatArray, Floats, IntArray, Ints
 from ._method import Method
 from ._query import Query

@@ -1,11 +1,13 @@
 """The constructors and queries that plain and compressed bit vectors share."""
 
+import mmap
 from types import ModuleType
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays.containers import library_of
 from ..arrays.door import as_array
 from ..arrays.inputs import integer_vector, whole_number
 from ..batch.query import query
@@ -16,12 +18,16 @@ from .sequence import Sequence
 
 B = TypeVar("B", bound="BitSequence")
 
+_MIRRORED = np.packbits(np.unpackbits(np.arange(256, dtype=np.uint8)), bitorder="little")
+
 
 def pack_bits(bits: Any) -> tuple[AnyArray, int]:
     """Booleans, zeros and ones, or a bit vector, as bytes in little bit order, and how many they are."""
     if isinstance(bits, BitSequence):
         return bits.to_packed(), len(bits)
     array = as_array(bits, "bits")
+    if array.dtype.kind == "O":
+        array = as_array(array.tolist(), "bits")
     if array.dtype.kind not in "biuf":
         raise TypeError(f"bits must be booleans or the numbers 0 and 1, not {array.dtype.name}")
     if array.ndim != 1:
@@ -35,9 +41,13 @@ def pack_bits(bits: Any) -> tuple[AnyArray, int]:
     return np.packbits(array, bitorder="little"), len(array)
 
 
-def packed_octets(packed: Any, length: int) -> AnyArray:
-    """Bytes or unsigned words as little-endian bytes, without a copy where that can be."""
-    if isinstance(packed, bytes | bytearray):
+def packed_octets(packed: Any, length: int, bitorder: str = "little") -> AnyArray:
+    """Bytes or words as bytes in little bit order, without a copy where that can be."""
+    if bitorder not in ("little", "big"):
+        raise ValueError(f'bitorder must be "little" or "big", not {bitorder!r}')
+    if library_of(packed) == "bitarray":
+        raise TypeError("a bitarray knows its own length and bit order: pass it to the constructor")
+    if isinstance(packed, bytes | bytearray | mmap.mmap):
         packed = np.frombuffer(packed, np.uint8)
     if isinstance(packed, list | tuple):
         raise TypeError("packed bits must be bytes or a NumPy array, whose type tells how wide a word is")
@@ -48,7 +58,9 @@ def packed_octets(packed: Any, length: int) -> AnyArray:
         raise ValueError(f"packed bits must be one-dimensional, not of shape {array.shape}")
     if length > 8 * array.nbytes:
         raise ValueError(f"length is {length}, but only {8 * array.nbytes} bits were given")
-    return np.ascontiguousarray(array, array.dtype.newbyteorder("<")).view(np.uint8)[: (length + 7) // 8]
+    in_order = array.dtype.newbyteorder("<" if bitorder == "little" else ">")
+    octets = np.ascontiguousarray(array, in_order).view(np.uint8)[: (length + 7) // 8]
+    return octets if bitorder == "little" else _MIRRORED[octets]
 
 
 class BitSequence(Sequence):
@@ -72,11 +84,14 @@ class BitSequence(Sequence):
 
     @classmethod
     @shows_progress
-    def from_packed(cls: type[B], bytes_or_words: Any, length: int) -> B:
-        """The first `length` bits of bytes or an integer array. Bit 0 is the lowest of the first item."""
+    def from_packed(cls: type[B], bytes_or_words: Any, length: int, bitorder: str = "little") -> B:
+        """The first `length` bits of bytes or an integer array.
+
+        Bit 0 is the lowest of the first item, or with `bitorder="big"` the highest, as `np.packbits` writes by default.
+        """
         length = whole_number(length, "length")
         vector = cls.__new__(cls)
-        vector._build(packed_octets(bytes_or_words, length), length)
+        vector._build(packed_octets(bytes_or_words, length, bitorder), length)
         return vector
 
     @classmethod

@@ -45,11 +45,11 @@ class Parentheses(Structure):
 
     @classmethod
     @shows_progress
-    def from_packed(cls, bytes_or_words: Any, length: int) -> "Parentheses":
+    def from_packed(cls, bytes_or_words: Any, length: int, bitorder: str = "little") -> "Parentheses":
         """From the first `length` bits of bytes or an integer array, as `BitVector.from_packed`."""
         length = whole_number(length, "length")
         parentheses = cls.__new__(cls)
-        parentheses._build_checked(packed_octets(bytes_or_words, length), length)
+        parentheses._build_checked(packed_octets(bytes_or_words, length, bitorder), length)
         return parentheses
 
     @classmethod

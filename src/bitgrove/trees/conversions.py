@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays.door import as_array
+from ..arrays.door import as_array, is_integer, is_missing, with_missing
 from ..arrays.inputs import number_vector
 from ..core.sorting import interruptibly
 from ..core.types import NONE, FloatArray, IntArray
@@ -30,14 +30,22 @@ def _keys(given: Any, name: str) -> Any:
         raise TypeError(f"{name} must be a sequence of keys, not {type(given).__name__}")
     if isinstance(given, list | tuple):
         return list(given)
-    array = np.asarray(given)
+    array, missing = with_missing(given, name)
     if array.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, not of shape {array.shape}")
+    if missing is not None:
+        return [None if is_absent else key for key, is_absent in zip(array.tolist(), missing.tolist(), strict=True)]
     return array.astype(np.int64) if array.dtype.kind in "iu" and np.can_cast(array.dtype, np.int64) else array.tolist()
 
 
-def _is_missing(key: Any) -> bool:
-    return key is None or type(key).__name__ == "NAType" or key != key
+def _check_unrounded(children: Any, parents: Any) -> None:
+    """A NaN for the root's parent makes pandas turn that whole column into floats."""
+    coarse = next((key for key in parents if isinstance(key, float) and abs(key) >= 2.0**53), None)
+    if coarse is not None and any(map(is_integer, children)):
+        raise ValueError(
+            f"the parent {coarse:.0f} is a float, and may have been rounded: "
+            'read the column as integers, such as pandas\' "Int64"'
+        )
 
 
 def _rows_of_parents(children: Any, parents: Any) -> IntArray:
@@ -50,9 +58,13 @@ def _rows_of_parents(children: Any, parents: Any) -> IntArray:
         rows = order[np.minimum(interruptibly(np.searchsorted, ascending, parents), size - 1)]
         rows[children[rows] != parents] = size
     else:
+        if (row := next((row for row, key in enumerate(children) if is_missing(key)), None)) is not None:
+            raise ValueError(f"children has a masked or missing entry at index {row}: only a parent may be missing")
+        children, parents = (keys.tolist() if isinstance(keys, np.ndarray) else keys for keys in (children, parents))
+        _check_unrounded(children, parents)
         row_of = {key: row for row, key in enumerate(children)}
         repeated = [key for row, key in enumerate(children) if row_of[key] != row]
-        rows = np.array([NONE if _is_missing(key) else row_of.get(key, size) for key in parents], np.int64)
+        rows = np.array([NONE if is_missing(key) else row_of.get(key, size) for key in parents], np.int64)
     if repeated:
         raise ValueError(f"{repeated[0]!r} is a child in more than one edge")
     return rows
