@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import bitgrove as bg
 from bitgrove.columns import _names
 from bitgrove.columns.names import Names
+from bitgrove.columns.utf8 import Utf8
 
 
 def first_positions(values, keys):
@@ -124,3 +125,11 @@ def test_names_chosen_to_collide_get_another_seed():
     names = Names.from_values(keys)
     assert _names.fill_table(names._core, np.zeros(4000, np.uint64), 4000, 20, 5, 0) == -1
     assert names.find(keys).tolist() == list(range(len(keys)))
+
+
+def test_every_position_of_a_name_and_of_its_synonyms():
+    names = Names.from_values([10, 30, 20, 40]).with_scientific(Names.from_values(["", "Morus", "Sula", "Morus"]))
+    names = names.with_synonyms(Utf8.encode(["Sula", "Dysporus", "Sula"]), np.array([3, 2, 2]))
+    assert names.find(["Morus", "Sula", "Dysporus", "Pan"]).tolist() == [1, 2, 2, -1]
+    assert names.find_all(["Morus", "Sula", "Dysporus", "Pan", 30]).tolist() == [[1, 3], [2, 3], [2], [], [1]]
+    assert names.take(np.array([3, 2])).find_all("Morus").tolist() == [0]

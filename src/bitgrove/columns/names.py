@@ -8,12 +8,13 @@ import numpy as np
 from ..arrays.door import as_array, readable
 from ..arrays.name_keys import from_json, integer_keys, is_missing, plain_key, plain_keys, to_json
 from ..arrays.order_keys import round_up
+from ..batch.ragged import Ragged
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..core._core import Core
 from ..core.memory import aligned_zeros
 from ..core.sorting import gathered
-from ..core.types import INT64_MAX, INT64_MIN, NONE, AnyArray, IntArray, WordArray
+from ..core.types import INT64_MAX, INT64_MIN, NONE, AnyArray, IntArray, Layout, WordArray
 from ..storage.structure import Structure, index
 from . import _names
 from .alphabet import with_default
@@ -36,25 +37,37 @@ class Names(Structure):
     equal to what was given. Objects of other types are known by their `str`, as no file may hold code.
     """
 
-    _fields = ("_kind", "_integers", "_blob", "_offsets", "_aliases", "_scientific")
+    _fields = ("_kind", "_integers", "_blob", "_offsets", "_aliases", "_scientific", "_synonyms", "_layout")
     _kind: Literal["integer", "text", "json"]
     _integers: PackedArray | None
     _blob: AnyArray | None
     _offsets: EliasFano | None
     _aliases: "tuple[Names, PackedArray] | None"  # further names, and their positions
     _scientific: "Names | None"
+    _synonyms: "tuple[Names, PackedArray] | None"
+    _layout: Layout
+
+    @classmethod
+    def _from_version_1(cls, state: dict[str, Any]) -> dict[str, Any]:
+        return super()._from_version_1(state) | {"_synonyms": None, "_layout": "fast"}
 
     @classmethod
     def _of(cls, **fields: Any) -> "Names":
         return cls._assemble(**(dict.fromkeys(cls._fields) | fields))
 
     @classmethod
-    def from_utf8(cls, blob: AnyArray, offsets: IntArray) -> "Names":
+    def from_utf8(cls, blob: AnyArray, offsets: IntArray, layout: Layout = "fast") -> "Names":
         """Takes over `blob`, in which name p is `blob[offsets[p]:offsets[p + 1]]`."""
-        return cls._of(_kind="text", _blob=blob, _offsets=EliasFano(offsets))
+        return cls._of(_kind="text", _blob=blob, _offsets=EliasFano(offsets), _layout=layout)
 
     @classmethod
-    def from_values(cls, values: Any, order: IntArray | None = None) -> "Names":
+    def from_spans(cls, source: AnyArray, starts: IntArray, stops: IntArray, layout: Layout = "fast") -> "Names":
+        """Name p is the UTF-8 in `source[starts[p]:stops[p]]`. Nothing of `source` is kept."""
+        text = Utf8.gather(source, starts, stops)
+        return cls.from_utf8(text.blob, text.offsets, layout)
+
+    @classmethod
+    def from_values(cls, values: Any, order: IntArray | None = None, layout: Layout = "fast") -> "Names":
         """Position p gets `values[order[p]]`, or `values[p]` without an order."""
         integers = as_array(values, "names") if hasattr(values, "__array__") else None
         if integers is not None and integers.ndim != 1:
@@ -65,18 +78,32 @@ class Names(Structure):
         if integers is not None:
             wide = np.uint64 if integers.size and int(integers.max()) > INT64_MAX else np.int64
             ordered = (integers if order is None else gathered(integers, order)).astype(wide, copy=False)
-            return cls._of(_kind="integer", _integers=PackedArray(ordered))
+            return cls._of(_kind="integer", _integers=PackedArray(ordered), _layout=layout)
         if str in types and len(types) > 1 and all(isinstance(key, str) or is_missing(key) for key in keys):
             keys, types = [key if isinstance(key, str) else "" for key in keys], {str}
         kind = "text" if types <= {str} else "json"
         text = Utf8.encode(keys if kind == "text" else map(to_json, keys))
         text = text if order is None else text.take(order)
-        return cls._of(_kind=kind, _blob=text.blob, _offsets=EliasFano(text.offsets))
+        return cls._of(_kind=kind, _blob=text.blob, _offsets=EliasFano(text.offsets), _layout=layout)
+
+    def take(self, positions: IntArray) -> "Names":
+        """The names and scientific names at checked positions, in time that grows only with their number."""
+        taken = Names.from_values(self._many_at(positions), layout=self._layout)
+        return taken if self._scientific is None else taken.with_scientific(self._scientific.take(positions))
 
     def with_aliases(self, aliases: AnyArray, positions: IntArray) -> "Names":
         """The same names, where `find` also leads each alias to its position."""
         pair = (Names.from_values(aliases), PackedArray._of(positions)) if len(aliases) else None
         return Names._assemble(**self._state() | {"_aliases": pair})
+
+    def with_synonyms(self, synonyms: Utf8, positions: IntArray) -> "Names":
+        """The same names, where `find` and `find_all` also lead each synonym to its position."""
+        pair = None
+        if len(synonyms):
+            order = np.argsort(positions, kind="stable")
+            text = synonyms.take(order)
+            pair = Names.from_utf8(text.blob, text.offsets, self._layout), PackedArray._of(positions[order])
+        return Names._assemble(**self._state() | {"_synonyms": pair})
 
     def with_scientific(self, scientific: "Names") -> "Names":
         """The same names, with a second one for each position, which `find` knows too."""
@@ -116,10 +143,10 @@ class Names(Structure):
         texts = _names.decode(self._blob, self._offsets.access(positions), self._offsets.access(positions + 1))
         return object_vector(texts if self._kind == "text" else list(map(from_json, texts)))
 
-    def as_text(self) -> Utf8:
-        """Every name as text."""
-        if self._kind != "text":
-            keys = self._many_at(np.arange(len(self))).tolist()
+    def as_text(self, positions: IntArray | None = None) -> Utf8:
+        """The names at checked positions, or all, as text."""
+        if self._kind != "text" or positions is not None:
+            keys = self._many_at(np.arange(len(self)) if positions is None else positions).tolist()
             return Utf8.encode("" if is_missing(key) else str(key) for key in keys)
         assert self._blob is not None and self._offsets is not None
         return Utf8(self._blob, self._offsets.access(np.arange(len(self) + 1)))
@@ -155,6 +182,51 @@ class Names(Structure):
 
         A tuple is one key if some name is neither an integer nor text, and otherwise a batch.
         """
+        found = self._find_own(keys)
+        if self._synonyms is None:
+            return found
+        other = np.asarray(self._synonyms[0].find(keys))
+        other = np.where(other == NONE, NONE, self._synonyms[1].access(np.maximum(other, 0)))
+        found = np.where(found == NONE, other, found)
+        return found if found.ndim else found.item()
+
+    @index("find_all")
+    def _other_repeats(self) -> None:
+        for names in (self._scientific, self._synonyms and self._synonyms[0]):
+            if names:
+                names.prepare("find_all")
+
+    @index("find_all")
+    def _repeats(self) -> tuple[EliasFano, PackedArray]:
+        """The positions that `find` does not give, grouped by the one that it gives for their name."""
+        found = self._find_own(self._many_at(np.arange(len(self))))
+        others = np.flatnonzero(found != np.arange(len(self)))
+        others = others[np.argsort(found[others], kind="stable")]
+        return EliasFano(found[others]), PackedArray._of(others)
+
+    def _matches(self, keys: Any) -> tuple[IntArray, IntArray]:
+        """Pairs of an index into the keys and a position that has that name."""
+        found = np.asarray(self._find_own(keys)).reshape(-1)
+        asked = np.flatnonzero(found != NONE)
+        leaders, others = self._repeats
+        starts = leaders.rank(found[asked])
+        sizes = leaders.rank(found[asked] + 1) - starts
+        places = np.repeat(starts - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
+        return np.append(asked, np.repeat(asked, sizes)), np.append(found[asked], others.access(places))
+
+    def find_all(self, keys: Any) -> Any:
+        """Every position of each name, ascending: an array for one name, and a Ragged for many."""
+        shape, pairs = np.shape(self._find_own(keys)), [self._matches(keys)]
+        if self._scientific is not None:
+            pairs.append(self._scientific._matches(keys))
+        if self._synonyms is not None:
+            asked, entries = self._synonyms[0]._matches(keys)
+            pairs.append((asked, self._synonyms[1].access(entries)))
+        asked, positions = np.unique(np.concatenate(pairs, axis=1), axis=1)
+        positions = np.ascontiguousarray(positions)
+        return Ragged(positions, asked.searchsorted(np.arange(np.prod(shape) + 1))) if shape else positions
+
+    def _find_own(self, keys: Any) -> Any:
         self._prepare_query("find")
         if type(keys) is int or type(keys) is str:
             return self._find_one(keys)

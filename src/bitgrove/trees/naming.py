@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..batch.query import query, value_query
+from ..batch.query import Lists, query, value_query
+from ..batch.ragged import Ragged
 from ..columns.alphabet import with_default
 from ..core.types import NONE, Ids, Ints
 from ..storage.structure import index
@@ -23,6 +24,11 @@ class TreeNames(TreeOrders):
     def _name_search(self) -> None:
         if self._names is not None:
             self._names.prepare("find")
+
+    @index("find_all")
+    def _name_repeats(self) -> None:
+        if self._names is not None:
+            self._names.prepare("find_all")
 
     @property
     def has_names(self) -> bool:
@@ -55,3 +61,20 @@ class TreeNames(TreeOrders):
             return places if self._ids is None else _shape.from_preorder(self._core, places)
         found = np.where(np.asarray(name, object) == "", self.root, NONE)
         return found if found.ndim else found.item()
+
+    @query
+    def find_all(self, name: Any) -> Lists:
+        """Every node with this name, in preorder. O(1) for each.
+
+        >>> Tree.from_newick("((a,b)90,a);").find_all("a")
+        array([2, 4])
+        """
+        if self._names is not None:
+            places = self._names.find_all(name)
+        else:
+            sizes = len(self) * (np.asarray(self.find(name)) != NONE)
+            places = np.arange(sizes.sum()) % len(self)
+            places = Ragged(places, np.append(0, sizes.cumsum())) if sizes.ndim else places
+        if isinstance(places, Ragged):
+            return Ragged(_shape.from_preorder(self._core, places.values), places.offsets)
+        return _shape.from_preorder(self._core, places)
