@@ -131,6 +131,16 @@ def _blank(cls: str | type) -> Any:
     return object.__new__(found)
 
 
+def _plain(name: str, *arguments: Any) -> Any:
+    """As `_blank`, for the classes that are not structures."""
+    from .core.pickles import PLAIN_CLASSES, registered
+
+    found: Any = registered(name, PLAIN_CLASSES)
+    if found is None:
+        raise ValueError(f"this pickle holds a {name!r}, which this bitgrove lacks: upgrade bitgrove")
+    return found.__new__(found, *arguments)
+
+
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:

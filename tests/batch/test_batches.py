@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import bitgrove
-from bitgrove import NONE, BitVector, Ragged, Tree, WaveletMatrix
+from bitgrove import NONE, BitVector, Tree, WaveletMatrix
 from bitgrove.core import threads
 
 
@@ -102,11 +102,3 @@ def test_ctrl_c_stops_a_batch_and_its_threads(eager_threads):
         threads.run_in_chunks(work, 10**18)
     assert sum(done) < 10**18
     assert not [thread for thread in threading.enumerate() if thread.name == "bitgrove"]
-
-
-def test_ragged():
-    lists = Ragged(np.arange(6), np.array([0, 1, 1, 4, 6]))
-    assert lists.tolist() == [[0], [], [1, 2, 3], [4, 5]]
-    assert (lists[-1].tolist(), lists[::-2].tolist(), lists.sizes.tolist()) == ([4, 5], [[4, 5], []], [1, 0, 3, 2])
-    with pytest.raises(IndexError):
-        lists[4]

@@ -7,6 +7,8 @@ from ._query import Query
 class Method:
     has_indexes: bool
     shortcut: Query | None
+    @property
+    def takes_sets(self) -> bool: ...
     def __init__(
         self, function: Callable[..., Any], is_lazy: Callable[[Any], bool], call_lazily: Callable[..., Any]
     ) -> None: ...

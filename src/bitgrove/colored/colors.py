@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ..arrays.inputs import integer_vector, label_vector, plain_values
 from ..batch.query import query
 from ..columns.alphabet import Alphabet
+from ..core.pickles import pickled_by_name
 from ..core.sorting import interruptibly
 from ..core.types import AnyArray, Bools, Floats, Ids, IntArray, Ints, Values
 from ..storage.structure import Structure
@@ -17,6 +18,7 @@ from ..trees.tree import Tree
 _MOST_KEYS = 2**62
 
 
+@pickled_by_name
 class Nearest(NamedTuple):
     """A node and the distance to it, or arrays of them. If there is no such node, NONE and infinity."""
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..core.memory import ensure_room
+from ..core.pickles import pickled_by_name
 from ..core.types import AnyArray, IntArray
 from . import _names
 
@@ -15,6 +16,7 @@ def object_vector(items: Sequence[Any]) -> AnyArray:
     return np.fromiter(items, object, len(items))
 
 
+@pickled_by_name
 class Utf8:
     """String i is `blob[offsets[i]:offsets[i + 1]]`."""
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..batch.query import query, value_query
+from ..core.pickles import pickled_by_name
 from ..core.printable import counted
 from ..core.progress import shows_progress
 from ..core.types import INT64_MAX, Bools, Ids, Ints, Layout, Values
@@ -18,6 +19,7 @@ from .selections import BackwardSelection, FunctionSelection, LevelSelection
 __all__ = ["FunctionalGraph", "Meeting", "Visit"]
 
 
+@pickled_by_name
 class Meeting(NamedTuple):
     """The first element on the way from `i`, and on the way from `j`, that both reach."""
 
@@ -25,6 +27,7 @@ class Meeting(NamedTuple):
     from_j: Ints
 
 
+@pickled_by_name
 class Visit(NamedTuple):
     """An element, and the steps between it and the one that was asked about."""
 

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays.inputs import check_layout
 from ..batch.query import query
+from ..core.pickles import pickled_by_name
 from ..core.progress import shows_progress
 from ..core.sorting import gathered
 from ..core.types import Ids, IntArray, Ints, Layout
@@ -21,6 +22,7 @@ from .recognition import find_intervals
 __all__ = ["Interval", "IntervalGraph"]
 
 
+@pickled_by_name
 class Interval(NamedTuple):
     """A half-open interval, or arrays of them."""
 

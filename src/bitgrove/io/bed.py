@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..columns.utf8 import Utf8
+from ..core.pickles import pickled_by_name
 from ..core.types import AnyArray, IntArray
 from .rows import Column
 from .source import Readable, open_source
@@ -30,6 +31,7 @@ _SCHEMA = Schema(
 _TOTALS = ("total", "totals", "grand total", "sum")
 
 
+@pickled_by_name
 class BedTable:
     """The rows of a BED file, in file order, as the arrays `chrom`, `start`, `end` and `name`.
 

@@ -2,7 +2,10 @@
 
 from collections.abc import Mapping
 
+from ..core.pickles import pickled_by_name
 
+
+@pickled_by_name
 class Space(dict[str, int]):
     """Bytes by part. It prints as a table, in a terminal or a notebook."""
 

@@ -1,11 +1,11 @@
 """What files and pickles know of a structure: the name of its class, and its fields."""
 
-import sys
 from collections.abc import Mapping
 from typing import Any, ClassVar, TypeVar
 
 from .. import _blank
 from ..core.memory import realigned
+from ..core.pickles import registered
 
 S = TypeVar("S", bound="Stored")
 
@@ -17,13 +17,7 @@ CLASSES: dict[str, type["Stored"]] = {}
 
 
 def class_named(name: str) -> type["Stored"] | None:
-    """A class registers when it is imported, and every one comes with some public name."""
-    package = sys.modules["bitgrove"]
-    for public in sorted(package.__all__, key=lambda public: public != name):
-        if name in CLASSES:
-            break
-        getattr(package, public)
-    return CLASSES.get(name)
+    return registered(name, CLASSES)
 
 
 class Stored:
