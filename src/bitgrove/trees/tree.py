@@ -17,6 +17,7 @@ from .conversions import checked_lengths, columns_of_edges, columns_of_graph, co
 from .forest import CycleError, lay_out, parents_in_preorder
 from .lengths import TreeLengths
 from .naming import TreeNames
+from .passes import TreePasses
 
 if TYPE_CHECKING:
     from ..columns.names import Names
@@ -37,7 +38,7 @@ def _names_in_order(names: Any, size: int, order: IntArray | None) -> "Names | N
     return Names.from_values(names, order)
 
 
-class Tree(TreeNames, TreeLengths):
+class Tree(TreeNames, TreeLengths, TreePasses):
     """A rooted, ordered tree in about 2.35 bits a node, with optional names and edge lengths.
 
     Make one with a `from_` method or `read_newick`. Nodes numbered in preorder need no id map.

@@ -1,0 +1,11 @@
+from ..core.types import AnyArray, IntArray, WordArray
+
+def add_up(
+    words_array: WordArray,
+    values: AnyArray,
+    totals: AnyArray,
+    rows: IntArray | None,
+    downward: bool,
+    start: int,
+    stop: int,
+) -> bool: ...

@@ -1,0 +1,128 @@
+"""Totals over every subtree, or every way to a root, in one reading of the parentheses.
+
+A stack holds a row of totals for each depth. No total is a difference of two, so a value reaches only the sums that
+hold it. Integers wait there in 128 bits, so only a sum that is an answer can overflow.
+"""
+
+from bitgrove.core._core cimport address, as_i64, as_u64
+from bitgrove.core._types cimport i64, i128, imax, imin, poll, popcount, prefetch, trailing_zeros, u64
+
+import numpy as np
+
+from bitgrove.core.memory import ensure_room
+
+cdef enum:
+    STRETCH = 16  # words whose depths are decoded together
+    AHEAD = 16  # rows between a prefetch and its use
+
+ctypedef fused Number:
+    i64
+    u64
+    double
+
+cdef struct Sweep:
+    const void* values
+    void* totals
+    void* stack
+    const i64* rows  # of each node, or NULL if it is the node
+    i64 size, stride, columns
+    bint downward
+
+
+cdef inline bint add_rows(
+    const Sweep* sweep, const Number* values, const i64* depths, i64 first, i64 count, i64 columns, bint downward,
+    const i64* rows
+) noexcept nogil:
+    """Takes `count` nodes from `first` on, or the same backward. True if a total does not fit."""
+    cdef Number* totals = <Number*>sweep.totals
+    cdef double* floats
+    cdef i128* integers
+    cdef i128 exact
+    cdef double rounded
+    cdef u64 misfit = 0
+    cdef i64 stride = sweep.stride, last = sweep.size - 1, step, i, at, c
+    for step in range(count):
+        i = step if downward else count - 1 - step
+        at = first + i
+        if rows != NULL:
+            prefetch(totals + stride * rows[imin(at + AHEAD, last) if downward else imax(at - AHEAD, 0)])
+            at = rows[at]
+        at *= stride
+        # Downward, level d holds the total above depth d. Upward, that of the later siblings at depth d.
+        floats, integers = <double*>sweep.stack + depths[i] * columns, <i128*>sweep.stack + depths[i] * columns
+        for c in range(columns):
+            if Number is double:
+                rounded = floats[c if downward else columns + c] + values[at + c]
+                floats[columns + c] = rounded if downward else 0
+                if not downward:
+                    floats[c] += rounded
+                totals[at + c] = rounded
+            else:
+                exact = integers[c if downward else columns + c] + <i128>values[at + c]
+                integers[columns + c] = exact if downward else <i128>0
+                if not downward:
+                    integers[c] += exact
+                totals[at + c] = <Number>exact
+                misfit |= <u64>(exact >> 64) + (<u64>exact >> 63 if Number is i64 else 0)
+    return misfit != 0
+
+
+cdef bint add_stretch(const Sweep* sweep, const Number* values, const i64* depths, i64 first, i64 count) noexcept nogil:
+    # One column in preorder is the usual case, and gets loops of its own.
+    if sweep.columns > 1 or sweep.rows != NULL:
+        return add_rows(sweep, values, depths, first, count, sweep.columns, sweep.downward, sweep.rows)
+    if sweep.downward:
+        return add_rows(sweep, values, depths, first, count, 1, True, NULL)
+    return add_rows(sweep, values, depths, first, count, 1, False, NULL)
+
+
+cdef inline i64 find_openings(const u64* words, i64 count, i64* out) noexcept nogil:
+    """The depth of each node that opens in these words, relative to their start. Gives how many there are."""
+    cdef i64 found = 0, w
+    cdef u64 word
+    for w in range(count):
+        word = words[w]
+        while word:
+            out[found] = 2 * found - 64 * w - trailing_zeros(word)
+            found, word = found + 1, word & (word - 1)
+    return found
+
+
+cdef i64 depth_bound(const u64* words, i64 count) noexcept nogil:
+    cdef i64 level = 0, highest = 0, w
+    for w in range(count):
+        highest = imax(highest, level + popcount(words[w]))
+        level += 2 * popcount(words[w]) - 64
+    return highest
+
+
+def add_up(words_array, values, totals, rows, bint downward, i64 start, i64 stop):
+    """Fills columns `start` to `stop` of `totals`, which may be `values`. False if an integer does not fit."""
+    cdef const u64* words = as_u64(words_array)
+    cdef i64 size = len(values), count = (2 * size + 63) // 64, stretches = (count + STRETCH - 1) // STRETCH
+    cdef i64 done = 0, s, w, first, found, i
+    cdef i64 depths[64 * STRETCH]
+    cdef bint is_float = values.dtype.kind == "f", is_signed = values.dtype.kind == "i", overflowed = False
+    cdef i64 stack_words = (depth_bound(words, count) + 1) * (stop - start) * (1 if is_float else 2)
+    ensure_room(8 * stack_words, "the pass")
+    stack = np.zeros(stack_words + 1, np.int64)
+    cdef Sweep sweep = Sweep(
+        <i64*>address(values, 8) + start, <i64*>address(totals, 8) + start,
+        <void*>(<size_t>as_i64(stack) + 15 & ~<size_t>15), as_i64(rows), size, values.shape[1], stop - start, downward
+    )
+    with nogil:
+        for s in range(stretches):
+            poll(s << 12 | 0xFFF)  # once in 256 stretches
+            w = STRETCH * (s if downward else stretches - 1 - s)
+            found = find_openings(words + w, imin(STRETCH, count - w), depths)
+            first = done if downward else size - done - found
+            for i in range(found):
+                depths[i] += 2 * first - 64 * w
+            if is_float:
+                add_stretch(&sweep, <const double*>sweep.values, depths, first, found)
+            elif is_signed:
+                overflowed |= add_stretch(&sweep, <const i64*>sweep.values, depths, first, found)
+            else:
+                overflowed |= add_stretch(&sweep, <const u64*>sweep.values, depths, first, found)
+            done += found
+    return not overflowed
