@@ -102,3 +102,30 @@ def test_ctrl_c_stops_a_batch_and_its_threads(eager_threads):
         threads.run_in_chunks(work, 10**18)
     assert sum(done) < 10**18
     assert not [thread for thread in threading.enumerate() if thread.name == "bitgrove"]
+
+
+@pytest.mark.parametrize("count", [1, 31, 257, 1024, 1025])
+@pytest.mark.parametrize("dtype", ["i1", "u2", ">i4", "u4", "i8", "u8"])
+def test_small_and_large_batches_agree(path, rng, count, dtype):
+    u, v = rng.integers(0, 100, (2, 2 * count)).astype(dtype)[:, ::-2]
+    assert path.lca(u, v.tolist()).tolist() == np.minimum(u, v).tolist()
+    assert path.is_ancestor(np.int8(50), v.reshape(-1, 1)).tolist() == (v >= 50).reshape(-1, 1).tolist()
+    assert path.children(u).tolist() == [[x + 1] if x < 99 else [] for x in u.tolist()]
+
+
+def test_a_few_queries_with_long_lists():
+    star = Tree.from_parents(np.zeros(20_001, int))
+    assert np.array_equal(star.children(0), np.arange(1, 20_001))
+    assert star.children([0, 1, 0]).offsets.tolist() == [0, 20_000, 20_000, 40_000]
+
+
+def test_small_batches_leave_odd_numbers_to_the_driver():
+    keys = bitgrove.EliasFano([0, 5, 2**63 - 1])
+    assert keys.rank(np.array([-2, 6])).tolist() == keys.rank([-2, 6]).tolist() == [0, 2]
+    assert keys.rank(np.array([2**63, 6], np.uint64)).tolist() == [3, 2]
+    assert WaveletMatrix([3, 1, 2]).range(0, 3).quantile([0, 0.5, np.int8(1)]).tolist() == [1, 2, 3]
+    with pytest.raises(ValueError, match="-1"):
+        bitgrove.words.popcount(np.array([1, -1]))
+    for dates in (np.zeros(2, "M8[s]"), np.zeros(2, "m8[s]"), [np.timedelta64(1, "s")]):
+        with pytest.raises(TypeError, match="integer"):
+            keys.rank(dates)

@@ -1,21 +1,21 @@
 """A compiled query: checks, id maps and NONE around a kernel, and the short way for scalars."""
 
 cimport cython
-from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_CheckExact
-from cpython.long cimport PyLong_AsLongLongAndOverflow, PyLong_CheckExact
 from cpython.object cimport PyObject
 from libc.math cimport INFINITY
 from libc.string cimport memcpy
 
 from bitgrove.core._core cimport MAX_ANSWERS, MAX_ARGUMENTS, Core, Group, Kernel
 from bitgrove.core._types cimport GROUP, I64_MAX, I64_MIN, NONE, i64, imax, imin, u64
+from bitgrove.batch._scalars cimport boxed, read_scalar
 from bitgrove.batch._vectorcall cimport Argument, PyVectorcall_NARGS, use_vectorcall
 
-from numpy import integer as numpy_integer
-from numpy import timedelta64
+from numpy import integer
 
 from bitgrove.batch.signature import parse_signature
 
+cdef i64 INFINITY_BITS = 0x7FF0000000000000  # any more is a NaN
+cdef type numpy_integer = integer
 cdef dict ANSWER_CODES = {
     "int": ANSWER_INT, "id": ANSWER_ID, "bool": ANSWER_BOOL, "float": ANSWER_FLOAT, "word": ANSWER_WORD
 }
@@ -80,7 +80,7 @@ cdef inline void map_answers(const Plan* plan, Core core, Group* group) noexcept
                 start += GROUP
 
 
-cdef i64 answer_group(const Plan* plan, Core core, Group* group, i64* culprit) noexcept nogil:
+cdef i64 answer_any(const Plan* plan, Core core, Group* group, i64* culprit) noexcept nogil:
     cdef i64 natural[MAX_ARGUMENTS][GROUP]
     cdef const i64* with_none[MAX_ARGUMENTS]
     cdef i64 failed = group.count, count = group.count, q
@@ -115,16 +115,29 @@ cdef i64 answer_group(const Plan* plan, Core core, Group* group, i64* culprit) n
     return NONE
 
 
-cdef inline object boxed(Answer kind, i64 bits):
-    cdef double number
-    if kind == ANSWER_BOOL:
-        return bits != 0
-    if kind == ANSWER_WORD:
-        return <u64>bits
-    if kind == ANSWER_FLOAT:
-        memcpy(&number, &bits, 8)
-        return number
-    return bits
+cdef inline bint needs_nothing(const Plan* plan, Core core, const Group* group) noexcept nogil:
+    """Whether this is one valid query that can go to its kernel as it is."""
+    cdef const Rule* rule
+    cdef i64 value
+    cdef int a
+    if group.count != 1 or core.ids != NULL:
+        return False
+    for a in range(plan.arguments):
+        rule = &plan.rule[a]
+        value = group.arg[a][0]
+        if value < 0 or (rule.sized and value > core.size + rule.past_size):
+            return False
+        if (rule.follows and value < group.arg[a - 1][0]) or (rule.is_float and value > INFINITY_BITS):
+            return False
+    return True
+
+
+cdef i64 answer_group(const Plan* plan, Core core, Group* group, i64* culprit) noexcept nogil:
+    if not needs_nothing(plan, core, group):
+        return answer_any(plan, core, group, culprit)
+    group.fault = culprit[0] = NONE
+    plan.kernel(core.data, group)
+    return group.fault
 
 
 cdef object answer_scalars(Query query, Core core, Argument* arguments):
@@ -132,21 +145,10 @@ cdef object answer_scalars(Query query, Core core, Argument* arguments):
     cdef i64 given[MAX_ARGUMENTS]
     cdef i64 answers[MAX_ANSWERS]
     cdef Group group
-    cdef double number
-    cdef int a, overflowed
+    cdef int a
     cdef i64 culprit
     for a in range(plan.arguments):
-        value = <object>arguments[a]
-        if plan.rule[a].is_float:
-            if not PyFloat_CheckExact(value):
-                return None
-            number = PyFloat_AS_DOUBLE(value)
-            memcpy(&given[a], &number, 8)
-        elif PyLong_CheckExact(value) or (isinstance(value, numpy_integer) and type(value) is not timedelta64):
-            given[a] = PyLong_AsLongLongAndOverflow(value, &overflowed)
-            if overflowed or (given[a] < 0 and (plan.rule[a].is_word or plan.rule[a].clips_negatives)):
-                return None
-        else:
+        if not read_scalar(&plan.rule[a], <object>arguments[a], &given[a], numpy_integer):
             return None
         group.arg[a] = &given[a]
     for a in range(MAX_ANSWERS):
@@ -186,16 +188,16 @@ cdef object call(Query query, Argument* arguments, size_t flagged_count, PyObjec
 cdef Query sample = Query()
 use_vectorcall(sample, &sample.vectorcall, 0)
 
-cdef object batch_runner = None
+cdef object answer_batch = None, driver = None
 
 
 cdef object run_batch(Query query, Core core, list arguments):
-    # The batch driver is built on this module, so it is found at the first call.
-    global batch_runner
-    if batch_runner is None:
-        from bitgrove.batch.driver import run
-        batch_runner = run
-    return batch_runner(query, core, arguments)
+    # Both are built on this module, so they are found at the first call.
+    global answer_batch, driver
+    if driver is None:
+        from bitgrove.batch._job import answer_batch
+        from bitgrove.batch.driver import run as driver
+    return answer_batch(query, core, arguments, driver)
 
 
 cdef Query kernel(Kernel function, str signature, object fault=None):

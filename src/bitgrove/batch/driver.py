@@ -9,7 +9,7 @@ from ..arrays.door import as_array, describe_place
 from ..core._core import Core
 from ..core.memory import ensure_room
 from ..core.threads import Failure, run_in_chunks
-from ..core.types import NONE, AnyArray
+from ..core.types import NONE, AnyArray, IntArray
 from ._job import Job
 from ._query import Query
 from .arguments import as_column, invalid_argument
@@ -52,7 +52,8 @@ def _error(query: Query, core: Core, given: Sequence[Any], shape: tuple[int, ...
     return invalid_argument(arguments[culprit], value, place, core.size, before)
 
 
-def run(query: Query, core: Core, given: Sequence[Any]) -> Any:
+def run(query: Query, core: Core, given: Sequence[Any], sizes: IntArray | None = None) -> Any:
+    """`sizes` is a zero and then the size of each list, if those are known already."""
     columns = [as_column(*pair) for pair in zip(given, query.signature.arguments, strict=True)]
     shape = _common_shape(query, columns)
     total = 1
@@ -71,8 +72,9 @@ def run(query: Query, core: Core, given: Sequence[Any]) -> Any:
         results = answers if shape else [answer.item() for answer in answers]
         return results[0] if len(results) == 1 else tuple(results)
 
-    offsets = np.zeros(total + 1, np.int64)
-    finish(Job(query.sizes, core, columns, [offsets[1:]]))
+    offsets = np.zeros(total + 1, np.int64) if sizes is None else sizes
+    if sizes is None:
+        finish(Job(query.sizes, core, columns, [offsets[1:]]))
     # Summed as floats, which cannot wrap around.
     items = int(offsets.sum(dtype=np.float64))
     ensure_room(items * 8 * len(query.signature.answers), "the answer")
