@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from .labeled.labeled_tree import LabeledTree
     from .parentheses.parentheses import Parentheses
     from .parentheses.range_minimum import RangeMinimum
-    from .sequences.selection import Selection
+    from .sequences.selection import Selection, ValueCounts
     from .sequences.wavelet_matrix import WaveletMatrix
     from .storage.loading import load
     from .storage.structure import Structure
@@ -64,6 +64,7 @@ __all__ = [
     "Selection",
     "Structure",
     "Tree",
+    "ValueCounts",
     "Visit",
     "WaveletMatrix",
     "WeightedTree",
@@ -109,6 +110,7 @@ _MODULES = {
     "read_newick": "io.newick",
     "read_taxonomy": "io.taxonomy",
     "Selection": "sequences.selection",
+    "ValueCounts": "sequences.selection",
     "WaveletMatrix": "sequences.wavelet_matrix",
     "ColoredTree": "colored.colored_tree",
     "Nearest": "colored.colors",

@@ -25,6 +25,7 @@ COLUMNS = {
     **dict.fromkeys(("q", "tau"), (0.0, 0.1, 0.25, 0.5, 0.9, 1.0)),
 }
 OPTIONS = {"order": ("pre", "post", "level", "dfuds", "in"), "largest": (False, True), "default": (-1,)}
+OPTIONS["method"] = ("lower", "higher", "linear")
 # These are tried where their data is made.
 SKIPPED = {"scientific_name"}
 
@@ -79,8 +80,16 @@ def questions(structure):
     return found
 
 
+def is_lists(batch):
+    """Whether each query of a batch is answered with a list, or with several of one length."""
+    first = batch[0] if isinstance(batch, tuple) else batch
+    return isinstance(first, Ragged) or (isinstance(first, np.ndarray) and any(map(np.ndim, first.ravel()[:1])))
+
+
 def plain(answer):
     """An answer as lists, with one entry for each query of a batch."""
+    if isinstance(answer, tuple) and is_lists(answer):
+        return list(map(plain, zip(*answer, strict=True)))
     if isinstance(answer, tuple):
         fields = list(map(plain, answer))
         return list(map(list, zip(*fields, strict=True))) if isinstance(answer[0], np.ndarray) else fields

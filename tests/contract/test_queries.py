@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 import bitgrove
-from bitgrove import Ragged, Structure
+from bitgrove import Structure
 from bitgrove.batch._method import Method
-from contract.questions import BATCH, COUNTS, INTEGERS, POSITIONS, plain
+from contract.questions import BATCH, COUNTS, INTEGERS, POSITIONS, is_lists, plain
 from contract.samples import SAMPLES
 
 CLEAR_ERRORS = (IndexError, ValueError, TypeError, OverflowError, MemoryError)
@@ -52,8 +52,8 @@ def test_scalars_give_python_scalars_and_the_same_answers(structure, each_questi
         for q, convert in zip(range(BATCH), itertools.cycle([np.generic.item, lambda x: x])):
             one = question.ask(structure, lambda name, column, q=q, convert=convert: convert(column[q]))
             assert plain(one) == plain(batch)[q]
-            if isinstance(batch, Ragged):
-                assert one.ndim == 1
+            if is_lists(batch):
+                assert np.ndim(one[0] if isinstance(one, tuple) else one) == 1
             else:
                 assert {type(x) for x in (one if isinstance(one, tuple) else [one])} <= {bool, int, float, str}
 
@@ -80,7 +80,7 @@ def test_batches_of_any_shape(structure, each_question):
         assert plain(question.ask(structure, lambda name, column: [])) == []
         assert plain(question.ask(structure, lambda name, column: np.tile(column, 90))) == plain(batch) * 90
         grid = question.ask(structure, lambda name, column: column.reshape(2, 3))
-        if isinstance(batch, Ragged):
+        if is_lists(batch):
             assert plain(grid) == plain(batch)
         else:
             np.testing.assert_array_equal(grid, np.reshape(batch, (*np.shape(batch)[:-1], 2, 3)), strict=True)

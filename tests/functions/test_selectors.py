@@ -141,3 +141,17 @@ def test_other_labels_share_the_forest(rng, layout, favor):
     check_selectors(rng, labeled, f, labels, 10)
     check_selectors(rng, labeled.with_labels(None), f, None, 10)
     check_selectors(rng, plain, f, None, 10)
+
+
+@pytest.mark.parametrize("layout", ["fast", "compact"])
+def test_skipna_leaves_out_masked_integers(layout):
+    labels = np.ma.array([4, 99, 2**60 + 1, 1, 99], mask=[0, 1, 0, 0, 1])
+    function = FunctionalGraph([0, 0, 0, 0, 3], labels, layout=layout)
+    for selection in (function.backward([0, 3], 1), function.backward([0, 3], 1, 1)):
+        assert selection.sum(skipna=True).tolist()[1] == 0
+        assert selection.max(-1, skipna=True).tolist() == [2**60 + 1, -1]
+        assert selection.min(-1, skipna=True).tolist() == [1, -1]
+        assert np.isnan(selection.mean()).all()
+    below = function.basin(3)
+    assert (below.mean(skipna=True), below.median(method="linear", skipna=True), below.sum(skipna=True)) == (1, 1, 1)
+    assert below.value_counts().counts.tolist() == [1, 1]

@@ -52,6 +52,35 @@ def _check_sums(selection, listed, dtype):
             selection.sum()
 
 
+def ranks_of(shares, sizes):
+    return [Fraction(str(share)) * (int(size) - 1) for share, size in zip(shares, sizes, strict=True)]
+
+
+def _check_statistics(selection, rows, q, skipna, dtype):
+    """Each row is sorted, and has no NaN if `skipna`."""
+    options, ranks = {"default": -77, "skipna": skipna}, ranks_of(q, map(len, rows))
+    lower, higher = (
+        [row[rounded(rank)] if row else -77 for row, rank in zip(rows, ranks, strict=True)]
+        for rounded in (math.floor, math.ceil)
+    )
+    for found, wanted in (
+        (selection.quantile(q, **options), lower),
+        (selection.quantile(q, method="higher", **options), higher),
+        (selection.min(**options), [row[0] if row else -77 for row in rows]),
+        (selection.max(**options), [row[-1] if row else -77 for row in rows]),
+    ):
+        assert keys_of(found) == keys_of(np.array(wanted, object))
+    linear = selection.quantile(q, method="linear", **options).tolist()
+    for found, a, b, rank in zip(linear, lower, higher, ranks, strict=True):
+        wanted = float(a) if a == b else a * float(1 - rank % 1) + b * float(rank % 1)
+        near = abs(found - wanted) <= 1e-11 * max(abs(a), abs(b), 1e-300)
+        assert near if math.isfinite(wanted) else str(found) == str(wanted)
+    means = [exact_sum(row) / len(row) if row else -77 for row in rows]
+    np.testing.assert_allclose(selection.mean(**options), means, rtol=2**-50)
+    if dtype.kind == "f":
+        np.testing.assert_allclose(selection.sum(skipna), [float(exact_sum(row)) for row in rows], rtol=2**-52)
+
+
 def check_summaries(rng, selection, members, values):
     """`members` lists the elements of each set in a one-dimensional batch."""
     keys, count = keys_of(values), len(members)
@@ -75,7 +104,7 @@ def check_summaries(rng, selection, members, values):
     assert keys_of(selection.min(default=-77)) == keys_at(selection.argmin()) == at_ranks(0 * sizes)
     assert keys_of(selection.max(default=-77)) == keys_at(selection.argmax()) == at_ranks(sizes - 1)
     assert keys_of(selection.median(default=-77)) == at_ranks((sizes - 1) // 2)
-    assert keys_of(selection.quantile(q, default=-77)) == at_ranks(np.floor(q * (sizes - 1)).astype(int))
+    assert keys_of(selection.quantile(q, default=-77)) == at_ranks([math.floor(rank) for rank in ranks_of(q, sizes)])
     for largest in (False, True):
         wanted = at_ranks(sizes - 1 - k if largest else k)
         assert keys_of(selection.kth(k, largest, default=-77)) == keys_at(selection.argkth(k, largest)) == wanted
@@ -94,4 +123,12 @@ def check_summaries(rng, selection, members, values):
 
     tau = rng.choice([0, 0.02, 0.25, 0.5, 1], count)
     for frequent, row, share in zip(selection.majority(tau), ordered, tau, strict=True):
-        assert keys_of(frequent) == [key for key, times in Counter(row).items() if times > share * len(row)]
+        assert keys_of(frequent) == [
+            key for key, times in Counter(row).items() if times > Fraction(str(share)) * len(row)
+        ]
+    distinct, counts = selection.value_counts()
+    for found, times, row in zip(distinct, counts.tolist(), ordered, strict=True):
+        assert list(zip(keys_of(found), times, strict=True)) == list(Counter(row).items())
+    for skipna in (False, True):
+        rows = [[np.nan if is_nan else value for is_nan, value in row if not (is_nan and skipna)] for row in ordered]
+        _check_statistics(selection, rows, q, skipna, values.dtype)

@@ -55,6 +55,28 @@ def test_argkth_names_each_tied_element_once():
     assert sorted(WaveletMatrix([2, 2, 1, 2]).range(0, 4).argkth(np.arange(5))) == [NONE, 0, 1, 2, 3]
 
 
+def test_a_share_is_the_decimal_that_was_written():
+    percents, hundred = np.arange(101), WaveletMatrix(np.arange(101)).range(0, 101)
+    for shares in (percents / 100, (percents / 100).astype(np.float32)):
+        for method in ("lower", "higher", "linear"):
+            assert hundred.quantile(shares, method=method).tolist() == percents.tolist()
+        windows = WaveletMatrix(np.repeat([0, 1], 100)).range(percents, percents + 100)
+        assert not any(1 in row for row in windows.majority(shares))
+        assert all(1 in row for row in windows.majority(np.nextafter(percents / 100, 0))[1:])
+    assert WaveletMatrix([1, 2, 3]).range(0, 3).majority(1 / 3).tolist() == []
+
+
+def test_linear_quantiles_are_those_of_numpy(rng):
+    values, q = rng.normal(size=77), rng.random(200)
+    found = WaveletMatrix(values).range(0, 77).quantile(q, method="linear")
+    np.testing.assert_allclose(found, np.quantile(values, q), rtol=1e-13)
+    assert WaveletMatrix([-1.7e308, 1.7e308]).range(0, 2).median(method="linear") == 0
+
+
+def test_a_mean_does_not_overflow():
+    assert WaveletMatrix([2**63 - 1] * 4).range(0, 4).mean() == 2.0**63
+
+
 def test_huge_arguments():
     everything = WaveletMatrix([3, 1, 2]).range(0, 3)
     assert everything.top(2**63 - 1).tolist() == [0, 2, 1]
@@ -89,14 +111,17 @@ def test_an_answer_too_large_for_memory():
         (lambda w: w.range(0.0, 1), TypeError, "start"),
         (lambda w: w.range(1, 1).min(), ValueError, "empty"),
         (lambda w: w.range(1, [2, 1]).median(), ValueError, "index 1 is empty"),
+        (lambda w: w.range(1, [2, 1]).mean(), ValueError, "index 1 is empty"),
+        (lambda w: w.range(1, 1).median(method="linear", skipna=True), ValueError, "only missing"),
+        (lambda w: w.range(0, 3).median(method="nearest"), ValueError, "linear"),
         (lambda w: w.range(0, 3).kth(3), ValueError, "at most k"),
         (lambda w: w.range(0, 3).kth(-1), ValueError, "negative"),
         (lambda w: w.range(0, 3).top(-1), ValueError, "negative"),
-        (lambda w: w.range(0, 3).quantile([0, 1.5]), ValueError, "0 to 1 at index 1"),
-        (lambda w: w.range(0, 3).quantile(np.nan), ValueError, "NaN"),
+        (lambda w: w.range(0, 3).quantile([0, 1.5]), ValueError, "1.5 at index 1, but must be from 0 to 1"),
+        (lambda w: w.range(0, 3).quantile(np.nan), ValueError, "nan"),
         (lambda w: w.range(0, 3).majority(-0.1), ValueError, "0 to 1"),
         (lambda w: w.range(0, 3).majority(2**70), ValueError, "0 to 1"),
-        (lambda w: w.range(0, 3).majority(np.nan), ValueError, "NaN"),
+        (lambda w: w.range(0, 3).majority(np.nan), ValueError, "nan"),
         (lambda w: w.range(0, 3).count(np.nan, 1), ValueError, "NaN"),
         (lambda w: w.range(0, 3).report(0, "z"), TypeError, "number"),
         (lambda w: w.range(0, [1, 3]).sum(), OverflowError, "index 1"),

@@ -54,13 +54,17 @@ class _Recipe:
         except (IndexError, OverflowError, ValueError) as error:
             raise type(error)(f"in Dask chunk {block_id}: {error}") from None
         if isinstance(answer, tuple):
-            return tuple(field.reshape(shape) for field in answer)
+            return tuple(_as_chunk(field, shape) for field in answer)
         if isinstance(answer, Ragged):
-            return np.fromiter(answer, object, len(answer)).reshape(shape)
+            return _as_chunk(answer, shape)
         assert self.dtype is not None
         if not _holds(self.dtype, answer):
             raise TypeError(f"{self.dtype} cannot hold both the values and the default: pass a default of their type")
         return answer.astype(self.dtype, copy=False).reshape(shape)
+
+
+def _as_chunk(answer: AnyArray | Ragged, shape: tuple[int, ...]) -> AnyArray:
+    return (np.fromiter(answer, object, len(answer)) if isinstance(answer, Ragged) else answer).reshape(shape)
 
 
 def _holds(dtype: np.dtype[Any], answer: AnyArray) -> bool:
@@ -112,7 +116,8 @@ def answer_blockwise(structure: Any, steps: list[Step]) -> Any:
     )
     if not isinstance(sample, tuple):
         return answers
-    fields = (answers.map_blocks(operator.getitem, i, meta=nothing.astype(x.dtype)) for i, x in enumerate(sample))
+    dtypes = (_as_chunk(field, (0,)).dtype for field in sample)
+    fields = (answers.map_blocks(operator.getitem, i, meta=nothing.astype(dtype)) for i, dtype in enumerate(dtypes))
     return type(sample)(*fields)
 
 

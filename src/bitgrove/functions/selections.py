@@ -12,7 +12,7 @@ from ..core.types import Ints
 from ..sequences import _selection
 from ..sequences.selection import Selection
 from . import _backward
-from .labels import GappedAlphabet
+from .labels import GappedAlphabet, code_count
 
 if TYPE_CHECKING:
     from .indexes import IndexedFunction
@@ -29,13 +29,20 @@ class FunctionSelection(Selection):
     __slots__ = ()
     _owner: "IndexedFunction"
 
+    def _masked_count(self) -> Any:
+        return self._ask("count", "values", len(self._owner._values), len(self._owner._values) + 1)
+
+    def _sum_of_known(self) -> tuple[Any, Any]:
+        total, nans = super()._sum_of_known()
+        return total, self._masked_count() if isinstance(self._owner._values, GappedAlphabet) else nans
+
     @value_query
-    def sum(self) -> Any:
-        """The total of the labels, as `Selection.sum`. It is NaN if one of them is missing."""
-        total, values = super().sum(), self._owner._values
-        if not isinstance(values, GappedAlphabet):
+    def sum(self, skipna: bool = False) -> Any:
+        """The total of the labels, as `Selection.sum`. It is NaN if one of them is missing, unless `skipna`."""
+        total = super().sum(skipna)
+        if skipna or not isinstance(self._owner._values, GappedAlphabet):
             return total
-        missing = self._ask("count", "values", len(values), len(values) + 1)
+        missing = self._masked_count()
         if not isinstance(total, np.ndarray):
             return np.nan if missing else total
         return with_default(total, missing > 0, np.nan) if missing.any() else total
@@ -66,19 +73,21 @@ class LevelSelection(BackwardSelection):
         self._owner._prepare_query("backward.single.max" if largest else "backward.single.min")
         return find(self._owner._core, *self._arguments, int(largest))
 
-    def _extreme_value(self, largest: bool, default: Any) -> Any:
+    def _extreme_value(self, largest: bool, default: Any, skipna: bool) -> Any:
+        if skipna and self._owner._values.ordered_size < code_count(self._owner._values):
+            return self._quantile(float(largest), default, "lower", True)
         nodes = self._extreme(_backward.level_extreme_node, largest)
         return self._decode(self._owner._codes_of(nodes), default, "is empty")
 
     @value_query
-    def min(self, default: Any = None) -> Any:
+    def min(self, default: Any = None, skipna: bool = False) -> Any:
         """The least label. An empty set gives `default`, or without one a ValueError. O(log n)."""
-        return self._extreme_value(False, default)
+        return self._extreme_value(False, default, skipna)
 
     @value_query
-    def max(self, default: Any = None) -> Any:
+    def max(self, default: Any = None, skipna: bool = False) -> Any:
         """The greatest label, which is NaN if there is one. Otherwise as `min`."""
-        return self._extreme_value(True, default)
+        return self._extreme_value(True, default, skipna)
 
     @query
     def argmin(self) -> Ints:

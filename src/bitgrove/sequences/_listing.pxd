@@ -29,6 +29,7 @@ cdef struct Branch:
 cdef struct Hits:
     const Selector* selector
     i64* out
+    i64* ranks  # unless NULL, beside each code that is listed goes the rank of its first element
     bint at_leaves
     i64 count
     i64 codes[GROUP]
@@ -88,6 +89,8 @@ cdef inline void list_leaf(
         hits.out[wish.slot] += 1
     elif listed == CODES:
         hits.out[wish.slot] = leaf.code
+        if hits.ranks != NULL:
+            hits.ranks[wish.slot] = leaf.before
         wish.slot += 1
     elif listed == ELEMENTS_ASCENDING:
         add_hits(hits, ranges, leaf.code, first - leaf.before, stop - leaf.before, wish.slot + first - wish.first, 1)
@@ -98,7 +101,7 @@ cdef inline void list_leaf(
 
 
 cdef inline bint list_wishes(
-    const Selector* selector, const Ranges* ranges, Wish* wishes, Listed listed, i64* out
+    const Selector* selector, const Ranges* ranges, Wish* wishes, Listed listed, i64* out, i64* ranks
 ) noexcept nogil:
     """Grants one wish for each query, codes in no order. False means that memory ran out."""
     cdef Wavelet w = selector.wavelet[0]
@@ -119,6 +122,7 @@ cdef inline bint list_wishes(
     cdef const Node* node
     cdef i64 height = 0, used = 0, taken, taken_ranges, before, size, kept, code, child, digit, i
     open_hits(&hits, selector, True, out)
+    hits.ranks = ranks
     for i in range(ranges.count):
         if is_wanted(&wishes[i], 0, size_of(ranges, i)):
             kept = ranges.ends[i + 1] - ranges.ends[i]

@@ -1,12 +1,13 @@
 """Every summary of a Selection. A kernel's own arguments come first, and the selector's columns after them."""
 
-from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memset
 
 from bitgrove.columns._totals cimport ACCUMULATORS, Totals, add_rows, float_sum, integer_sum
-from bitgrove.core._core cimport Core, Group, Kernel
+from bitgrove.core._core cimport MAX_ANSWERS, Core, Group, Kernel
+from bitgrove.core._shares cimport least_reaching, most_within
+from bitgrove.core._sorting cimport sort_integers
 from bitgrove.batch._query cimport Query, kernel, list_kernel
-from bitgrove.core._types cimport GROUP, NONE, choose, i64, i128, imin, u64
+from bitgrove.core._types cimport GROUP, NONE, choose, i64, i128, imax, imin, u64
 from bitgrove.sequences._descent cimport count_below, find_codes
 from bitgrove.sequences._listing cimport (
     CODE_COUNTS, CODES, ELEMENTS_ASCENDING, ELEMENTS_DESCENDING, Hits, Listed, Wish, add_hits, flush_hits,
@@ -16,6 +17,13 @@ from bitgrove.sequences._selector cimport (
     MOST_RANGES, RANGE_ROOM, Emit, Identify, Ranges, Selector, Survivors, add_range, clear_ranges, end_query, size_of
 )
 from bitgrove.sequences._wavelet cimport Wavelet
+
+# What a sum answers with. The last leaves out NaN, and also answers with how many there were.
+cdef enum:
+    SIGNED_SUM, UNSIGNED_SUM, FLOAT_SUM, SUM_OF_KNOWN
+
+cdef enum:
+    LOWER, HIGHER, LINEAR
 
 cdef enum:
     AT_ONCE = 128  # queries whose cache lines still fit the first level together
@@ -32,10 +40,11 @@ cdef void summarize(const Selector* selector, Group* g, int own_arguments, Summa
         part.count = imin(most, g.count - done)
         for a in range(own_arguments + selector.columns):
             part.arg[a] = g.arg[a] + done
-        if g.offsets == NULL:
-            part.out[0], part.offsets = g.out[0] + done, NULL
-        else:
-            part.out[0], part.offsets = g.out[0], g.offsets + done
+        for a in range(MAX_ANSWERS):
+            part.out[a] = g.out[a] + (done if g.offsets == NULL else 0)
+        part.offsets = g.offsets
+        if g.offsets != NULL:
+            part.offsets += done
         clear_ranges(&ranges)
         selector.emit(selector.owner, part.arg + own_arguments, part.count, &ranges)
         failed = summary(selector, &ranges, &part)
@@ -86,18 +95,24 @@ cdef i64 find_sums(const Selector* selector, const Ranges* ranges, const Group* 
     cdef const Totals* totals = selector.totals
     cdef i64 accumulators[ACCUMULATORS]
     cdef i64 most = ACCUMULATORS // totals.planes, q
-    cdef const i64* its_own = accumulators
+    cdef i64* its_own = accumulators
+    cdef i64* nans
     cdef i128 total
     for q in range(g.count):
         if q % most == 0:
             add_up(totals, ranges, q, imin(q + most, g.count), accumulators)
             its_own = accumulators
-        if totals.is_float:
+        if g.arg[0][q] == SUM_OF_KNOWN:
+            g.out[1][q] = 0
+            if totals.planes > totals.finite_planes:
+                nans = its_own + totals.planes - 1
+                g.out[1][q], nans[0] = nans[0], 0
+        if g.arg[0][q] >= FLOAT_SUM:
             (<double*>g.out[0])[q] = float_sum(totals, its_own)
         else:
             total = integer_sum(totals, its_own)
             g.out[0][q] = <i64>total
-            if total != (<i128><u64>total if g.arg[0][q] else <i128><i64>total):
+            if total != (<i128><u64>total if g.arg[0][q] == UNSIGNED_SUM else <i128><i64>total):
                 return q
         its_own += totals.planes
     return NONE
@@ -128,8 +143,32 @@ cdef i64 find_quantiles(const Selector* selector, const Ranges* ranges, const Gr
         if not 0 <= shares[q] <= 1:
             return q
         last = size_of(ranges, q) - 1
-        ranks[q] = choose(last < 0, NONE, last - imin(<i64>(shares[q] * last), last))
+        ranks[q] = choose(last < 0, NONE, last - most_within(shares[q], last))
     find_codes(selector.wavelet, ranges, ranks, g.out[0])
+    return NONE
+
+
+cdef i64 find_any_quantiles(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
+    """Among the codes below a bound. LINEAR answers with both neighbors, and how far the quantile is between them."""
+    cdef const double* shares = <const double*>g.arg[0]
+    cdef i64 method = g.arg[1][0], last, lower, higher, q
+    cdef i64 known[GROUP]
+    cdef i64 ranks[GROUP]
+    cdef i64 next_ranks[GROUP]
+    memset(ranks, 0, g.count * sizeof(i64))
+    count_in_ranges(selector.wavelet, ranges, ranks, g.arg[2], known)
+    for q in range(g.count):
+        if not 0 <= shares[q] <= 1:
+            return q
+        last = imax(known[q] - 1, 0)
+        lower, higher = most_within(shares[q], last), least_reaching(shares[q], last)
+        ranks[q] = choose(known[q], size_of(ranges, q) - 1 - choose(method == HIGHER, higher, lower), NONE)
+        if method == LINEAR:
+            next_ranks[q] = ranks[q] - (higher - lower)
+            (<double*>g.out[2])[q] = (shares[q] * last - lower) * (higher - lower)
+    find_codes(selector.wavelet, ranges, ranks, g.out[0])
+    if method == LINEAR:
+        find_codes(selector.wavelet, ranges, next_ranks, g.out[1])
     return NONE
 
 
@@ -172,8 +211,10 @@ cdef i64 find_counts(const Selector* selector, const Ranges* ranges, const Group
 
 # Lists
 
-cdef i64 grant(const Selector* selector, const Ranges* ranges, Wish* wishes, Listed listed, i64* out) noexcept nogil:
-    return NONE if list_wishes(selector, ranges, wishes, listed, out) else 0
+cdef i64 grant(
+    const Selector* selector, const Ranges* ranges, Wish* wishes, Listed listed, i64* out, i64* ranks=NULL
+) noexcept nogil:
+    return NONE if list_wishes(selector, ranges, wishes, listed, out, ranks) else 0
 
 
 cdef bint elements_at_ranks(const Selector* selector, const Ranges* ranges, const i64* ranks, i64* out) noexcept nogil:
@@ -222,25 +263,39 @@ cdef i64 list_top(const Selector* selector, const Ranges* ranges, const Group* g
     return grant(selector, ranges, wishes, ELEMENTS_DESCENDING if largest else ELEMENTS_ASCENDING, g.out[0])
 
 
-cdef int compare_codes(const void* a, const void* b) noexcept nogil:
-    return ((<const i64*>a)[0] > (<const i64*>b)[0]) - ((<const i64*>a)[0] < (<const i64*>b)[0])
-
-
-cdef i64 find_majorities(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
-    """Both passes: it counts the codes if the group has no offsets yet."""
+cdef i64 list_codes(const Selector* selector, const Ranges* ranges, const Group* g, i64* ranks) noexcept nogil:
+    """Those on more than a share of the elements. Both passes: it counts them if the group has no offsets yet."""
     cdef const double* shares = <const double*>g.arg[0]
     cdef Wish wishes[GROUP]
     cdef i64 size, q
     for q in range(g.count):
         size = size_of(ranges, q)
-        wishes[q] = Wish(0, size, <i64>(shares[q] * size) + 1, q if g.offsets == NULL else g.offsets[q])
+        wishes[q] = Wish(0, size, most_within(shares[q], size) + 1, q if g.offsets == NULL else g.offsets[q])
     if g.offsets == NULL:
         memset(g.out[0], 0, g.count * sizeof(i64))
         return grant(selector, ranges, wishes, CODE_COUNTS, g.out[0])
-    if grant(selector, ranges, wishes, CODES, g.out[0]) != NONE:
+    if grant(selector, ranges, wishes, CODES, g.out[0], ranks) != NONE:
         return 0
     for q in range(g.count):
-        qsort(g.out[0] + g.offsets[q], g.offsets[q + 1] - g.offsets[q], sizeof(i64), compare_codes)
+        sort_integers(g.out[0] + g.offsets[q], g.offsets[q + 1] - g.offsets[q])
+    return NONE
+
+
+cdef i64 find_majorities(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
+    return list_codes(selector, ranges, g, NULL)
+
+
+cdef i64 list_value_counts(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
+    # The ranks at which the codes start rise with them, so the two are sorted apart.
+    cdef i64* counts = g.out[1]
+    cdef i64 stop, q, i
+    if list_codes(selector, ranges, g, counts) != NONE:
+        return 0
+    for q in range(g.count):
+        stop = g.offsets[q + 1]
+        sort_integers(counts + g.offsets[q], stop - g.offsets[q])
+        for i in range(g.offsets[q], stop):
+            counts[i] = (counts[i + 1] if i + 1 < stop else size_of(ranges, q)) - counts[i]
     return NONE
 
 
@@ -266,6 +321,10 @@ cdef void quantile_group(const Selector* s, Group* g) noexcept nogil:
     summarize(s, g, 1, find_quantiles)
 
 
+cdef void any_quantile_group(const Selector* s, Group* g) noexcept nogil:
+    summarize(s, g, 3, find_any_quantiles)
+
+
 cdef void count_group(const Selector* s, Group* g) noexcept nogil:
     summarize(s, g, 2, find_counts)
 
@@ -286,11 +345,16 @@ cdef void majority_group(const Selector* s, Group* g) noexcept nogil:
     summarize(s, g, 1, find_majorities)
 
 
+cdef void value_counts_group(const Selector* s, Group* g) noexcept nogil:
+    summarize(s, g, 1, list_value_counts)
+
+
 def summaries(int columns):
     """The compiled queries, by name, for selectors with this many columns."""
     rest = " selection:int" * columns
     no_room = (MemoryError, "there is no memory left to search the selection")
     overflow = (OverflowError, "the sum does not fit a 64-bit integer")
+    outside, quantile = (ValueError, "q must be from 0 to 1"), f"q:float method:int known:int{rest}"
     cdef Query size = kernel(<Kernel>size_group, f"{rest} -> int")
     cdef Query count = kernel(<Kernel>count_group, f"low:int high:int{rest} -> int", no_room)
     cdef Query top = kernel(<Kernel>top_group, f"r:count largest:int{rest} -> int", no_room)
@@ -299,15 +363,19 @@ def summaries(int columns):
         "size": size,
         "elements": list_kernel(<Kernel>elements_group, size, "id"),
         "kth": kernel(<Kernel>kth_group, f"k:count largest:int{rest} -> int"),
-        "quantile": kernel(<Kernel>quantile_group, f"q:float{rest} -> int", (ValueError, "q must be from 0 to 1")),
+        "quantile": kernel(<Kernel>quantile_group, f"q:float{rest} -> int", outside),
+        "any quantile": kernel(<Kernel>any_quantile_group, f"{quantile} -> int", outside),
+        "linear quantile": kernel(<Kernel>any_quantile_group, f"{quantile} -> int int float", outside),
         "count": count,
         "argkth": kernel(<Kernel>argkth_group, f"k:count largest:int{rest} -> id", no_room),
         "report": list_kernel(<Kernel>report_group, count, "id"),
         "top": list_kernel(<Kernel>top_group, top, "id"),
         "majority": list_kernel(<Kernel>majority_group, majority, "int"),
+        "value_counts": list_kernel(<Kernel>value_counts_group, majority, "int int"),
+        "sum of known": kernel(<Kernel>sum_group, f"form:int{rest} -> float int"),
     }
     for answer in ("int", "word", "float"):
-        queries[f"{answer} sum"] = kernel(<Kernel>sum_group, f"unsigned:int{rest} -> {answer}", overflow)
+        queries[f"{answer} sum"] = kernel(<Kernel>sum_group, f"form:int{rest} -> {answer}", overflow)
     return queries
 
 

@@ -2,19 +2,22 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..arrays.door import as_array, describe_place
+from ..arrays.door import describe_place
+from ..arrays.shares import as_shares
 from ..batch._query import Query
 from ..batch.query import Lists, query, value_query
 from ..batch.ragged import Ragged
-from ..columns.alphabet import Alphabet
+from ..columns.alphabet import Alphabet, with_default
 from ..core._core import Core
-from ..core.types import NONE, Ids, Ints, Values
+from ..core.pickles import pickled_by_name
+from ..core.types import INT64_MAX, NONE, Ids, Ints, Values
 from ..storage.structure import Structure
 from . import _selection
+from .interpolation import interpolated
 
 # What a summary asks of its selector, so that each builds only the indexes that it uses.
 #   size:     any signed ranges               values:   signed ranges in a wavelet
@@ -25,14 +28,27 @@ Need: TypeAlias = Literal["size", "elements", "sum", "values", "members", "extre
 NEEDS: dict[str, Need] = {
     "size": "size",
     "elements": "elements",
-    "sum": "sum",
-    **dict.fromkeys(("min", "max", "median", "quantile", "kth", "count", "majority"), "values"),
+    **dict.fromkeys(("sum", "mean"), "sum"),
+    **dict.fromkeys(("min", "max", "median", "quantile", "kth", "count", "majority", "value_counts"), "values"),
     **dict.fromkeys(("argkth", "report", "top"), "members"),
     **dict.fromkeys(("argmin", "argmax"), "extremes"),
 }
 SUMMARIES = tuple(NEEDS)
 
+QuantileMethod: TypeAlias = Literal["lower", "higher", "linear"]
+
 _QUERIES: dict[int, dict[str, Query]] = {}
+# As the kernels number them.
+_SUMS = {"int": 0, "word": 1, "float": 2, "known": 3}
+_METHODS = {"lower": 0, "higher": 1, "linear": 2}
+
+
+@pickled_by_name
+class ValueCounts(NamedTuple):
+    """The distinct values of a set, ascending, and how many elements have each."""
+
+    values: Lists
+    counts: Lists
 
 
 def needing(selector: str, *needs: Need) -> list[str]:
@@ -55,6 +71,12 @@ class Selectable(Structure):
             selector = self._selectors[name, need] = self._selector(name, need)
         return selector
 
+    def _prepare_query(self, name: str) -> None:
+        if name.endswith(".mean") and name not in self._prepared:
+            self._prepare_query(name.replace(".mean", ".sum"))
+            self._prepare_query(name.replace(".mean", ".size"))
+        super()._prepare_query(name)
+
     def _finish(self) -> None:
         self._selectors: dict[tuple[str, Need], Core] = {}
         super()._finish()
@@ -65,7 +87,8 @@ class Selection:
 
     It comes from a selector such as `WaveletMatrix.range` or `WeightedTree.path`. The arguments of a summary
     broadcast against the batch. Costs are for one range of a wavelet over sigma distinct values; a selector says
-    how many ranges it takes. NaN sorts last, and lies in no range of values.
+    how many ranges it takes. NaN sorts last, and lies in no range of values. With `skipna`, NaN and masked values
+    are left out.
 
     >>> windows = WaveletMatrix([5, 1, 4, 1, 9]).range([0, 2], [3, 5])
     >>> windows.median(), windows.count(1, 4), windows.top(2)
@@ -86,9 +109,31 @@ class Selection:
 
     def _decode(self, codes: Any, default: Any, problem: str) -> Any:
         if default is None and (codes == NONE if type(codes) is int else codes.size and codes.min() == NONE):
-            place = describe_place(int(np.argmin(codes)), np.shape(codes))
-            raise ValueError(f"the selection{place} {problem}; pass default= to get a value instead")
+            raise _no_value(codes == NONE, problem)
         return self._owner._values.decode(codes, default)
+
+    def _decode_lists(self, codes: Lists) -> Lists:
+        decode = self._owner._values.decode
+        return Ragged(decode(codes.values), codes.offsets) if isinstance(codes, Ragged) else decode(codes)
+
+    def _sum_of_known(self) -> tuple[Any, Any]:
+        """The total, as a float, of the values that are not missing; and how many are missing."""
+        return self._ask("sum of known", "sum", _SUMS["known"])
+
+    def _quantile(self, q: Any, default: Any, method: QuantileMethod, skipna: bool) -> Any:
+        if not isinstance(method, str) or method not in _METHODS:
+            raise ValueError(f'method must be "lower", "higher" or "linear", not {method!r}')
+        if method == "lower" and not skipna:
+            return self._decode(self._ask("quantile", "values", q), default, "is empty")
+        values = self._owner._values
+        arguments = q, _METHODS[method], values.ordered_size if skipna else INT64_MAX
+        if method != "linear":
+            return self._decode(self._ask("any quantile", "values", *arguments), default, _emptiness(skipna))
+        if values.is_text:
+            raise TypeError('there is no value between two strings: use the method "lower" or "higher"')
+        lower, higher, fraction = self._ask("linear quantile", "values", *arguments)
+        between = interpolated(values.decode(lower, 0), values.decode(higher, 0), fraction)
+        return _unless_empty(between, lower == NONE, default, skipna)
 
     def _taken_apart(self) -> tuple[Selectable, Callable[..., "Selection"], tuple[Any, ...]]:
         return self._owner, partial(_put_together, self._name), self._arguments
@@ -115,7 +160,7 @@ class Selection:
         return self._ask("elements", "elements")
 
     @value_query
-    def sum(self) -> Any:
+    def sum(self, skipna: bool = False) -> Any:
         """The total of the values, 0 for none. O(1), from an index of running totals.
 
         Integers add up exactly, to an int64 (uint64 for uint64 values) or an OverflowError. Floats give a
@@ -125,32 +170,54 @@ class Selection:
         0.75
         """
         dtype = self._owner._values.dtype
+        if skipna and dtype.kind == "f":
+            return self._sum_of_known()[0]
         answer = "float" if dtype.kind == "f" else "word" if dtype == np.uint64 else "int"
-        return self._ask(f"{answer} sum", "sum", int(answer == "word"))
+        return self._ask(f"{answer} sum", "sum", _SUMS[answer])
 
     @value_query
-    def min(self, default: Any = None) -> Any:
+    def mean(self, default: Any = None, skipna: bool = False) -> Any:
+        """The sum over the size, as a float. An empty set gives `default`, or without one a ValueError. As `sum`.
+
+        >>> WaveletMatrix([1, 2, np.nan]).range(0, 3).mean(skipna=True)
+        1.5
+        """
+        total, missing = self._sum_of_known()
+        size = self._ask("size", "size") - (missing if skipna else 0)
+        mean = np.where(skipna or missing == 0, total / np.maximum(size, 1), np.nan)
+        return _unless_empty(mean, size == 0, default, skipna)
+
+    @value_query
+    def min(self, default: Any = None, skipna: bool = False) -> Any:
         """The least value. An empty set gives `default`, or without one a ValueError. O(log sigma)."""
+        if skipna:
+            return self._quantile(0.0, default, "lower", True)
         return self._decode(self._ask("kth", "values", 0, 0), default, "is empty")
 
     @value_query
-    def max(self, default: Any = None) -> Any:
+    def max(self, default: Any = None, skipna: bool = False) -> Any:
         """The greatest value, which is NaN if there is one. Otherwise as `min`."""
+        if skipna:
+            return self._quantile(1.0, default, "lower", True)
         return self._decode(self._ask("kth", "values", 0, 1), default, "is empty")
 
     @value_query
-    def median(self, default: Any = None) -> Any:
-        """The lower median, `quantile(0.5)`. O(log sigma)."""
-        return self._decode(self._ask("quantile", "values", 0.5), default, "is empty")
+    def median(self, default: Any = None, method: QuantileMethod = "lower", skipna: bool = False) -> Any:
+        """`quantile(0.5)`, so the lower median unless `method` says otherwise. O(log sigma)."""
+        return self._quantile(0.5, default, method, skipna)
 
     @value_query
-    def quantile(self, q: Values, default: Any = None) -> Any:
-        """`kth(floor(q * (size - 1)))` for `q` from 0 to 1: NumPy's method "lower". O(log sigma).
+    def quantile(self, q: Values, default: Any = None, method: QuantileMethod = "lower", skipna: bool = False) -> Any:
+        """The value at the rank `q * (size - 1)`, for `q` from 0 to 1. O(log sigma).
 
-        >>> WaveletMatrix([30, 10, 40, 20]).range(0, 4).quantile([0, 0.5, 1])
-        array([10, 20, 40])
+        Between two ranks, `method` takes the "lower" value, the "higher" one, or a float on the line between them:
+        "linear", the default of NumPy and pandas.
+
+        >>> values = WaveletMatrix([30, 10, 40, 20]).range(0, 4)
+        >>> values.quantile([0, 0.5, 1]), values.quantile(0.5, method="linear")
+        (array([10, 20, 40]), 25.0)
         """
-        return self._decode(self._ask("quantile", "values", q), default, "is empty")
+        return self._quantile(as_shares(q, "q"), default, method, skipna)
 
     @value_query
     def kth(self, k: Ids, largest: bool = False, default: Any = None) -> Any:
@@ -202,12 +269,34 @@ class Selection:
         >>> WaveletMatrix([7, 3, 7, 7, 3, 1]).range(0, 6).majority([0.5, 0.25, 0])
         Ragged([[], [3, 7], [1, 3, 7]])
         """
-        shares = as_array(tau, "tau")
-        if shares.dtype.kind in "iufO" and (outside := (shares < 0) | (shares > 1)).any():
-            i = int(outside.argmax())
-            raise ValueError(f"tau is {shares.flat[i]}{describe_place(i, shares.shape)}, but must be from 0 to 1")
-        codes, decode = self._ask("majority", "values", tau), self._owner._values.decode
-        return Ragged(decode(codes.values), codes.offsets) if isinstance(codes, Ragged) else decode(codes)
+        return self._decode_lists(self._ask("majority", "values", as_shares(tau, "tau")))
+
+    @query
+    def value_counts(self) -> ValueCounts:
+        """The distinct values, ascending, and how many elements have each. O(log sigma) for each value.
+
+        >>> WaveletMatrix([7, 3, 7, 7, 3, 1]).range(0, 5).value_counts()
+        ValueCounts(values=array([3, 7]), counts=array([2, 3]))
+        """
+        codes, counts = self._ask("value_counts", "values", 0.0)
+        return ValueCounts(self._decode_lists(codes), counts)
+
+
+def _emptiness(skipna: bool) -> str:
+    return "is empty, or has only missing values" if skipna else "is empty"
+
+
+def _no_value(where: Any, problem: str) -> ValueError:
+    place = describe_place(int(np.argmax(where)), np.shape(where))
+    return ValueError(f"the selection{place} {problem}; pass default= to get a value instead")
+
+
+def _unless_empty(floats: Any, is_empty: Any, default: Any, skipna: bool) -> Any:
+    if default is None and np.any(is_empty):
+        raise _no_value(is_empty, _emptiness(skipna))
+    if not np.ndim(is_empty):
+        return default if is_empty else float(floats)
+    return floats if default is None else with_default(floats, is_empty, default)
 
 
 def _put_together(name: str, owner: Selectable, *arguments: Any) -> Selection:
