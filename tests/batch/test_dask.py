@@ -76,10 +76,12 @@ def test_a_mapped_structure_travels_as_its_path_while_the_file_lasts(tree, tmp_p
     mapped, nodes = bitgrove.load(tmp_path / "tree"), da.arange(10, chunks=5)
     by_path = mapped.depth(nodes)
     assert len(pickle.dumps(by_path)) < tree.nbytes / 10
+    already_sent = pickle.dumps(by_path)
     Tree.from_parents(np.arange(-1, 20)).save(tmp_path / "tree")
+    for waiting in (by_path, pickle.loads(pickle.dumps(by_path)), mapped.depth(nodes)):
+        assert np.array_equal(waiting.compute(), tree.depth(np.arange(10)))
     with pytest.raises(FormatError, match="mmap=False"):
-        by_path.compute()
-    assert np.array_equal(mapped.depth(nodes).compute(), tree.depth(np.arange(10)))
+        pickle.loads(already_sent).compute()
 
 
 def test_a_cluster_gets_the_index_once_a_worker_and_survives_a_kill(tree, tmp_path):

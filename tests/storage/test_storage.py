@@ -1,3 +1,4 @@
+import gzip
 import io
 import json
 import os
@@ -9,9 +10,10 @@ import zipfile
 
 import numpy as np
 import pytest
+from models.forgery import Forgery
 
 import bitgrove
-from bitgrove import BitVector, FormatError, Tree
+from bitgrove import BitVector, FormatError, Parentheses, Permutation, RangeMinimum, Tree
 from bitgrove.storage.fileformat import MANIFEST, checksum
 
 PARENTS = [2, 2, -1, 0, 0, 1]
@@ -134,3 +136,85 @@ def test_saving_keeps_links_permissions_and_open_maps(saved):
     assert opened.to_parents().tolist() == PARENTS
     with pytest.raises(IsADirectoryError):
         opened.save(saved.parent)
+
+
+def test_a_file_that_may_not_be_written_is_not_replaced():
+    script = """import os, tempfile, bitgrove
+with tempfile.TemporaryDirectory() as folder:
+    bitgrove.BitVector([1]).save(path := os.path.join(folder, "bits"))
+    os.chmod(folder, 0o777), os.chmod(path, 0o444), os.seteuid(os.geteuid() or 65534)
+    try:
+        bitgrove.BitVector([1, 1]).save(path)
+    except PermissionError:
+        os.seteuid(os.getuid())
+        print(len(bitgrove.load(path)), os.listdir(folder))"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "1 ['bits']\n"
+
+
+class Trickle(io.RawIOBase):
+    """Takes a few bytes at a time, and cannot seek."""
+
+    content = b""
+
+    def write(self, data):
+        self.content += bytes(data[:50])
+        return min(len(data), 50)
+
+
+@pytest.mark.parametrize("trusted", [True, False])
+def test_open_files(tmp_path, trusted):
+    bits, path = BitVector([1, 0, 1] * 99), tmp_path / "bits"
+    for opener in (open, gzip.open):
+        with opener(path, "wb") as file:
+            file.write(b"a header")
+            bits.save(file)
+            assert not file.closed
+        with opener(path, "rb") as file:
+            file.read(8)
+            assert list(bitgrove.load(file, trusted=trusted)) == list(bits)
+    bits.save(pipe := Trickle())
+    path.write_bytes(pipe.content)
+    assert bitgrove.load(path, trusted=trusted).rank1(297) == 198
+    assert "root.bits" in np.load(path)
+
+
+def test_open_files_that_will_not_do(saved):
+    tree = bitgrove.load(saved)
+    with pytest.raises(TypeError, match="binary"):
+        tree.save(io.StringIO())
+    with pytest.raises(TypeError, match="binary"):
+        bitgrove.load(io.StringIO())
+    with pytest.raises(FormatError, match="several"):
+        bitgrove.load(io.BytesIO(saved.read_bytes() * 2))
+    with pytest.raises(FormatError, match="not a bitgrove file"):
+        bitgrove.load("/dev/zero")
+    with open(saved, "wb") as file, pytest.raises(OSError, match="cut short"):
+        tree.save(file)
+
+
+def forged(structure, change):
+    structure.save(file := io.BytesIO())
+    change(forgery := Forgery(file.getvalue()))
+    return forgery.written()
+
+
+def nested(forgery):
+    root = forgery.manifest["root"]
+    forgery.manifest["root"] = {"type": "CompressedBitVector", "fields": {"encoded": [root] * 3000}}
+
+
+@pytest.mark.parametrize(
+    ("structure", "change", "words"),
+    [
+        (Permutation([0]), lambda f: f.manifest["root"]["fields"]["images"]["fields"].update(size=2**33), "narrow"),
+        (BitVector([1]), lambda f: f.manifest["root"]["fields"].update(length=2**36), "wrong length"),
+        (BitVector([1]), lambda f: f.arrays.update({"root.bits": np.zeros((2**40, 0))}), "shape"),
+        (BitVector(np.ones(10**6)), nested, "more often"),
+        (Parentheses("()"), lambda f: f.manifest.update(root=f.manifest["root"]["fields"]["minima"]), "damaged"),
+        (RangeMinimum([1]), lambda f: f.manifest.update(root=f.manifest["root"]["fields"]["minima"]), "only a part"),
+        (BitVector([1]), lambda f: f.manifest.update(root=7), "no structure"),
+    ],
+)
+def test_a_small_file_asks_for_little(structure, change, words):
+    with pytest.raises(FormatError, match=words):
+        bitgrove.load(forged(structure, change), trusted=False)

@@ -250,6 +250,28 @@ def encode(words_array, i64 length, headers_array=None, sections_array=None, str
     return place, rank
 
 
+def checked_ones(Core core, i64 stream_words):
+    """The number of ones, or NONE unless the headers agree with the stream and every word can be decoded."""
+    cdef const BlockBits* bits = <const BlockBits*>core.data
+    cdef i64 end = 64 * (stream_words - 1), place = 0, rank = 0, block, i, least, width, ones, start
+    cdef u64 choices[65]
+    choices[:] = [comb(64, k) for k in range(65)]
+    for block in range((bits.length >> BLOCK_SHIFT) + 1):
+        poll(WORDS * block + WORDS - 1)
+        least, width, start = bits.headers[block] >> 2 * OFFSET_BITS & 127, bits.headers[block] >> 61, place
+        place += WORDS * width
+        if rank_before(bits, block) != rank or stream_start(bits, block) != start or place >= end:
+            return NONE
+        for i in range(WORDS):
+            ones = least + read_bits(bits.stream, start + i * width, width)
+            if ones > 64 or place + NUMBER_BITS[ones] >= end:
+                return NONE
+            if read_bits(bits.stream, place, NUMBER_BITS[ones]) >= choices[ones]:
+                return NONE
+            place, rank = place + NUMBER_BITS[ones], rank + ones
+    return rank
+
+
 def bind(Core core, headers, sections, stream, hints, i64 length, i64 ones):
     cdef BlockBits* bits = <BlockBits*>core.open(sizeof(BlockBits), length)
     cdef int bit

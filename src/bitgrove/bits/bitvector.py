@@ -1,11 +1,14 @@
 """The plain bit vector."""
 
+from typing import Any
+
 import numpy as np
 
 from ..batch.query import with_shortcut
 from ..core._core import Core
 from ..core.memory import aligned_zeros
 from ..core.types import AnyArray
+from ..storage.checks import checked_array, checked_integer
 from ..storage.structure import index
 from . import _bitvector
 from .bit_sequence import BitSequence
@@ -14,6 +17,10 @@ _LINE_BITS = 496
 _LINES_IN_A_SECTION = 128
 # At most one 32-bit sample of each kind for this many bits keeps the whole under 1.04 bits a bit.
 _BITS_FOR_A_SAMPLE = 10_000
+
+
+def _octets(lines: AnyArray) -> AnyArray:
+    return lines.view(np.uint8).reshape(-1, 64)[:, 64 - _LINE_BITS // 8 :].flatten()
 
 
 class BitVector(BitSequence):
@@ -44,6 +51,12 @@ class BitVector(BitSequence):
         self._ones = _bitvector.fill_lines(octets, length, self._bits, self._sections)
         self._finish()
 
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "BitVector":
+        length = checked_integer(state["_length"])
+        lines = checked_array(state["_bits"], np.uint64, 8 * (length // _LINE_BITS + 1))
+        return cls.from_packed(_octets(lines), length)
+
     def _bind(self, core: Core) -> None:
         samples = [self._built.get(name) for name in ("_select0", "_select1")]
         _bitvector.bind(core, self._bits, self._sections, self._length, self._ones, samples)
@@ -64,5 +77,4 @@ class BitVector(BitSequence):
 
     def to_packed(self) -> AnyArray:
         """The bits as bytes, as `from_packed` takes them."""
-        lines = self._bits.view(np.uint8).reshape(-1, 64)
-        return lines[:, 64 - _LINE_BITS // 8 :].flatten()[: (self._length + 7) // 8]
+        return _octets(self._bits)[: (self._length + 7) // 8]

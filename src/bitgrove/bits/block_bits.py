@@ -1,10 +1,13 @@
 """The encoding of bits that are biased, or whose density varies."""
 
+from typing import Any
+
 import numpy as np
 
 from ..core._core import Core
 from ..core.memory import aligned_zeros
 from ..core.types import WordArray
+from ..storage.checks import checked_array, checked_integer, require
 from ..storage.structure import index
 from . import _block_bits
 from .bit_sequence import BitSequence
@@ -38,6 +41,17 @@ class BlockBits(BitSequence):
         self._stream = aligned_zeros(stream_bits // 64 + 2, np.uint64)
         _block_bits.encode(words, length, self._headers, self._sections, self._stream)
         self._finish()
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "BlockBits":
+        length, ones = checked_integer(state["_length"]), checked_integer(state["_ones"])
+        blocks = len(checked_array(state["_headers"], np.uint64, length // _BLOCK_BITS + 1))
+        checked_array(state["_sections"], np.int64, 2 * -(-blocks // _BLOCKS_IN_A_SECTION))
+        stream_words = len(checked_array(state["_stream"], np.uint64))
+        bits = cls._assemble(**state)
+        require(_block_bits.checked_ones(bits._core, stream_words) == ones, "the blocks do not decode")
+        require(bits.rank1(length) == ones, "ones lie past the end")
+        return bits
 
     def _bind(self, core: Core) -> None:
         hints = [self._built.get(name) for name in ("_hints0", "_hints1")]

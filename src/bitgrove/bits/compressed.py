@@ -1,9 +1,12 @@
 """The bit vector that chooses its own encoding."""
 
+from typing import Any
+
 import numpy as np
 
 from ..core.sorting import interruptibly
 from ..core.types import AnyArray, IntArray
+from ..storage.checks import require
 from ..storage.structure import index
 from . import _run_bits
 from .bit_sequence import BitSequence
@@ -55,6 +58,11 @@ class CompressedBitVector(BitSequence):
         else:
             self._encoded = RunBits(np.column_stack([starts, stops]).ravel(), length, "edges")
         self._finish()
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "CompressedBitVector":
+        require(type(state["_encoded"]) in (BitVector, BlockBits, RunBits), "the encoding is unknown")
+        return cls._assemble(**state)
 
     def _finish(self) -> None:
         super()._finish()

@@ -1,10 +1,13 @@
 """Rank and select for kernels that also scan the words themselves."""
 
+from typing import Any
+
 import numpy as np
 
 from ..core._core import Core
 from ..core.memory import aligned_zeros
 from ..core.types import AnyArray, IntArray, WordArray
+from ..storage.checks import checked_array, checked_integer, require
 from ..storage.structure import Structure
 from . import _directory
 
@@ -33,10 +36,17 @@ def padded_words(packed: AnyArray, length: int) -> WordArray:
     return words
 
 
+def checked_ones(part: Any) -> "Directory":
+    """A field of a file that is not trusted, as a directory of ones."""
+    require(isinstance(part, Directory) and part._pattern == ONES, "a part is no directory of ones")
+    return part
+
+
 class Directory(Structure):
     """Counts a pattern in words from `zero_words`, which it shares. It adds about 8% to their size."""
 
     _fields = ("_length", "_total", "_shift", "_pattern", "_words", "_counts", "_sections", "_samples")
+    _derived = ("_counts", "_sections", "_samples")
     _counts: AnyArray
     _sections: IntArray
 
@@ -64,6 +74,14 @@ class Directory(Structure):
         self._samples = np.zeros(-(-total >> self._shift) + 1, np.uint32)
         self._finish()
         _directory.fill_samples(self._core, self._samples)
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "Directory":
+        length, pattern = checked_integer(state["_length"]), checked_integer(state["_pattern"], ONES, VALLEYS)
+        words = checked_array(state["_words"], np.uint64, 4 * (length // BLOCK_BITS + 2))
+        last, *padding = words[length // 64 :].tolist()
+        require(not last >> length % 64 and not any(padding), "bits lie past the end")
+        return cls(words, length).of_zeros() if pattern == ZEROS else cls(words, length, pattern)
 
     def _bind(self, core: Core) -> None:
         arrays = self._words, self._counts, self._sections, self._samples

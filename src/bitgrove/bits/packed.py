@@ -9,9 +9,12 @@ from ..arrays.inputs import number_vector
 from ..batch.query import value_query
 from ..core._core import Core
 from ..core.memory import aligned_zeros
-from ..core.types import Ids, IntArray
+from ..core.types import INT64_MIN, Ids, IntArray
+from ..storage.checks import checked_array, checked_choice, checked_integer
 from . import _packed
 from .sequence import Sequence
+
+_ITEM_TYPES = [np.dtype(code).str for code in "?bBhHiIqQefd"]
 
 
 class PackedArray(Sequence):
@@ -49,6 +52,14 @@ class PackedArray(Sequence):
         self._words = aligned_zeros(len(values) * width // 64 + 2, np.uint64)
         _packed.fill(values, base, width, self._words)
         self._finish()
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "PackedArray":
+        size, width = checked_integer(state["_size"]), checked_integer(state["_width"], 0, 64)
+        checked_integer(state["_base"], INT64_MIN)
+        checked_choice(state["_dtype"], *_ITEM_TYPES)
+        checked_array(state["_words"], np.uint64, size * width // 64 + 2)
+        return cls._assemble(**state)
 
     def _bind(self, core: Core) -> None:
         self._item = np.dtype(self._dtype)

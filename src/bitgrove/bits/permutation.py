@@ -1,5 +1,7 @@
 """A permutation and its inverse in little more than the space of one."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,6 +11,7 @@ from ..core._core import Core
 from ..core.progress import shows_progress
 from ..core.sorting import stretches
 from ..core.types import NONE, Ids, IntArray, Ints
+from ..storage.checks import checked_part, require
 from ..storage.structure import Structure
 from . import _permutation
 from .bitvector import BitVector
@@ -25,6 +28,7 @@ class Permutation(Structure):
     """
 
     _fields = ("_t", "_images", "_shortcuts", "_marks")
+    _derived = ("_shortcuts", "_marks")
     _marks: BitVector | None
 
     @shows_progress
@@ -47,6 +51,12 @@ class Permutation(Structure):
         shortcuts = np.empty(len(marked), np.int64)
         shortcuts[marks.rank1(marked)] = before
         return marks, shortcuts
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "Permutation":
+        images = checked_part(state["_images"], PackedArray)
+        require(len(images) <= 1 << images.width, "the images are too narrow to differ")
+        return cls(images.to_numpy(), state["_t"])
 
     def _bind(self, core: Core) -> None:
         _permutation.bind(core, self._images, self._shortcuts, self._marks)

@@ -1,11 +1,12 @@
 """The encoding of bits that are rare or come in runs."""
 
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from ..core._core import Core
 from ..core.types import IntArray, WordArray
+from ..storage.checks import checked_choice, checked_integer, checked_part, require
 from ..storage.structure import index
 from . import _run_bits
 from .bit_sequence import BitSequence
@@ -45,6 +46,19 @@ class RunBits(BitSequence):
     def of_words(cls, words: WordArray, length: int, listed: Listed) -> "RunBits":
         positions = np.empty(_run_bits.find(words, length, listed), np.int64)
         _run_bits.find(words, length, listed, positions)
+        return cls(positions, length, listed)
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "RunBits":
+        length, marked = checked_integer(state["_length"]), checked_choice(state["_marked"], 0, 1)
+        positions = checked_part(state["_starts"], EliasFano).to_numpy().astype(np.int64)
+        listed: Listed = "ones" if marked else "zeros"
+        if state["_counts"] is not None:
+            counts = checked_part(state["_counts"], EliasFano, len(positions) + 1).to_numpy().astype(np.int64)
+            positions, listed = np.column_stack([positions, positions + np.diff(counts)]).ravel(), "edges"
+        require((positions[1:] > positions[:-1]).all(), "the runs are out of order")
+        last = length if listed == "edges" else length - 1
+        require(not len(positions) or 0 <= positions[0] <= positions[-1] <= last, "a run lies outside the bits")
         return cls(positions, length, listed)
 
     def _bind(self, core: Core) -> None:

@@ -1,7 +1,7 @@
 """The nearest node of a color, while colors come and go."""
 
 import contextlib
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -129,7 +129,7 @@ class DynamicColoredTree(ColorQueries):
             with contextlib.suppress(MemoryError):  # the update is done, and this can wait for the next
                 self._tries = self._tries.compacted()
 
-    def save(self, path: FilePath) -> None:
+    def save(self, path: FilePath | IO[bytes]) -> None:
         """Writes the structure for `load`, while updates wait. Updating a loaded tree leaves its file alone."""
         with self._build_lock():
             super().save(path)

@@ -2,6 +2,9 @@
 
 import os
 import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -12,6 +15,7 @@ from .types import AnyArray
 CACHE_LINE = 64
 _ALWAYS_FITS = 2**26
 
+_limit: ContextVar[float] = ContextVar("limit", default=float("inf"))
 # By the id of the original, while that lives.
 _copies: dict[int, AnyArray] = {}
 
@@ -60,7 +64,19 @@ def _available_bytes() -> int:
         return available
 
 
+@contextmanager
+def room_limited_to(nbytes: int) -> Iterator[None]:
+    """Inside, no one allocation may be larger, however much is free."""
+    token = _limit.set(nbytes)
+    try:
+        yield
+    finally:
+        _limit.reset(token)
+
+
 def ensure_room(nbytes: int, what: str) -> None:
     """Raises MemoryError now, where the system would grant the memory and later kill the process."""
+    if nbytes > _ALWAYS_FITS and nbytes > _limit.get():
+        raise MemoryError(f"{what} needs {nbytes:,} bytes, far more than the file accounts for")
     if nbytes > _ALWAYS_FITS and nbytes > (available := _available_bytes()):
         raise MemoryError(f"{what} needs {nbytes / 2**30:,.1f} GiB, and {available / 2**30:,.1f} GiB is free")

@@ -1,12 +1,15 @@
 """The range-min-max tree, one half at a time."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..bits.directory import BLOCK_BITS, Directory
+from ..bits.directory import BLOCK_BITS, Directory, checked_ones
 from ..core._core import Core
 from ..core.memory import aligned_zeros
 from ..core.types import AnyArray
+from ..storage.checks import checked_choice
 from ..storage.structure import Structure
 from . import _excess
 
@@ -23,6 +26,7 @@ class Minima(Structure):
     """The minima, or maxima, of the excess of any bits. It adds about 8% to their size."""
 
     _fields = ("_of_maxima", "_opens", "_blocks", "_groups", "_table")
+    _derived = ("_blocks", "_groups", "_table")
 
     def __init__(self, opens: Directory, of_maxima: bool = False) -> None:
         groups = len(opens) // BLOCK_BITS // _FANOUT + 1
@@ -40,6 +44,10 @@ class Minima(Structure):
             half = 1 << (k - 1)
             table[k] = table[k - 1]
             np.minimum(table[k, :-half], table[k - 1, half:], out=table[k, :-half])
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "Minima":
+        return cls(checked_ones(state["_opens"]), checked_choice(state["_of_maxima"], False, True))
 
     def _bind(self, core: Core) -> None:
         _excess.bind(core, self._opens, self._blocks, self._groups, self._table, self._of_maxima)

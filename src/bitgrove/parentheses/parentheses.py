@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ..arrays.inputs import whole_number
 from ..batch.query import query
 from ..bits.bit_sequence import BitSequence, pack_bits, packed_octets
-from ..bits.directory import PEAKS, Directory, padded_words
+from ..bits.directory import PEAKS, Directory, checked_ones, padded_words
 from ..core._core import Core
 from ..core.progress import shows_progress
 from ..core.types import NONE, AnyArray, Ids, Ints, WordArray
@@ -38,6 +38,7 @@ class Parentheses(Structure):
     """
 
     _fields = ("_words", "_opens", "_minima")
+    _derived = ("_minima",)
 
     @shows_progress
     def __init__(self, bits: ArrayLike | str | BitSequence) -> None:
@@ -67,10 +68,20 @@ class Parentheses(Structure):
 
     def _build_checked(self, octets: AnyArray, length: int) -> None:
         self._build(padded_words(octets, length), length)
+        self._check_balance()
+
+    def _check_balance(self) -> None:
         if (i := _parentheses.first_unopened(self._core)) != NONE:
             raise ValueError(f"the parentheses are not balanced: the one at position {i} closes nothing")
-        if unclosed := 2 * self._opens.total - length:
+        if unclosed := 2 * self._opens.total - len(self):
             raise ValueError(f"the parentheses are not balanced: {unclosed} never close")
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "Parentheses":
+        opens = checked_ones(state["_opens"])
+        parentheses = cls._assemble(_words=opens._words, _opens=opens, _minima=Minima(opens))
+        parentheses._check_balance()
+        return parentheses
 
     def _bind(self, core: Core) -> None:
         optional = map(self._built.get, ("_closes", "_leaves", "_maxima", "_runs"))

@@ -1,5 +1,7 @@
 """Where the minimum of a range lies, without the values."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,10 +11,12 @@ from ..batch.query import query
 from ..bits.directory import Directory, padded_words, zero_words
 from ..core._core import Core
 from ..core.progress import shows_progress
-from ..core.types import Ids, Ints, WordArray
+from ..core.types import NONE, Ids, Ints, WordArray
+from ..storage.checks import checked_part, require
 from ..storage.structure import Structure
-from . import _range_minimum
+from . import _parentheses, _range_minimum
 from .excess import Minima
+from .parentheses import Parentheses
 
 
 class RangeMinimum(Structure):
@@ -43,6 +47,13 @@ class RangeMinimum(Structure):
     def _build(self, history: WordArray, length: int) -> None:
         self._minima = Minima(Directory(padded_words(history, length), length))
         self._finish()
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "RangeMinimum":
+        pushes = checked_part(state["_minima"], Minima)._opens
+        history = Parentheses._of(pushes._words, len(pushes))
+        require(_parentheses.first_unopened(history._core) == NONE, "an empty stack is popped")
+        return cls._assemble(_minima=history._minima)
 
     def _bind(self, core: Core) -> None:
         _range_minimum.bind(core, self._minima, self._minima._opens.total)

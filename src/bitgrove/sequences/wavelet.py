@@ -1,13 +1,17 @@
 """The wavelet over dense codes, on which sequences, labels and weights are all kept."""
 
+from typing import Any
+
 import numpy as np
 
 from ..bits.bitvector import BitVector
 from ..bits.packed import PackedArray
 from ..core._core import Core
 from ..core.types import AnyArray, IntArray, Layout
+from ..storage.checks import checked_array, checked_integer, checked_part
 from ..storage.structure import Structure, index
 from . import _wavelet, shapes
+from .checks import checked_depth, checked_levels
 from .digits import BITS_PER_DIGIT, Digits
 
 _SHARE_FOR_GROUPS = 0.02
@@ -58,6 +62,16 @@ class Wavelet(Structure):
         """In the fast layout, from codes that come as `shapes.matrix_of_windows` takes them."""
         nodes, digits, depth = shapes.matrix_of_windows(windows, size, sigma)
         return cls._assemble(_size=size, _sigma=sigma, _depth=depth, _nodes=nodes, _digits=digits, _bits=None)
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "Wavelet":
+        size, sigma = checked_integer(state["_size"]), checked_integer(state["_sigma"])
+        if state["_bits"] is None:
+            lines = checked_part(state["_digits"], Digits)._lines
+            return cls.of_windows(checked_levels(lines, size, sigma), size, sigma)
+        nodes, bits = checked_array(state["_nodes"], np.int64), checked_part(state["_bits"], BitVector).prepare()
+        depth = checked_depth(nodes, bits, size, sigma)
+        return cls._assemble(_size=size, _sigma=sigma, _depth=depth, _nodes=nodes, _digits=None, _bits=bits)
 
     def _bind(self, core: Core) -> None:
         groups = self._built.get("_groups")

@@ -12,6 +12,7 @@ from ..columns.totals import Totals
 from ..core._core import Core
 from ..core.progress import shows_progress
 from ..core.types import Ids, Ints, Layout, Values
+from ..storage.checks import checked_part, require
 from ..storage.structure import index
 from . import _selection, _wavelet
 from .selection import SUMMARIES, Need, Selectable, Selection
@@ -38,6 +39,13 @@ class WaveletMatrix(Sequence, Selectable):
         self._values, codes = Alphabet.of(number_vector(values, "values"))
         self._wavelet = Wavelet(codes, len(self._values), self._layout, overwrite=True)
         self._finish()
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "WaveletMatrix":
+        values, wavelet = checked_part(state["_values"], Alphabet), checked_part(state["_wavelet"], Wavelet)
+        require(len(values) == wavelet._sigma <= len(wavelet), "the table of values does not fit the codes")
+        require(values.dtype.kind in "biuf", "the values are no numbers")
+        return cls._assemble(_layout=check_layout(state["_layout"]), _values=values, _wavelet=wavelet)
 
     def __len__(self) -> int:
         return len(self._wavelet)

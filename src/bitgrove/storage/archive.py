@@ -22,15 +22,15 @@ _ZIP_MAGIC = b"PK\x03\x04"
 _LARGEST_MANIFEST = 2**26
 _BYTES_AT_ONCE = 2**24
 # What zipfile, json and NumPy raise on bytes that are not what they expect.
-_SIGNS_OF_DAMAGE = (
+SIGNS_OF_DAMAGE = (
     *(zipfile.BadZipFile, struct.error, zlib.error, EOFError, RuntimeError),
     *(ArithmeticError, AttributeError, LookupError, TypeError, ValueError),
 )
 
 
-class _Reader:
+class Reader:
     def __init__(self, file: IO[bytes], name: str, mapped: bool, verify: bool) -> None:
-        self.name, self.verify = name, verify
+        self.name, self.mapped, self.verify = name, mapped, verify
         self.archive = self._open_zip(file)
         self.manifest = self._read_manifest()
         self.content = self._whole_file(file, mapped)
@@ -44,7 +44,11 @@ class _Reader:
             raise self._refuse("not a bitgrove file" if file.tell() else "the file is empty")
         if not zipfile.is_zipfile(file):
             raise self._refuse("the file is truncated: its table of contents is missing")
-        return zipfile.ZipFile(file)
+        archive = zipfile.ZipFile(file)
+        # A zip is read from its end, so all but the last of several would be lost without a word.
+        if MANIFEST in archive.NameToInfo and min(member.header_offset for member in archive.filelist) > 0:
+            raise self._refuse("the file is damaged, or holds several structures: save each to a file of its own")
+        return archive
 
     def _member(self, name: str) -> zipfile.ZipInfo:
         member = self.archive.NameToInfo.get(name)
@@ -76,7 +80,7 @@ class _Reader:
     def _whole_file(file: IO[bytes], mapped: bool) -> AnyArray:
         if mapped:
             return np.frombuffer(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ), np.uint8)
-        content = aligned_zeros(os.fstat(file.fileno()).st_size, np.uint8)
+        content = aligned_zeros(file.seek(0, os.SEEK_END), np.uint8)
         file.seek(0)
         for start in range(0, len(content), _BYTES_AT_ONCE):
             file.readinto(content[start : start + _BYTES_AT_ONCE])  # type: ignore[attr-defined]
@@ -110,10 +114,14 @@ class _Reader:
             raise self._refuse(f"the file is damaged: {name} does not match its checksum")
         return aligned(data.view(dtype).reshape(shape))
 
-    def _structure(self, node: dict[str, Any], path: str) -> Stored:
+    def _class(self, node: dict[str, Any]) -> type[Stored]:
         cls = class_named(node["type"])
         if cls is None:
             raise self._refuse(f"it holds a {node['type']!r}, which this bitgrove lacks: upgrade bitgrove")
+        return cls
+
+    def _structure(self, node: dict[str, Any], path: str) -> Stored:
+        cls = self._class(node)
         state = {f"_{key}": self.rebuild(item, f"{path}.{key}") for key, item in node["fields"].items()}
         return cls._assemble(**cls._migrated(state, self.manifest["version"]))
 
@@ -127,15 +135,10 @@ class _Reader:
         self.seen[path] = self._array(node["array"]) if "array" in node else self._structure(node, path)
         return self.seen[path]
 
-
-def read_structure(path: str, mapped: bool, verify: bool) -> Stored:
-    with open(path, "rb") as file:
-        try:
-            reader = _Reader(file, path, mapped, verify)
-            structure = reader.rebuild(reader.manifest["root"], "root")
-            structure._mapped_from = (os.path.abspath(path), reader.manifest["checksum"]) if mapped else None
-            return structure
-        except FormatError:
-            raise
-        except _SIGNS_OF_DAMAGE as error:
-            raise FormatError(f"the file is damaged ({type(error).__name__}: {error})", path) from error
+    def root(self) -> Stored:
+        structure = self.rebuild(self.manifest["root"], "root")
+        if not isinstance(structure, Stored):
+            raise self._refuse("the file is damaged: it holds no structure")
+        if self.mapped:
+            structure._mapped_from = os.path.abspath(self.name), self.manifest["checksum"]
+        return structure

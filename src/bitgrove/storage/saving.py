@@ -3,6 +3,7 @@
 import contextlib
 import io
 import json
+import mmap
 import os
 import stat
 import struct
@@ -44,7 +45,43 @@ class _Flattener:
         return {"type": name, "fields": {k: self.flatten(v, f"{path}.{k}") for k, v in fields.items()}}
 
 
+class _Onward:
+    """Any open file as one that starts here and cannot seek, which suits pipes, gzip and appending alike."""
+
+    def __init__(self, file: Any) -> None:
+        if isinstance(file, io.TextIOBase):
+            raise TypeError('save needs a binary file: open it with "wb"')
+        self.file, self.position = file, 0
+
+    def tell(self) -> int:
+        return self.position
+
+    def write(self, data: bytes) -> int:
+        rest = memoryview(data)
+        while rest:
+            written = self.file.write(rest)
+            if not written and isinstance(self.file, io.RawIOBase):
+                raise BlockingIOError("the file takes no more bytes: open it in blocking mode")
+            rest = rest[written or len(rest) :]
+        self.position += len(data)
+        return len(data)
+
+    def flush(self) -> None:
+        if hasattr(self.file, "flush"):
+            self.file.flush()
+
+
+def _check_still_there(array: AnyArray) -> None:
+    """Reading a map whose file was cut short would kill the process."""
+    owner: Any = array
+    while isinstance(owner, np.ndarray | memoryview):
+        owner = owner.base if isinstance(owner, np.ndarray) else owner.obj
+    if isinstance(owner, mmap.mmap) and owner.size() < len(owner):
+        raise OSError("the file from which this structure is mapped has been cut short: save over it by its path")
+
+
 def _write_array(archive: zipfile.ZipFile, position: int, name: str, array: AnyArray) -> dict[str, Any]:
+    _check_still_there(array)
     array = np.require(array, requirements="C")
     header = io.BytesIO()
     np.lib.format.write_array_header_1_0(header, np.lib.format.header_data_from_array_1_0(array))  # type: ignore[no-untyped-call]
@@ -59,18 +96,27 @@ def _write_array(archive: zipfile.ZipFile, position: int, name: str, array: AnyA
     return {"dtype": array.dtype.str, "shape": array.shape, "crc32": member.CRC}
 
 
-def _write(structure: Stored, file: IO[bytes]) -> None:
+def _write(structure: Stored, file: Any) -> None:
     flattener = _Flattener()
     manifest = {"format": FORMAT, "version": VERSION, "root": flattener.flatten(structure, "root")}
+    write_archive(manifest, flattener.arrays, file)
+
+
+def write_archive(manifest: dict[str, Any], arrays: dict[str, AnyArray], file: Any) -> None:
     with zipfile.ZipFile(file, "w") as archive:
-        manifest["arrays"] = {
-            name: _write_array(archive, file.tell(), name, array) for name, array in flattener.arrays.items()
-        }
+        manifest["arrays"] = {name: _write_array(archive, file.tell(), name, array) for name, array in arrays.items()}
         manifest["checksum"] = checksum(manifest)
         archive.writestr(zipfile.ZipInfo(MANIFEST), json.dumps(manifest))
 
 
-def save(structure: Stored, path: FilePath) -> None:
+def save(structure: Stored, path: FilePath | IO[bytes]) -> None:
+    if isinstance(path, str | bytes | os.PathLike) or not hasattr(path, "write"):
+        _replace(structure, path)  # type: ignore[arg-type]
+    else:
+        _write(structure, _Onward(path))
+
+
+def _replace(structure: Stored, path: FilePath) -> None:
     target = os.path.realpath(os.fsdecode(path))
     folder, name = os.path.split(target)
     if os.path.exists(target) and not os.path.isfile(target):
@@ -78,6 +124,9 @@ def save(structure: Stored, path: FilePath) -> None:
         raise error(f"cannot save over {os.fsdecode(path)}, which is not a regular file")
     temporary = os.path.join(folder, f".{name[:40]}.{os.urandom(6).hex()}.part")
     try:
+        # A rename would replace a file that may not be written.
+        with contextlib.suppress(FileNotFoundError):
+            os.close(os.open(target, os.O_WRONLY))
         with open(temporary, "xb") as file:
             with contextlib.suppress(FileNotFoundError):
                 os.chmod(temporary, stat.S_IMODE(os.stat(target).st_mode))

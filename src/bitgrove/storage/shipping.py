@@ -13,23 +13,38 @@ from .loading import load
 from .stored import Stored
 
 
+def _is_there(path: str, checksum: int) -> bool:
+    try:
+        return load(path, verify=False)._mapped_from == (path, checksum)
+    except (OSError, FormatError):
+        return False
+
+
 @dataclass(frozen=True)
 class SharedFile:
     path: str
     checksum: int
 
-    def is_unchanged(self) -> bool:
-        try:
-            return load(self.path, verify=False)._mapped_from == (self.path, self.checksum)
-        except (OSError, FormatError):
-            return False
-
     @functools.lru_cache(maxsize=8)  # noqa: B019 (equal handles share one map in each worker)
     def _arrived(self) -> Stored:
-        if not self.is_unchanged():
+        if not _is_there(self.path, self.checksum):
             cause = "this worker does not see the file that was loaded; load it with mmap=False to send it instead"
             raise FormatError(cause, self.path)
         return load(self.path, verify=False)
+
+
+class Mapped:
+    """Decides only when it leaves the process whether the path will do, as the file may be replaced until then."""
+
+    def __init__(self, structure: Stored) -> None:
+        self.structure = structure
+
+    def _arrived(self) -> Stored:
+        return self.structure
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        origin = self.structure._mapped_from
+        return (SharedFile, origin) if origin and _is_there(*origin) else (Mapped, (self.structure,))
 
 
 def shipped(structure: Stored, nbytes: int) -> Any:
@@ -37,7 +52,6 @@ def shipped(structure: Stored, nbytes: int) -> Any:
     if structure._is_mutable:
         # The answers are those of now, whenever they are computed.
         structure = copy.deepcopy(structure)
-    elif structure._mapped_from is not None and (file := SharedFile(*structure._mapped_from)).is_unchanged():
-        return file
     identity = structure.__dict__.setdefault("_dask_identity", uuid.uuid4().hex)
-    return dask.delayed(structure, name=f"{type(structure).__name__}-{identity}-{nbytes}", traverse=False)
+    name = f"{type(structure).__name__}-{identity}-{nbytes}"
+    return dask.delayed(Mapped(structure) if structure._mapped_from else structure, name=name, traverse=False)

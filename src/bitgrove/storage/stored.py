@@ -24,6 +24,8 @@ class Stored:
     # The attributes that make up the structure: arrays, scalars, None, structures, or tuples of these.
     # They are part of the file format. A subclass lists only those that it adds.
     _fields: ClassVar[tuple[str, ...]] = ()
+    # Fields that `_checked` builds anew without a look at the saved ones.
+    _derived: ClassVar[tuple[str, ...]] = ()
     _is_mutable: ClassVar[bool] = False
     # The path and the checksum of the file that `load` mapped.
     _mapped_from: tuple[str, int] | None = None
@@ -74,10 +76,15 @@ class Stored:
         """A valid structure from the fields of a file that is not trusted, or any ordinary exception.
 
         The structures among the fields are each valid, but may be of any class and need not agree. Arrays and
-        scalars may be anything, and there are no indexes. No kernel may see what has not been checked, and nothing
-        is allocated by a size that the file's own bytes do not bear out.
+        scalars may be anything, and indexes and `_derived` fields are absent. No kernel may see what has not been
+        checked, and nothing is allocated by a size that the file's own bytes do not bear out.
         """
         raise NotImplementedError(f"a {cls.__name__} cannot be checked")
+
+    @classmethod
+    def _checked_version_1(cls: type[S], state: dict[str, Any]) -> S:
+        """The same for format version 1. A class whose migration shows unchecked fields to a kernel overrides this."""
+        return cls._checked(cls._from_version_1(state))
 
     def __reduce__(self) -> tuple[Any, ...]:
         cls = type(self)

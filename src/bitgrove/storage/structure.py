@@ -4,7 +4,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from fnmatch import fnmatchcase
-from typing import Any, ClassVar, Generic, TypeVar, overload
+from typing import IO, Any, ClassVar, Generic, TypeVar, overload
 
 import numpy as np
 
@@ -138,8 +138,11 @@ class Structure(Stored):
         """All that the structure holds, with the optional indexes built so far."""
         return sum(self.space().values())
 
-    def save(self, path: FilePath) -> None:
-        """Writes the structure and its built indexes for `load`. A failed save leaves the old file whole."""
+    def save(self, path: FilePath | IO[bytes]) -> None:
+        """Writes the structure and its built indexes for `load`, to a path or an open binary file.
+
+        A failed save to a path leaves the old file whole.
+        """
         from .saving import save
 
         save(self, path)

@@ -1,0 +1,58 @@
+"""Checks the two shapes of a wavelet from a file that is not trusted, without decoding an element."""
+
+import numpy as np
+
+from ..bits.bitvector import BitVector
+from ..core.memory import CACHE_LINE, ensure_room
+from ..core.types import NONE, AnyArray, IntArray
+from ..storage.checks import require
+from ._digits import DIGITS_PER_LINE
+from .digits import planes
+from .shapes import Windows, four_way_levels
+
+_ROW = 4
+_MOST_LEVELS = 128
+
+
+def checked_levels(lines: AnyArray, size: int, sigma: int) -> Windows:
+    """The digits of each level of a four-way matrix. Any digits make a matrix, but its codes must be below `sigma`."""
+    start, stop, largest = 0, size, 0
+    for level in lines.reshape(four_way_levels(sigma), size // DIGITS_PER_LINE + 1, CACHE_LINE):
+        high, low = (np.unpackbits(plane, count=size, bitorder="little") for plane in planes(level))
+        digits = high + high + low
+        top = int(digits[start:stop].max(initial=0))
+        count = int(np.count_nonzero(digits[start:stop] == top))
+        start = int(np.count_nonzero(digits < top) + np.count_nonzero(digits[:start] == top))
+        stop, largest = start + count, 4 * largest + top
+        require(not size or largest < sigma, "a code has no value")
+        yield digits, 1
+
+
+def checked_depth(nodes: IntArray, bits: BitVector, size: int, sigma: int) -> int:
+    """Takes the whole sequence down a two-way tree, as one range for each way, and gives the longest way's length."""
+    ensure_room(64 * sigma, "the table of values")
+    rows, depth, ways = nodes.reshape(-1, _ROW), 0, 1
+    # For each way: its node, its range, and how many codes it stands for.
+    front = np.array([[0 if len(rows) else NONE], [0], [size], [sigma]])
+    leaves = []
+    while True:
+        leaves.append(front[:, front[0] == NONE])
+        node, start, stop, codes = front[:, front[0] != NONE]
+        if not len(node):
+            break
+        depth, ways = depth + 1, ways + len(node)
+        require(depth <= _MOST_LEVELS and ways <= 2 * sigma, "the nodes have more leaves than there are codes")
+        require((node >= 0).all() and not (node % _ROW).any(), "a child is no node")
+        step, children, left, right = rows[node // _ROW].T
+        require(((step > 0) & (step <= 2 * sigma)).all(), "a node does not split its codes")
+        before, through = bits.rank1(start), bits.rank1(stop)
+        lower = children.astype(np.int32), left + start - before, left + stop - through, np.minimum(step, codes)
+        upper = children >> 32, right + before, right + through, np.maximum(codes - step, 0)
+        front = np.concatenate([lower, upper], axis=1)
+    _, start, stop, codes = np.concatenate(leaves, axis=1)
+    require(((start >= 0) & (start <= stop) & (stop <= size)).all(), "a leaf lies outside the sequence")
+    require((codes <= 1).all() and not (stop - start)[codes == 0].any(), "a leaf is not one code")
+    filled = start < stop
+    edges = np.append(0, np.sort(stop[filled])), np.append(np.sort(start[filled]), size)
+    require(np.array_equal(*edges), "the leaves overlap")
+    return depth
