@@ -87,3 +87,7 @@ class WalkingTree:
     def edges_between(self, u, v):
         """Each edge is named by the node below it."""
         return list(set(self.ancestors(u)) ^ set(self.ancestors(v)))
+
+    def path(self, u, v):
+        top = self.depths[self.lca(u, v)]
+        return self.ancestors(u)[: self.depths[u] - top + 1] + self.ancestors(v)[: self.depths[v] - top][::-1]

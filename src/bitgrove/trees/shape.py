@@ -23,7 +23,7 @@ class TreeShape(Structure):
     def _child_counts(self) -> None:
         self._parentheses._need("runs")
 
-    @index("leftmost_leaf", "leaf_count", "leaf_rank", "leaf_select")
+    @index("leaves", "leftmost_leaf", "leaf_count", "leaf_rank", "leaf_select")
     def _leaf_counts(self) -> None:
         self._parentheses._need("leaves")
 

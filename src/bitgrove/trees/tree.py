@@ -16,6 +16,7 @@ from ..parentheses.parentheses import Parentheses
 from .conversions import checked_lengths, columns_of_edges, columns_of_graph, columns_of_linkage
 from .forest import CycleError, lay_out, parents_in_preorder
 from .lengths import TreeLengths
+from .listings import TreeListings
 from .naming import TreeNames
 from .passes import TreePasses
 
@@ -38,7 +39,7 @@ def _names_in_order(names: Any, size: int, order: IntArray | None) -> "Names | N
     return Names.from_values(names, order)
 
 
-class Tree(TreeNames, TreeLengths, TreePasses):
+class Tree(TreeNames, TreeLengths, TreeListings, TreePasses):
     """A rooted, ordered tree in about 2.35 bits a node, with optional names and edge lengths.
 
     Make one with a `from_` method or `read_newick`. Nodes numbered in preorder need no id map.

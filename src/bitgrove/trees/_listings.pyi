@@ -1,0 +1,6 @@
+from ..batch._query import Query
+
+ancestors: Query
+path: Query
+descendants: Query
+leaves: Query

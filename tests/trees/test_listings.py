@@ -1,0 +1,35 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from models.shapes import SHAPES, WalkingTree, make_parents, parent_arrays
+
+from bitgrove import Tree
+
+
+def check(parents, count):
+    tree, model = Tree.from_parents(parents), WalkingTree(parents)
+    u, v = np.random.default_rng(len(parents)).integers(0, len(parents), (2, count)).tolist()
+    v[0] = model.root
+    subtrees = list(map(model.subtree, v))
+    assert tree.ancestors(u).tolist() == list(map(model.ancestors, u))
+    assert tree.descendants(v).tolist() == subtrees
+    assert tree.leaves(v).tolist() == [[w for w in subtree if not model.children[w]] for subtree in subtrees]
+    assert tree.path(u, v).tolist() == list(map(model.path, u, v))
+
+
+@given(parent_arrays())
+def test_any_tree(parents):
+    check(parents, 20)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_long_lists_and_long_batches(rng, shape):
+    check(make_parents(rng, shape, 9000), 4)
+    check(make_parents(rng, shape, 90, "shuffled"), 600)
+
+
+def test_an_answer_too_large_for_memory():
+    path, many = Tree.from_parents(np.arange(10**6) - 1), np.zeros(10**6, np.int64)
+    for ask in (path.descendants, lambda v: path.ancestors(v + 999_999), lambda v: path.path(v, 999_999)):
+        with pytest.raises(MemoryError):
+            ask(many)
