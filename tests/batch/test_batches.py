@@ -19,6 +19,7 @@ def path():
 def eager_threads(monkeypatch):
     """Four threads and tiny chunks, whatever the machine."""
     monkeypatch.setattr(threads, "_cores", lambda: 4)
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
     monkeypatch.setattr(threads, "_SECONDS_FOR_A_THREAD", 1e-9)
     yield
     bitgrove.set_threads(None)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
+from .cgroups import allowed_bytes
 from .types import AnyArray
 
 CACHE_LINE = 64
@@ -58,10 +59,10 @@ def _available_bytes() -> int:
         with open("/proc/meminfo") as lines:
             kilobytes = {name: int(count) for name, count, *_ in map(str.split, lines)}
         available = 1024 * (kilobytes["MemAvailable:"] + kilobytes["SwapFree:"])
-        with open("/sys/fs/cgroup/memory.max") as limit:
-            return min(available, int(limit.read()))
-    except (OSError, KeyError, ValueError):  # not Linux, or no limit on this container
-        return available
+    except (OSError, KeyError, ValueError):  # not Linux
+        pass
+    allowed = allowed_bytes()
+    return available if allowed is None else min(available, allowed)
 
 
 @contextmanager

@@ -4,8 +4,11 @@ import operator
 import os
 import threading
 from collections.abc import Callable
+from functools import lru_cache
 from time import perf_counter
 from typing import TypeAlias
+
+from .cgroups import allowed_cores
 
 Failure: TypeAlias = tuple[int, int]
 Work: TypeAlias = Callable[[int, int], Failure | None]
@@ -18,12 +21,30 @@ _SECONDS_FOR_A_THREAD = 0.001
 _limit: int | None = None
 
 
+@lru_cache(1)
+def _quota(second: int) -> int | None:
+    """Reading it takes as long as a small batch, so it is read once in each second."""
+    return allowed_cores()
+
+
 def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, _quota(int(perf_counter())) or cores)
+
+
+def thread_count() -> int:
+    """The most threads that one call may use."""
+    # OpenMP's variable may list a number for each level of nesting.
+    asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    cores = _cores()
+    return min(cores, _limit or (int(asked) if asked.isdecimal() else 0) or cores)
 
 
 def set_threads(n: int | None) -> None:
-    """Lets a batch use at most `n` threads. None, the default, allows one for each core available."""
+    """Lets a batch use at most `n` threads.
+
+    None, the default, allows `OMP_NUM_THREADS` if that is set, or else one for each core available.
+    """
     global _limit
     if n is not None and operator.index(n) < 1:
         raise ValueError(f"the number of threads must be at least 1, not {n}")
@@ -59,7 +80,8 @@ def run_in_chunks(work: Work, total: int, first_chunk: int = _FIRST_CHUNK) -> Fa
         return failure
     seconds_each = max(perf_counter() - began, 1e-7) / first_chunk
     rest = total - first_chunk
-    threads = max(1, min(_limit or _cores(), _cores(), int(rest * seconds_each / _SECONDS_FOR_A_THREAD)))
+    worthwhile = int(rest * seconds_each / _SECONDS_FOR_A_THREAD)
+    threads = min(worthwhile, thread_count()) if worthwhile > 1 else 1
     # Several chunks to a thread even out their speeds.
     share = rest if threads == 1 else rest // (16 * threads)
     chunks = _Chunks(work, first_chunk, total, max(1, min(share, int(_CHUNK_SECONDS / seconds_each))))
