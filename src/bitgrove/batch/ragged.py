@@ -109,7 +109,8 @@ class Ragged:
         if start < 0 or stop > len(values) or (offsets[1:] < offsets[:-1]).any():
             raise ValueError(f"the offsets of a Ragged must not fall, and lie from 0 to its {len(values)} values")
         offsets = np.ascontiguousarray(offsets, np.int64)
-        return Ragged(values if stop - start == len(values) else values[start:stop], offsets - start)
+        used: Any = values if stop - start == len(values) else values[start:stop]
+        return Ragged(used, offsets - start)
 
     def _chosen(self, rows: "slice | IntArray") -> "Ragged":
         starts = self.offsets[:-1][rows]

@@ -43,7 +43,7 @@ class Digits(Structure):
         lines = checked_array(state["_lines"], np.uint8)
         high, low = planes(lines)
         places = ~high & ~low, ~high & low, high & ~low, high & low
-        return cls(lines, tuple(int(np.count_nonzero(np.unpackbits(bits))) for bits in places))
+        return cls(lines, tuple(int(np.count_nonzero(np.unpackbits(bits.view(np.uint8)))) for bits in places))
 
     def _bind(self, core: Core) -> None:
         _digits.bind(core, self._lines, self._pages, self._samples, self._totals)

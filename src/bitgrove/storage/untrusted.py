@@ -10,7 +10,6 @@ from ..core.types import AnyArray
 from .archive import Reader
 from .checks import require
 from .stored import Stored
-from .structure import Structure
 
 # A tree takes two bits a node, and a build some dozens of bytes.
 _MEMORY_FOR_A_BYTE = 2**10
@@ -22,7 +21,7 @@ _MOST_AXES = 4
 def _bytes_held(value: Any) -> int:
     if isinstance(value, tuple):
         return sum(map(_bytes_held, value))
-    return value.nbytes if isinstance(value, np.ndarray | Structure) else 0
+    return getattr(value, "nbytes", 0)
 
 
 class UntrustedReader(Reader):
