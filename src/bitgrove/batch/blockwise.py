@@ -77,11 +77,11 @@ def _holds(dtype: np.dtype[Any], answer: AnyArray) -> bool:
 class LazySelection:
     """A batch of Selections with Dask arguments. It has their summaries, which give Dask arrays."""
 
-    def __init__(self, structure: Any, steps: list[Step], kind: type) -> None:
-        self._structure, self._steps, self._kind = structure, steps, kind
+    def __init__(self, structure: Any, steps: list[Step], sample: Any) -> None:
+        self._structure, self._steps, self._sample = structure, steps, sample
 
     def __getattr__(self, summary: str) -> Callable[..., Any]:
-        if summary.startswith("_") or not callable(getattr(self._kind, summary, None)):
+        if summary.startswith("_") or not callable(getattr(self._sample, summary, None)):
             raise AttributeError(f"a lazy selection has no summary {summary!r}")
         return lambda *arguments, **keywords: answer_blockwise(
             self._structure, [*self._steps, Step(summary, arguments, keywords)]
@@ -101,7 +101,7 @@ def answer_blockwise(structure: Any, steps: list[Step]) -> Any:
     # An empty batch shows what the answer will be, and builds the indexes before the structure is sent.
     sample = recipe.answer(structure, [np.empty(0, column.dtype) for column in columns])
     if not isinstance(sample, np.ndarray | Ragged | tuple):
-        return LazySelection(structure, steps, type(sample))
+        return LazySelection(structure, steps, sample)
     columns, chunks, recipe.is_paired_blindly = matched(columns)
     # Text differs in width from chunk to chunk, and Dask would cut it to the first one's.
     is_plain = isinstance(sample, np.ndarray) and sample.dtype.kind in "biuf"

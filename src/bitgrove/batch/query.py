@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import update_wrapper
-from typing import Any, Concatenate, ParamSpec, Protocol, TypeAlias, TypeVar, overload
+from typing import Annotated, Any, Concatenate, ParamSpec, Protocol, TypeAlias, TypeVar, overload
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ._query import Query
 from .ragged import Ragged
 
 Lists: TypeAlias = AnyArray | Ragged
+NodeLists: TypeAlias = Annotated[Lists, "ids"]
 _Scalar: TypeAlias = int | float | str | np.generic | None
 
 P = ParamSpec("P")
@@ -49,7 +50,8 @@ def query(method: Callable[Concatenate[Any, P], R]) -> Batched[P, R, R]: ...
 def query(method: Callable[..., Any]) -> Any:
     """Marks a query: its optional indexes are built before it runs, and Dask arrays make it lazy.
 
-    Annotate the answer as `Ints`, `Bools`, `Floats`, `Lists`, or another class such as a named tuple.
+    Annotate the answer as `Ints`, `Bools`, `Floats`, `Lists`, or another class such as a named tuple; and as
+    `Nodes` or `NodeLists` if it holds ids.
     A query that answers with a value or a label, whose type the data decides, takes `@value_query`.
     """
     return update_wrapper(Method(method, is_lazy, call_lazily), method)

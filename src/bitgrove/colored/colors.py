@@ -10,9 +10,10 @@ from ..batch.query import query
 from ..columns.alphabet import Alphabet
 from ..core.pickles import pickled_by_name
 from ..core.sorting import interruptibly
-from ..core.types import AnyArray, Bools, Floats, Ids, IntArray, Ints, Values
+from ..core.types import AnyArray, Bools, Floats, Ids, IntArray, Nodes, Values
 from ..storage.structure import Structure
 from ..trees import _shape
+from ..trees.named import Named
 from ..trees.tree import Tree
 
 _MOST_KEYS = 2**62
@@ -22,7 +23,7 @@ _MOST_KEYS = 2**62
 class Nearest(NamedTuple):
     """A node and the distance to it, or arrays of them. If there is no such node, NONE and infinity."""
 
-    node: Ints
+    node: Nodes
     distance: Floats
 
 
@@ -61,7 +62,7 @@ def sorted_keys(codes: IntArray, places: IntArray, size: int) -> IntArray:
     return codes if is_new.all() else codes[is_new]
 
 
-class ColorQueries(Structure):
+class ColorQueries(Structure, Named):
     """The base of both colored trees. Distances follow the tree's lengths, or count edges if it has none."""
 
     _fields: ClassVar[tuple[str, ...]] = ("_tree",)

@@ -14,10 +14,11 @@ from ..columns.alphabet import Alphabet
 from ..core._core import Core
 from ..core.printable import counted
 from ..core.progress import shows_progress
-from ..core.types import Ids, IntArray, Ints, Layout, Values
+from ..core.types import Ids, IntArray, Ints, Layout, Nodes, Values
 from ..sequences.wavelet import Wavelet
 from ..storage.structure import Structure, index
 from ..trees.dfuds_order import DfudsOrder
+from ..trees.named import Named
 from ..trees.orders import check_order
 from ..trees.reorderings import depths_in_preorder, listing
 from ..trees.tree import Tree
@@ -29,7 +30,7 @@ _ORDERS: tuple[str, ...] = get_args(LabeledOrder)
 _CHILD_QUERIES = ("degree", "child", "child_rank")
 
 
-class LabeledTree(Structure):
+class LabeledTree(Structure, Named):
     """A tree whose nodes have labels: numbers or strings, sigma distinct ones, with entropy H0.
 
     Each query sees only the nodes labeled `a`, and takes O(log n) plus a few passes through a wavelet of the
@@ -130,7 +131,7 @@ class LabeledTree(Structure):
         return _labeled_tree.depth(self._core, v, self._code(a))
 
     @query
-    def ancestor(self, v: Ids, a: Values, k: Ids = 0) -> Ints:
+    def ancestor(self, v: Ids, a: Values, k: Ids = 0) -> Nodes:
         """Node number `k` labeled `a` on the way up from `v`, which counts itself, or NONE.
 
         >>> LabeledTree(Tree.from_parents([-1, 0, 1, 2]), [7, 8, 7, 7]).ancestor(3, 7, [0, 1, 2, 3])
@@ -139,12 +140,12 @@ class LabeledTree(Structure):
         return _labeled_tree.ancestor(self._core, v, self._code(a), k)
 
     @query
-    def parent(self, v: Ids, a: Values) -> Ints:
+    def parent(self, v: Ids, a: Values) -> Nodes:
         """The nearest node labeled `a` strictly above `v`, or NONE."""
         return _labeled_tree.parent(self._core, v, self._code(a))
 
     @query
-    def lca(self, u: Ids, v: Ids, a: Values) -> Ints:
+    def lca(self, u: Ids, v: Ids, a: Values) -> Nodes:
         """The lowest common ancestor of `u` and `v` that is labeled `a`, or NONE."""
         return _labeled_tree.lca(self._core, u, v, self._code(a))
 
@@ -154,7 +155,7 @@ class LabeledTree(Structure):
         return _labeled_tree.degree(self._core, v, self._code(a))
 
     @query
-    def child(self, v: Ids, a: Values, k: Ids) -> Ints:
+    def child(self, v: Ids, a: Values, k: Ids) -> Nodes:
         """Number `k` of the children of `v` that are labeled `a`, or NONE. O(log² n) at worst.
 
         >>> LabeledTree(Tree.from_parents([-1, 0, 0, 0]), ["x", "y", "x", "y"]).child(0, "y", [0, 1, 2])
@@ -184,7 +185,7 @@ class LabeledTree(Structure):
         return (_labeled_tree.pre_rank if order == "pre" else _labeled_tree.post_rank)(self._core, v, self._code(a))
 
     @query
-    def select(self, k: Ids, a: Values, order: LabeledOrder = "pre") -> Ints:
+    def select(self, k: Ids, a: Values, order: LabeledOrder = "pre") -> Nodes:
         """Number `k` of the nodes labeled `a`, in an order of `rank`, or NONE.
 
         >>> LabeledTree(Tree.from_parents([-1, 0, 1, 0]), [7, 8, 7, 7]).select([0, 1, 2, 3], 7, "post")
@@ -205,7 +206,7 @@ class LabeledTree(Structure):
         return _labeled_tree.leaf_rank(self._core, v, self._code(a))
 
     @query
-    def leaf_select(self, k: Ids, a: Values) -> Ints:
+    def leaf_select(self, k: Ids, a: Values) -> Nodes:
         """Number `k` of the leaves labeled `a`, in preorder, or NONE."""
         return _labeled_tree.leaf_select(self._core, k, self._code(a))
 

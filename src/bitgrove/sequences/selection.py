@@ -9,12 +9,12 @@ import numpy as np
 from ..arrays.door import describe_place
 from ..arrays.shares import as_shares
 from ..batch._query import Query
-from ..batch.query import Lists, query, value_query
+from ..batch.query import Lists, NodeLists, query, value_query
 from ..batch.ragged import Ragged
 from ..columns.alphabet import Alphabet, with_default
 from ..core._core import Core
 from ..core.pickles import pickled_by_name
-from ..core.types import INT64_MAX, NONE, Ids, Ints, Values
+from ..core.types import INT64_MAX, NONE, Ids, Ints, Nodes, Values
 from ..storage.structure import Structure
 from . import _selection
 from .interpolation import interpolated
@@ -155,7 +155,7 @@ class Selection:
         return self._ask("size", "size")
 
     @query
-    def elements(self) -> Lists:
+    def elements(self) -> NodeLists:
         """The elements, in no particular order. O(size)."""
         return self._ask("elements", "elements")
 
@@ -229,17 +229,17 @@ class Selection:
         return self._decode(self._ask("kth", "values", k, int(bool(largest))), default, "has at most k elements")
 
     @query
-    def argmin(self) -> Ints:
+    def argmin(self) -> Nodes:
         """An element with the least value, or NONE if there are none. O(log sigma)."""
         return self._ask("argkth", "extremes", 0, 0)
 
     @query
-    def argmax(self) -> Ints:
+    def argmax(self) -> Nodes:
         """An element with the greatest value, or NONE if there are none. O(log sigma)."""
         return self._ask("argkth", "extremes", 0, 1)
 
     @query
-    def argkth(self, k: Ids, largest: bool = False) -> Ints:
+    def argkth(self, k: Ids, largest: bool = False) -> Nodes:
         """An element with the value `kth(k, largest)`, another for each `k`; or NONE past the end. O(log sigma)."""
         return self._ask("argkth", "members", k, int(bool(largest)))
 
@@ -249,7 +249,7 @@ class Selection:
         return self._ask("count", "values", *self._owner._values.code_range(low, high))
 
     @query
-    def report(self, low: Values, high: Values) -> Lists:
+    def report(self, low: Values, high: Values) -> NodeLists:
         """The elements with a value from `low` to `high`, by rising value. O(log sigma) for each.
 
         >>> WaveletMatrix([5, 1, 4, 1, 9]).range(0, 5).report(4, 8)
@@ -258,7 +258,7 @@ class Selection:
         return self._ask("report", "members", *self._owner._values.code_range(low, high))
 
     @query
-    def top(self, r: Ids, largest: bool = True) -> Lists:
+    def top(self, r: Ids, largest: bool = True) -> NodeLists:
         """Up to `r` elements with the largest (or smallest) values, best first. O(log sigma) for each."""
         return self._ask("top", "members", r, int(bool(largest)))
 

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..batch.query import Lists, query, value_query
+from ..batch.query import NodeLists, query, value_query
 from ..batch.ragged import Ragged
 from ..columns.alphabet import with_default
-from ..core.types import NONE, Ids, Ints
+from ..core.types import NONE, Ids, Nodes
 from ..storage.structure import index
 from . import _shape
 from .orders import TreeOrders
@@ -54,7 +54,7 @@ class TreeNames(TreeOrders):
         return self._names.scientific.at(self._places(v, default is not None), default)
 
     @query
-    def find(self, name: Any) -> Ints:
+    def find(self, name: Any) -> Nodes:
         """The first node in preorder with this name, or NONE."""
         if self._names is not None:
             places = self._names.find(name)
@@ -63,7 +63,7 @@ class TreeNames(TreeOrders):
         return found if found.ndim else found.item()
 
     @query
-    def find_all(self, name: Any) -> Lists:
+    def find_all(self, name: Any) -> NodeLists:
         """Every node with this name, in preorder. O(1) for each.
 
         >>> Tree.from_newick("((a,b)90,a);").find_all("a")

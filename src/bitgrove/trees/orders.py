@@ -5,7 +5,7 @@ from typing import ClassVar, Literal, TypeAlias, get_args
 
 from ..batch.query import query
 from ..core._core import Core
-from ..core.types import Ids, Ints
+from ..core.types import Ids, Ints, Nodes
 from ..storage.structure import index
 from . import _dfuds_order, _level_order, _orders, _shape
 from .dfuds_order import DfudsOrder
@@ -69,7 +69,7 @@ class TreeOrders(TreeShape):
         return self._dfuds_order._core if order == "dfuds" else self._core
 
     @query
-    def level_first(self, depth: Ids) -> Ints:
+    def level_first(self, depth: Ids) -> Nodes:
         """The leftmost node of a depth, or NONE below the deepest. O(log n).
 
         >>> Tree.from_parents([-1, 0, 1, 1, 0, 4]).level_first([1, 2, 3])
@@ -78,12 +78,12 @@ class TreeOrders(TreeShape):
         return _orders.level_first(self._core, depth)
 
     @query
-    def level_last(self, depth: Ids) -> Ints:
+    def level_last(self, depth: Ids) -> Nodes:
         """The rightmost node of a depth, or NONE below the deepest. O(log n)."""
         return _orders.level_last(self._core, depth)
 
     @query
-    def level_next(self, v: Ids) -> Ints:
+    def level_next(self, v: Ids) -> Nodes:
         """The nearest node of the same depth to the right of `v`, or NONE. O(log n).
 
         >>> Tree.from_parents([-1, 0, 1, 1, 0, 4]).level_next([2, 3, 5])
@@ -92,12 +92,12 @@ class TreeOrders(TreeShape):
         return _orders.level_next(self._core, v)
 
     @query
-    def level_previous(self, v: Ids) -> Ints:
+    def level_previous(self, v: Ids) -> Nodes:
         """The nearest node of the same depth to the left of `v`, or NONE. O(log n)."""
         return _orders.level_previous(self._core, v)
 
     @query
-    def next_internal(self, v: Ids) -> Ints:
+    def next_internal(self, v: Ids) -> Nodes:
         """The first node after `v` in level order that has children, or NONE. O(log n).
 
         >>> Tree.from_parents([-1, 0, 1, 1, 0, 4]).next_internal([0, 1, 4])
@@ -106,7 +106,7 @@ class TreeOrders(TreeShape):
         return _orders.next_internal(self._core, v)
 
     @query
-    def previous_internal(self, v: Ids) -> Ints:
+    def previous_internal(self, v: Ids) -> Nodes:
         """The last node before `v` in level order that has children, or NONE. O(log n)."""
         return _orders.previous_internal(self._core, v)
 
@@ -126,7 +126,7 @@ class TreeOrders(TreeShape):
         return _RANKS[order](core, v)
 
     @query
-    def select(self, k: Ids, order: Order = "pre") -> Ints:
+    def select(self, k: Ids, order: Order = "pre") -> Nodes:
         """Node number `k` in an order of `rank`, or NONE. O(log n); "level" and "dfuds" O(log² n) at worst.
 
         >>> Tree.from_parents([-1, 0, 1, 1, 0, 4]).select(np.arange(7), "level")

@@ -4,9 +4,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..batch.query import Lists, query
+from ..batch.query import NodeLists, query
 from ..bits.permutation import Permutation
-from ..core.types import AnyArray, Bools, Ids, Ints
+from ..core.types import AnyArray, Bools, Ids, Ints, Nodes
 from ..parentheses.parentheses import Parentheses
 from ..storage.structure import Structure, index
 from . import _shape
@@ -49,7 +49,7 @@ class TreeShape(Structure):
         return _shape.from_preorder(self._core, 0)
 
     @query
-    def parent(self, v: Ids) -> Ints:
+    def parent(self, v: Ids) -> Nodes:
         """The parent of `v`, or NONE for the root.
 
         >>> tree = Tree.from_parents([-1, 0, 1, 1, 0])
@@ -64,7 +64,7 @@ class TreeShape(Structure):
         return _shape.degree(self._core, v)
 
     @query
-    def children(self, v: Ids) -> Lists:
+    def children(self, v: Ids) -> NodeLists:
         """The children of `v`, in order. O(log n) for each.
 
         >>> Tree.from_parents([-1, 0, 1, 1, 0]).children([0, 1, 2])
@@ -73,7 +73,7 @@ class TreeShape(Structure):
         return _shape.children(self._core, v)
 
     @query
-    def child(self, v: Ids, k: Ids) -> Ints:
+    def child(self, v: Ids, k: Ids) -> Nodes:
         """Child number `k` of `v`, or NONE. O(log² n) at worst, whatever the degree."""
         return _shape.child(self._core, v, k)
 
@@ -83,22 +83,22 @@ class TreeShape(Structure):
         return _shape.child_rank(self._core, v)
 
     @query
-    def first_child(self, v: Ids) -> Ints:
+    def first_child(self, v: Ids) -> Nodes:
         """The first child of `v`, or NONE for a leaf."""
         return _shape.first_child(self._core, v)
 
     @query
-    def last_child(self, v: Ids) -> Ints:
+    def last_child(self, v: Ids) -> Nodes:
         """The last child of `v`, or NONE for a leaf."""
         return _shape.last_child(self._core, v)
 
     @query
-    def next_sibling(self, v: Ids) -> Ints:
+    def next_sibling(self, v: Ids) -> Nodes:
         """The sibling just after `v`, or NONE."""
         return _shape.next_sibling(self._core, v)
 
     @query
-    def previous_sibling(self, v: Ids) -> Ints:
+    def previous_sibling(self, v: Ids) -> Nodes:
         """The sibling just before `v`, or NONE."""
         return _shape.previous_sibling(self._core, v)
 
@@ -113,7 +113,7 @@ class TreeShape(Structure):
         return _shape.depth(self._core, v)
 
     @query
-    def ancestor(self, v: Ids, k: Ids) -> Ints:
+    def ancestor(self, v: Ids, k: Ids) -> Nodes:
         """The node reached by `k` steps toward the root, or NONE if there are not so many.
 
         >>> Tree.from_parents([-1, 0, 1, 1, 0]).ancestor(3, [0, 2, 3])
@@ -127,7 +127,7 @@ class TreeShape(Structure):
         return _shape.is_ancestor(self._core, u, v)
 
     @query
-    def lca(self, u: Ids, v: Ids) -> Ints:
+    def lca(self, u: Ids, v: Ids) -> Nodes:
         """The lowest common ancestor.
 
         >>> Tree.from_parents([-1, 0, 1, 1, 0]).lca(2, [1, 3, 4])
@@ -151,12 +151,12 @@ class TreeShape(Structure):
         return _shape.height(self._core, v)
 
     @query
-    def leftmost_leaf(self, v: Ids) -> Ints:
+    def leftmost_leaf(self, v: Ids) -> Nodes:
         """The first leaf of the subtree of `v`."""
         return _shape.leftmost_leaf(self._core, v)
 
     @query
-    def rightmost_leaf(self, v: Ids) -> Ints:
+    def rightmost_leaf(self, v: Ids) -> Nodes:
         """The last leaf of the subtree of `v`."""
         return _shape.rightmost_leaf(self._core, v)
 
@@ -171,7 +171,7 @@ class TreeShape(Structure):
         return _shape.leaf_rank(self._core, v)
 
     @query
-    def leaf_select(self, k: Ids) -> Ints:
+    def leaf_select(self, k: Ids) -> Nodes:
         """Leaf number `k` in preorder, or NONE.
 
         >>> Tree.from_parents([-1, 0, 1, 1, 0]).leaf_select([0, 1, 2, 3])

@@ -17,6 +17,7 @@ from .conversions import checked_lengths, columns_of_edges, columns_of_graph, co
 from .forest import CycleError, lay_out, parents_in_preorder
 from .lengths import TreeLengths
 from .listings import TreeListings
+from .named import Named
 from .naming import TreeNames
 from .passes import TreePasses
 
@@ -39,7 +40,7 @@ def _names_in_order(names: Any, size: int, order: IntArray | None) -> "Names | N
     return Names.from_values(names, order)
 
 
-class Tree(TreeNames, TreeLengths, TreeListings, TreePasses):
+class Tree(TreeNames, TreeLengths, TreeListings, TreePasses, Named):
     """A rooted, ordered tree in about 2.35 bits a node, with optional names and edge lengths.
 
     Make one with a `from_` method or `read_newick`. Nodes numbered in preorder need no id map.

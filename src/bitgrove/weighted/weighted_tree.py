@@ -14,12 +14,13 @@ from ..columns.totals import Totals
 from ..core._core import Core
 from ..core.printable import counted
 from ..core.progress import shows_progress
-from ..core.types import AnyArray, Ids, IntArray, Ints, Layout, Values
+from ..core.types import AnyArray, Ids, IntArray, Layout, Nodes, Values
 from ..parentheses.parentheses import Parentheses
 from ..sequences.selection import SUMMARIES, Need, Selectable, Selection, needing
 from ..sequences.wavelet import Wavelet, code_type
 from ..storage.structure import index
 from ..trees.dfuds_order import DfudsOrder
+from ..trees.named import Named
 from ..trees.orders import check_order
 from ..trees.reorderings import listing
 from ..trees.tree import Tree
@@ -31,7 +32,7 @@ _ORDERS = ("pre", "post")
 _CHILD_QUERIES = ("children_sum", "left_siblings_sum", "weighted_child")
 
 
-class WeightedTree(Selectable):
+class WeightedTree(Selectable, Named):
     """A tree with an integer, float or boolean on each node, of which sigma are distinct.
 
     Beside the tree, `layout="fast"` takes 2.23 lg sigma bits a node and answers for a path in O(log sigma), after
@@ -150,7 +151,7 @@ class WeightedTree(Selectable):
         return Selection(self, "subtree", (_weighted_tree.check_node(self._core, v), int(bool(include_top))))
 
     @query
-    def lowest_ancestor(self, v: Ids, low: Values, high: Values) -> Ints:
+    def lowest_ancestor(self, v: Ids, low: Values, high: Values) -> Nodes:
         """The first node from `v` toward the root with a weight from `low` to `high`, or NONE.
 
         It takes a few counts on a path, and O(log n) of them at worst.
@@ -189,7 +190,7 @@ class WeightedTree(Selectable):
         return total_words(total, values.dtype.kind == "f")
 
     @query
-    def weighted_ancestor(self, v: Ids, total: Values) -> Ints:
+    def weighted_ancestor(self, v: Ids, total: Values) -> Nodes:
         """The first proper ancestor at which the weights, summed upward from the parent, reach `total`; or NONE.
 
         Like the other two searches it needs non-negative weights, and takes O(log n) sums at worst.
@@ -200,12 +201,12 @@ class WeightedTree(Selectable):
         return _running_sums.ancestor(self._selector_for("pre", "sum"), v, *self._total_words(total))
 
     @query
-    def weighted_child(self, v: Ids, total: Values) -> Ints:
+    def weighted_child(self, v: Ids, total: Values) -> Nodes:
         """The first child of `v` at which the children's running sum reaches `total`, or NONE."""
         return _running_sums.child(self._selector_for("children", "sum"), v, *self._total_words(total))
 
     @query
-    def weighted_select(self, total: Values, order: Literal["pre", "post"] = "pre") -> Ints:
+    def weighted_select(self, total: Values, order: Literal["pre", "post"] = "pre") -> Nodes:
         """The first node in that order at which the running sum reaches `total`, or NONE.
 
         With totals drawn evenly from above 0 up to the whole weight, it samples nodes by their weights.
