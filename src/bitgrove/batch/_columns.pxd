@@ -4,7 +4,11 @@ from bitgrove.batch._query cimport Rule
 from bitgrove.core._types cimport i8, i16, i32, i64, imin, u8, u16, u32
 
 cdef struct Column:
-    Py_buffer view
+    const char* data
+    int ndim
+    const Py_ssize_t* shape
+    const Py_ssize_t* strides
+    i64 itemsize
     bint is_signed
 
 ctypedef fused Item:
@@ -24,7 +28,7 @@ cdef inline void widen(const Item* first, i64 stride, i64* into, i64 count) noex
 
 
 cdef inline void copy_run(const Column* column, const char* first, i64 stride, i64* into, i64 count) noexcept nogil:
-    cdef i64 size = column.view.itemsize
+    cdef i64 size = column.itemsize
     if size == 8:
         widen(<const i64*>first, stride, into, count)
     elif size == 4 and column.is_signed:
@@ -42,32 +46,32 @@ cdef inline void copy_run(const Column* column, const char* first, i64 stride, i
 
 
 cdef inline bint may_overflow(const Column* column, const Rule* rule) noexcept nogil:
-    return column.view.itemsize == 8 and not (column.is_signed or rule.is_word)
+    return column.itemsize == 8 and not (column.is_signed or rule.is_word)
 
 
 cdef inline bint is_usable_in_place(const Column* column, const Rule* rule) noexcept nogil:
-    return column.view.ndim == 1 and column.view.itemsize == column.view.strides[0] == 8 and not may_overflow(
-        column, rule
-    )
+    return column.ndim == 1 and column.itemsize == column.strides[0] == 8 and not may_overflow(column, rule)
 
 
 cdef inline const i64* gather(
     const Column* column, const Rule* rule, i64 start, i64 count, i64* into
 ) noexcept nogil:
     """Items start to start + count in C order: where they lie if they can be used there, else in `into`."""
-    cdef const Py_buffer* view = &column.view
-    cdef int last = view.ndim - 1, axis
+    cdef int last = column.ndim - 1, axis
     cdef i64 done = 0, rest, run, q
     cdef const char* first
     if is_usable_in_place(column, rule):
-        return <const i64*>view.buf + start
+        return <const i64*>column.data + start
+    if last == 0:
+        copy_run(column, column.data + start * column.strides[0], column.strides[0], into, count)
+        done = count
     while done < count:
-        rest, first = start + done, <const char*>view.buf
-        run = imin(count - done, view.shape[last] - rest % view.shape[last])
+        rest, first = start + done, column.data
+        run = imin(count - done, column.shape[last] - rest % column.shape[last])
         for axis in range(last, -1, -1):
-            first += rest % view.shape[axis] * view.strides[axis]
-            rest //= view.shape[axis]
-        copy_run(column, first, view.strides[last], into + done, run)
+            first += rest % column.shape[axis] * column.strides[axis]
+            rest //= column.shape[axis]
+        copy_run(column, first, column.strides[last], into + done, run)
         done += run
     if may_overflow(column, rule):
         for q in range(count):

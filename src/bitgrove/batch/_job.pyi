@@ -1,5 +1,5 @@
-from collections.abc import Callable, Sequence
-from typing import Any, final
+from collections.abc import Sequence
+from typing import final
 
 from typing_extensions import Self
 
@@ -19,4 +19,4 @@ class Job:
     ) -> Self: ...
     def run(self, start: int, stop: int) -> tuple[int, int] | None: ...
 
-def answer_batch(query: Query, core: Core, given: list[Any], driver: Callable[..., Any]) -> Any: ...
+ANSWER_BATCH: object

@@ -1,13 +1,16 @@
 """The compiled loop over a batch, and the way into it that small batches take without entering Python."""
 
 cimport cython
-from cpython.buffer cimport PyBUF_FORMAT, PyBUF_SIMPLE, PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
-from libc.string cimport memcmp, memset, strchr
+from cpython.buffer cimport PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
+from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_New
+from libc.string cimport memcmp
 
 from bitgrove.core._core cimport MAX_ANSWERS, MAX_ARGUMENTS, Core, Group, address, as_i64
 from bitgrove.batch._columns cimport Column, gather, is_usable_in_place
+from bitgrove.batch._ndarray cimport ALIGNED, Array, is_known_numpy, new_array
 from bitgrove.batch._query cimport ANSWER_BOOL, Plan, Query, Rule, answer_group
 from bitgrove.batch._scalars cimport read_scalar
+from bitgrove.batch._vectorcall cimport Argument
 from bitgrove.core._types cimport GROUP, NONE, i64, imin, u8, u64
 
 import numpy
@@ -19,26 +22,14 @@ cdef enum:
     # A larger batch is cut into chunks, for threads and Ctrl-C.
     MOST_QUERIES = 1024
     MOST_ITEMS = 16384
+    MOST_AXES = 4
     # Letting go of the GIL costs more than fewer queries or items do.
     WORTH_THE_GIL = 32
 
 cdef struct Batch:
     Column columns[MAX_ARGUMENTS]
-    int opened
     void* answers[MAX_ANSWERS]
     const i64* offsets
-
-cdef object empty = numpy.empty
-cdef type array_type = numpy.ndarray, numpy_integer = numpy.integer
-cdef object INTEGERS = numpy.dtype("i8"), FLOATS = numpy.dtype("f8")
-cdef tuple dtypes = (INTEGERS, INTEGERS, numpy.dtype("?"), FLOATS, numpy.dtype("u8"))  # in the order of `Answer`
-cdef object ragged_type = Ragged
-
-
-cdef void close(Batch* batch) noexcept:
-    cdef int a
-    for a in range(batch.opened):
-        PyBuffer_Release(&batch.columns[a].view)
 
 
 cdef i64 answer_from(
@@ -50,7 +41,7 @@ cdef i64 answer_from(
     cdef i64 failed, q
     cdef int a, o
     group.count, group.offsets = count, NULL
-    for a in range(batch.opened):
+    for a in range(plan.arguments):
         group.arg[a] = gather(&batch.columns[a], &plan.rule[a], start, count, gathered[a])
     for o in range(plan.answers):
         if batch.offsets != NULL:
@@ -74,7 +65,7 @@ cdef i64 answer_range(
 ) noexcept nogil:
     cdef i64 step = STREAM if plan.streams else GROUP, failed = NONE
     cdef int a
-    for a in range(batch.opened):
+    for a in range(plan.arguments):
         if not is_usable_in_place(&batch.columns[a], &plan.rule[a]):
             step = GROUP
     while start < stop and failed == NONE:
@@ -90,20 +81,27 @@ cdef class Job:
     cdef Query query
     cdef Core core
     cdef Batch batch
+    cdef Py_buffer views[MAX_ARGUMENTS]
     cdef object held
 
     def __cinit__(self, Query query, Core core, columns, answers, offsets=None):
+        cdef Py_buffer* view = self.views
+        cdef int a, o
         self.query, self.core, self.held = query, core, (answers, offsets)
-        for column in columns:
-            PyObject_GetBuffer(column, &self.batch.columns[self.batch.opened].view, PyBUF_STRIDES)
-            self.batch.columns[self.batch.opened].is_signed = column.dtype.kind != "u"
-            self.batch.opened += 1
+        for a, column in enumerate(columns):
+            PyObject_GetBuffer(column, view, PyBUF_STRIDES)
+            self.batch.columns[a] = Column(
+                <char*>view.buf, view.ndim, view.shape, view.strides, view.itemsize, column.dtype.kind != "u"
+            )
+            view += 1
         for o, answer in enumerate(answers):
             self.batch.answers[o] = address(answer, 0)
         self.batch.offsets = as_i64(offsets)
 
     def __dealloc__(self):
-        close(&self.batch)
+        cdef int a
+        for a in range(MAX_ARGUMENTS):
+            PyBuffer_Release(&self.views[a])  # which leaves an unused one alone
 
     def run(self, i64 start, i64 stop):
         """Answers these queries. Gives None, or the first that failed and its bad argument (NONE: a fault)."""
@@ -117,27 +115,32 @@ cdef class Job:
 
 cdef struct Small:
     Batch batch
-    Py_ssize_t total, no_stride
-    int shaped  # the first argument that is an array, or NONE
+    Py_ssize_t total
+    int ndim  # 0 until an argument is an array
+    # Copies, as another thread may reshape an array while the GIL is away.
+    Py_ssize_t shape[MOST_AXES]
+    Py_ssize_t strides[MAX_ARGUMENTS][MOST_AXES]
     i64 scalars[MAX_ARGUMENTS]
 
+cdef type array_type = numpy.ndarray, numpy_integer = numpy.integer, ragged_type = Ragged
+cdef object INTEGERS = numpy.dtype("i8"), FLOATS = numpy.dtype("f8")
+cdef tuple DTYPES = (INTEGERS, INTEGERS, numpy.dtype("?"), FLOATS, numpy.dtype("u8"))  # in the order of `Answer`
+cdef object numpy_core = numpy.core if numpy.__version__.startswith("1.") else numpy._core
+cdef void** numpy_table = <void**>PyCapsule_GetPointer(numpy_core._multiarray_umath._ARRAY_API, NULL)
+cdef bint knows_numpy = is_known_numpy(numpy_table)
+cdef object driver = None
 
-cdef object new_array(object shape, object dtype, void** data):
-    cdef Py_buffer view
-    array = empty(shape, dtype)
-    PyObject_GetBuffer(array, &view, PyBUF_SIMPLE)
-    data[0] = view.buf
-    PyBuffer_Release(&view)
-    return array
+
+cdef inline object new_vector(object dtype, Py_ssize_t length):
+    return new_array(numpy_table, array_type, dtype, 1, &length)
 
 
 cdef object from_list(const Rule* rule, list items):
     """A list of plain numbers as an array, and any other list as it is."""
-    cdef i64* bits
     cdef Py_ssize_t count = len(items), i = 0
-    array = new_array(count, FLOATS if rule.is_float else INTEGERS, <void**>&bits)
+    array = new_vector(FLOATS if rule.is_float else INTEGERS, count)
     for item in items:
-        if i == count or not read_scalar(rule, item, bits + i, numpy_integer):
+        if i == count or not read_scalar(rule, item, <i64*>(<Array*>array).data + i, numpy_integer):
             return items
         i += 1
     return array if i == count else items
@@ -154,103 +157,133 @@ cdef bint has_negatives(const Column* column, const Rule* rule, i64 total) noexc
     return signs < 0
 
 
-cdef bint open_array(Small* small, const Rule* rule, object array) noexcept:
-    cdef Column* column = &small.batch.columns[small.batch.opened]
-    cdef Py_buffer* view = &column.view
-    try:
-        PyObject_GetBuffer(array, view, PyBUF_STRIDES | PyBUF_FORMAT)
-    except (BufferError, ValueError):  # dates have no format
+cdef inline i64 usable_itemsize(const Array* array, const Rule* rule) noexcept:
+    """0 if the rule cannot take such items as they lie."""
+    cdef char letter = array.dtype.letter | 0x20  # in lower case, which is signed
+    if array.dtype.byte_order == c">" or not array.flags & ALIGNED:
+        return 0
+    if rule.is_float:
+        return 8 * (array.dtype.letter == c"d")
+    if array.dtype.kind not in (c"i", c"u"):
+        return 0
+    return 1 if letter == c"b" else 2 if letter == c"h" else 4 if letter == c"i" else 8 * (letter in b"lq")
+
+
+cdef bint open_array(Small* small, int a, const Rule* rule, const Array* array) noexcept:
+    cdef Column* column = &small.batch.columns[a]
+    cdef int axis
+    if not 0 < array.ndim <= MOST_AXES:
         return False
-    small.batch.opened += 1
-    # A foreign byte order or alignment has a prefix.
-    if not view.ndim or view.format[1] or not strchr(b"d" if rule.is_float else b"lqihbLQIHB", view.format[0]):
+    if not small.ndim:
+        small.ndim = array.ndim
+        for axis in range(array.ndim):
+            small.shape[axis] = array.shape[axis]
+            small.total *= imin(array.shape[axis], MOST_QUERIES + 1)
+    elif array.ndim != small.ndim or memcmp(array.shape, small.shape, array.ndim * sizeof(Py_ssize_t)):
         return False
-    column.is_signed = view.format[0] >= c"a"
-    if small.shaped == NONE:
-        small.shaped, small.total = small.batch.opened - 1, view.len // view.itemsize
-    cdef const Py_buffer* first = &small.batch.columns[small.shaped].view
-    if view.ndim != first.ndim or memcmp(view.shape, first.shape, view.ndim * sizeof(Py_ssize_t)):
-        return False
-    if small.total > MOST_QUERIES:
+    for axis in range(array.ndim):
+        small.strides[a][axis] = array.strides[axis]
+    column[0] = Column(
+        array.data, array.ndim, &small.shape[0], &small.strides[a][0], usable_itemsize(array, rule),
+        array.dtype.kind != c"u"
+    )
+    if not column.itemsize or not 0 < small.total <= MOST_QUERIES:
         return False
     if column.is_signed and (rule.is_word or rule.clips_negatives):
         return not has_negatives(column, rule, small.total)
     return True
 
 
-cdef bint open_scalar(Small* small, const Rule* rule, object value) except -1:
-    cdef int a = small.batch.opened
-    cdef Py_buffer* view = &small.batch.columns[a].view
-    memset(view, 0, sizeof(Py_buffer))  # no object, so nothing to release
-    view.buf, view.itemsize, view.ndim = &small.scalars[a], 8, 1
-    view.shape, view.strides = &small.total, &small.no_stride
-    small.batch.columns[a].is_signed = True
-    small.batch.opened += 1
+cdef inline bint open_scalar(Small* small, int a, const Rule* rule, object value) except -1:
+    small.strides[a][0] = 0
+    small.batch.columns[a] = Column(<char*>&small.scalars[a], 1, &small.total, &small.strides[a][0], 8, True)
     return read_scalar(rule, value, &small.scalars[a], numpy_integer)
 
 
 cdef bint answer_all(Small* small, const Plan* plan, Core core, i64 work) noexcept:
     cdef i64 failed, culprit
     if work < WORTH_THE_GIL:
-        return answer_range(&small.batch, plan, core, 0, small.total, &culprit) == NONE
+        return answer_from(&small.batch, plan, core, 0, small.total, &culprit) == NONE
     with nogil:
         failed = answer_range(&small.batch, plan, core, 0, small.total, &culprit)
     return failed == NONE
 
 
-cdef object fill(Small* small, const Plan* plan, Core core, object shape, i64 work, object offsets):
-    cdef list answers = []
+cdef inline object new_answer(Small* small, const Plan* plan, int o, int ndim, const Py_ssize_t* shape, object offsets):
+    answer = new_array(numpy_table, array_type, DTYPES[<int>plan.answer[o]], ndim, shape)
+    small.batch.answers[o] = (<Array*>answer).data
+    return answer if offsets is None else ragged_type(answer, offsets)
+
+
+cdef object fill(
+    Small* small, const Plan* plan, Core core, int ndim, const Py_ssize_t* shape, i64 work, object offsets
+):
     cdef int o
-    for o in range(plan.answers):
-        answer = new_array(shape, dtypes[<int>plan.answer[o]], &small.batch.answers[o])
-        answers.append(answer if offsets is None else ragged_type(answer, offsets))
-    if not answer_all(small, plan, core, work):
-        return None
-    return answers[0] if plan.answers == 1 else tuple(answers)
+    if plan.answers == 1:
+        answer = new_answer(small, plan, 0, ndim, shape, offsets)
+    else:
+        answer = tuple([new_answer(small, plan, o, ndim, shape, offsets) for o in range(plan.answers)])
+    return answer if answer_all(small, plan, core, work) else None
 
 
-cdef object answer_lists(Small* small, Query query, Core core, list given, object driver):
+cdef object answer_lists(Small* small, Query query, Core core, Argument* arguments):
     cdef i64 only[2]
     cdef i64* ends = only
     cdef i64 items = 0, q
-    offsets = None if small.shaped == NONE else new_array(small.total + 1, INTEGERS, <void**>&ends)
+    cdef Py_ssize_t length
+    offsets = None
+    if small.ndim:
+        offsets = new_vector(INTEGERS, small.total + 1)
+        ends = <i64*>(<Array*>offsets).data
     ends[0], small.batch.answers[0] = 0, ends + 1
     if not answer_all(small, &query.sizes.plan, core, small.total):
         return None
     for q in range(small.total):
         items += imin(ends[q + 1], MOST_ITEMS + 1)
     if items > MOST_ITEMS:
-        return driver(query, core, given, numpy.array([0, only[1]]) if offsets is None else offsets)
+        return drive(query, core, arguments, numpy.array([0, only[1]]) if offsets is None else offsets)
     for q in range(small.total):
         ends[q + 1] += ends[q]
-    small.batch.offsets = ends
-    return fill(small, &query.plan, core, items, small.total + items, offsets)
+    small.batch.offsets, length = ends, items
+    return fill(small, &query.plan, core, 1, &length, small.total + items, offsets)
 
 
-def answer_batch(Query query, Core core, list given, driver):
-    """Answers plain scalars, lists and arrays of one shape. Anything else, or anything large, goes to `driver`."""
+cdef object drive(Query query, Core core, Argument* arguments, object sizes):
+    global driver
+    cdef int a
+    if driver is None:  # it is built on this module
+        from bitgrove.batch.driver import run as driver
+    return driver(query, core, [<object>arguments[a] for a in range(query.plan.arguments)], sizes)
+
+
+cdef object answer_batch(Query query, Core core, Argument* given):
+    """Answers plain scalars, lists and arrays of one shape. Anything else, or anything large, goes to the driver."""
+    cdef Argument arguments[MAX_ARGUMENTS]
     cdef const Rule* rule
     cdef Small small
     cdef bint is_plain = True
+    cdef object answer = None, held = None, value
     cdef int a
-    small.total, small.no_stride, small.shaped = 1, 0, NONE
-    small.batch.opened, small.batch.offsets = 0, NULL
-    answer = None
-    try:
-        for a in range(query.plan.arguments):
-            rule = &query.plan.rule[a]
-            value = given[a]
-            if type(value) is list:
-                value = given[a] = from_list(rule, value)
-            if is_plain:
-                is_plain = (
-                    open_array(&small, rule, value) if type(value) is array_type else open_scalar(&small, rule, value)
-                )
-        if is_plain and query.sizes is not None:
-            answer = answer_lists(&small, query, core, given, driver)
-        elif is_plain and small.shaped != NONE:
-            shape = small.total if small.batch.columns[small.shaped].view.ndim == 1 else given[small.shaped].shape
-            answer = fill(&small, &query.plan, core, shape, small.total, None)
-    finally:
-        close(&small.batch)
-    return driver(query, core, given) if answer is None else answer
+    if not knows_numpy:
+        return drive(query, core, given, None)
+    small.total, small.ndim, small.batch.offsets = 1, 0, NULL
+    for a in range(query.plan.arguments):
+        rule = &query.plan.rule[a]
+        value = <object>given[a]
+        if type(value) is list:
+            value = from_list(rule, value)
+            held = value, held
+        arguments[a] = <Argument>value
+        if is_plain and type(value) is array_type:
+            is_plain = open_array(&small, a, rule, <Array*>value)
+        elif is_plain:
+            is_plain = open_scalar(&small, a, rule, value)
+    if is_plain and query.sizes is not None:
+        answer = answer_lists(&small, query, core, arguments)
+    elif is_plain and small.ndim:
+        answer = fill(&small, &query.plan, core, small.ndim, small.shape, small.total, None)
+    return drive(query, core, arguments, None) if answer is None else answer
+
+
+# For `_query`, which this module cimports, and which therefore cannot cimport it.
+ANSWER_BATCH = PyCapsule_New(<void*>answer_batch, NULL, NULL)

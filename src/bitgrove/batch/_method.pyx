@@ -3,7 +3,7 @@
 cimport cython
 from cpython.object cimport PyObject
 
-from bitgrove.core._core cimport Core
+from bitgrove.core._core cimport MAX_ARGUMENTS, Core
 from bitgrove.batch._query cimport Query, answer_scalars
 from bitgrove.batch._vectorcall cimport (
     Argument, Py_TPFLAGS_METHOD_DESCRIPTOR, PyObject_Vectorcall, PyVectorcall_NARGS, use_vectorcall
@@ -61,6 +61,21 @@ cdef inline bint is_plain(object given) noexcept:
     )
 
 
+cdef inline object take_shortcut(Query query, Argument* arguments, Py_ssize_t count):
+    cdef Argument passed[MAX_ARGUMENTS + 1]
+    cdef Py_ssize_t a
+    cdef Core core = <Core?>(<object>arguments[0])._core
+    answer = answer_scalars(query, core, arguments + 1)
+    if answer is not None:
+        return answer
+    passed[0] = <Argument>core
+    for a in range(1, count):
+        if not is_plain(<object>arguments[a]):
+            return None
+        passed[a] = arguments[a]
+    return PyObject_Vectorcall(query, passed, count, NULL)
+
+
 cdef object call(Method method, Argument* arguments, size_t flagged_count, PyObject* names):
     cdef Py_ssize_t count = PyVectorcall_NARGS(flagged_count), a
     cdef tuple keywords = () if names == NULL else <tuple>names
@@ -68,7 +83,7 @@ cdef object call(Method method, Argument* arguments, size_t flagged_count, PyObj
     if count and method.has_indexes and method.name not in (<object>arguments[0])._prepared:
         (<object>arguments[0])._prepare_query(method.name)
     if method.shortcut is not None and names == NULL and count == method.shortcut.plan.arguments + 1:
-        answer = answer_scalars(method.shortcut, <Core?>(<object>arguments[0])._core, arguments + 1)
+        answer = take_shortcut(method.shortcut, arguments, count)
         if answer is not None:
             return answer
     if count and not method.takes_sets:

@@ -2,6 +2,7 @@
 
 cimport cython
 from cpython.object cimport PyObject
+from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.math cimport INFINITY
 from libc.string cimport memcpy
 
@@ -182,22 +183,23 @@ cdef object call(Query query, Argument* arguments, size_t flagged_count, PyObjec
         answer = answer_scalars(query, core, arguments + 1)
         if answer is not None:
             return answer
-    return run_batch(query, core, [<object>arguments[a + 1] for a in range(query.plan.arguments)])
+    if answer_batch == NULL:
+        find_batches()
+    return answer_batch(query, core, arguments + 1)
 
 
 cdef Query sample = Query()
 use_vectorcall(sample, &sample.vectorcall, 0)
 
-cdef object answer_batch = None, driver = None
+ctypedef object (*AnswerBatch)(Query, Core, Argument*)
+cdef AnswerBatch answer_batch = NULL
 
 
-cdef object run_batch(Query query, Core core, list arguments):
-    # Both are built on this module, so they are found at the first call.
-    global answer_batch, driver
-    if driver is None:
-        from bitgrove.batch._job import answer_batch
-        from bitgrove.batch.driver import run as driver
-    return answer_batch(query, core, arguments, driver)
+cdef find_batches():
+    # Their module is built on this one, so it is found at the first call.
+    global answer_batch
+    from bitgrove.batch._job import ANSWER_BATCH
+    answer_batch = <AnswerBatch>PyCapsule_GetPointer(ANSWER_BATCH, NULL)
 
 
 cdef Query kernel(Kernel function, str signature, object fault=None):

@@ -62,7 +62,7 @@ def value_query(method: Callable[Concatenate[Any, P], Any]) -> Batched[P, Any, A
 
 
 def with_shortcut(method: R, compiled: Query) -> R:
-    """A copy of a `@query` that only passes its arguments to `compiled`. Scalars then enter no Python frame."""
+    """A copy of a `@query` that only passes its arguments to `compiled`. It then enters no Python frame."""
     copy = query(method.__wrapped__)  # type: ignore[attr-defined]
     copy.shortcut = compiled  # type: ignore[attr-defined]
     return copy  # type: ignore[return-value]
