@@ -61,9 +61,34 @@ def test_elias_fano_with_full_and_empty_buckets(rng, gaps):
     check_sorted(values.tolist(), probes.tolist())
 
 
+@given(st.integers(0, 2**32), st.lists(st.sampled_from([0, 1, 5, 70, 400]), max_size=6), st.sampled_from([1, 3, 1000]))
+def test_elias_fano_of_clusters_far_apart(seed, sizes, gap):
+    rng = np.random.default_rng(seed)
+    starts = rng.permutation([0, 2**20, 2**40, 2**41, 2**62, 2**63 - 1 - 400 * gap])
+    clusters = (start + np.cumsum(rng.integers(0, gap + 1, size)) for start, size in zip(starts, sizes, strict=False))
+    values = sorted(x for cluster in clusters for x in cluster.tolist())
+    near = [x + step for x in values for step in (-1, 0, 1)]
+    check_sorted(values, [*near, *rng.integers(0, 2**63, 20).tolist(), -(2**63), -1, 0, 2**63 - 1, 2**63])
+
+
+@pytest.mark.parametrize("gap", [1, 3, 100, 2**20])
+@pytest.mark.parametrize("huge_gaps", [0, 1, 50])
+def test_elias_fano_keeps_its_bound_beside_huge_gaps(rng, gap, huge_gaps):
+    steps = rng.integers(0, 2 * gap + 1, 100_000)
+    steps[rng.integers(0, len(steps), huge_gaps)] = 2**55
+    assert 8 * (EliasFano(np.cumsum(steps)).nbytes - 24 * huge_gaps) <= len(steps) * (2.25 + np.log2(gap))
+
+
 @pytest.mark.parametrize(
     ("values", "words"),
-    [([3, 2], "less than"), ([-1], "negative"), ([10**15, 1], "index 1"), ([2**63], "64-bit")],
+    [
+        ([3, 2], "less than"),
+        ([-1], "negative"),
+        ([10**15, 1], "index 1"),
+        ([2**63], "64-bit"),
+        ([*range(99), 2**60, 5], "index 100"),
+        ([-(2**63), *range(99), 2**62], "negative"),
+    ],
 )
 def test_elias_fano_refuses_disorder(values, words):
     with pytest.raises(ValueError, match=words):

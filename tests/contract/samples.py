@@ -33,6 +33,8 @@ def make_samples(n):
     labels, weights, lengths = rng.integers(0, 5, n), rng.permutation(n), rng.random(n)
     shuffled, ordered = make_parents(rng, "uniform", n, "shuffled"), make_parents(rng, "bushy", n)
     starts, images = np.cumsum(rng.integers(1, 4, n)), rng.integers(0, n, n)
+    written = np.select([weights == 0, weights == 1, weights == 2], [-0.0, 1e-300, -0.25], lengths.round(2))
+    postorder = np.append(n - 1 - ordered[:0:-1], -1)
     samples = {
         "BitVector": Sample(bg.BitVector, (rng.random(4 * n) < 0.5,)),
         "CompressedBitVector-plain": Sample(bg.CompressedBitVector, (rng.random(8192) < 0.5,)),
@@ -41,12 +43,16 @@ def make_samples(n):
         "CompressedBitVector-runs": Sample(bg.CompressedBitVector, (np.repeat(rng.random(80) < 0.5, 100),)),
         "PackedArray": Sample(bg.PackedArray, (weights - 7,)),
         "EliasFano": Sample(bg.EliasFano, (np.sort(images * 9),)),
+        "EliasFano-clusters": Sample(bg.EliasFano, (np.sort(images + (labels % 2 << 50)),)),
         "Permutation": Sample(bg.Permutation, (weights,)),
         "RangeMinimum": Sample(bg.RangeMinimum, (labels,)),
         "Parentheses": Sample(bg.Parentheses, (random_walk(rng, n),)),
         "Tree-plain": Sample(bg.Tree.from_parents, (ordered,)),
         "Tree-named": Sample(bg.Tree.from_parents, (shuffled, lengths, weights.astype(str))),
         "Tree-numbered": Sample(bg.Tree.from_parents, (ordered, lengths, weights)),
+        "Tree-decimals": Sample(bg.Tree.from_parents, (ordered, written)),
+        "Tree-by-level": Sample(with_layout(bg.Tree.from_parents, "compact"), ((np.arange(n) - 1) // 3, written)),
+        "Tree-postorder": Sample(with_layout(bg.Tree.from_parents, "compact"), (postorder, lengths, weights)),
         "ColoredTree": Sample(on_tree(bg.ColoredTree), (shuffled, lengths, labels)),
         "DynamicColoredTree-2": Sample(on_tree(bg.DynamicColoredTree), (shuffled, lengths, labels)),
         "DynamicColoredTree-8": Sample(on_tree(bg.DynamicColoredTree, fanout=8), (ordered, lengths, labels)),

@@ -1,4 +1,7 @@
 # Value i keeps its low bits packed, and sets bit `i + its high bits` of a unary sequence.
+#
+# A few huge gaps would widen the low bits of all. They are closed to 1 first, which cuts the sequence into
+# pieces: what is stored of a value is what remains after its piece's offset.
 
 from bitgrove.bits._directory cimport Directory
 from bitgrove.bits._packed cimport Packed
@@ -9,6 +12,10 @@ cdef struct Sorted:
     const Directory* zeros
     const Packed* lows
     i64 size, last  # the last value, or NONE
+    i64 pieces  # 0 if no gap was closed
+    const i64* first_indexes
+    const i64* first_values
+    const i64* offsets
 
 
 cdef void sorted_many(const Sorted* values, const i64* indexes, i64* out, i64 count) noexcept nogil

@@ -5,7 +5,7 @@ from bitgrove.bits._packed cimport Packed, packed_at, read_bits
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
 from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport (
-    GROUP, I64_MAX, NONE, bit_length, choose, clamp, i64, imax, imin, low_bits, poll, prefetch, set_bit,
+    GROUP, I64_MAX, NONE, bit_length, choose, i64, imax, imin, likely, low_bits, poll, prefetch, set_bit,
     trailing_zeros, u8, u64, unlikely
 )
 
@@ -15,28 +15,68 @@ cdef enum:
     AHEAD = 24
 
 
+cdef void find_pieces(const i64* firsts, i64 pieces, const i64* sought, i64* out, i64 count) noexcept nogil:
+    """The last piece whose first is at most what is sought, or else piece 0."""
+    cdef i64 half, q
+    for q in range(count):
+        out[q] = 0
+    while pieces > 1:
+        half = pieces >> 1
+        for q in range(count):
+            out[q] += choose(firsts[out[q] + half] <= sought[q], half, 0)
+        pieces -= half
+
+
+cdef void find_offsets(const Sorted* values, const i64* indexes, i64* out, i64 count) noexcept nogil:
+    cdef i64 q
+    find_pieces(values.first_indexes, values.pieces, indexes, out, count)
+    for q in range(count):
+        out[q] = values.offsets[out[q]]
+
+
 cdef void sorted_many(const Sorted* values, const i64* indexes, i64* out, i64 count) noexcept nogil:
     cdef Packed lows = values.lows[0]
     cdef i64 positions[GROUP]
+    cdef i64 offsets[GROUP]
     cdef i64 q
+    if unlikely(values.pieces):
+        find_offsets(values, indexes, offsets, count)
     select_beside(values.ones, values.lows, indexes, positions, count)
     for q in range(count):
         out[q] = (positions[q] - indexes[q]) << lows.width | packed_at(&lows, indexes[q])
+    if unlikely(values.pieces):
+        for q in range(count):
+            out[q] += offsets[q]
+
+
+cdef inline i64 one_from(const Sorted* values, i64 position, i64 i) noexcept nogil:
+    """Where one number i is, which is the first from `position` on."""
+    cdef u64 ahead = read_bits(values.ones.words, position, SCANNED)
+    return select_one(values.ones, i) if unlikely(ahead == 0) else position + trailing_zeros(ahead)
+
+
+cdef inline i64 one_before(const Sorted* values, i64 position, i64 i) noexcept nogil:
+    """Where one number i is, which is the last before `position`."""
+    cdef i64 seen = imin(position, SCANNED)
+    cdef u64 behind = read_bits(values.ones.words, position - seen, seen)
+    return select_one(values.ones, i) if unlikely(behind == 0) else position - seen + bit_length(behind) - 1
 
 
 cdef void sorted_pairs_many(const Sorted* values, const i64* indexes, i64* out, i64* nexts, i64 count) noexcept nogil:
     cdef Packed lows = values.lows[0]
     cdef i64 positions[GROUP]
-    cdef i64 q, i, following
-    cdef u64 ahead
+    cdef i64 q, i
+    if unlikely(values.pieces):
+        for q in range(count):
+            positions[q] = indexes[q] + 1
+        sorted_many(values, indexes, out, count)
+        sorted_many(values, positions, nexts, count)
+        return
     select_beside(values.ones, values.lows, indexes, positions, count)
     for q in range(count):
-        i, ahead = indexes[q], read_bits(values.ones.words, positions[q] + 1, SCANNED)
-        following = positions[q] + 1 + trailing_zeros(ahead)
-        if unlikely(ahead == 0):
-            following = select_one(values.ones, i + 1)
+        i = indexes[q]
         out[q] = (positions[q] - i) << lows.width | packed_at(&lows, i)
-        nexts[q] = (following - i - 1) << lows.width | packed_at(&lows, i + 1)
+        nexts[q] = (one_from(values, positions[q] + 1, i + 1) - i - 1) << lows.width | packed_at(&lows, i + 1)
 
 
 cdef inline i64 bucket_size(const Sorted* values, i64 bucket, i64 end) noexcept nogil:
@@ -55,13 +95,28 @@ cdef inline void prefetch_bucket(const Sorted* values, const Packed* lows, i64 b
     prefetch(values.ones.words + ((end - SCANNED) >> 6))
 
 
-cdef void below_many(const Sorted* values, const i64* bounds, i64* out, i64 count) noexcept nogil:
-    cdef Packed lows = values.lows[0]
-    cdef i64 buckets[GROUP]
-    cdef i64 ends[GROUP]
-    cdef i64 top = imax(values.last, 0), q, first, size, half, low
+cdef void close_gaps(const Sorted* values, const i64* bounds, i64* out, i64 count) noexcept nogil:
+    """Bounds that have as many stored values below them. One in a gap becomes the next piece's first."""
+    cdef i64 q, piece
+    find_pieces(values.first_values, values.pieces, bounds, out, count)
     for q in range(count):
-        buckets[q] = clamp(bounds[q], 0, top) >> lows.width
+        piece = out[q]
+        out[q] = imax(bounds[q], 0) - values.offsets[piece]
+        if piece + 1 < values.pieces:
+            out[q] = imin(out[q], values.first_values[piece + 1] - values.offsets[piece + 1])
+
+
+cdef void search(const Sorted* values, const i64* bounds, i64* out, i64* buckets, i64 count) noexcept nogil:
+    """How many values are below each bound. In the unary sequence their ones end at that plus the bucket."""
+    cdef Packed lows = values.lows[0]
+    cdef i64 closed[GROUP]
+    cdef i64 ends[GROUP]
+    cdef i64 last = values.last, q, first, size, half, low
+    if unlikely(values.pieces):
+        close_gaps(values, bounds, closed, count)
+        bounds, last = closed, last - values.offsets[values.pieces - 1]
+    for q in range(count):
+        buckets[q] = imax(imin(bounds[q], last), 0) >> lows.width
     select_many(values.zeros, buckets, ends, count)
     for q in range(imin(AHEAD, count)):
         prefetch_bucket(values, &lows, buckets[q], ends[q])
@@ -79,28 +134,45 @@ cdef void below_many(const Sorted* values, const i64* bounds, i64* out, i64 coun
             (((packed_at(&lows, first) - low) & -size) >> 63)
             + (((packed_at(&lows, first + (size >> 1)) - low) & (1 - size)) >> 63)
         )
-        out[q] = choose(bounds[q] > values.last, values.size, first)
+        out[q] = choose(bounds[q] > last, values.size, first)
 
 
-cdef void values_or_none(const Sorted* values, const i64* indexes, i64* out, i64 count) noexcept nogil:
-    cdef i64 q
-    if values.size:
-        for q in range(count):
-            out[q] = clamp(indexes[q], 0, values.size - 1)
-        sorted_many(values, out, out, count)
-    for q in range(count):
-        out[q] = choose(<u64>indexes[q] < <u64>values.size, out[q], NONE)
+cdef void below_many(const Sorted* values, const i64* bounds, i64* out, i64 count) noexcept nogil:
+    cdef i64 buckets[GROUP]
+    search(values, bounds, out, buckets, count)
 
 
-cdef void count_probes(const Sorted* values, Group* g, bint inclusive, i64* out) noexcept nogil:
+cdef void count_probes(const Sorted* values, Group* g, bint inclusive, i64* out, i64* buckets) noexcept nogil:
     cdef const i64* probes = g.arg[0]
     cdef i64 q
     for q in range(g.count):
-        out[q] = imin(probes[q], I64_MAX - inclusive) + inclusive
-    below_many(values, out, out, g.count)
+        out[q] = choose(probes[q] == ABOVE_ALL, I64_MAX, imin(probes[q], I64_MAX - inclusive) + inclusive)
+    search(values, out, out, buckets, g.count)
+    if unlikely(values.last == I64_MAX):
+        for q in range(g.count):
+            if probes[q] == ABOVE_ALL or probes[q] > I64_MAX - inclusive:
+                out[q] = values.size
+
+
+cdef inline void neighbors(const Sorted* values, Group* g, bint before) noexcept nogil:
+    """Reads the value beside the place where each search ends."""
+    cdef Packed lows = values.lows[0]
+    cdef i64 indexes[GROUP]
+    cdef i64 buckets[GROUP]
+    cdef i64* out = g.out[0]
+    cdef i64 q, i, position
+    count_probes(values, g, before, indexes, buckets)
     for q in range(g.count):
-        if unlikely(probes[q] == ABOVE_ALL or probes[q] > I64_MAX - inclusive):
-            out[q] = values.size
+        position, i = indexes[q] + buckets[q], indexes[q] - before
+        out[q] = NONE
+        if likely(<u64>i < <u64>values.size):
+            position = one_before(values, position, i) if before else one_from(values, position, i)
+            out[q] = (position - i) << lows.width | packed_at(&lows, i)
+        indexes[q] = i
+    if unlikely(values.pieces):
+        find_offsets(values, indexes, buckets, g.count)
+        for q in range(g.count):
+            out[q] += choose(out[q] == NONE, 0, buckets[q])
 
 
 cdef void access_group(const Sorted* values, Group* g) noexcept nogil:
@@ -108,22 +180,16 @@ cdef void access_group(const Sorted* values, Group* g) noexcept nogil:
 
 
 cdef void rank_group(const Sorted* values, Group* g) noexcept nogil:
-    count_probes(values, g, False, g.out[0])
+    cdef i64 buckets[GROUP]
+    count_probes(values, g, False, g.out[0], buckets)
 
 
 cdef void predecessor_group(const Sorted* values, Group* g) noexcept nogil:
-    cdef i64 indexes[GROUP]
-    cdef i64 q
-    count_probes(values, g, True, indexes)
-    for q in range(g.count):
-        indexes[q] -= 1
-    values_or_none(values, indexes, g.out[0], g.count)
+    neighbors(values, g, True)
 
 
 cdef void successor_group(const Sorted* values, Group* g) noexcept nogil:
-    cdef i64 indexes[GROUP]
-    count_probes(values, g, False, indexes)
-    values_or_none(values, indexes, g.out[0], g.count)
+    neighbors(values, g, False)
 
 
 access = kernel(<Kernel>access_group, "i:id -> int")
@@ -152,11 +218,12 @@ def fill_highs(values_array, i64 width, words_array):
     return bad
 
 
-def bind(Core core, ones, zeros, lows, i64 last):
-    (<Sorted*>core.open(sizeof(Sorted), len(lows)))[0] = Sorted(
-        <const Directory*>core.part(ones),
-        <const Directory*>core.part(zeros),
-        <const Packed*>core.part(lows),
-        len(lows),
-        last,
-    )
+def bind(Core core, ones, zeros, lows, i64 last, pieces_array):
+    cdef const i64* table = <const i64*>core.array(pieces_array)
+    cdef Sorted* values = <Sorted*>core.open(sizeof(Sorted), len(lows))
+    values.ones, values.zeros = <const Directory*>core.part(ones), <const Directory*>core.part(zeros)
+    values.lows, values.size, values.last = <const Packed*>core.part(lows), len(lows), last
+    values.pieces = 0 if pieces_array is None else pieces_array.shape[1]
+    if values.pieces:
+        values.first_indexes, values.first_values = table, table + values.pieces
+        values.offsets = table + 2 * values.pieces

@@ -75,7 +75,11 @@ cdef void inverse_many(const Perm* perm, const i64* given, i64* out, i64 count) 
 
 
 cpdef use_ids(Core core, object permutation):
-    core.to_natural, core.to_callers = <IdMap>apply_many, <IdMap>inverse_many
+    cdef Core mapping = None if permutation is None else permutation._core
+    if mapping is not None and mapping.ids != NULL:  # a map that is computed, by functions of its own
+        core.to_natural, core.to_callers = mapping.to_natural, mapping.to_callers
+    else:
+        core.to_natural, core.to_callers = <IdMap>apply_many, <IdMap>inverse_many
     core.ids = core.part(permutation)
 
 

@@ -13,7 +13,8 @@ from bitgrove.columns._totals cimport Totals
 from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax
-from bitgrove.trees._navigation cimport distance_many, ends_many, node_at, openings_many
+from bitgrove.trees._lengths cimport distance_many
+from bitgrove.trees._navigation cimport ends_many, node_at, openings_many
 
 cdef struct Nesting:
     const Sorted* boundaries  # the key at which each parenthesis stands

@@ -32,9 +32,7 @@ class Clusters(Structure):
         parents = gathered(places, gathered(parents, order))
         parents[0] = NONE
         _clusters.fill_halves(parents, self._links, self._halves)
-        self._rows, self._unit = root_distance_rows(
-            parents, None if tree._lengths is None else gathered(tree._lengths, order)
-        )
+        self._rows, self._unit = root_distance_rows(parents, tree._lengths_at(order) if tree.has_lengths else None)
         self._numbers = Permutation(places if tree._ids is None else gathered(places, tree._places(np.arange(size))), 1)
         self._finish()
 

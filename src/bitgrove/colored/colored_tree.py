@@ -95,7 +95,7 @@ class ColoredTree(ColorQueries):
         return self._pairs.access(np.arange(len(self._pairs) - 1))
 
     def _ruler(self) -> FloatArray:
-        return root_distance_rows(parents_in_preorder(self._tree._parentheses), self._tree._lengths)[0]
+        return root_distance_rows(parents_in_preorder(self._tree._parentheses), self._tree._lengths_in_preorder())[0]
 
     @index("nearest*")
     def _root_distances(self) -> Structure | None:

@@ -31,7 +31,8 @@ def check_tree(tree: Tree) -> None:
     if not isinstance(tree, Tree):
         raise TypeError(f"tree must be a Tree, not {type(tree).__name__}")
     # The edge above the root lies on no path.
-    if tree._lengths is not None and (negative := tree._lengths[1:] < 0).any():
+    lengths = tree._lengths_in_preorder()
+    if lengths is not None and (negative := lengths[1:] < 0).any():
         v = _shape.from_preorder(tree._core, int(negative.argmax()) + 1)
         name = f" ({tree.name(v)!r})" if tree.name(v) != "" else ""
         raise ValueError(

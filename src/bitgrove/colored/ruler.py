@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..columns.totals import _LOWEST_EXPONENT, _digits, _positions
+from ..columns.planes import LOWEST_EXPONENT, Cut, cut_up, digits_of
 from ..core.memory import aligned_zeros
 from ..core.types import FloatArray, IntArray
 from ..trees import _forest
@@ -28,10 +28,11 @@ def root_distance_rows(parents: IntArray, lengths: FloatArray | None) -> tuple[F
         scaled = lengths / unit
     scaled[0] = 0
     np.minimum(scaled, INFINITE, out=scaled)
-    starts = _positions(scaled, width)
-    rows = aligned_zeros(len(parents) * len(starts), np.float64).reshape(len(parents), -1)
-    for plane, digits in enumerate(_digits(scaled, starts, width)):
+    cuts = cut_up(scaled, width, with_rare=False).cuts or [Cut(-LOWEST_EXPONENT, 1)]
+    rows = aligned_zeros(len(parents) * len(cuts), np.float64).reshape(len(parents), -1)
+    for plane, cut in enumerate(cuts):
+        digits = digits_of(scaled, cut)
         _forest.add_down(parents, digits)
         with np.errstate(under="ignore"):
-            np.multiply(digits, 2.0 ** (starts[plane] + _LOWEST_EXPONENT), out=rows[:, plane])
+            np.multiply(digits, 2.0 ** (cut.start + LOWEST_EXPONENT), out=rows[:, plane])
     return rows, unit

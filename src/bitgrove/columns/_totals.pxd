@@ -1,10 +1,14 @@
 # Exact running totals. Every number is cut into signed digits at fixed binary positions, narrow enough
 # that their totals fit 64 bits. A plane holds the totals of one position, so differences never cancel.
+# A digit that few numbers have is rare: its plane has a row only where some rare total changes.
+#
+# Floats that were written with a few decimal digits may go to a plane of integers instead, whose sum is
+# divided by a power of ten. Each differs from its decimal by at most 2^-53 of itself, and none is negative,
+# so the sum is as close. The binary planes then hold only the exceptions.
 #
 # To sum: zero `planes` accumulators for each query, call `add_rows`, and read the result.
 
-from bitgrove.bits._eliasfano cimport Sorted
-from bitgrove.bits._packed cimport Packed
+from bitgrove.bits._bitvector cimport Bits
 from bitgrove.core._types cimport i64, i128
 
 cdef enum:
@@ -12,15 +16,18 @@ cdef enum:
     ACCUMULATORS = 1024  # a fair number to keep on the stack; they serve `ACCUMULATORS // planes` queries
 
 cdef struct Plane:
-    const Packed* packed  # one of these two is NULL
-    const Sorted* ascending
-    i64 exponent
+    const void* rows
+    i64 kind, exponent
     i64 slope  # the total at a row is what is stored there, plus `slope * row`
 
-# The planes rise by exponent. With infinities or NaN, three more count +inf, -inf and NaN.
+# The binary planes rise by exponent. With infinities or NaN, three more count +inf, -inf and NaN.
+# With a divisor, the plane of decimals is the last.
 cdef struct Totals:
     i64 planes, finite_planes
-    bint is_float
+    bint is_float, has_specials
+    bint cancels  # whether there are negative exceptions beside decimals
+    double divisor
+    const Bits* steps  # the rows after which a rare total changes
     Plane plane[MAX_PLANES]
 
 
@@ -30,6 +37,8 @@ cdef void add_rows(
     const Totals* totals, const i64* rows, const i64* weights, i64 weight, const i64* owners, i64 terms,
     i64* accumulators
 ) noexcept nogil
-# Of one query's accumulators: the exact sum of integers; and any sum, less than one ulp from the truth.
+# Of one query's accumulators: the exact sum of integers; and any sum, at most one ulp from the rounded truth.
 cdef i128 integer_sum(const Totals* totals, const i64* accumulators) noexcept nogil
 cdef double float_sum(const Totals* totals, const i64* accumulators) noexcept nogil
+# Whether negative exceptions cancel so much of the decimals that `float_sum` may be further off than that.
+cdef bint is_doubtful(const Totals* totals, const i64* accumulators) noexcept nogil

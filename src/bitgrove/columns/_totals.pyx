@@ -1,11 +1,20 @@
 """Cuts numbers into digits, and puts totals of digits together again."""
 
-from libc.math cimport INFINITY, NAN, ldexp
+from libc.math cimport INFINITY, NAN, fabs, fma, isfinite, ldexp
 
+from bitgrove.bits._bitvector cimport Bits, rank1_many
 from bitgrove.bits._eliasfano cimport Sorted, sorted_many
-from bitgrove.bits._packed cimport Packed, packed_many
+from bitgrove.bits._packed cimport Packed, packed_many, write_bits
+from bitgrove.columns._frames cimport Frames, frames_many
 from bitgrove.core._core cimport Core, as_i64, as_u64
-from bitgrove.core._types cimport GROUP, bit_length, i64, i128, imax, low_bits, poll, store64, u64, u128
+from bitgrove.core._types cimport (
+    GROUP, bit_length, i64, i128, imax, likely, load64, low_bits, poll, store64, trailing_zeros, u64, u128
+)
+
+cdef enum:
+    PACKED, ASCENDING, IN_FRAMES, PACKED_BY_STEP
+
+RARE = PACKED_BY_STEP
 
 cdef enum:
     NOT_FINITE = 2047
@@ -22,14 +31,19 @@ cdef void add_rows(
     i64* accumulators
 ) noexcept nogil:
     cdef i64 stored[GROUP]
+    cdef i64 steps[GROUP]
     cdef const Plane* plane
     cdef i64 p, i
+    if totals.steps != NULL:
+        rank1_many(totals.steps, rows, steps, terms)
     for p in range(totals.planes):
         plane = &totals.plane[p]
-        if plane.packed != NULL:
-            packed_many(plane.packed, rows, stored, terms)
+        if plane.kind == ASCENDING:
+            sorted_many(<const Sorted*>plane.rows, rows, stored, terms)
+        elif plane.kind == IN_FRAMES:
+            frames_many(<const Frames*>plane.rows, rows, stored, terms)
         else:
-            sorted_many(plane.ascending, rows, stored, terms)
+            packed_many(<const Packed*>plane.rows, rows if plane.kind == PACKED else steps, stored, terms)
         for i in range(terms):
             # Partial sums may wrap around; the finished ones fit.
             (<u64*>accumulators)[(i if owners == NULL else owners[i]) * totals.planes + p] += (
@@ -67,9 +81,9 @@ cdef inline double scaled(i128 total, i64 exponent) noexcept nogil:
     return rounded * power
 
 
-cdef double float_sum(const Totals* totals, const i64* accumulators) noexcept nogil:
+cdef double binary_sum(const Totals* totals, const i64* accumulators) noexcept nogil:
     cdef const i64* special = accumulators + totals.finite_planes
-    if totals.planes > totals.finite_planes and (special[0] or special[1] or special[2]):
+    if totals.has_specials and (special[0] or special[1] or special[2]):
         return NAN if special[2] or (special[0] and special[1]) else INFINITY if special[0] else -INFINITY
     cdef i128 total = 0
     cdef i64 exponent = 0, p, gap
@@ -84,6 +98,36 @@ cdef double float_sum(const Totals* totals, const i64* accumulators) noexcept no
     return scaled(total, exponent)
 
 
+cdef double float_sum(const Totals* totals, const i64* accumulators) noexcept nogil:
+    if totals.divisor == 0:
+        return binary_sum(totals, accumulators)
+    cdef i64 decimals = accumulators[totals.planes - 1], others = 0, p
+    cdef double rounded = decimals, quotient = rounded / totals.divisor
+    for p in range(totals.planes - 1):
+        others |= accumulators[p]
+    if likely(others == 0 and fabs(rounded) < 2.0**53):
+        return quotient
+    # What each step rounds off is added back at the end.
+    cdef double exceptions = binary_sum(totals, accumulators), both = quotient + exceptions
+    cdef double absorbed = both - quotient
+    cdef double lost = (quotient - (both - absorbed)) + (exceptions - absorbed)
+    lost += (fma(-quotient, totals.divisor, rounded) + <i64>(<u64>decimals - <u64><i64>rounded)) / totals.divisor
+    return both + lost if isfinite(both) else both
+
+
+cdef bint is_doubtful(const Totals* totals, const i64* accumulators) noexcept nogil:
+    # The error is at most 2^-53 of the magnitudes' sum: under one ulp, if that has the exponent of the sum itself.
+    cdef i64 others = 0, p
+    for p in range(totals.finite_planes):
+        others |= accumulators[p]
+    if not totals.cancels or others == 0 or accumulators[totals.planes - 1] == 0:
+        return False
+    cdef double decimals = accumulators[totals.planes - 1] / totals.divisor
+    cdef double exceptions = binary_sum(totals, accumulators)
+    cdef double least = fabs(decimals + exceptions) * (1 - 2.0**-40), most = (decimals - exceptions) * (1 + 2.0**-40)
+    return -INFINITY < exceptions < 0 and load64(&least) >> 52 != load64(&most) >> 52
+
+
 cdef inline Number split(u64 bits, char kind) noexcept nogil:
     cdef i64 biased = bits >> 52 & 2047, sign = 1 - 2 * <i64>(bits >> 63)
     if kind == b"u":
@@ -95,10 +139,12 @@ cdef inline Number split(u64 bits, char kind) noexcept nogil:
     return Number(low_bits(bits, 52) | <u64>(biased > 0) << 52, imax(biased - 1, 0), sign)
 
 
-def collect_bits(values_array, used_array):
-    """ORs each magnitude into `used` at its position. The values are 64 bits wide."""
+def collect_bits(values_array, used_array, ends_array):
+    """ORs each magnitude into `used` at its position, and counts where the lowest and the highest bits lie."""
     cdef const u64* values = as_u64(values_array)
     cdef u64* used = as_u64(used_array)
+    cdef i64* lowest = as_i64(ends_array)
+    cdef i64* highest = lowest + len(used_array)
     cdef char kind = ord(values_array.dtype.kind)
     cdef i64 size = len(values_array), i
     cdef Number number
@@ -106,7 +152,10 @@ def collect_bits(values_array, used_array):
         for i in range(size):
             poll(i)
             number = split(values[i], kind)
-            used[number.position] |= number.magnitude
+            if number.magnitude:
+                used[number.position] |= number.magnitude
+                lowest[number.position + trailing_zeros(number.magnitude)] += 1
+                highest[number.position + bit_length(number.magnitude) - 1] += 1
 
 
 def fill_digits(values_array, i64 position, i64 width, digits_array):
@@ -127,17 +176,34 @@ def fill_digits(values_array, i64 position, i64 width, digits_array):
             digits[i] = number.sign * <i64>low_bits(moved, width)
 
 
-def bind(Core core, i64 rows, bint is_float, planes, exponents, slopes, bint ascending):
+def fill_frames(values_array, bases_array, starts_array, words_array):
+    cdef const i64* values = as_i64(values_array)
+    cdef const i64* bases = as_i64(bases_array)
+    cdef const i64* starts = as_i64(starts_array)
+    cdef u64* words = as_u64(words_array)
+    cdef i64 size = len(values_array), frame, i
+    with nogil:
+        for i in range(size):
+            poll(i)
+            frame = i >> 6
+            write_bits(words + starts[frame], (i & 63) * (starts[frame + 1] - starts[frame]), values[i] - bases[frame])
+
+
+def bind_frames(Core core, i64 size, words, bases, starts):
+    (<Frames*>core.open(sizeof(Frames), size))[0] = Frames(
+        <const u64*>core.array(words), <const Packed*>core.part(bases), <const Packed*>core.part(starts)
+    )
+
+
+def bind(Core core, i64 rows, bint is_float, planes, exponents, steps, double divisor, bint cancels):
+    """Each plane is a structure, its kind and its slope."""
     cdef Totals* totals = <Totals*>core.open(sizeof(Totals), rows)
-    cdef Plane* plane
     cdef i64 p
     if len(planes) > MAX_PLANES:
         raise ValueError("too many values for exact sums")
     totals.planes, totals.finite_planes, totals.is_float = len(planes), len(exponents), is_float
+    totals.has_specials = totals.planes - totals.finite_planes >= 3
+    totals.steps, totals.divisor, totals.cancels = <const Bits*>core.part(steps), divisor, cancels
     for p in range(totals.planes):
-        plane = &totals.plane[p]
-        if ascending:
-            plane.ascending = <const Sorted*>core.part(planes[p])
-        else:
-            plane.packed = <const Packed*>core.part(planes[p])
-        plane.exponent, plane.slope = exponents[p] if p < totals.finite_planes else 0, slopes[p]
+        part, kind, slope = planes[p]
+        totals.plane[p] = Plane(core.part(part), kind, exponents[p] if p < totals.finite_planes else 0, slope)

@@ -13,6 +13,8 @@ R = TypeVar("R")
 # Fewer items are sorted in a fraction of a second.
 _MANY = 2**20
 _MANY_MOVED = 2**16
+# Multiples of the golden ratio, modulo 1.
+_SAMPLED = np.arange(1, 513) * 0.6180339887498949 % 1
 
 
 def interruptibly(function: Callable[..., R], array: AnyArray, *arguments: Any, **options: Any) -> R:
@@ -51,3 +53,10 @@ def gathered(array: AnyArray, order: IntArray) -> AnyArray:
     for some in stretches(len(order)):
         result[some] = array[order[some]]
     return result
+
+
+def sample_of(array: AnyArray) -> AnyArray:
+    """The same few hundred items of a vector each time, spread so that no period in it hides."""
+    if len(array) <= len(_SAMPLED):
+        return np.ascontiguousarray(array)
+    return array[(_SAMPLED * len(array)).astype(np.int64)]

@@ -25,7 +25,7 @@ class SmallNumbers(Structure):
         if layout == "compact" and _bits_as_gaps(numbers) < _bits_packed(numbers):
             sums = np.zeros(len(numbers) + 1, np.int64)
             np.cumsum(numbers, out=sums[1:])
-            self._sums = EliasFano(sums)
+            self._sums = EliasFano._in_one_piece(sums)
         else:
             self._packed = PackedArray._of(numbers)
         self._finish()

@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays.inputs import check_layout
 from ..columns.names import Names
 from ..columns.utf8 import Utf8
 from ..core.errors import FormatError
-from ..core.types import FloatArray, WordArray
+from ..core.types import FloatArray, Layout, WordArray
 from ..trees.tree import Tree
 from . import _newick
 from .cursor import Cursor
@@ -40,7 +41,7 @@ class _Parsed(NamedTuple):
     labels: Utf8
     translation: dict[str, str]
 
-    def tree(self) -> Tree:
+    def tree(self, layout: Layout) -> Tree:
         count, text = len(self.labels), self.labels
         if self.translation:
             # Only tips are translated: the label of an inner node is often a support value.
@@ -49,11 +50,13 @@ class _Parsed(NamedTuple):
             labels = self.labels.strings()
             labels[tips] = [self.translation.get(label, label) for label in labels[tips].tolist()]
             text = Utf8.encode(labels.tolist())
-        names = Names.from_utf8(text.blob, text.offsets) if len(text.blob) else None
-        return Tree._from_words(self.words, count, lengths=self.lengths, names=names)
+        names = Names.from_utf8(text.blob, text.offsets, layout) if len(text.blob) else None
+        return Tree._from_words(self.words, count, self.lengths, names, layout)
 
 
-def read_newick(source: Readable, index: int | None = None, *, encoding: str | None = None) -> Tree:
+def read_newick(
+    source: Readable, index: int | None = None, *, layout: Layout = "fast", encoding: str | None = None
+) -> Tree:
     """Read a tree from a Newick or NEXUS file, plain or compressed. O(size of the file).
 
     Nodes are numbered in preorder. Names are as written, and "" where there is none. A missing
@@ -65,29 +68,31 @@ def read_newick(source: Readable, index: int | None = None, *, encoding: str | N
     >>> len(tree), tree.name(1)
     (5, 'c')
     """
+    check_layout(layout)
     if index is not None:
         index = operator.index(index)
     with open_source(source) as opened:
-        return _chosen_tree(Cursor(opened.name, text_blocks(opened, encoding)), index)
+        return _chosen_tree(Cursor(opened.name, text_blocks(opened, encoding)), index).tree(layout)
 
 
-def iter_newick(source: Readable, *, encoding: str | None = None) -> Iterator[Tree]:
+def iter_newick(source: Readable, *, layout: Layout = "fast", encoding: str | None = None) -> Iterator[Tree]:
     """Yield the trees of a Newick or NEXUS file, holding one at a time. O(size of the file).
 
     >>> from io import StringIO
     >>> [len(tree) for tree in iter_newick(StringIO("(a,b); (c,(d,e));"))]
     [3, 5]
     """
+    check_layout(layout)
     with open_source(source) as opened:
         for parsed in _parse_all(Cursor(opened.name, text_blocks(opened, encoding))):
-            yield parsed.tree()
+            yield parsed.tree(layout)
 
 
-def parse_newick(text: str) -> Tree:
+def parse_newick(text: str, layout: Layout) -> Tree:
     """The one tree in `text`. Line ends inside quotes are kept exactly."""
     if not isinstance(text, str):
         raise TypeError(f"Newick text must be a str, not {type(text).__name__}: read_newick takes files")
-    return _chosen_tree(Cursor("<text>", _string_blocks(text.removeprefix("\ufeff"))), None)
+    return _chosen_tree(Cursor("<text>", _string_blocks(text.removeprefix("\ufeff"))), None).tree(check_layout(layout))
 
 
 def format_newick(tree: Tree) -> str:
@@ -96,7 +101,7 @@ def format_newick(tree: Tree) -> str:
     if tree._names is not None:
         text = tree._names.as_text()
         blob, offsets = text.blob, text.offsets
-    return _newick.format_tree(tree._parentheses._words, len(tree), blob, offsets, tree._lengths)
+    return _newick.format_tree(tree._parentheses._words, len(tree), blob, offsets, tree._lengths_in_preorder())
 
 
 def _string_blocks(text: str) -> Iterator[Block]:
@@ -107,15 +112,15 @@ def _string_blocks(text: str) -> Iterator[Block]:
         line += chunk.count(b"\n")
 
 
-def _chosen_tree(cursor: Cursor, index: int | None) -> Tree:
+def _chosen_tree(cursor: Cursor, index: int | None) -> _Parsed:
     last: deque[_Parsed] = deque(maxlen=min(-index, 2**62) if index and index < 0 else 1)
     count = 0
     for count, parsed in enumerate(_parse_all(cursor), 1):
         if count - 1 == index:
-            return parsed.tree()
+            return parsed
         last.append(parsed)
     if (index is None and count == 1) or (index is not None and -count <= index < 0):
-        return last[0].tree()
+        return last[0]
     if index is None:
         raise FormatError(f"there are {count} trees: choose one with an index, or use iter_newick", cursor.name)
     raise FormatError(f"there is no tree at index {index}, as there are {count} in all", cursor.name)

@@ -60,7 +60,7 @@ def read_taxonomy(
     tables = _read_tables(nodes_dmp, {_MERGED: merged, _NAMES: names}, encoding)
     nodes: Nodes = tables.pop(_NODES)
     with building("the taxonomy"):
-        tree, order = _tree(nodes, tables.pop(_MERGED, None), tables.pop(_NAMES, None))
+        tree, order = _tree(nodes, tables.pop(_MERGED, None), tables.pop(_NAMES, None), layout)
         alphabet, codes = Alphabet.of(np.array(nodes.ranks))
         return LabeledTree._from_codes(tree, alphabet, codes[nodes.rank_codes[order]], layout)
 
@@ -96,7 +96,9 @@ def _with_nodes(members: Iterator[tuple[str, Source]], bundle: str) -> Iterator[
         raise FormatError(f"there is no {_NODES} in it", bundle)
 
 
-def _tree(nodes: Nodes, merges: Merges | None, scientific: ScientificNames | None) -> tuple[Tree, IntArray]:
+def _tree(
+    nodes: Nodes, merges: Merges | None, scientific: ScientificNames | None, layout: Layout
+) -> tuple[Tree, IntArray]:
     """The tree, and the row of each of its nodes."""
     size, origin = len(nodes.taxa), nodes.origin
     rows = Names.from_values(nodes.taxa)
@@ -113,11 +115,11 @@ def _tree(nodes: Nodes, merges: Merges | None, scientific: ScientificNames | Non
         raise origin.error(cycle.node, cause) from None
     preorder = np.arange(size) if preorder is None else preorder
     order = inverted(preorder)
-    names = Names.from_values(nodes.taxa, order).with_aliases(retired, preorder[successors])
+    names = Names.from_values(nodes.taxa, order, layout).with_aliases(retired, preorder[successors])
     if scientific is not None and len(scientific.taxa):
         text = _by_row(scientific, rows).take(order)
-        names = names.with_scientific(Names.from_utf8(text.blob, text.offsets))
-    return Tree._from_words(parentheses._words, size, names=names), order
+        names = names.with_scientific(Names.from_utf8(text.blob, text.offsets, layout))
+    return Tree._from_words(parentheses._words, size, names=names, layout=layout), order
 
 
 def _parent_rows(nodes: Nodes, rows: Names) -> IntArray:

@@ -5,7 +5,6 @@
 
 from bitgrove.bits._directory cimport select_many
 from bitgrove.parentheses._parentheses cimport Parens
-from bitgrove.columns._totals cimport Totals
 from bitgrove.core._types cimport i64
 
 
@@ -28,8 +27,4 @@ cdef void ancestor_at_many(
 # With `hops`, the number of edges between u and v. No output may overlap an argument.
 cdef void lca_many(
     const Parens* parens, const i64* u, const i64* v, i64* depths, i64* tops, i64* hops, i64 count
-) noexcept nogil
-# Exact but for one rounding, from the root distances of `totals_from_roots`; hops if that is NULL.
-cdef void distance_many(
-    const Parens* parens, const Totals* root_distances, const i64* u, const i64* v, double* out, i64 count
 ) noexcept nogil

@@ -1,10 +1,7 @@
 """The stages that tree queries are made of."""
 
-from libc.string cimport memset
-
 from bitgrove.parentheses._excess cimport extreme_many, search_left_many, search_right_many
 from bitgrove.parentheses._parentheses cimport Parens
-from bitgrove.columns._totals cimport ACCUMULATORS, Totals, add_rows, float_sum
 from bitgrove.core._types cimport GROUP, i64, imax, imin
 
 
@@ -51,27 +48,3 @@ cdef void lca_many(
         depths[q] -= 1
     if tops != NULL:
         ancestor_at_many(parens, firsts, depths, tops, count)
-
-
-cdef void distance_many(
-    const Parens* parens, const Totals* root_distances, const i64* u, const i64* v, double* out, i64 count
-) noexcept nogil:
-    cdef i64 depths[GROUP]
-    cdef i64 found[GROUP]
-    cdef i64 sums[ACCUMULATORS]
-    cdef i64 start = 0, some, q
-    if root_distances == NULL:
-        lca_many(parens, u, v, depths, NULL, found, count)
-        for q in range(count):
-            out[q] = found[q]
-        return
-    lca_many(parens, u, v, depths, found, NULL, count)
-    while start < count:
-        some = imin(count - start, ACCUMULATORS // root_distances.planes)
-        memset(sums, 0, some * root_distances.planes * sizeof(i64))
-        add_rows(root_distances, u + start, NULL, 1, NULL, some, sums)
-        add_rows(root_distances, v + start, NULL, 1, NULL, some, sums)
-        add_rows(root_distances, found + start, NULL, -2, NULL, some, sums)
-        for q in range(some):
-            out[start + q] = float_sum(root_distances, sums + q * root_distances.planes)
-        start += some

@@ -22,7 +22,6 @@ ancestor: Query
 is_ancestor: Query
 lca: Query
 hops: Query
-distance: Query
 subtree_size: Query
 height: Query
 leftmost_leaf: Query

@@ -5,13 +5,10 @@ from bitgrove.parentheses._excess cimport extreme_many, search_left_many, search
 from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.bits._permutation cimport use_ids
 from bitgrove.parentheses._siblings cimport run_rank_many, run_select
-from bitgrove.columns._totals cimport Totals
 from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.batch._query cimport kernel, list_kernel
 from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i64, imax, imin
-from bitgrove.trees._navigation cimport (
-    ancestor_at_many, distance_many, ends_many, lca_many, node_at, openings_many
-)
+from bitgrove.trees._navigation cimport ancestor_at_many, ends_many, lca_many, node_at, openings_many
 
 # Where the nodes of a group lie in the parentheses.
 cdef struct Places:
@@ -182,10 +179,6 @@ cdef void hops_group(const Shape* shape, Group* g) noexcept nogil:
     lca_many(shape.parens, g.arg[0], g.arg[1], depths, NULL, g.out[0], g.count)
 
 
-cdef void distance_group(const Shape* shape, Group* g) noexcept nogil:
-    distance_many(shape.parens, shape.root_distances, g.arg[0], g.arg[1], <double*>g.out[0], g.count)
-
-
 cdef void height_group(const Shape* shape, Group* g) noexcept nogil:
     cdef Places at
     cdef i64 q
@@ -249,7 +242,6 @@ ancestor = kernel(<Kernel>ancestor_group, "v:id? k:count -> id")
 is_ancestor = kernel(<Kernel>is_ancestor_group, "u:id v:id -> bool")
 lca = kernel(<Kernel>lca_group, "u:id? v:id? -> id")
 hops = kernel(<Kernel>hops_group, "u:id v:id -> int")
-distance = kernel(<Kernel>distance_group, "u:id v:id -> float")
 subtree_size = kernel(<Kernel>subtree_size_group, "v:id -> int")
 height = kernel(<Kernel>height_group, "v:id -> int")
 
@@ -260,8 +252,6 @@ leaf_rank = kernel(<Kernel>leaf_rank_group, "v:id -> int")
 leaf_select = kernel(<Kernel>leaf_select_group, "k:count -> id")
 
 
-def bind(Core core, parentheses, ids, root_distances):
-    (<Shape*>core.open(sizeof(Shape), len(parentheses) // 2))[0] = Shape(
-        <const Parens*>core.part(parentheses), <const Totals*>core.part(root_distances)
-    )
+def bind(Core core, parentheses, ids):
+    (<Shape*>core.open(sizeof(Shape), len(parentheses) // 2)).parens = <const Parens*>core.part(parentheses)
     use_ids(core, ids)

@@ -4,7 +4,6 @@ import numpy as np
 
 from ..bits.directory import BLOCK_BITS
 from ..bits.packed import PackedArray
-from ..bits.permutation import Permutation
 from ..core._core import Core
 from ..parentheses.parentheses import Parentheses
 from ..storage.structure import Structure
@@ -17,7 +16,7 @@ class DfudsOrder(Structure):
 
     _fields = ("_parentheses", "_ids", "_pending")
 
-    def __init__(self, forest: Parentheses, ids: Permutation | None = None) -> None:
+    def __init__(self, forest: Parentheses, ids: Structure | None = None) -> None:
         """`ids` serves the queries of a `Tree`; kernels see preorder."""
         forest._need("runs")
         starts = np.arange(BLOCK_BITS, len(forest) + 1, BLOCK_BITS)

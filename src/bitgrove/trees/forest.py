@@ -3,8 +3,7 @@
 import numpy as np
 
 from ..bits.directory import zero_words
-from ..columns.totals import Totals
-from ..core.types import NONE, AnyArray, IntArray
+from ..core.types import NONE, IntArray
 from ..parentheses.parentheses import Parentheses
 from . import _forest
 
@@ -43,14 +42,3 @@ def parents_in_preorder(forest: Parentheses) -> IntArray:
     parents = np.empty(len(forest) // 2, np.int64)
     _forest.fill_parents(forest._words, parents)
     return parents
-
-
-def totals_from_roots(forest: Parentheses, values: AnyArray) -> Totals:
-    """For each node, the exact total of its own and its ancestors' values. All is in preorder."""
-    parents = parents_in_preorder(forest)
-
-    def accumulate(digits: IntArray) -> IntArray:
-        _forest.add_down(parents, digits)
-        return digits
-
-    return Totals(values, accumulate)

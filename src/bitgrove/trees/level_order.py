@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..bits.packed import PackedArray
-from ..bits.permutation import Permutation
 from ..core._core import Core
 from ..parentheses.parentheses import Parentheses
 from ..storage.structure import Structure
@@ -18,7 +17,7 @@ class LevelOrder(Structure):
 
     _fields = ("_parentheses", "_ids", "_stride", "_samples", "_slabs", "_slab_shift")
 
-    def __init__(self, forest: Parentheses, ids: Permutation | None = None, stride: int | None = None) -> None:
+    def __init__(self, forest: Parentheses, ids: Structure | None = None, stride: int | None = None) -> None:
         """The forest is not empty. `ids` serves the queries of a `Tree`; kernels see preorder."""
         forest._need("maxima")
         self._parentheses, self._ids = forest, ids

@@ -9,6 +9,7 @@ from ..core.types import Ids, Ints, Nodes
 from ..storage.structure import index
 from . import _dfuds_order, _level_order, _orders, _shape
 from .dfuds_order import DfudsOrder
+from .ids import OrderIds
 from .level_order import LevelOrder
 from .shape import TreeShape
 
@@ -55,6 +56,8 @@ class TreeOrders(TreeShape):
 
     @index("rank.level", "select.level")
     def _level_order(self) -> LevelOrder:
+        if isinstance(self._ids, OrderIds) and self._ids._levels is not None:
+            return LevelOrder._assemble(**self._ids._levels._state() | {"_ids": self._ids})
         return LevelOrder(self._parentheses, self._ids)
 
     @index("rank.dfuds", "select.dfuds")

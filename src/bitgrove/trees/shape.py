@@ -5,19 +5,20 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..batch.query import NodeLists, query
-from ..bits.permutation import Permutation
-from ..core.types import AnyArray, Bools, Ids, Ints, Nodes
+from ..core.types import AnyArray, Bools, Ids, Ints, Layout, Nodes
 from ..parentheses.parentheses import Parentheses
 from ..storage.structure import Structure, index
 from . import _shape
+from .ids import TreeIds
 
 
 class TreeShape(Structure):
     """The base of `Tree`. Every query is O(log n) unless it says otherwise."""
 
-    _fields: ClassVar[tuple[str, ...]] = ("_parentheses", "_ids")
+    _fields: ClassVar[tuple[str, ...]] = ("_parentheses", "_ids", "_layout")
     _parentheses: Parentheses
-    _ids: Permutation | None  # from the caller's ids to preorder
+    _ids: TreeIds | None  # from the caller's ids to preorder
+    _layout: Layout
 
     @index("degree", "children", "child", "child_rank")
     def _child_counts(self) -> None:

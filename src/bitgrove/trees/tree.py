@@ -5,17 +5,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays.inputs import integer_vector
+from ..arrays.inputs import check_layout, integer_vector
 from ..bits.bit_sequence import BitSequence
 from ..bits.directory import padded_words
-from ..bits.permutation import Permutation, inverted
+from ..bits.permutation import inverted
 from ..core.progress import shows_progress
 from ..core.sorting import gathered
-from ..core.types import NONE, FloatArray, IntArray, WordArray
+from ..core.types import NONE, FloatArray, IntArray, Layout, WordArray
 from ..parentheses.parentheses import Parentheses
+from ..storage.checks import checked_array, checked_part
 from .conversions import checked_lengths, columns_of_edges, columns_of_graph, columns_of_linkage
 from .forest import CycleError, lay_out, parents_in_preorder
-from .lengths import TreeLengths
+from .ids import checked_ids, checked_tree, id_map
+from .lengths import TreeLengths, length_fields
 from .listings import TreeListings
 from .named import Named
 from .naming import TreeNames
@@ -24,11 +26,8 @@ from .passes import TreePasses
 if TYPE_CHECKING:
     from ..columns.names import Names
 
-# An id map takes 1 + 1/4 times lg n bits a node, and about five reads on the way back.
-_ID_SHORTCUTS = 4
 
-
-def _names_in_order(names: Any, size: int, order: IntArray | None) -> "Names | None":
+def _names_in_order(names: Any, size: int, order: IntArray | None, layout: Layout) -> "Names | None":
     if names is None:
         return None
     if isinstance(names, str | bytes) or not hasattr(names, "__len__"):
@@ -37,13 +36,14 @@ def _names_in_order(names: Any, size: int, order: IntArray | None) -> "Names | N
         raise ValueError(f"names must have {size} entries, not {len(names)}")
     from ..columns.names import Names
 
-    return Names.from_values(names, order)
+    return Names.from_values(names, order, layout)
 
 
 class Tree(TreeNames, TreeLengths, TreeListings, TreePasses, Named):
     """A rooted, ordered tree in about 2.35 bits a node, with optional names and edge lengths.
 
     Make one with a `from_` method or `read_newick`. Nodes numbered in preorder need no id map.
+    Each takes `layout="compact"`, which holds names, lengths and ids in less space and reads them more slowly.
 
     >>> tree = Tree.from_parents([-1, 0, 1, 1, 0], lengths=[0, 1, 2, 3, 4])
     >>> tree.lca(2, 3), tree.distance(2, [3, 4])
@@ -54,21 +54,58 @@ class Tree(TreeNames, TreeLengths, TreeListings, TreePasses, Named):
         raise TypeError("make a Tree with Tree.from_parents, another from_ method, or read_newick")
 
     @classmethod
-    def _from_words(
-        cls, words: WordArray, size: int, lengths: FloatArray | None = None, names: "Names | None" = None
+    def _of(
+        cls,
+        parentheses: Parentheses,
+        preorder: IntArray | None,
+        lengths: FloatArray | None,
+        names: "Names | None",
+        layout: Layout,
     ) -> "Tree":
-        """Unchecked. It takes over the lengths."""
-        parentheses = Parentheses._of(padded_words(words, 2 * size), 2 * size)
-        return cls._assemble(_parentheses=parentheses, _ids=None, _lengths=lengths, _names=names)
+        """Unchecked. Node v has the place `preorder[v]`, and the lengths and names are in preorder."""
+        ids, of_lengths = id_map(parentheses, preorder, layout), length_fields(parentheses, lengths, layout)
+        return cls._assemble(_parentheses=parentheses, _ids=ids, _layout=layout, _names=names, **of_lengths)
+
+    @classmethod
+    def _from_words(
+        cls,
+        words: WordArray,
+        size: int,
+        lengths: FloatArray | None = None,
+        names: "Names | None" = None,
+        layout: Layout = "fast",
+    ) -> "Tree":
+        """Unchecked, and numbered in preorder."""
+        return cls._of(Parentheses._of(padded_words(words, 2 * size), 2 * size), None, lengths, names, layout)
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "Tree":
+        parentheses, layout = checked_tree(state["_parentheses"]), check_layout(state["_layout"])
+        size, names = len(parentheses) // 2, state["_names"]
+        if names is not None:
+            from ..columns.names import Names
+
+            checked_part(names, Names, size)
+        ids = checked_ids(state["_ids"], parentheses)
+        bare = cls._assemble(**state | {"_ids": ids} | length_fields(parentheses, None, layout))
+        return bare if state["_lengths"] is None else bare._with_checked(state["_lengths"], state["_negative_zeros"])
+
+    @classmethod
+    def _checked_version_1(cls, state: dict[str, Any]) -> "Tree":
+        if state["_lengths"] is not None:
+            checked_array(state["_lengths"], np.float64)
+        return super()._checked_version_1(state)
 
     @classmethod
     @shows_progress
-    def from_parents(cls, parents: ArrayLike, lengths: ArrayLike | None = None, names: Any = None) -> "Tree":
+    def from_parents(
+        cls, parents: ArrayLike, lengths: ArrayLike | None = None, names: Any = None, layout: Layout = "fast"
+    ) -> "Tree":
         """The tree in which node v has the parent `parents[v]`, and `lengths[v]` is the edge above it.
 
         The root's parent is -1 or itself. Children are ordered by id.
         """
-        above = integer_vector(parents, "parents")
+        above, layout = integer_vector(parents, "parents"), check_layout(layout)
         size = len(above)
         if not size:
             raise ValueError("a tree needs at least one node")
@@ -79,12 +116,9 @@ class Tree(TreeNames, TreeLengths, TreeListings, TreePasses, Named):
             raise ValueError(f"a tree has one root, but nodes {roots[0]} and {roots[1]} are both roots")
         has_columns = edges is not None or names is not None
         order = inverted(preorder) if preorder is not None and has_columns else None
-        return cls._assemble(
-            _parentheses=parentheses,
-            _ids=None if preorder is None else Permutation(preorder, _ID_SHORTCUTS),
-            _lengths=edges if edges is None or order is None else gathered(edges, order),
-            _names=_names_in_order(names, size, order),
-        )
+        if edges is not None and order is not None:
+            edges = gathered(edges, order)
+        return cls._of(parentheses, preorder, edges, _names_in_order(names, size, order, layout), layout)
 
     @classmethod
     @shows_progress
@@ -93,6 +127,7 @@ class Tree(TreeNames, TreeLengths, TreeListings, TreePasses, Named):
         bits: ArrayLike | str | BitSequence | Parentheses,
         lengths: ArrayLike | None = None,
         names: Any = None,
+        layout: Layout = "fast",
     ) -> "Tree":
         """The tree with these parentheses, numbered in preorder.
 
@@ -100,21 +135,19 @@ class Tree(TreeNames, TreeLengths, TreeListings, TreePasses, Named):
         array([-1,  0,  0,  2])
         """
         parentheses = bits if isinstance(bits, Parentheses) else Parentheses(bits)
-        size = len(parentheses) // 2
+        size, layout = len(parentheses) // 2, check_layout(layout)
         if not size:
             raise ValueError("a tree needs at least one node")
         if (end := parentheses.match(0)) != 2 * size - 1:
             raise ValueError(f"a tree has one root, but a second opens at position {end + 1}")
-        return cls._assemble(
-            _parentheses=parentheses,
-            _ids=None,
-            _lengths=None if lengths is None else checked_lengths(lengths, size),
-            _names=_names_in_order(names, size, None),
-        )
+        edges = None if lengths is None else checked_lengths(lengths, size)
+        return cls._of(parentheses, None, edges, _names_in_order(names, size, None, layout), layout)
 
     @classmethod
     @shows_progress
-    def from_edges(cls, children: Any, parents: Any, lengths: ArrayLike | None = None) -> "Tree":
+    def from_edges(
+        cls, children: Any, parents: Any, lengths: ArrayLike | None = None, layout: Layout = "fast"
+    ) -> "Tree":
         """The tree with an edge from each parent to its child. The keys become the names.
 
         Node i is `children[i]`. The root may have a row, whose parent is itself, None or NaN. If it has
@@ -126,33 +159,33 @@ class Tree(TreeNames, TreeLengths, TreeListings, TreePasses, Named):
         """
         columns = columns_of_edges(children, parents, lengths)
         try:
-            return cls.from_parents(*columns)
+            return cls.from_parents(*columns, layout)
         except CycleError as cycle:
             raise ValueError(f"{columns.names[cycle.node]} is its own ancestor: the edges form a cycle") from None
 
     @classmethod
-    def from_linkage(cls, Z: ArrayLike) -> "Tree":
+    def from_linkage(cls, Z: ArrayLike, layout: Layout = "fast") -> "Tree":
         """The dendrogram of a SciPy linkage matrix, with SciPy's cluster ids.
 
         Lengths are differences of heights, so two leaves are twice their cophenetic distance apart.
         """
-        return cls.from_parents(*columns_of_linkage(Z))
+        return cls.from_parents(*columns_of_linkage(Z), layout)
 
     @classmethod
-    def from_networkx(cls, G: Any, root: Any, weight: str | None = "weight") -> "Tree":
+    def from_networkx(cls, G: Any, root: Any, weight: str | None = "weight", layout: Layout = "fast") -> "Tree":
         """A NetworkX tree, directed or not, hung from `root`. Node i is the graph's i-th.
 
         The names are the nodes, or their `name` attributes if all have one. If any edge has the attribute
         `weight`, it gives the lengths, with 1 where it is missing.
         """
-        return cls.from_parents(*columns_of_graph(G, root, weight))
+        return cls.from_parents(*columns_of_graph(G, root, weight), layout)
 
     @classmethod
-    def from_newick(cls, text: str) -> "Tree":
+    def from_newick(cls, text: str, layout: Layout = "fast") -> "Tree":
         """The one tree in Newick or NEXUS text. For a file, use `read_newick`."""
         from ..io.newick import parse_newick
 
-        return parse_newick(text)
+        return parse_newick(text, layout)
 
     def plot(self, highlight: Any = None, *, path: tuple[int, int] | None = None, ax: Any = None) -> Any:
         """Draws up to 2,000 nodes with Matplotlib, on `ax` or a new figure, and gives the axes.
