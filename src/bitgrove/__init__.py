@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from .core.types import NONE
     from .functions.functional_graph import FunctionalGraph, Meeting, Visit
     from .intervals.arc_graph import CircularArcGraph
-    from .intervals.interval_graph import Interval, IntervalGraph
+    from .intervals.interval_graph import Closest, Interval, IntervalGraph, Region
     from .io.bed import BedTable, read_bed
     from .io.grid import read_grid
     from .io.newick import iter_newick, read_newick
@@ -45,6 +45,7 @@ __all__ = [
     "BedTable",
     "BitVector",
     "CircularArcGraph",
+    "Closest",
     "ColoredTree",
     "CompressedBitVector",
     "DynamicColoredTree",
@@ -61,6 +62,7 @@ __all__ = [
     "Permutation",
     "Ragged",
     "RangeMinimum",
+    "Region",
     "Selection",
     "Structure",
     "Tree",
@@ -101,6 +103,8 @@ _MODULES = {
     "Meeting": "functions.functional_graph",
     "Visit": "functions.functional_graph",
     "CircularArcGraph": "intervals.arc_graph",
+    "Closest": "intervals.interval_graph",
+    "Region": "intervals.interval_graph",
     "Interval": "intervals.interval_graph",
     "IntervalGraph": "intervals.interval_graph",
     "BedTable": "io.bed",

@@ -15,12 +15,14 @@ COUNTS = {"k", "nth", "r", "first", "last"}
 INTEGERS = POSITIONS | COUNTS | {"depth", "delta", "x"}
 COLUMNS = {
     "start": [0, 1, 3, 5, 9, 9],
+    "begin": [0, 1, 3, 5, 90, 900],
+    "end": [0, 9, 4, 50, 91, 999],
     "first": [0, 0, 1, 2, 0, 3],
     "last": [0, 9, 1, 40, 2, 5],
     "delta": [-2, -1, 0, 1, 2, -9],
     "low": [0, 1, 5, 9, 3, 20],
     "high": [99, 3, 20, 9, 2, 30],
-    **dict.fromkeys(("k", "nth", "r", "depth", "a", "c", "value"), (0, 1, 2, 3, 4, 17)),
+    **dict.fromkeys(("k", "nth", "r", "depth", "a", "c", "value", "group"), (0, 1, 2, 3, 4, 17)),
     **dict.fromkeys(("x", "total", "name"), (0, 1, 7, 20, 35, 100)),
     **dict.fromkeys(("q", "tau"), (0.0, 0.1, 0.25, 0.5, 0.9, 1.0)),
 }
@@ -28,6 +30,9 @@ OPTIONS = {"order": ("pre", "post", "level", "dfuds", "in"), "largest": (False, 
 OPTIONS["method"] = ("lower", "higher", "linear")
 # These are tried where their data is made.
 SKIPPED = {"scientific_name"}
+NEED_COORDINATES = {"coordinates", "overlapping", "count_overlapping", "closest"}
+# The start of a region is no position, so it goes by another name here.
+KEYWORDS = {"begin": "start"}
 
 
 class Question(NamedTuple):
@@ -46,7 +51,8 @@ class Question(NamedTuple):
 
     def ask(self, target, change=lambda name, column: column):
         for name, columns, options in self.calls:
-            target = getattr(target, name)(**{k: change(k, np.array(v)) for k, v in columns.items()}, **options)
+            arguments = {KEYWORDS.get(k, k): change(k, np.array(v)) for k, v in columns.items()}
+            target = getattr(target, name)(**arguments, **options)
         return target
 
 
@@ -70,9 +76,20 @@ def _calls(cls, size):
             yield name, columns, {option: values[i % len(values)] for option, values in choices.items()}
 
 
+def _about_regions(graph, name, columns, options):
+    """The call as this graph takes it, or None."""
+    if graph._coordinates is None:
+        return None
+    if "end" in columns:
+        columns = {"begin": COLUMNS["begin"], "end": columns["end"], "group": columns["group"]}
+    return name, {k: v for k, v in columns.items() if k != "group" or graph._coordinates._groups is not None}, options
+
+
 def questions(structure):
     found = []
     for call in _calls(type(structure), len(structure)):
+        if call[0] in NEED_COORDINATES and (call := _about_regions(structure, *call)) is None:
+            continue
         if "Selection" in str(getattr(type(structure), call[0]).__wrapped__.__annotations__["return"]):
             found += [Question((call, summary)) for summary in _calls(Selection, 0)]
         else:

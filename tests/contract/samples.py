@@ -23,8 +23,8 @@ def on_tree(cls, **options):
     return lambda parents, lengths, column: cls(bg.Tree.from_parents(parents, lengths), column, **options)
 
 
-def with_layout(cls, layout):
-    return lambda *inputs: cls(*inputs, layout=layout)
+def with_layout(cls, layout, **options):
+    return lambda *inputs: cls(*inputs, layout=layout, **options)
 
 
 def make_samples(n):
@@ -65,12 +65,15 @@ def make_samples(n):
     }
     for layout in LAYOUTS:
         graph, arcs = with_layout(bg.IntervalGraph, layout), with_layout(bg.CircularArcGraph, layout)
+        kept = with_layout(bg.IntervalGraph, layout, keep_coordinates=True)
         in_layout = {
             "WaveletMatrix": Sample(with_layout(bg.WaveletMatrix, layout), (weights / 2,)),
             "WeightedTree": Sample(on_tree(bg.WeightedTree, layout=layout), (shuffled, lengths, weights)),
             "LabeledTree": Sample(on_tree(bg.LabeledTree, layout=layout), (shuffled, lengths, labels)),
             **{f"IntervalGraph-{name}": Sample(graph, (starts, starts + width)) for name, width in widths.items()},
             "IntervalGraph-grouped": Sample(graph, (weights, weights + 30, True, labels)),
+            "IntervalGraph-kept": Sample(kept, (weights, weights + widths["mixed"], False, labels)),
+            "IntervalGraph-floats": Sample(kept, (starts / 4, starts / 4 + widths["short"], True, labels % 2)),
             "CircularArcGraph": Sample(arcs, (weights, (weights + 2 + labels) % n, n)),
             "FunctionalGraph-labeled": Sample(with_layout(bg.FunctionalGraph, layout), (images, weights)),
             "FunctionalGraph-plain": Sample(with_layout(bg.FunctionalGraph, layout), (images,)),

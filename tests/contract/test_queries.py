@@ -42,6 +42,7 @@ def test_every_structure_has_a_sample():
 def test_no_query_escapes_the_suite(cls):
     others = {"save", "prepare", "space", "plot", "add", "remove", "with_lengths", "with_labels"}
     others |= {"sum_subtrees", "sum_ancestors"}
+    others |= {"merged", "max_clique", "max_independent_set", "coloring"}
     for name, member in inspect.getmembers(cls, inspect.isfunction):
         assert name.startswith(("_", "to_")) or name in others or isinstance(member, Method), name
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from models.intervals import FAMILIES, check_graph, interval_matrix
 
 from bitgrove import FormatError, IntervalGraph, load
-from bitgrove.intervals.coordinates import sorting_order
+from bitgrove.intervals.ordering import sorting_order
 
 LAYOUTS = ("fast", "compact")
 both_layouts = pytest.mark.parametrize("layout", LAYOUTS)

@@ -112,6 +112,33 @@ def check_graph(graph, matrix, rng, sources=6):
         assert matrix[paths.values[steps], paths.values[steps + 1]].all()
 
 
+def check_regions(graph, rows, asked, closed):
+    """The queries that need coordinates. The rows and the regions asked about are each starts, ends and groups."""
+    (starts, ends, groups), (lows, highs, names) = rows, asked
+    count = len(starts)
+    for given, found in zip(rows, graph.coordinates(np.arange(count)), strict=True):
+        assert np.array_equal(given, found)
+    numbers, merged = graph.component(np.arange(count)), graph.merged()
+    assert list(merged.start) == [starts[numbers == k].min() for k in range(graph.component_count)]
+    assert list(merged.end) == [ends[numbers == k].max() for k in range(graph.component_count)]
+    assert groups is None or np.array_equal(merged.group[numbers], groups)
+
+    before = np.less_equal if closed else np.less
+    near = np.ones((len(lows), count), bool) if groups is None else names[:, None] == groups
+    hits = near & before(starts, highs[:, None]) & before(lows[:, None], ends)
+    assert np.array_equal(graph.count_overlapping(*asked), hits.sum(axis=1))
+    lists = graph.overlapping(*asked)
+    assert np.array_equal(
+        np.sort(np.repeat(np.arange(len(lows)), lists.sizes) * count + lists.values), np.flatnonzero(hits)
+    )
+    if starts.dtype.kind in "iu":
+        starts, ends, lows, highs = (column.astype(object) for column in (starts, ends, lows, highs))
+    for q, (vertex, gap) in enumerate(zip(*graph.closest(*asked), strict=True)):
+        among = hits[q] if hits[q].any() else near[q]
+        gaps = np.maximum(np.maximum(starts - highs[q], lows[q] - ends), starts - starts)
+        assert (among[vertex] and gap == gaps[vertex] == gaps[among].min()) if among.any() else vertex == gap == -1
+
+
 def _spaced(rng, count):
     return np.cumsum(rng.integers(1, 4, count))
 

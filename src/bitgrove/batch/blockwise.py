@@ -54,7 +54,7 @@ class _Recipe:
         except (IndexError, OverflowError, ValueError) as error:
             raise type(error)(f"in Dask chunk {block_id}: {error}") from None
         if isinstance(answer, tuple):
-            return tuple(_as_chunk(field, shape) for field in answer)
+            return tuple(None if field is None else _as_chunk(field, shape) for field in answer)
         if isinstance(answer, Ragged):
             return _as_chunk(answer, shape)
         assert self.dtype is not None
@@ -116,9 +116,9 @@ def answer_blockwise(structure: Any, steps: list[Step]) -> Any:
     )
     if not isinstance(sample, tuple):
         return answers
-    dtypes = (_as_chunk(field, (0,)).dtype for field in sample)
-    fields = (answers.map_blocks(operator.getitem, i, meta=nothing.astype(dtype)) for i, dtype in enumerate(dtypes))
-    return type(sample)(*fields)
+    metas = {i: nothing.astype(_as_chunk(field, (0,)).dtype) for i, field in enumerate(sample) if field is not None}
+    fields = {i: answers.map_blocks(operator.getitem, i, meta=meta) for i, meta in metas.items()}
+    return type(sample)(*map(fields.get, range(len(sample))))
 
 
 def call_lazily(

@@ -6,6 +6,8 @@ from .hops import HopForest
 from .reach import ReachTable
 from .small_numbers import SmallNumbers
 
+to_natural: Query
+to_callers: Query
 adjacent: Query
 degree: Query
 neighbors: Query

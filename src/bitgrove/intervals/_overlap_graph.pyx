@@ -225,6 +225,14 @@ cdef void proper_interval_group(const Graph* graph, Group* g) noexcept nogil:
     select_many(graph.reaches.ends, g.arg[0], g.out[1], g.count)
 
 
+cdef void copy_group(const Graph* graph, Group* g) noexcept nogil:
+    cdef i64 q
+    for q in range(g.count):
+        g.out[0][q] = g.arg[0][q]
+
+
+to_natural = kernel(<Kernel>copy_group, "v:id -> int")
+to_callers = kernel(<Kernel>copy_group, "v:start -> id")
 adjacent = kernel(<Kernel>adjacent_group, "u:id v:id -> bool")
 degree = kernel(<Kernel>degree_group, "v:id -> int")
 neighbors = list_kernel(<Kernel>neighbors_fill, degree, "id")

@@ -1,9 +1,9 @@
-"""Finds, stores and searches how far each vertex reaches."""
+"""Finds, stores and searches how far each vertex reaches, and sweeps over the reaches."""
 
 from bitgrove.bits._directory cimport Directory
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u8, as_u64
 from bitgrove.batch._query cimport kernel
-from bitgrove.core._types cimport GROUP, choose, i64, imin, poll, prefetch, set_bit, u8, u64
+from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, imin, poll, prefetch, set_bit, u8, u64
 from bitgrove.intervals._hops cimport opposite_many
 from bitgrove.intervals._small_numbers cimport Numbers, consecutive_numbers, numbers_many, unfold_sign
 
@@ -157,6 +157,59 @@ def write_endpoints(reaches_array, words_array, shifts_array):
                 poll(v)
                 shifts[v] = ended[reaches[v]] - v
                 ended[reaches[v]] += 1
+
+
+def deepest_start(reaches_array):
+    """The first vertex whose start lies in the most intervals."""
+    cdef i64 size = len(reaches_array), depth = 0, deepest = 0, found = 0, v
+    ending_array = np.zeros(size, np.int64)
+    cdef const i64* reaches = as_i64(reaches_array)
+    cdef i64* ending = as_i64(ending_array)
+    with nogil:
+        for v in range(size):
+            poll(v)
+            depth += 1
+            found, deepest = choose(depth > deepest, v, found), imax(depth, deepest)
+            ending[reaches[v]] += 1
+            depth -= ending[v]
+    return found
+
+
+def choose_apart(reaches_array):
+    """Takes the vertex that ends first, again and again. They replace the reaches, and it gives their number."""
+    cdef i64* reaches = as_i64(reaches_array)
+    cdef i64 size = len(reaches_array), count = 0, last = NONE, reach, v
+    with nogil:
+        for v in range(size):
+            poll(v)
+            reach = reaches[v]
+            if v > last or reach < last:
+                count += v > last
+                reaches[count - 1], last = v, reach
+    return count
+
+
+def color_greedily(reaches_array):
+    """Replaces each reach by a color, and takes a new one only when all the others are in use."""
+    cdef i64 size = len(reaches_array), free = NONE, used = 0, color, following, v
+    # Linked lists of colors: those that come free after each vertex, and those that are free now.
+    ending_array, links_array = np.full(size, NONE, np.int64), np.empty(size, np.int64)
+    cdef i64* reaches = as_i64(reaches_array)
+    cdef i64* ending = as_i64(ending_array)
+    cdef i64* links = as_i64(links_array)
+    with nogil:
+        for v in range(size):
+            poll(v)
+            if free == NONE:
+                color, used = used, used + 1
+            else:
+                color, free = free, links[free]
+            links[color] = ending[reaches[v]]
+            ending[reaches[v]] = color
+            reaches[v], color = color, ending[v]
+            while color != NONE:
+                following = links[color]
+                links[color], free, color = free, color, following
 
 
 def bind(Core core, i64 size, starts, ends, spans, shifts):

@@ -1,3 +1,4 @@
+from ..batch._query import Query
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..core._core import Core
@@ -5,6 +6,7 @@ from .ids import ShiftedIds
 from .small_numbers import SmallNumbers
 
 __pyx_capi__: dict[str, object]
+access: Query
 
 def use_shifted_ids(core: Core, ids: ShiftedIds) -> None: ...
 def bind_shifted_ids(core: Core, forward: SmallNumbers, backward: SmallNumbers) -> None: ...

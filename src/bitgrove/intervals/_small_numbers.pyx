@@ -3,7 +3,8 @@
 from bitgrove.bits._directory cimport Directory, select_beside, select_one
 from bitgrove.bits._eliasfano cimport Sorted
 from bitgrove.bits._packed cimport Packed, packed_at, packed_many, read_bits
-from bitgrove.core._core cimport Core, IdMap
+from bitgrove.core._core cimport Core, Group, IdMap, Kernel
+from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, trailing_zeros, u64, unlikely
 
 cdef struct ShiftedIds:
@@ -60,6 +61,13 @@ cdef void consecutive_numbers(const Numbers* numbers, i64 first, i64* out, i64 c
     cdef i64 i
     for i in range(count):
         out[i] = packed_at(&packed, first + i)
+
+
+cdef void access_group(const Numbers* numbers, Group* g) noexcept nogil:
+    numbers_many(numbers, g.arg[0], g.out[0], g.count)
+
+
+access = kernel(<Kernel>access_group, "i:id -> int")
 
 
 cdef void shift_many(const Numbers* moves, const i64* given, i64* out, i64 count) noexcept nogil:

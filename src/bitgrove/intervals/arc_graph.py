@@ -11,9 +11,10 @@ from ..core.sorting import gathered
 from ..core.types import AnyArray, BoolArray, IntArray, Layout
 from ..storage.structure import index
 from . import _reach
-from .coordinates import check_closed, first_row, on_one_scale, order_keys, read_coordinates, read_spans, sorting_order
+from .coordinates import check_closed, first_row, on_one_scale, order_keys, read_coordinates, read_spans
 from .covers import doubles
 from .ids import id_map
+from .ordering import sorting_order
 from .overlap_graph import OverlapGraph
 from .reach import two_laps
 from .small_numbers import SmallNumbers

@@ -1,13 +1,14 @@
-"""Callers' coordinates and groups, checked and reduced to int64 keys that compare alike."""
+"""Callers' coordinates, checked and reduced to int64 keys that compare alike."""
 
-from collections.abc import Iterator
-from datetime import timedelta
+from collections.abc import Callable
+from datetime import date, datetime, timedelta, timezone
 from typing import Any
 
 import numpy as np
 
-from ..core.sorting import gathered, interruptibly
-from ..core.types import INT64_MAX, AnyArray, BoolArray, IntArray, WordArray
+from ..arrays.door import fitted_integers, is_integer, with_missing
+from ..core.sorting import interruptibly
+from ..core.types import INT64_MAX, AnyArray, BoolArray, IntArray
 
 _EXACT_IN_FLOAT = 2**53
 
@@ -19,28 +20,31 @@ def check_closed(closed: Any) -> bool:
     return bool(closed)
 
 
+def read_points(values: Any, name: str, refusal: Callable[[BoolArray], Exception]) -> AnyArray:
+    """Numbers or times in any shape, with zoned times in UTC. `refusal` words the error for missing ones."""
+    if getattr(getattr(values, "dtype", None), "tz", None) is not None:  # pandas would make an object of each
+        values = values.to_numpy(values.dtype.base)
+    points, missing = with_missing(values, name)
+    if points.size == 0:
+        return np.empty(points.shape, np.int64)
+    if points.dtype.kind not in "iufMmO":
+        raise TypeError(f"{name} must be numbers or times, not {points.dtype}")
+    if (missing := absent(points, missing)) is not None:
+        raise refusal(missing)
+    return _from_objects(points.ravel().tolist(), name).reshape(points.shape) if points.dtype.kind == "O" else points
+
+
 def read_coordinates(values: Any, name: str) -> AnyArray:
     """One column of numbers or times, none of them missing."""
-    zone = getattr(getattr(values, "dtype", None), "tz", None)
-    column = np.asarray(values, values.dtype.base if zone else None)
+    column = read_points(values, name, lambda missing: refuse_row(missing, name))
     if column.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, not of shape {column.shape}")
-    if len(column) == 0:
-        return np.empty(0, np.int64)
-    if column.dtype.kind not in "iufMmO":
-        raise TypeError(f"{name} must be numbers or times, not {column.dtype}")
-    if column.dtype.kind == "f" and isinstance(values, (list, tuple)) and _is_huge(column):
-        column = np.array(values, object)  # NumPy may have rounded large integers
-    _refuse_missing(values, column, name)
-    types = set(map(type, column)) if column.dtype.kind == "O" else set()
-    if any(issubclass(each, (str, bytes, bool)) for each in types):
-        raise TypeError(f"{name} must be numbers or times, not text or booleans")
-    return column.astype("m8[us]") if types == {timedelta} else column
+    return column
 
 
 def read_spans(starts: Any, ends: Any) -> tuple[AnyArray, AnyArray]:
     """The columns of starts and of ends, equally long."""
-    zones_differ = _has_time_zone(starts) != _has_time_zone(ends)
+    zones_differ = has_time_zone(starts) != has_time_zone(ends)
     starts, ends = read_coordinates(starts, "starts"), read_coordinates(ends, "ends")
     if zones_differ and starts.dtype.kind == ends.dtype.kind == "M":
         raise TypeError("starts and ends must both have a time zone, or neither")
@@ -75,103 +79,69 @@ def order_keys(starts: AnyArray, ends: AnyArray) -> tuple[IntArray, IntArray]:
     return _word_keys(starts), _word_keys(ends)
 
 
-def group_codes(groups: Any, count: int) -> IntArray:
-    """The groups, numbered in order of first appearance."""
-    column = np.array(groups, object) if isinstance(groups, (list, tuple)) else np.asarray(groups)
-    if column.shape != (count,):
-        raise ValueError(f"groups must have one entry for each of {count} intervals, not shape {column.shape}")
-    _refuse_missing(groups, column, "groups")
-    if count == 0:
-        return np.empty(0, np.int64)
-    # Files keep a chromosome's rows together, so only the first row of each run is looked up.
-    runs = np.flatnonzero(np.append(True, column[1:] != column[:-1]))
-    if column.dtype.kind in "OUST":
-        seen: dict[Any, int] = {}
-        codes = np.fromiter((seen.setdefault(column[row], len(seen)) for row in runs), np.int64, len(runs))
-    else:
-        _, first_rows, codes = interruptibly(np.unique, column[runs], return_index=True, return_inverse=True)
-        codes = np.argsort(np.argsort(first_rows))[codes]
-    return np.repeat(codes, np.diff(runs, append=count))
-
-
-def sorting_order(*columns: AnyArray) -> IntArray | None:
-    """The stable order of rows by these columns, the first foremost; None if they are in order."""
-    if _is_sorted(columns):
-        return None
-    # Sorting words that carry their row is several times faster than any argsort. So this is a radix sort,
-    # whose digits are as much of the columns as fits beside a row.
-    count = len(columns[0])
-    row_bits = (count - 1).bit_length()
-    order = None
-    for digit in _digits(columns, 64 - row_bits):
-        words = digit if order is None else gathered(digit, order)
-        words <<= np.uint64(row_bits)
-        words |= np.arange(count, dtype=np.uint64)
-        interruptibly(np.ndarray.sort, words)
-        words &= np.uint64(2**row_bits - 1)
-        order = words.view(np.int64) if order is None else gathered(order, words.view(np.int64))
-        del words
-    return order
-
-
 def first_row(faulty: BoolArray) -> int | None:
     """The first row that is flagged, if any."""
     return int(faulty.argmax()) if faulty.any() else None
 
 
-def _digits(columns: tuple[AnyArray, ...], width: int) -> Iterator[WordArray]:
-    """The columns' bits side by side, cut into digits, the least first. Bits past `width` are litter."""
-    digit, used = np.zeros(len(columns[0]), np.uint64), 0
-    for column in reversed(columns):
-        low = int(column.min())
-        bits, taken = (int(column.max()) - low).bit_length(), 0
-        while taken < bits:
-            if used == width:
-                yield digit
-                digit, used = np.zeros_like(digit), 0
-            piece = (column - np.int64(low)).view(np.uint64)
-            piece >>= np.uint64(taken)
-            piece <<= np.uint64(used)
-            digit |= piece
-            del piece
-            step = min(bits - taken, width - used)
-            taken, used = taken + step, used + step
-    yield digit
+def absent(values: AnyArray, missing: BoolArray | None) -> BoolArray | None:
+    """Where `with_missing` found nothing or there is NaN or NaT, or None if nowhere."""
+    if values.dtype.kind in "fMm" or (values.dtype.kind == "O" and missing is None):
+        undefined = np.asarray(values != values)
+        missing = undefined if missing is None else undefined | missing
+    return missing if missing is not None and missing.any() else None
 
 
-def _is_sorted(columns: tuple[AnyArray, ...]) -> bool:
-    tied: Any = True
-    for column in columns:
-        if np.any(tied & (column[1:] < column[:-1])):
-            return False
-        tied = tied & (column[1:] == column[:-1])
-    return True
+def refuse_row(missing: BoolArray, name: str) -> ValueError:
+    return ValueError(f"row {missing.argmax()}: {name} holds NaN or a missing value")
 
 
-def _has_time_zone(values: Any) -> bool:
+def has_time_zone(values: Any) -> bool:
     dtype = getattr(values, "dtype", None)
-    return any(getattr(dtype, name, None) is not None for name in ("tz", "time_zone"))  # pandas, Polars
+    places = (dtype, "tz"), (dtype, "time_zone"), (getattr(values, "type", None), "tz")  # pandas, Polars, Arrow
+    if any(getattr(holder, name, None) is not None for holder, name in places):
+        return True
+    if isinstance(dtype, np.dtype) and dtype.kind == "O":
+        values = with_missing(values, "times")[0].flat[:1].tolist()
+    while isinstance(values, list | tuple) and values:
+        values = values[0]
+    return isinstance(values, datetime) and values.tzinfo is not None
+
+
+def _from_objects(items: list[Any], name: str) -> AnyArray:
+    """The items in a NumPy type, if one holds them all exactly."""
+    types = set(map(type, items))
+    if any(issubclass(each, str | bytes | bool | np.bool_) for each in types):
+        raise TypeError(f"{name} must be numbers or times, not text or booleans")
+    if all(issubclass(each, date | timedelta | np.datetime64 | np.timedelta64) for each in types):
+        return _times(items, name)
+    items = [item.item() if isinstance(item, np.generic) else item for item in items]
+    if all(map(is_integer, items)) and (integers := fitted_integers(items)) is not None:
+        return integers
+    if all(isinstance(item, float) or (is_integer(item) and abs(item) < _EXACT_IN_FLOAT) for item in items):
+        return np.array(items, np.float64)
+    return np.fromiter(items, object, len(items))
+
+
+def _times(items: list[Any], name: str) -> AnyArray:
+    if len({getattr(item, "tzinfo", None) is None for item in items}) > 1:
+        raise TypeError(f"{name} must all have a time zone, or none of them")
+    times = list(map(_time, items))
+    if len({time.dtype.kind for time in times}) > 1:
+        raise TypeError(f"{name} must be all times or all durations")
+    return np.array(times)
+
+
+def _time(item: Any) -> Any:
+    if hasattr(item, "to_numpy"):  # pandas, whose times may have nanoseconds
+        return item.to_numpy()
+    if getattr(item, "tzinfo", None) is not None:
+        item = item.astimezone(timezone.utc).replace(tzinfo=None)
+    return np.timedelta64(item) if isinstance(item, timedelta | np.timedelta64) else np.datetime64(item)
 
 
 def _is_huge(column: AnyArray) -> bool:
     return bool(np.any(column >= np.float64(_EXACT_IN_FLOAT)) or np.any(column <= np.float64(-_EXACT_IN_FLOAT)))
-
-
-def _refuse_missing(values: Any, column: AnyArray, name: str) -> None:
-    row = first_row(np.ma.getmaskarray(values)) if hasattr(values, "fill_value") else None
-    if row is None and column.dtype.kind in "fMmO":
-        row = first_row(_missing(column))
-    if row is not None:
-        raise ValueError(f"row {row}: {name} holds NaN or a missing value")
-
-
-def _missing(column: AnyArray) -> BoolArray:
-    if column.dtype.kind != "O":
-        return np.asarray(column != column)
-    try:
-        return np.asarray((column != column) | (column == None))  # noqa: E711
-    except TypeError:  # pandas.NA will not say whether it equals itself
-        return np.array([not isinstance(x == x, (bool, np.bool_)) or x != x or x is None for x in column])
 
 
 def _times_on_one_scale(columns: tuple[AnyArray, ...]) -> list[AnyArray]:
@@ -183,7 +153,7 @@ def _times_on_one_scale(columns: tuple[AnyArray, ...]) -> list[AnyArray]:
     for column, converted in zip(columns, scaled, strict=True):
         row = None if converted is column else first_row(converted.astype(column.dtype) != column)
         if row is not None:
-            raise ValueError(f"row {row}: {column[row]} does not fit {common}; use one unit for all times")
+            raise ValueError(f"row {row}: {column.flat[row]} does not fit {common}; use one unit for all times")
     return scaled
 
 

@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from ..bits.directory import Directory
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..core._core import Core
+from ..core.sorting import gathered
 from ..core.types import IntArray, Layout
 from ..storage.structure import Structure
 from . import _covers
@@ -30,11 +32,23 @@ class Checkpoints(Structure):
 
 def checkpoints(reaches: IntArray, lap: int, layout: Layout) -> Checkpoints | None:
     """For the reaches of all laps. None if every scan is short enough as it is."""
-    places, offsets, members = _covers.place_checkpoints(reaches, lap, *_SCAN_LIMITS[layout])
-    if len(places) == 1:
-        return None
+    places, offsets, members = _lists(reaches, lap, *_SCAN_LIMITS[layout])
+    return Checkpoints(places, offsets, members) if len(places) > 1 else None
+
+
+def checkpoints_among_endpoints(starts: Directory, end_ranks: IntArray, layout: Layout) -> Checkpoints | None:
+    """The same for a point between any two of the 2n endpoints, where a start reaches as far as its end."""
+    is_start = np.unpackbits(starts._words.view(np.uint8), count=2 * len(end_ranks), bitorder="little").view(bool)
+    reaches = np.arange(len(is_start))
+    reaches[is_start] = gathered(np.flatnonzero(~is_start), end_ranks)
+    places, offsets, members = _lists(reaches, 0, *(2 * limit for limit in _SCAN_LIMITS[layout]))
+    return Checkpoints(places, offsets, np.flatnonzero(is_start).searchsorted(members)) if len(places) > 1 else None
+
+
+def _lists(reaches: IntArray, lap: int, ratio: int, slack: int) -> tuple[IntArray, IntArray, IntArray]:
+    places, offsets, members = _covers.place_checkpoints(reaches, lap, ratio, slack)
     owners = np.repeat(places, np.diff(offsets))
-    return Checkpoints(places, offsets, members[np.lexsort((-reaches[members], owners))])
+    return places, offsets, members[np.lexsort((-reaches[members], owners))]
 
 
 def doubles(reaches: IntArray, layout: Layout) -> SmallNumbers | None:

@@ -66,6 +66,15 @@ class HopForest(Structure):
     def _bind(self, core: Core) -> None:
         _hops.bind(core, self)
 
+    def roots(self) -> IntArray:
+        """The first vertex of each tree."""
+        later = np.arange(max(self.trees_before(len(self)) - 1, 0))
+        if self._dense_roots is not None:
+            later = self._dense_roots.select1(later)
+        elif self._sparse_roots is not None:
+            later = self._sparse_roots.access(later)
+        return np.append(0, later) if len(self) else later
+
     def trees_before(self, stop: int) -> int:
         """How many trees begin before this vertex."""
         if self._dense_roots is not None:

@@ -12,11 +12,12 @@ from ..core.memory import ensure_room
 from ..core.types import Bools, Ids, IntArray, Ints, Layout
 from ..storage.structure import Structure, index
 from . import _overlap_graph
-from .coordinates import sorting_order
 from .covers import Checkpoints, checkpoints
 from .hops import HopForest
 from .ids import ShiftedIds, use_id_map
+from .ordering import sorting_order
 from .reach import ReachTable, endpoints, two_laps
+from .small_numbers import SmallNumbers
 
 # About what NetworkX allocates for an edge.
 _NETWORKX_EDGE_BYTES = 200
@@ -29,9 +30,9 @@ class OverlapGraph(Structure):
     _layout: Layout
     _ids: Permutation | ShiftedIds | None
 
-    def _build(self, reaches: IntArray, size: int) -> None:
+    def _build(self, reaches: IntArray, size: int, shifts: SmallNumbers | None = None) -> None:
         """Given the layout and ids, sets the other fields and finishes. It overwrites the reaches, one lap or two."""
-        self._reaches = table = ReachTable(reaches, size, self._layout)
+        self._reaches = table = ReachTable(reaches, size, self._layout, shifts)
         furthest = np.maximum.accumulate(reaches, out=reaches)
         # Where nothing is nested, the forest's shape is the sequence of endpoints itself.
         shape = (table._starts, table._ends) if table._kind == "proper" else endpoints(furthest)

@@ -18,11 +18,11 @@ _SHORT_SPAN = 64
 
 
 class ReachTable(Structure):
-    """The reaches of the first `size` vertices, and the endpoints of all."""
+    """The reaches of the first `size` vertices, and the endpoints of all. Kept coordinates lend their shifts."""
 
     _fields = ("_size", "_kind", "_starts", "_ends", "_spans", "_shifts")
 
-    def __init__(self, reaches: IntArray, size: int, layout: Layout) -> None:
+    def __init__(self, reaches: IntArray, size: int, layout: Layout, lent: SmallNumbers | None = None) -> None:
         self._size, self._spans, self._shifts = size, None, None
         shifts = np.empty(len(reaches), np.int64)
         self._starts, self._ends = endpoints(reaches, shifts)
@@ -32,6 +32,8 @@ class ReachTable(Structure):
             spans = _spans_of(reaches[:size])
             if self._kind != "proper" or spans.max(initial=0) < _SHORT_SPAN:
                 self._spans = SmallNumbers(spans, layout)
+        elif self._kind != "proper" and lent is not None:
+            self._shifts = lent
         elif self._kind != "proper":
             shifts, spans = fold_signs(shifts[:size]), _spans_of(reaches[:size])
             # Shifts add up to at most twice the nested pairs, however many vertices merely overlap.

@@ -33,6 +33,11 @@ class SmallNumbers(Structure):
     def _bind(self, core: Core) -> None:
         _small_numbers.bind(core, self._packed, self._sums, self._size)
 
+    def all(self) -> IntArray:
+        """Every number, as a plain array."""
+        numbers: IntArray = _small_numbers.access(self._core, np.arange(self._size))
+        return numbers
+
     @staticmethod
     def bits_each(numbers: IntArray, layout: Layout) -> float:
         """About what each of these numbers would take."""
@@ -43,6 +48,14 @@ def fold_signs(numbers: IntArray) -> IntArray:
     """Turns 0, -1, 1, -2, ... into 0, 1, 2, 3, ..., in place."""
     signs = numbers >> 63
     numbers <<= 1
+    numbers ^= signs
+    return numbers
+
+
+def unfold_signs(numbers: IntArray) -> IntArray:
+    """The inverse of `fold_signs`, in place."""
+    signs = -(numbers & 1)
+    numbers >>= 1
     numbers ^= signs
     return numbers
 

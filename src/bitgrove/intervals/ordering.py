@@ -1,0 +1,58 @@
+"""Puts rows in natural order."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..core.sorting import gathered, interruptibly
+from ..core.types import AnyArray, IntArray, WordArray
+
+
+def sorting_order(*columns: AnyArray) -> IntArray | None:
+    """The stable order of rows by these columns, the first foremost; None if they are in order."""
+    if _is_sorted(columns):
+        return None
+    # Sorting words that carry their row is several times faster than any argsort. So this is a radix sort,
+    # whose digits are as much of the columns as fits beside a row.
+    count = len(columns[0])
+    row_bits = (count - 1).bit_length()
+    order = None
+    for digit in _digits(columns, 64 - row_bits):
+        words = digit if order is None else gathered(digit, order)
+        words <<= np.uint64(row_bits)
+        words |= np.arange(count, dtype=np.uint64)
+        interruptibly(np.ndarray.sort, words)
+        words &= np.uint64(2**row_bits - 1)
+        order = words.view(np.int64) if order is None else gathered(order, words.view(np.int64))
+        del words
+    return order
+
+
+def _digits(columns: tuple[AnyArray, ...], width: int) -> Iterator[WordArray]:
+    """The columns' bits side by side, cut into digits, the least first. Bits past `width` are litter."""
+    digit, used = np.zeros(len(columns[0]), np.uint64), 0
+    for column in reversed(columns):
+        low = int(column.min())
+        bits, taken = (int(column.max()) - low).bit_length(), 0
+        while taken < bits:
+            if used == width:
+                yield digit
+                digit, used = np.zeros_like(digit), 0
+            piece = (column - np.int64(low)).view(np.uint64)
+            piece >>= np.uint64(taken)
+            piece <<= np.uint64(used)
+            digit |= piece
+            del piece
+            step = min(bits - taken, width - used)
+            taken, used = taken + step, used + step
+    yield digit
+
+
+def _is_sorted(columns: tuple[AnyArray, ...]) -> bool:
+    tied: Any = True
+    for column in columns:
+        if np.any(tied & (column[1:] < column[:-1])):
+            return False
+        tied = tied & (column[1:] == column[:-1])
+    return True
