@@ -19,7 +19,15 @@ JOBS = min(os.cpu_count() or 1, 8)
 
 # Code in these folders gains nothing from wider instructions, so it is built once.
 BUILT_ONCE = {"core", "batch", "io"}
-LEVELS = {"portable": [], "avx2": ["-mavx2", "-mbmi", "-mbmi2", "-mlzcnt", "-mpopcnt"]}
+IS_X86 = platform.machine().lower() in ("x86_64", "amd64") and "arm64" not in os.environ.get(
+    "ARCHFLAGS", sysconfig.get_config_var("CFLAGS") or ""
+)
+# "portable" has 128-bit vectors, which on ARM need no flag. "plain" is for x86 processors from before about 2010.
+LEVELS = {
+    "plain": [],
+    "portable": ["-msse4.2", "-mpopcnt"] if IS_X86 else [],
+    "avx2": ["-mavx2", "-mbmi", "-mbmi2", "-mlzcnt", "-mpopcnt"],
+}
 FLAGS = [
     "-O2",
     "-ftree-vectorize",
@@ -53,10 +61,10 @@ def wanted_levels() -> list[str]:
     """Every level of this architecture, unless BITGROVE_LEVELS names some to save build time."""
     if chosen := os.environ.get("BITGROVE_LEVELS"):
         return chosen.split(",")
-    only_x86 = platform.machine().lower() in ("x86_64", "amd64") and "arm64" not in os.environ.get(
-        "ARCHFLAGS", sysconfig.get_config_var("CFLAGS") or ""
-    )
-    return list(LEVELS) if only_x86 else ["portable"]
+    if not IS_X86:
+        return ["portable"]
+    about = Path("/proc/cpuinfo")
+    return ["plain"] if about.exists() and "sse4_2" not in about.read_text() else ["portable", "avx2"]
 
 
 def compiled(name: str, source: Path, depends: list[str], flags: list[str]) -> Extension:

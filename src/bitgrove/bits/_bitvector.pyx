@@ -6,14 +6,31 @@ from bitgrove.bits._words cimport select_in_four
 from bitgrove.core._core cimport Core, Group, Kernel, address, as_i64, as_u8, as_u64
 from bitgrove.batch._query cimport kernel, streaming
 from bitgrove.core._types cimport (
-    GROUP, NONE, bit_length, choose, clamp, get_bit, i64, imax, imin, poll, popcount, prefetch, u8, u32, u64
+    GROUP, NONE, bit_length, choose, clamp, get_bit, i64, imax, imin, likely, low_bits, poll, popcount, popcount_pair,
+    prefetch, u8, u32, u64, unlikely
 )
 
 cdef enum:
     LINE_BYTES = 62
     LEFT_BITS = 240
     AHEAD = 40  # somewhat more misses than a core keeps in flight
+    AIMED = 32  # selects whose lines are on their way
     GUESSING_ROUNDS = 3
+
+# The first try of a select is compiled for each bit.
+cdef struct Zero:
+    char unused
+
+cdef struct One:
+    char unused
+
+cdef struct Either:
+    char unused
+
+ctypedef fused Bit:
+    Zero
+    One
+    Either
 
 # One select under way. Its line is among first..last.
 cdef struct Search:
@@ -45,17 +62,24 @@ cdef inline i64 matches_at_middle(const Bits* bits, i64 flip, i64 line) noexcept
     return ((rank_at_middle(bits, line) ^ flip) - flip) + (flip & (line * LINE_BITS + LEFT_BITS))
 
 
-cdef inline bint select_in_line(const Bits* bits, i64 flip, i64 line, i64 k, i64* position) noexcept nogil:
+cdef inline bint select_in_line(
+    const Bits* bits, const Bit* kind, i64 flip, i64 line, i64 k, i64* position
+) noexcept nogil:
     """Whether the k-th one (zero, if `flip` is -1) is in this line. `position` is written either way."""
     cdef i64 rest = k - matches_at_middle(bits, flip, line)
     cdef i64 left = rest >> 63
-    cdef const u64* half = bits.lines + 8 * line + (~left & 4)
-    cdef i64 total = (
-        popcount(half[0] ^ flip) + popcount(half[1] ^ flip) + popcount(half[2] ^ flip) + popcount(half[3] ^ flip)
-    )
+    cdef const u64* half = bits.lines + 8 * line + 4 + 4 * left
+    cdef i64 total = popcount_pair(half[0] ^ flip, half[1] ^ flip) + popcount_pair(half[2] ^ flip, half[3] ^ flip)
     rest += left & total
-    position[0] = line * LINE_BITS + LEFT_BITS - (left & 256) + select_in_four(half, flip, rest)
-    return (rest >= popcount((half[0] ^ flip) & left & 0xFFFF)) & (rest < total)
+    cdef i64 place = LEFT_BITS + 256 * left + select_in_four(half, flip, rest)  # negative among the count's bits
+    position[0] = line * LINE_BITS + place
+    return <u64>(rest | place >> 63) < <u64>total
+
+
+cdef inline i64 guess_line(const Samples* samples, i64 k) noexcept nogil:
+    cdef const u32* around = samples.positions + (k >> samples.shift)
+    cdef u64 low = around[0], high = around[1]
+    return ((low + ((high - low) * low_bits(k, samples.shift) >> samples.shift)) << samples.scale) // LINE_BITS
 
 
 cdef inline void aim_again(const Bits* bits, i64 flip, Search* search, bint guess) noexcept nogil:
@@ -70,49 +94,75 @@ cdef inline void aim_again(const Bits* bits, i64 flip, Search* search, bint gues
     prefetch(bits.lines + 8 * search.line)
 
 
-cdef void select_bit_many(const Bits* shared, i64 bit, const i64* ks, i64* out, i64 count) noexcept nogil:
-    # Interpolating between two samples nearly always hits the line. Bisection bounds the rest.
+cdef void select_missed(
+    const Bits* shared, i64 bit, const i64* queries, const i64* ks, i64* out, i64 pending
+) noexcept nogil:
+    """For those whose first guess was wrong: a few better guesses, and then bisection."""
     cdef Bits bits = shared[0]
     cdef Samples samples = bits.samples[bit]
-    cdef i64 flip = bit - 1, total = bits.ones if bit else bits.length - bits.ones
-    cdef i64 given[GROUP]
-    cdef i64 lines[GROUP]
-    cdef i64 missed[GROUP]
     cdef Search searches[GROUP]
-    cdef i64 pending = 0, kept, rounds = 0, q, k
-    cdef u64 low, high, part = ((<u64>1) << samples.shift) - 1
-    if total == 0:
+    cdef Search* search
+    cdef i64 flip = bit - 1, rounds = 0, kept, i, k
+    cdef u64 low, high, stride
+    for i in range(pending):
+        k = ks[i]
+        low = <u64>samples.positions[k >> samples.shift] << samples.scale
+        high = imin((<u64>samples.positions[(k >> samples.shift) + 1] + 1) << samples.scale, bits.length)
+        stride = imax(((2 * (high - low) >> samples.shift) + 1) >> 1, 1)
+        searches[i] = Search(queries[i], k, guess_line(&samples, k), low // LINE_BITS, high // LINE_BITS, stride)
+    while pending:
+        rounds += 1
+        for i in range(pending):
+            aim_again(&bits, flip, &searches[i], rounds <= GUESSING_ROUNDS)
+        kept = 0
+        for i in range(pending):
+            search = &searches[i]
+            searches[kept] = search[0]
+            kept += not select_in_line(&bits, <const Either*>NULL, flip, search.line, search.k, &out[search.query])
+        pending = kept
+
+
+cdef inline void select_all(const Bits* shared, const Bit* kind, const i64* ks, i64* out, i64 count) noexcept nogil:
+    # Interpolating between two samples nearly always hits the line.
+    cdef i64 bit = Bit is One
+    cdef Bits bits
+    cdef Samples samples = shared.samples[bit]
+    cdef i64 last = (shared.ones if bit else shared.length - shared.ones) - 1
+    cdef i64 lines[AIMED]
+    cdef i64 missed[GROUP]
+    cdef i64 missed_ks[GROUP]
+    cdef i64 done = 0, pending = 0, stop, line, q, k
+    bits.lines, bits.sections = shared.lines, shared.sections
+    if last < 0:
         for q in range(count):
             out[q] = NONE
         return
-    for q in range(count):
-        given[q] = ks[q]
-        k = imin(ks[q], total - 1)
-        low, high = samples.positions[k >> samples.shift], samples.positions[(k >> samples.shift) + 1]
-        lines[q] = ((low + ((high - low) * (k & part) >> samples.shift)) << samples.scale) // LINE_BITS
+    for q in range(imin(AIMED, count)):
+        lines[q] = guess_line(&samples, imin(ks[q], last))
         prefetch(bits.lines + 8 * lines[q])
-    for q in range(count):
-        missed[pending] = q
-        pending += not select_in_line(&bits, flip, lines[q], imin(given[q], total - 1), &out[q])
-    for kept in range(pending):
-        q = missed[kept]
-        k = imin(given[q], total - 1)
-        low = <u64>samples.positions[k >> samples.shift] << samples.scale
-        high = imin((<u64>samples.positions[(k >> samples.shift) + 1] + 1) << samples.scale, bits.length)
-        searches[kept] = Search(
-            q, k, lines[q], low // LINE_BITS, high // LINE_BITS, imax((high - low + part // 2) >> samples.shift, 1)
-        )
-    while pending:
-        rounds += 1
-        for q in range(pending):
-            aim_again(&bits, flip, &searches[q], rounds <= GUESSING_ROUNDS)
-        kept = 0
-        for q in range(pending):
-            searches[kept] = searches[q]
-            kept += not select_in_line(&bits, flip, searches[q].line, searches[q].k, &out[searches[q].query])
-        pending = kept
-    for q in range(count):
-        out[q] |= (total - 1 - given[q]) >> 63
+    while done < count:
+        stop = imin(done + GROUP - pending, count)
+        for q in range(done, stop):
+            k, line = ks[q], lines[q & (AIMED - 1)]
+            if likely(q + AIMED < count):
+                lines[q & (AIMED - 1)] = guess_line(&samples, imin(ks[q + AIMED], last))
+                prefetch(bits.lines + 8 * lines[q & (AIMED - 1)])
+            if unlikely(k > last):
+                out[q] = NONE
+                continue
+            missed[pending], missed_ks[pending] = q, k
+            pending += not select_in_line(&bits, kind, bit - 1, line, k, &out[q])
+        done = stop
+        if pending > GROUP // 2 or done == count:
+            select_missed(shared, bit, missed, missed_ks, out, pending)
+            pending = 0
+
+
+cdef void select_bit_many(const Bits* bits, i64 bit, const i64* ks, i64* out, i64 count) noexcept nogil:
+    if bit:
+        select_all(bits, <const One*>NULL, ks, out, count)
+    else:
+        select_all(bits, <const Zero*>NULL, ks, out, count)
 
 
 cdef void access_group(const Bits* bits, Group* g) noexcept nogil:
@@ -141,8 +191,8 @@ cdef void select1_group(const Bits* bits, Group* g) noexcept nogil:
 access = kernel(<Kernel>access_group, "i:id -> bool")
 rank0 = streaming(kernel(<Kernel>rank0_group, "stop:start -> int"))
 rank1 = streaming(kernel(<Kernel>rank1_group, "stop:start -> int"))
-select0 = kernel(<Kernel>select0_group, "k:count -> int")
-select1 = kernel(<Kernel>select1_group, "k:count -> int")
+select0 = streaming(kernel(<Kernel>select0_group, "k:count -> int"))
+select1 = streaming(kernel(<Kernel>select1_group, "k:count -> int"))
 
 
 def fill_lines(octets, i64 length, lines_array, sections_array):
@@ -182,8 +232,8 @@ def fill_samples(Core core, i64 bit, i64 shift, samples_array):
             poll(i)
             while line < bits.length // LINE_BITS and matches_at_middle(bits, bit - 1, line + 1) <= i << shift:
                 line += 1
-            if not select_in_line(bits, bit - 1, line, i << shift, &position):
-                select_in_line(bits, bit - 1, line + 1, i << shift, &position)
+            if not select_in_line(bits, <const Either*>NULL, bit - 1, line, i << shift, &position):
+                select_in_line(bits, <const Either*>NULL, bit - 1, line + 1, i << shift, &position)
             samples[i] = position >> scale
         samples[count] = bits.length >> scale
 

@@ -8,6 +8,21 @@ from bitgrove.core._types cimport GROUP, counts_reached, i64, imin, poll, popcou
 cdef enum:
     AHEAD = 24
 
+# Select is compiled for each kind of pattern.
+cdef struct Ones:
+    char unused
+
+cdef struct Zeros:
+    char unused
+
+cdef struct Pairs:
+    char unused
+
+ctypedef fused Pattern:
+    Ones
+    Zeros
+    Pairs
+
 
 cdef inline const u64* matches(const u64* words, i64 pattern, u64* scratch) noexcept nogil:
     """A block with a one at each match; for ZEROS, at each one."""
@@ -53,50 +68,51 @@ cdef i64 distant_block(const Directory* directory, i64 k, i64 first) noexcept no
     return first
 
 
-cdef inline i64 block_of(const Directory* directory, const Directory* shared, i64 k, i64 block) noexcept nogil:
-    """The block of match k, given that of its sample."""
-    cdef i64 flip = -(directory.pattern == ZEROS), step = flip & 256
-    cdef i64 passed = counts_reached(directory.counts + block + 1, step, flip, k - step * (block + 1))
-    return distant_block(shared, k, block + passed) if unlikely(passed == 16) else block + passed
-
-
 cdef inline void select_group(
-    const Directory* shared, const Packed* beside, const i64* ks, i64* out, i64 count
+    const Directory* directory, const Pattern* kind, const Packed* beside, const i64* ks, i64* out, i64 count
 ) noexcept nogil:
-    cdef Directory directory = shared[0]
-    cdef i64 flip = -(directory.pattern == ZEROS), step = flip & 256
+    cdef const u64* words = directory.words
+    cdef const u16* counts = directory.counts
+    cdef const u32* samples = directory.samples
+    cdef i64 flip = -1 if Pattern is Zeros else 0, step = flip & 256, shift = directory.shift
     cdef i64 blocks[GROUP + AHEAD]
     cdef u64 scratch[4]
-    cdef i64 q, block, rest
+    cdef const u64* four
+    cdef i64 lead = imin(AHEAD, count), q, block, passed
     for q in range(count):
-        blocks[q] = directory.samples[ks[q] >> directory.shift]
-        prefetch(directory.counts + blocks[q] + 1)
-        prefetch(directory.counts + blocks[q] + 16)
+        blocks[q] = block = samples[ks[q] >> shift]
+        prefetch(counts + block + 1)
+        prefetch(counts + block + 16)
     for q in range(count):
-        blocks[q] = block_of(&directory, shared, ks[q], blocks[q])
+        block = blocks[q]
+        passed = counts_reached(counts + block + 1, step, flip, ks[q] - step * (block + 1))
+        blocks[q] = distant_block(directory, ks[q], block + passed) if unlikely(passed == 16) else block + passed
         if beside != NULL:
             prefetch_packed(beside, ks[q])
     # The words come in while earlier ones are searched.
-    for q in range(imin(AHEAD, count)):
+    for q in range(lead):
         blocks[count + q] = 0
-        prefetch(directory.words + 4 * blocks[q])
+        prefetch(words + 4 * blocks[q])
     for q in range(count):
-        prefetch(directory.words + 4 * blocks[q + imin(AHEAD, count)])
+        prefetch(words + 4 * blocks[q + lead])
         block = blocks[q]
-        rest = <u16>(ks[q] - step * block - ((directory.counts[block] ^ flip) - flip))
-        out[q] = 256 * block + select_in_four(
-            matches(directory.words + 4 * block, directory.pattern, scratch), flip, rest
-        )
-
-
-cdef void select_many(const Directory* directory, const i64* ks, i64* out, i64 count) noexcept nogil:
-    select_group(directory, NULL, ks, out, count)
+        four = matches(words + 4 * block, directory.pattern, scratch) if Pattern is Pairs else words + 4 * block
+        out[q] = 256 * block + select_in_four(four, flip, <u16>(ks[q] - step * block - ((counts[block] ^ flip) - flip)))
 
 
 cdef void select_beside(
     const Directory* directory, const Packed* beside, const i64* ks, i64* out, i64 count
 ) noexcept nogil:
-    select_group(directory, beside, ks, out, count)
+    if directory.pattern == ONES:
+        select_group(directory, <const Ones*>NULL, beside, ks, out, count)
+    elif directory.pattern == ZEROS:
+        select_group(directory, <const Zeros*>NULL, beside, ks, out, count)
+    else:
+        select_group(directory, <const Pairs*>NULL, beside, ks, out, count)
+
+
+cdef void select_many(const Directory* directory, const i64* ks, i64* out, i64 count) noexcept nogil:
+    select_beside(directory, NULL, ks, out, count)
 
 
 def fill_counts(words_array, i64 length, i64 pattern, counts_array, sections_array):

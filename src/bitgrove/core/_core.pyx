@@ -4,7 +4,7 @@ cimport cython
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 from cpython.mem cimport PyMem_RawCalloc, PyMem_RawFree
 
-from bitgrove.core._types cimport has_avx2_level, i64
+from bitgrove.core._types cimport has_avx2_level, has_portable_level, i64
 
 
 cdef void* address(object array, Py_ssize_t itemsize) except? NULL:
@@ -48,5 +48,6 @@ cdef class Core:
         return core.data
 
 
-def cpu_has_avx2_level():
-    return has_avx2_level()
+def cpu_levels():
+    """The levels that this CPU can run, best first."""
+    return ["avx2"] * has_avx2_level() + ["portable"] * has_portable_level() + ["plain"]

@@ -32,10 +32,10 @@ cdef extern from "intrinsics.h" nogil:
     u64 load64 "bg_load64"(const void* address)
     void store64 "bg_store64"(void* address, u64 word)
     bint has_avx2_level "bg_has_avx2_level"()
+    bint has_portable_level "bg_has_portable_level"()
 
     i64 popcount "bg_popcount"(u64 word)
-    # Of four words, AND four others.
-    i64 masked_popcount "bg_masked_popcount"(const u64* words, const u64* mask)
+    i64 popcount_pair "bg_popcount_pair"(u64 first, u64 second)
     # 64 for a zero word.
     i64 trailing_zeros "bg_trailing_zeros"(u64 word)
     i64 bit_length "bg_bit_length"(u64 word)
@@ -44,10 +44,13 @@ cdef extern from "intrinsics.h" nogil:
     # The position of set bit number `k % 64`, or 64 if there is none.
     i64 select_in_word "bg_select_in_word"(u64 word, i64 k)
 
+cdef extern from "lanes.h" nogil:
+    # Of four words, AND four others.
+    i64 masked_popcount "bg_masked_popcount"(const u64* words, const u64* mask)
     # Of sixteen lanes, a bit for each that is at most `bound`, which must fit the lane.
     u64 lanes16_at_most "bg_lanes16_at_most"(const i16* lanes, i64 bound)
     u64 lanes32_at_most "bg_lanes32_at_most"(const i32* lanes, i64 bound)
-    # The least of lanes start..stop, half-open, or the largest number that a lane holds.
+    # The least of lanes start..stop, half-open, or the largest number that a lane holds. Both are 0 to 16.
     i64 lanes16_min "bg_lanes16_min"(const i16* lanes, i64 start, i64 stop)
     i64 lanes32_min "bg_lanes32_min"(const i32* lanes, i64 start, i64 stop)
     # For how many i < 16 `i * step + counts[i]` is at most k, all modulo 2^16. `flip` -1 negates the counts.
@@ -57,6 +60,11 @@ cdef extern from "intrinsics.h" nogil:
     # them, the level where they begin, and the lowest level at any of their 17 boundaries.
     void profile "bg_profile"(
         const u64* words, u64 flip, i64 start, i64 stop, u16* chunks, i16* levels, i16* minima
+    )
+    # The first or last boundary of the same walk that is at or below `bound`, or NONE. The first may not be 0.
+    # Row `b + 8`, column `byte` of the table has a bit for each of the byte's steps that ends at or below b.
+    i64 find_level "bg_find_level"(
+        const u64* words, u64 flip, i64 start, i64 stop, i64 bound, bint rightward, const u8* steps_at_most
     )
 
 

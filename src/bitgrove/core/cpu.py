@@ -3,14 +3,13 @@
 import os
 from collections.abc import MutableSequence
 
-from ._core import cpu_has_avx2_level
+from ._core import cpu_levels
 
 
 def available_levels() -> list[str]:
     """The levels that were built and that this CPU can run, best first."""
     bits = os.path.join(os.path.dirname(os.path.dirname(__file__)), "bits")
-    runnable = ["avx2", "portable"] if cpu_has_avx2_level() else ["portable"]
-    return [level for level in runnable if os.path.isdir(os.path.join(bits, f"_{level}"))]
+    return [level for level in cpu_levels() if os.path.isdir(os.path.join(bits, f"_{level}"))]
 
 
 def _chosen_level() -> str:
@@ -26,7 +25,7 @@ _LEVEL = _chosen_level()
 
 
 def cpu_features() -> str:
-    """The kernels in use: "avx2" or "portable". Set BITGROVE_CPU before importing to force one."""
+    """The kernels in use: "avx2", "portable" or, on very old x86, "plain". BITGROVE_CPU forces one at import."""
     return _LEVEL
 
 

@@ -73,6 +73,10 @@ cdef void search_right_many(
 cdef void search_left_many(
     const Minima* minima, const i64* starts, const i64* targets, i64* out, i64 count
 ) noexcept nogil
+# The same, but quicker if most answers lie outside the block of their start.
+cdef void search_far_left_many(
+    const Minima* minima, const i64* starts, const i64* targets, i64* out, i64 count
+) noexcept nogil
 # The least (greatest) excess at boundaries first..last, inclusive, given the excess at each first.
 cdef void extreme_many(
     const Minima* minima, const i64* firsts, const i64* excesses, const i64* lasts, i64* out, i64 count

@@ -6,13 +6,14 @@ A group of searches climbs together: each stage runs, without branches, over tho
 from bitgrove.bits._directory cimport Directory
 from bitgrove.core._core cimport Core, address, as_i64
 from bitgrove.core._types cimport (
-    GROUP, NONE, bit_length, choose, clamp, i16, i32, i64, imax, imin, lanes16_at_most, lanes16_min,
-    lanes32_at_most, lanes32_min, poll, prefetch, trailing_zeros, u8, u64
+    GROUP, NONE, bit_length, choose, clamp, find_level, i16, i32, i64, imax, imin, lanes16_at_most, lanes16_min,
+    lanes32_at_most, lanes32_min, poll, prefetch, profile, trailing_zeros, u8, u64
 )
 
 cdef enum:
     LEFT = 0
     RIGHT = 1
+    NEAR_ROWS = 17 * 256  # where the rows of the steps begin that `find_level` reads
     FAR = 1 << 14  # beyond any level within a group, and within a 16-bit lane
     VERY_FAR = 1 << 30
 
@@ -20,6 +21,17 @@ cdef enum:
 cdef struct Queue:
     i64 size
     u8 queries[GROUP + 1]
+
+# The searches are compiled for each direction.
+cdef struct Leftward:
+    char unused
+
+cdef struct Rightward:
+    char unused
+
+ctypedef fused Direction:
+    Leftward
+    Rightward
 
 cdef u8 step_table[50 * 256]
 
@@ -47,14 +59,6 @@ cdef inline u64 beyond(i64 node, bint rightward) noexcept nogil:
     return 0xFFFE << (node & 15) if rightward else (1 << (node & 15)) - 1
 
 
-cdef inline i64 find_in_profile(const Profile* p, i64 bound, bint rightward) noexcept nogil:
-    """The first boundary met at or below `bound`, or a negative number."""
-    bound = clamp(bound, -FAR, FAR)
-    cdef u64 lanes = lanes16_at_most(p.minima, bound)
-    cdef i64 chunk = nearest(lanes, rightward) & 15
-    return (16 * chunk + nearest(chunk_at_most(p, chunk, bound), rightward)) | (<i64>lanes - 1) >> 63
-
-
 cdef inline u64 low_blocks(const Minima* minima, i64 group, i64 level) noexcept nogil:
     cdef i64 bound = clamp(level - level_at_block(minima, group << 4), -FAR, FAR)
     return lanes16_at_most(minima.blocks + 16 * group, bound)
@@ -66,11 +70,12 @@ cdef inline u64 low_groups(const Minima* minima, i64 section, i64 level) noexcep
 
 
 cdef inline void cross_sections(
-    const Minima* minima, bint rightward, const Queue* queue, i64* nodes, const i64* levels
+    const Minima* minima, const Direction* way, const Queue* queue, i64* nodes, const i64* levels
 ) noexcept nogil:
     """From sections to the nearest low ones on one side, or to just outside them all."""
     cdef const i64* row
     cdef i64 k, i, q, first, width
+    cdef bint rightward = Direction is Rightward
     if rightward:
         for i in range(queue.size):
             nodes[queue.queries[i]] += 1
@@ -89,10 +94,13 @@ cdef inline void cross_sections(
 
 
 cdef void find_blocks(
-    const Minima* minima, bint rightward, const Queue* asked, i64* nodes, const i64* levels
+    const Minima* shared, const Direction* way, const Queue* asked, i64* nodes, const i64* levels
 ) noexcept nogil:
     """Replaces the block of each query asked by the nearest low one on that side, or NONE."""
+    cdef Minima local = shared[0]
+    cdef const Minima* minima = &local
     cdef Queue past_group, past_section, in_group
+    cdef bint rightward = Direction is Rightward
     cdef i64 climbing = 0, crossing = 0, descending = 0, i, q
     cdef u64 lanes
     for i in range(asked.size):
@@ -112,7 +120,7 @@ cdef void find_blocks(
         descending += lanes != 0
     if crossing:
         past_section.size = crossing
-        cross_sections(minima, rightward, &past_section, nodes, levels)
+        cross_sections(minima, way, &past_section, nodes, levels)
     for i in range(crossing):
         q = past_section.queries[i]
         if <u64>nodes[q] >= <u64>minima.sections:
@@ -129,22 +137,22 @@ cdef void find_blocks(
 
 
 cdef inline void finish_searches(
-    const Minima* minima, bint rightward, const Queue* asked, i64* blocks, const i64* levels, i64* out
+    const Minima* shared, const Direction* way, const Queue* asked, i64* blocks, const i64* levels, i64* out
 ) noexcept nogil:
     """Answers the searches that left their first block."""
-    cdef Profile p
-    cdef i64 i, q
-    for i in range(asked.size):
-        prefetch(minima.blocks + blocks[asked.queries[i]])
-    find_blocks(minima, rightward, asked, blocks, levels)
-    for i in range(asked.size):
-        prefetch(minima.opens.words + 4 * imax(blocks[asked.queries[i]], 0))
-    for i in range(asked.size):
+    cdef Minima minima = shared[0]
+    cdef i64 size = asked.size, i, q, block
+    find_blocks(shared, way, asked, blocks, levels)
+    for i in range(size):
+        prefetch(minima.opens.words + 4 * blocks[asked.queries[i]])
+    for i in range(size):
         q = asked.queries[i]
-        out[q] = NONE
-        if blocks[q] != NONE:
-            read_block(minima, blocks[q], 0, 256, &p)
-            out[q] = 256 * blocks[q] + find_in_profile(&p, levels[q] - level_at_block(minima, blocks[q]), rightward)
+        block, out[q] = blocks[q], NONE
+        if block != NONE:
+            out[q] = 256 * block + find_level(
+                minima.opens.words + 4 * block, minima.flip, 0, 256, levels[q] - level_at_block(&minima, block),
+                Direction is Rightward, step_table + NEAR_ROWS
+            )
 
 
 cdef void search_right_many(
@@ -156,7 +164,6 @@ cdef void search_right_many(
     cdef i64 from_boundary[GROUP]
     cdef i64 bounds[GROUP]
     cdef Queue leaving
-    cdef Profile p
     cdef i64 distant = 0, size = 0, i, q, start, bound, found
     cdef u64 near
     # Most subtrees are small, so the next 16 bits are tried first. The padding is no part of the walk.
@@ -172,44 +179,67 @@ cdef void search_right_many(
         q = leaving.queries[i]
         start = from_boundary[q]
         blocks[q] = start >> 8
-        read_block(&minima, start >> 8, start & 255, 256, &p)
-        found = find_in_profile(&p, bounds[q] - (start & 255), RIGHT)
+        prefetch(minima.blocks + (start >> 8))
+        found = find_level(
+            minima.opens.words + 4 * (start >> 8), minima.flip, start & 255, 256, bounds[q] - (start & 255), RIGHT,
+            step_table + NEAR_ROWS
+        )
         leaving.queries[size] = q
         size += found < 0
         found += start & ~255
         out[q] = found | (minima.opens.length - found) >> 63
     leaving.size = size
     if size:
-        finish_searches(&minima, RIGHT, &leaving, blocks, levels, out)
+        finish_searches(shared, <const Rightward*>NULL, &leaving, blocks, levels, out)
 
 
-cdef void search_left_many(
-    const Minima* shared, const i64* starts, const i64* targets, i64* out, i64 count
+cdef void search_left(
+    const Minima* shared, bint is_far, const i64* starts, const i64* targets, i64* out, i64 count
 ) noexcept nogil:
     cdef Minima minima = shared[0]
     cdef i64 blocks[GROUP]
     cdef i64 levels[GROUP]
-    cdef Queue leaving
-    cdef Profile p
-    cdef i64 size = 0, q, start, found
+    cdef Queue staying, leaving
+    cdef i64 near = 0, size = 0, i, q, start, block, found, is_low
     for q in range(count):
-        start = starts[q]
-        blocks[q], levels[q] = start >> 8, signed_level(&minima, targets[q])
-        read_block(&minima, start >> 8, 0, start & 255, &p)
-        found = find_in_profile(&p, levels[q] - level_at_block(&minima, start >> 8), LEFT)
+        blocks[q], levels[q] = starts[q] >> 8, signed_level(&minima, targets[q])
+    if is_far:
+        for q in range(count):
+            is_low = block_minimum(&minima, blocks[q]) <= levels[q]
+            staying.queries[near] = leaving.queries[q - near] = q
+            near += is_low
+        size = count - near
+    else:
+        near = count
+        for q in range(count):
+            staying.queries[q] = q
+    for i in range(near):
+        q = staying.queries[i]
+        start, block = starts[q], blocks[q]
+        found = find_level(
+            minima.opens.words + 4 * block, minima.flip, 0, start & 255, levels[q] - level_at_block(&minima, block),
+            LEFT, step_table + NEAR_ROWS
+        )
         leaving.queries[size] = q
-        size += found < 0
-        out[q] = imin((start & ~255) + found, start)
+        size -= found >> 63
+        out[q] = imin(256 * block + found, start)
     leaving.size = size
     if size:
-        finish_searches(&minima, LEFT, &leaving, blocks, levels, out)
+        for i in range(size):
+            prefetch(minima.blocks + blocks[leaving.queries[i]])
+        finish_searches(shared, <const Leftward*>NULL, &leaving, blocks, levels, out)
 
 
-cdef inline i64 block_beside(const Minima* minima, bint rightward, i64 block, i64 level) noexcept nogil:
-    cdef Queue one
-    one.size, one.queries[0] = 1, 0
-    find_blocks(minima, rightward, &one, &block, &level)
-    return block
+cdef void search_left_many(
+    const Minima* minima, const i64* starts, const i64* targets, i64* out, i64 count
+) noexcept nogil:
+    search_left(minima, False, starts, targets, out, count)
+
+
+cdef void search_far_left_many(
+    const Minima* minima, const i64* starts, const i64* targets, i64* out, i64 count
+) noexcept nogil:
+    search_left(minima, True, starts, targets, out, count)
 
 
 cdef void blocks_beside_many(
@@ -220,19 +250,20 @@ cdef void blocks_beside_many(
     everyone.size = count
     for q in range(count):
         everyone.queries[q] = q
-    find_blocks(minima, rightward, &everyone, blocks, levels)
+    if rightward:
+        find_blocks(minima, <const Rightward*>NULL, &everyone, blocks, levels)
+    else:
+        find_blocks(minima, <const Leftward*>NULL, &everyone, blocks, levels)
 
 
 cdef i64 block_to_left(const Minima* minima, i64 block, i64 level) noexcept nogil:
-    return block_beside(minima, LEFT, block, level)
+    blocks_beside_many(minima, LEFT, &block, &level, 1)
+    return block
 
 
 cdef i64 block_to_right(const Minima* minima, i64 block, i64 level) noexcept nogil:
-    return block_beside(minima, RIGHT, block, level)
-
-
-cdef inline i64 least_block(const Minima* minima, i64 group, i64 start, i64 stop) noexcept nogil:
-    return level_at_block(minima, group << 4) + lanes16_min(minima.blocks + 16 * group, start, stop)
+    blocks_beside_many(minima, RIGHT, &block, &level, 1)
+    return block
 
 
 cdef inline i64 least_group(const Minima* minima, i64 section, i64 start, i64 stop) noexcept nogil:
@@ -240,17 +271,12 @@ cdef inline i64 least_group(const Minima* minima, i64 section, i64 start, i64 st
 
 
 cdef inline i64 least_between(const Minima* minima, i64 left, i64 right) noexcept nogil:
-    """The minimum of the blocks strictly between two. If there are none, no less than theirs."""
+    """The minimum of the groups strictly between two."""
     if left >> 4 == right >> 4:
-        return least_block(minima, left >> 4, (left & 15) + 1, right & 15)
+        return least_group(minima, left >> 4, (left & 15) + 1, right & 15)
     cdef i64 least = imin(
-        least_block(minima, left >> 4, (left & 15) + 1, 16), least_block(minima, right >> 4, 0, right & 15)
+        least_group(minima, left >> 4, (left & 15) + 1, 16), least_group(minima, right >> 4, 0, right & 15)
     )
-    left, right = left >> 4, right >> 4
-    if left >> 4 == right >> 4:
-        return imin(least, least_group(minima, left >> 4, (left & 15) + 1, right & 15))
-    least = imin(least, least_group(minima, left >> 4, (left & 15) + 1, 16))
-    least = imin(least, least_group(minima, right >> 4, 0, right & 15))
     left, right = (left >> 4) + 1, right >> 4
     if left == right:
         return least
@@ -263,20 +289,42 @@ cdef void extreme_many(
     const Minima* shared, const i64* firsts, const i64* excesses, const i64* lasts, i64* out, i64 count
 ) noexcept nogil:
     cdef Minima minima = shared[0]
+    cdef i64 lowest[GROUP]
+    cdef Queue at_first, at_last
     cdef Profile p
-    cdef i64 q, first, last, least
+    cdef i64 to_first = 0, to_last = 0, i, q, first, last, left, right, left_level, right_level, is_apart, least
     for q in range(count):
         prefetch(minima.blocks + (firsts[q] >> 8))
         prefetch(minima.blocks + (lasts[q] >> 8))
+    # The blocks between come first, since a block at an end is worth reading only if it dips lower.
     for q in range(count):
-        first, last = firsts[q], lasts[q]
-        read_block(&minima, first >> 8, first & 255, imin(last - (first & ~255), 256), &p)
-        least = signed_level(&minima, excesses[q]) + (first & 255) + lanes16_min(p.minima, 0, 16)
-        if first >> 8 != last >> 8:
-            read_block(&minima, last >> 8, 0, last & 255, &p)
-            least = imin(least, level_at_block(&minima, last >> 8) + lanes16_min(p.minima, 0, 16))
-            least = imin(least, least_between(&minima, first >> 8, last >> 8))
-        out[q] = signed_level(&minima, least)
+        left, right = firsts[q] >> 8, lasts[q] >> 8
+        left_level, right_level = level_at_block(&minima, left & ~15), level_at_block(&minima, right & ~15)
+        is_apart = (left ^ right) >> 4
+        least = imin(
+            left_level + lanes16_min(minima.blocks + (left & ~15), (left & 15) + 1, imin(right - (left & ~15), 16)),
+            right_level + lanes16_min(minima.blocks + (right & ~15), 0, choose(is_apart, right & 15, 0)),
+        )
+        if (right >> 4) - (left >> 4) > 1:
+            least = imin(least, least_between(&minima, left >> 4, right >> 4))
+        lowest[q], at_first.queries[to_first], at_last.queries[to_last] = least, q, q
+        to_first += left_level + minima.blocks[left] < least
+        to_last += (right_level + minima.blocks[right] < least) & (left != right)
+    for i in range(to_first):
+        q = at_first.queries[i]
+        first = firsts[q]
+        profile(
+            minima.opens.words + 4 * (first >> 8), minima.flip, first & 255, imin(lasts[q] - (first & ~255), 256),
+            p.chunks, p.levels, p.minima
+        )
+        lowest[q] = imin(lowest[q], signed_level(&minima, excesses[q]) + (first & 255) + lanes16_min(p.minima, 0, 16))
+    for i in range(to_last):
+        q = at_last.queries[i]
+        last = lasts[q]
+        profile(minima.opens.words + 4 * (last >> 8), minima.flip, 0, last & 255, p.chunks, p.levels, p.minima)
+        lowest[q] = imin(lowest[q], level_at_block(&minima, last >> 8) + lanes16_min(p.minima, 0, 16))
+    for q in range(count):
+        out[q] = signed_level(&minima, lowest[q])
 
 
 def fill(Core core, blocks_array, groups_array, table_array):

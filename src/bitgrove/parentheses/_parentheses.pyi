@@ -2,6 +2,7 @@ from ..batch._query import Query
 from ..bits.directory import Directory
 from ..core._core import Core
 from ..core.types import WordArray
+from .distant import DistantPairs
 from .excess import Minima
 from .siblings import Runs
 
@@ -23,4 +24,5 @@ def bind(
     leaves: Directory | None,
     maxima: Minima | None,
     runs: Runs | None,
+    ancestors: DistantPairs | None,
 ) -> None: ...

@@ -1,6 +1,7 @@
 """Queries on parentheses by position. The excess of position i is that of boundary i + 1."""
 
 from bitgrove.bits._directory cimport Directory, rank_many
+from bitgrove.parentheses._distant cimport Distant
 from bitgrove.parentheses._excess cimport (
     Minima, bits_from, boundaries_at_most, extreme, extreme_many, search_left_many, search_right, search_right_many
 )
@@ -87,12 +88,30 @@ cdef void match_group(const Parens* parens, Group* g) noexcept nogil:
 
 
 cdef void enclose_group(const Parens* parens, Group* g) noexcept nogil:
+    cdef const u64* words = parens.words
+    cdef const i64* positions = g.arg[0]
     cdef i64* out = g.out[0]
-    cdef i64 q
-    excess_group(parens, g)
+    cdef Searches far
+    cdef i64 size = 0, q, i, start, near
+    cdef u64 bits
+    for q in range(imin(AHEAD, g.count)):
+        prefetch(words + (positions[q] >> 6))
+    # As for a partner, the 16 bits before are tried first. The pair opens one level down, or two from a closing.
     for q in range(g.count):
-        out[q] -= 1 + get_bit(parens.words, g.arg[0][q])
-    search_left_many(parens.minima, g.arg[0], out, out, g.count)
+        i = positions[imin(q + AHEAD, g.count - 1)]
+        prefetch(<const u8*>words + (i >> 3) - 2)
+        prefetch(<const u8*>words + (i >> 3) + 5)
+        start = positions[q] - 16
+        bits = bits_from(words, imax(start, 0))
+        near = boundaries_at_most(bits, 2 * popcount(<u16>bits) - 18 + (bits >> 16 & 1)) & ~start >> 63
+        out[q] = start - 1 + bit_length(near)
+        far.queries[size], far.starts[size] = q, positions[q]
+        size += near == 0
+    rank_many(parens.opens, far.starts, far.targets, size)
+    for i in range(size):
+        far.targets[i] = 2 * far.targets[i] - far.starts[i] - 2 + get_bit(words, far.starts[i])
+    far.size = size
+    run_searches(parens.minima, False, &far, 0, out)
 
 
 cdef inline void search_group(const Parens* parens, Group* g, bint rightward) noexcept nogil:
@@ -164,7 +183,7 @@ def first_unopened(Core core):
     return search_right(parens.minima, 0, 0, -1) - 1
 
 
-def bind(Core core, words, opens, minima, closes, leaves, maxima, runs):
+def bind(Core core, words, opens, minima, closes, leaves, maxima, runs, ancestors):
     (<Parens*>core.open(sizeof(Parens), len(opens)))[0] = Parens(
         <const u64*>core.array(words),
         len(opens),
@@ -174,4 +193,5 @@ def bind(Core core, words, opens, minima, closes, leaves, maxima, runs):
         <const Directory*>core.part(leaves),
         <const Minima*>core.part(maxima),
         <const Runs*>core.part(runs),
+        <const Distant*>core.part(ancestors),
     )

@@ -1,11 +1,13 @@
 # The history of a stack of minima: each value pops the greater ones (a zero each) and is pushed (a one).
 # The minimum of a range is the last of its values to be pushed at the range's lowest height.
 
+from bitgrove.parentheses._distant cimport Distant
 from bitgrove.parentheses._excess cimport Minima
 from bitgrove.core._types cimport i64, poll, set_bit, u64
 
 cdef struct Ranges:
     const Minima* minima
+    const Distant* distant  # only a shortcut, and NULL until `argmin` is prepared
 
 ctypedef bint (*IsLess)(const void* values, i64 i, i64 j) noexcept nogil
 

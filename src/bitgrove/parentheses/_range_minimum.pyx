@@ -1,33 +1,40 @@
 """Builds and queries the range minimum structure."""
 
 from bitgrove.bits._directory cimport select_many
+from bitgrove.parentheses._distant cimport Distant, Unanswered, look_up_many
 from bitgrove.parentheses._excess cimport Minima, extreme_many, search_left_many
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
 from bitgrove.batch._query cimport kernel
-from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, imin, u64
+from bitgrove.core._types cimport GROUP, NONE, i64, imax, imin, u64
 
 
 cdef void argmin_many(const Ranges* ranges, const i64* starts, const i64* stops, i64* out, i64 count) noexcept nogil:
     cdef const Minima* minima = ranges.minima
+    cdef Unanswered near
     cdef i64 firsts[GROUP]
     cdef i64 lasts[GROUP]
-    cdef i64 heights[GROUP]
-    cdef i64 q
+    cdef i64 found[GROUP]
+    cdef i64* heights = near.firsts
+    cdef i64 i, q
     if minima.opens.total == 0:
         for q in range(count):
             out[q] = NONE
         return
     for q in range(count):
         lasts[q] = imax(stops[q] - 1, 0)
-        heights[q] = imin(starts[q], lasts[q])
-    select_many(&minima.opens, heights, firsts, count)
-    select_many(&minima.opens, lasts, lasts, count)
+        firsts[q] = imin(starts[q], lasts[q])
+    look_up_many(ranges.distant, firsts, lasts, firsts, found, count, &near)
+    if near.size:
+        select_many(&minima.opens, near.firsts, firsts, near.size)
+        select_many(&minima.opens, near.lasts, lasts, near.size)
+        for i in range(near.size):
+            heights[i] = 2 * near.firsts[i] - firsts[i]
+        extreme_many(minima, firsts, heights, lasts, heights, near.size)
+        search_left_many(minima, lasts, heights, lasts, near.size)
+        for i in range(near.size):
+            found[near.queries[i]] = (lasts[i] + heights[i]) >> 1
     for q in range(count):
-        heights[q] = 2 * heights[q] - firsts[q]
-    extreme_many(minima, firsts, heights, lasts, heights, count)
-    search_left_many(minima, lasts, heights, lasts, count)
-    for q in range(count):
-        out[q] = choose(starts[q] < stops[q], (lasts[q] + heights[q]) >> 1, NONE)
+        out[q] = found[q] | (stops[q] - starts[q] - 1) >> 63
 
 
 cdef void argmin_group(const Ranges* ranges, Group* g) noexcept nogil:
@@ -52,5 +59,7 @@ def fill(keys_array, stack_array, words_array):
     return length
 
 
-def bind(Core core, minima, i64 size):
-    (<Ranges*>core.open(sizeof(Ranges), size)).minima = <const Minima*>core.part(minima)
+def bind(Core core, minima, distant, i64 size):
+    (<Ranges*>core.open(sizeof(Ranges), size))[0] = Ranges(
+        <const Minima*>core.part(minima), <const Distant*>core.part(distant)
+    )

@@ -22,6 +22,14 @@ def _highest(count: int, dtype: DTypeLike) -> AnyArray:
     return array
 
 
+def fill_sparse_table(table: AnyArray) -> None:
+    """Fills each row k with the least of 2^k items of row 0, or of as many as are left."""
+    for k in range(1, len(table)):
+        half = 1 << (k - 1)
+        table[k] = table[k - 1]
+        np.minimum(table[k, :-half], table[k - 1, half:], out=table[k, :-half])
+
+
 class Minima(Structure):
     """The minima, or maxima, of the excess of any bits. It adds about 8% to their size."""
 
@@ -40,10 +48,7 @@ class Minima(Structure):
         self._table = table = _highest(rows * sections, np.int64).reshape(rows, sections)
         self._finish()
         _excess.fill(self._core, self._blocks, self._groups, table)
-        for k in range(1, rows):
-            half = 1 << (k - 1)
-            table[k] = table[k - 1]
-            np.minimum(table[k, :-half], table[k - 1, half:], out=table[k, :-half])
+        fill_sparse_table(table)
 
     @classmethod
     def _checked(cls, state: dict[str, Any]) -> "Minima":

@@ -14,6 +14,7 @@ from ..core.progress import shows_progress
 from ..core.types import NONE, AnyArray, Ids, Ints, WordArray
 from ..storage.structure import Structure, index
 from . import _parentheses
+from .distant import DistantPairs
 from .excess import Minima
 from .siblings import Runs
 
@@ -84,10 +85,10 @@ class Parentheses(Structure):
         return parentheses
 
     def _bind(self, core: Core) -> None:
-        optional = map(self._built.get, ("_closes", "_leaves", "_maxima", "_runs"))
+        optional = map(self._built.get, ("_closes", "_leaves", "_maxima", "_runs", "_ancestors"))
         _parentheses.bind(core, self._words, self._opens, self._minima, *optional)
 
-    def _need(self, *parts: Literal["closes", "leaves", "maxima", "runs"]) -> None:
+    def _need(self, *parts: Literal["closes", "leaves", "maxima", "runs", "ancestors"]) -> None:
         """Builds optional parts of the kernels' struct, for a structure that stands on this one."""
         for part in parts:
             getattr(self, f"_{part}")
@@ -103,6 +104,10 @@ class Parentheses(Structure):
     @index(on_request=True)
     def _runs(self) -> Runs:
         return Runs(self._minima)
+
+    @index(on_request=True)
+    def _ancestors(self) -> DistantPairs | None:
+        return DistantPairs.of(self._minima, of_minima=False)
 
     @index("forward_search", "backward_search", "argmax_excess")
     def _maxima(self) -> Minima:

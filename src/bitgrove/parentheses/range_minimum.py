@@ -13,14 +13,15 @@ from ..core._core import Core
 from ..core.progress import shows_progress
 from ..core.types import NONE, Ids, Ints, WordArray
 from ..storage.checks import checked_part, require
-from ..storage.structure import Structure
+from ..storage.structure import Structure, index
 from . import _parentheses, _range_minimum
+from .distant import DistantPairs
 from .excess import Minima
 from .parentheses import Parentheses
 
 
 class RangeMinimum(Structure):
-    """Finds the minimum of any range of numbers in at most about 2.35 bits each. It does not keep them.
+    """Finds the minimum of any range of numbers in at most 2.4 bits each. It does not keep them.
 
     NaN counts as greater than every number.
 
@@ -56,7 +57,11 @@ class RangeMinimum(Structure):
         return cls._assemble(_minima=history._minima)
 
     def _bind(self, core: Core) -> None:
-        _range_minimum.bind(core, self._minima, self._minima._opens.total)
+        _range_minimum.bind(core, self._minima, self._built.get("_distant"), self._minima._opens.total)
+
+    @index("argmin")
+    def _distant(self) -> DistantPairs | None:
+        return DistantPairs.of(self._minima, of_minima=True)
 
     @query
     def argmin(self, start: Ids, stop: Ids) -> Ints:

@@ -3,7 +3,7 @@
 #ifndef BITGROVE_FORKS_H
 #define BITGROVE_FORKS_H
 
-#include "intrinsics.h"
+#include "vectors.h"
 
 /* What a rank needs to know about one place in a line. */
 typedef struct {
@@ -47,9 +47,9 @@ BG_INLINE void bg_tail(const bg_planes *planes, int64_t position, int64_t *tail)
     uint64_t high0 = bg_load64(half) & at.place->mask[0], low0 = bg_load64(half + 29) & at.place->mask[0];
     uint64_t high1 = bg_load64(half + 8) & at.place->mask[1], low1 = bg_load64(half + 37) & at.place->mask[1];
     tail[0] = position;
-    tail[1] = page[0] + counts[0] + sign * (bg_popcount(high0 | low0) + bg_popcount(high1 | low1));
-    tail[2] = page[1] + counts[1] + sign * (bg_popcount(high0) + bg_popcount(high1));
-    tail[3] = page[2] + counts[2] + sign * (bg_popcount(high0 & low0) + bg_popcount(high1 & low1));
+    tail[1] = page[0] + counts[0] + sign * bg_popcount_pair(high0 | low0, high1 | low1);
+    tail[2] = page[1] + counts[1] + sign * bg_popcount_pair(high0, high1);
+    tail[3] = page[2] + counts[2] + sign * bg_popcount_pair(high0 & low0, high1 & low1);
     tail[4] = 0;
 }
 
@@ -92,9 +92,9 @@ BG_INLINE __m256i bg_fork_range(const bg_planes *planes, int64_t start, int64_t 
     __m256i middle = _mm256_srli_si256(bg_pair(a.bytes + 48, b.bytes + 48), 10);
     counts = _mm256_add_epi16(middle, _mm256_sign_epi16(counts, sign));
     __m256i starts = _mm256_add_epi64(_mm256_cvtepu16_epi64(_mm256_castsi256_si128(counts)),
-                                      bg_vector(planes->pages + 4 * (a.line >> 8)));
+                                      bg_load(planes->pages + 4 * (a.line >> 8)));
     __m256i stops = _mm256_add_epi64(_mm256_cvtepu16_epi64(_mm256_extracti128_si256(counts, 1)),
-                                     bg_vector(planes->pages + 4 * (b.line >> 8)));
+                                     bg_load(planes->pages + 4 * (b.line >> 8)));
     fork->starts[0] = start, fork->stops[0] = stop;
     _mm256_storeu_si256((__m256i *)(fork->starts + 1), starts);
     _mm256_storeu_si256((__m256i *)(fork->stops + 1), stops);
@@ -121,7 +121,7 @@ BG_INLINE void bg_fork_ranges(const bg_planes *planes, const bg_range *ranges, i
 }
 
 BG_INLINE int64_t bg_digit_at_rank(const int64_t *tail, int64_t rank) {
-    __m256i reached = _mm256_cmpgt_epi64(bg_vector(tail + 1), _mm256_set1_epi64x(rank));
+    __m256i reached = _mm256_cmpgt_epi64(bg_load(tail + 1), _mm256_set1_epi64x(rank));
     return bg_popcount((uint32_t)_mm256_movemask_pd(_mm256_castsi256_pd(reached)));
 }
 

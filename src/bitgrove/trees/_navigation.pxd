@@ -28,3 +28,9 @@ cdef void ancestor_at_many(
 cdef void lca_many(
     const Parens* parens, const i64* u, const i64* v, i64* depths, i64* tops, i64* hops, i64 count
 ) noexcept nogil
+# The same for nodes whose openings may be known already, or else are NULL. Both are quicker on distant pairs
+# once `Parentheses._need` has named "ancestors".
+cdef void lca_at_openings(
+    const Parens* parens, const i64* u, const i64* v, const i64* u_openings, const i64* v_openings, i64* depths,
+    i64* tops, i64 count
+) noexcept nogil

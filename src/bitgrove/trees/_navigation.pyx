@@ -1,6 +1,7 @@
 """The stages that tree queries are made of."""
 
-from bitgrove.parentheses._excess cimport extreme_many, search_left_many, search_right_many
+from bitgrove.parentheses._distant cimport Unanswered, look_up_many
+from bitgrove.parentheses._excess cimport extreme_many, search_far_left_many, search_left_many, search_right_many
 from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.core._types cimport GROUP, i64, imax, imin
 
@@ -25,26 +26,51 @@ cdef void ancestor_at_many(
         out[q] = node_at(found[q], depths[q])
 
 
+cdef void lca_at_openings(
+    const Parens* parens, const i64* u, const i64* v, const i64* u_openings, const i64* v_openings, i64* depths,
+    i64* tops, i64 count
+) noexcept nogil:
+    # From just inside the earlier node to just inside the later, the walk dips to just inside their LCA.
+    cdef Unanswered near
+    cdef i64 lefts[GROUP]
+    cdef i64 rights[GROUP]
+    cdef i64* levels = near.firsts
+    cdef i64 size, i, q
+    look_up_many(parens.ancestors, u, v, &lefts[0] if tops == NULL else tops, depths, count, &near)
+    size = near.size
+    if size == 0:
+        return
+    if u_openings == NULL:
+        openings_many(parens, near.firsts, lefts, size)
+        openings_many(parens, near.lasts, rights, size)
+    else:
+        for i in range(size):
+            q = near.queries[i]
+            near.firsts[i] = imin(u[q], v[q])
+            lefts[i], rights[i] = imin(u_openings[q], v_openings[q]), imax(u_openings[q], v_openings[q])
+    for i in range(size):
+        levels[i], lefts[i], rights[i] = 2 * near.firsts[i] - lefts[i] + 1, lefts[i] + 1, rights[i] + 1
+    extreme_many(parens.minima, lefts, levels, rights, levels, size)
+    for i in range(size):
+        levels[i] -= 1
+    if tops != NULL:
+        search_far_left_many(parens.minima, lefts, levels, lefts, size)
+        for i in range(size):
+            tops[near.queries[i]] = node_at(lefts[i], levels[i])
+    for i in range(size):
+        depths[near.queries[i]] = levels[i]
+
+
 cdef void lca_many(
     const Parens* parens, const i64* u, const i64* v, i64* depths, i64* tops, i64* hops, i64 count
 ) noexcept nogil:
-    # From just inside the earlier node to just inside the later, the walk dips to just inside their LCA.
-    cdef i64 firsts[GROUP]
-    cdef i64 lasts[GROUP]
+    cdef i64 openings[GROUP]
     cdef i64 q
+    if hops == NULL:
+        lca_at_openings(parens, u, v, NULL, NULL, depths, tops, count)
+        return
+    openings_many(parens, u, openings, count)
+    openings_many(parens, v, hops, count)
+    lca_at_openings(parens, u, v, openings, hops, depths, tops, count)
     for q in range(count):
-        firsts[q], lasts[q] = imin(u[q], v[q]), imax(u[q], v[q])
-    openings_many(parens, firsts, depths, count)
-    openings_many(parens, lasts, lasts, count)
-    for q in range(count):
-        firsts[q], depths[q] = depths[q] + 1, 2 * firsts[q] - depths[q] + 1
-        lasts[q] += 1
-    extreme_many(parens.minima, firsts, depths, lasts, depths, count)
-    if hops != NULL:
-        for q in range(count):
-            hops[q] = 2 * (u[q] + v[q] - depths[q]) + 4 - firsts[q] - lasts[q]
-    for q in range(count):
-        firsts[q] -= 1
-        depths[q] -= 1
-    if tops != NULL:
-        ancestor_at_many(parens, firsts, depths, tops, count)
+        hops[q] = 2 * (u[q] + v[q] - depths[q]) - openings[q] - hops[q]

@@ -28,6 +28,10 @@ class TreeShape(Structure):
     def _leaf_counts(self) -> None:
         self._parentheses._need("leaves")
 
+    @index("lca", "hops", "distance")
+    def _distant_pairs(self) -> None:
+        self._parentheses._need("ancestors")
+
     @index("height")
     def _heights(self) -> None:
         self._parentheses._need("maxima")
