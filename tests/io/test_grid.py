@@ -49,8 +49,8 @@ def test_dialects(text, any_chunk_size):
         ("ncols 0\n", "line 1: ncols"),
         ("ncols 2\n1 2", "nrows"),
         ("ncols 2\nncols 2", "twice"),
-        ("1 2\n3 4", "not an ESRI"),
-        ("", "not an ESRI"),
+        ("1 2\n3 4", "not an ASCII grid"),
+        ("", "not an ASCII grid"),
     ],
 )
 def test_faults(text, cause):

@@ -91,7 +91,7 @@ def test_other_ids_and_keys_are_written():
         ("(a,\nb:1e);", "not a number"),
         ("(a,\nb:1 2);", "not a number"),
         ("(a,\nb:nan);", "not a number"),
-        ("(a,\nb:1:2);", "expected ','"),
+        ("(a,\nb:1:2);", "several numbers"),
         ("(a,\n'b'c);", "expected ','"),
         ("(a\n  b);", "expected ','"),
         ("(a,\nb(c));", "expected ','"),

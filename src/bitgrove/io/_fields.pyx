@@ -1,7 +1,8 @@
 """Splits lines into fields, and reads the numbers and strings in them."""
 
 from cpython.unicode cimport PyUnicode_DecodeUTF8
-from libc.string cimport memchr, memcmp
+from libc.math cimport NAN
+from libc.string cimport memchr, memcmp, memset
 
 from bitgrove.core._core cimport as_double, as_i64, as_u8
 from bitgrove.core._types cimport I64_MAX, NONE, i64, u8, u64
@@ -85,6 +86,20 @@ cdef inline bint has_tabs(const u8* p, const u8* end, i64 wanted) noexcept nogil
     return wanted == 0
 
 
+cdef bint is_sheet_error(const u8* mark) noexcept nogil:
+    """Whether this '#' begins #N/A, #REF! or the like, and no comment."""
+    cdef const u8* p = mark + 1
+    if p[0] == c'N' and (p[1] == c'V' or (p[1] == c'/' and p[2] in b"ABD")):
+        p += 2 + (p[1] == c'/')
+    else:
+        while c'A' <= p[0] <= c'Z' or (p > mark + 1 and p[0] in b"/0"):
+            p += 1
+        if p == mark + 1 or p[0] not in b"!?":
+            return False
+        p += 1
+    return is_filler(p[0]) or p[0] == c'\n'
+
+
 def split(buffer, bytes separator, places_array, i64 needed):
     """The starts and stops of the fields at `places`, and each row's line, in text that ends with a newline.
 
@@ -97,7 +112,9 @@ def split(buffer, bytes separator, places_array, i64 needed):
         raise ValueError("the text must end with a newline")
     starts_array, stops_array = np.zeros((2, width, capacity), np.int64)
     lines_array = np.empty(capacity, np.int64)
-    cdef const i64* places = as_i64(places_array)
+    column_at_array = np.full(places_array.max() + 2, NONE)
+    column_at_array[places_array] = np.arange(width)
+    cdef const i64* column_at = as_i64(column_at_array)
     cdef i64* starts = as_i64(starts_array)
     cdef i64* stops = as_i64(stops_array)
     cdef i64* lines = as_i64(lines_array)
@@ -112,7 +129,7 @@ def split(buffer, bytes separator, places_array, i64 needed):
             end, first = <u8*>memchr(p, c'\n', text + size - p), p
             while is_blank(first[0]) or first[0] == c'"':
                 first += 1
-            if first[0] == c'#':
+            if first[0] == c'#' and not is_sheet_error(first):
                 first = end
             while is_filler(first[0]):
                 first += 1
@@ -122,10 +139,10 @@ def split(buffer, bytes separator, places_array, i64 needed):
                     dialect.separator = c' '
                 while field.next != NULL and place <= last_place:
                     field = next_field(field.next, end, dialect)
-                    for k in range(width):
-                        if places[k] == place:
-                            starts[k * capacity + rows] = field.start - text
-                            stops[k * capacity + rows] = field.stop - text
+                    k = column_at[place]
+                    if k != NONE:
+                        starts[k * capacity + rows] = field.start - text
+                        stops[k * capacity + rows] = field.stop - text
                     place += 1
                 lines[rows] = line
                 rows += 1
@@ -164,6 +181,37 @@ def whole_numbers(buffer, starts_array, stops_array):
     return values_array
 
 
+def has_blank(buffer, starts_array, stops_array):
+    cdef const u8* text = as_u8(buffer)
+    cdef const i64* starts = as_i64(starts_array)
+    cdef const i64* stops = as_i64(stops_array)
+    found_array = np.zeros(len(starts_array), bool)
+    cdef u8* found = as_u8(found_array)
+    cdef i64 i, at
+    for i in range(len(starts_array)):
+        for at in range(starts[i], stops[i]):
+            if text[at] == c' ':
+                found[i] = True
+    return found_array
+
+
+def symbols(buffer, starts_array, stops_array, bytes known):
+    cdef const u8* text = as_u8(buffer)
+    cdef const i64* starts = as_i64(starts_array)
+    cdef const i64* stops = as_i64(stops_array)
+    found_array = np.empty(len(starts_array), np.int8)
+    cdef u8* found = as_u8(found_array)
+    cdef u8 codes[256]
+    cdef i64 i, size
+    memset(codes, 255, 256)
+    for i in range(len(known)):
+        codes[<u8>known[i]] = i
+    for i in range(len(starts_array)):
+        size = stops[i] - starts[i]
+        found[i] = codes[text[starts[i]]] if size == 1 else 255 - (size == 0)
+    return found_array
+
+
 def encode(buffer, starts_array, stops_array, dict known):
     """The number of each span's string in `known`, to which new ones are added in turn."""
     cdef const char* text = <const char*>as_u8(buffer)
@@ -187,7 +235,7 @@ cdef inline bint is_gap(u8 byte, u8 mark) noexcept nogil:
     return byte <= c' ' or byte == c';' or byte == c'"' or (byte == c',' and mark != c',')
 
 
-def real_numbers(bytes buffer, i64 position, bint final, bint decimal_comma):
+def real_numbers(bytes buffer, i64 position, bint final, bint decimal_comma, bint star_is_nan=False):
     """The numbers from `position` on, where they stop, and whether that is at something else.
 
     Unless the text is `final`, a word that touches its end is left for next time.
@@ -208,6 +256,8 @@ def real_numbers(bytes buffer, i64 position, bint final, bint decimal_comma):
             while p < end and is_gap(p[0], mark):
                 p += 1
             after = scan_real(p, end, mark, &value)
+            if after == NULL and star_is_nan and p < end and p[0] == c'*':
+                after, value = p + 1, NAN
             if after == NULL or (after < end and not is_gap(after[0], mark)):
                 break
             p, values[count] = after, value

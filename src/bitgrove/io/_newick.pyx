@@ -1,18 +1,15 @@
-"""Parses Newick text a piece at a time, and writes it. Neither recurses.
+"""Parses Newick text a piece at a time, without recursion.
 
 The parser moves in steps: a parenthesis that opens, or all that follows a node up to the next comma,
 parenthesis or semicolon. A step that meets the end of the piece is taken again when there is more text.
 """
 
 cimport cython
-from cpython.conversion cimport PyOS_double_to_string
-from cpython.mem cimport PyMem_Free
-from cpython.unicode cimport PyUnicode_DecodeUTF8
-from libc.math cimport isnan
-from libc.string cimport memchr, memcpy, strlen
+from libc.math cimport floor, isnan
+from libc.string cimport memchr, memcpy
 
 from bitgrove.core._core cimport as_double, as_i64, as_u8, as_u64
-from bitgrove.core._types cimport NONE, get_bit, i64, imax, likely, poll, set_bit, u8, u64
+from bitgrove.core._types cimport NONE, i64, imax, likely, set_bit, u8, u64
 from bitgrove.io._numbers cimport scan_real
 
 import numpy as np
@@ -22,8 +19,7 @@ from bitgrove.core.memory import ensure_room
 cdef enum:
     FIRST_CAPACITY = 1024
     NODE_BYTES = 25
-    # Two parentheses or a comma, two quotes, a colon, and the longest float.
-    PUNCTUATION_BYTES = 32
+    LOOK_AHEAD = 256
 
 cdef enum Kind:
     PLAIN, BLANK, LINE_END, DELIMITER
@@ -31,6 +27,7 @@ cdef enum Kind:
 cdef enum Status:
     GOING, DONE, WANTS_TEXT, WANTS_ROOM
     OPEN_QUOTE, OPEN_COMMENT, OPEN_NODE, STRAY_CLOSE, STRAY_COMMA, NO_SEMICOLON, BAD_LENGTH, LONG_NAME, UNEXPECTED
+    MANY_COLONS, TOO_DEEP
 
 cdef dict FAULTS = {
     OPEN_QUOTE: "a quote never closes",
@@ -42,6 +39,8 @@ cdef dict FAULTS = {
     BAD_LENGTH: "a branch length is not a number",
     LONG_NAME: "a name is longer than the limit",
     UNEXPECTED: "expected ',' or ')'",
+    MANY_COLONS: "a branch has several numbers, as in a network: only :length and :support:length are read",
+    TOO_DEEP: "more '(' are open than a compressed file may have: unpack it first if you trust it",
 }
 
 cdef u8 KINDS[256]
@@ -58,11 +57,16 @@ cdef struct State:
     const u8* p
     const u8* end
     bint final, has_lengths
-    i64 name_limit
+    bint is_nexus  # where every bracket is a comment
+    i64 name_limit, depth_limit
+    # With decimal commas, the digits after each look like a tip.
+    bint has_points, follows_whole_length, follows_zero, follows_bare_zero
+    i64 doubtful_tip, fraction_tip
     i64 count, capacity, bits, used
     i64 parent  # the innermost open node
     bint closing  # whether that node's children are all read
     u64* words
+    u64* quoted  # a bit for each node
     double* lengths
     i64* starts  # where a node's name is in `text`; while the node is open, its parent
     i64* stops
@@ -76,13 +80,32 @@ cdef inline Status cut_short(State* s, const u8* place, Status fault) noexcept n
     return fault
 
 
-cdef inline Status skip_blanks(State* s) noexcept nogil:
+cdef const u8* past_bracket(const State* s, const u8* p) noexcept nogil:
+    """After a short bracket that is closed on its line. If the text ends first, its end; and otherwise NULL."""
+    cdef const u8* limit = p + LOOK_AHEAD
+    p += 1
+    while p < s.end and p < limit and p[0] not in b"[]" and KINDS[p[0]] != LINE_END:
+        p += 1
+    return p if p == s.end else p + 1 if p[0] == c']' else <const u8*>NULL
+
+
+cdef bint begins_name(const State* s, const u8* p) noexcept nogil:
+    """Whether this bracket is part of a name, as in [Clostridium]_innocuum."""
+    if s.is_nexus or not c'a' <= p[1] | 32 <= c'z':
+        return False
+    p = past_bracket(s, p)
+    return p != NULL and p[0] == c'_'
+
+
+cdef inline Status skip_blanks(State* s, bint before_name=False) noexcept nogil:
     """Passes white space and comments."""
     cdef const u8* p = s.p
     cdef const u8* opening
     cdef i64 depth
     while KINDS[p[0]] == BLANK or KINDS[p[0]] == LINE_END or p[0] == c'[':
         opening, depth = p, p[0] == c'['
+        if depth and before_name and begins_name(s, p):
+            break
         p += 1
         while depth:
             if p == s.end:
@@ -113,16 +136,53 @@ cdef inline u8* copy_bare(State* s, u8* out) noexcept nogil:
             return kept
 
 
+cdef u8* copy_past_brackets(State* s, u8* out) noexcept nogil:
+    """Goes on with a word that has a bracket inside, as Zea[4577].1 has. NULL if that needs more text."""
+    cdef const u8* after
+    while s.p[0] == c'[':
+        after = past_bracket(s, s.p)
+        if after == s.end and not s.final:
+            return NULL
+        if after == NULL or KINDS[after[0]] != PLAIN:
+            break
+        if not s.is_nexus and s.p[1] != c'&':
+            memcpy(out, s.p, after - s.p)
+            out += after - s.p
+        s.p = after
+        out = copy_bare(s, out)
+    return out
+
+
+cdef int ends_quote(const State* s, const u8* p) noexcept nogil:
+    """Whether a node's name may end before `p`, or NONE if that needs more text."""
+    cdef const u8* limit = p + 4 * LOOK_AHEAD
+    while p < limit and (KINDS[p[0]] == BLANK or KINDS[p[0]] == LINE_END or p[0] == c'['):
+        p = past_bracket(s, p) if p[0] == c'[' else p + 1
+        if p == NULL:
+            return 1
+    if p == s.end and not s.final:
+        return NONE
+    return p >= limit or p == s.end or p[0] in b":,);"
+
+
 cdef inline u8* copy_quoted(State* s, u8* out) noexcept nogil:
     """Copies a quoted word. NULL if it does not close."""
     cdef const u8* p = s.p + 1
     cdef u8 quote = s.p[0]
+    cdef int ends
     while p < s.end:
         if p[0] == quote:
             p += 1
             if p[0] != quote:
-                s.p = p
-                return out
+                # Glottolog writes \' for an apostrophe. It is one only where the name could not end.
+                ends = ends_quote(s, p) if (p - 2)[0] == c'\\' else 1
+                if ends == NONE:
+                    return NULL
+                if ends:
+                    s.p = p
+                    return out
+                (out - 1)[0] = quote
+                continue
         out[0] = p[0]
         out += 1
         p += 1
@@ -154,6 +214,48 @@ cdef Status read_length(State* s, u8* scratch, double* length) noexcept nogil:
     return GOING
 
 
+cdef inline bint is_whole(const u8* p, const u8* stop) noexcept nogil:
+    p += p[0] == c'-'
+    if p >= stop:
+        return False
+    while p < stop and c'0' <= p[0] <= c'9':
+        p += 1
+    return p == stop
+
+
+cdef void note_fraction(State* s, i64 node, const u8* name, const u8* stop, bint has_length) noexcept nogil:
+    """Notes a tip that follows a whole number and its comma at once, and may be the rest of that number."""
+    cdef const u8* exponent = name
+    while exponent < stop and exponent[0] | 32 != c'e':
+        exponent += 1
+    if name[0] == c'-' or not is_whole(name, exponent):
+        return
+    if exponent < stop and not is_whole(exponent + 1 + (exponent[1] == c'+'), stop):
+        return
+    if s.follows_whole_length and not has_length:
+        s.doubtful_tip = node
+        if s.follows_zero or (name[0] == c'0' and stop > name + 1):
+            s.fraction_tip = node
+    elif s.follows_bare_zero and has_length:
+        s.fraction_tip = node
+
+
+cdef Status read_support(State* s, const u8* written, u8* name, u8** stop, double* length) noexcept nogil:
+    """At the second colon of :support:length. The support names a node that has no name."""
+    cdef const u8* support_end = s.p
+    cdef Status status
+    if stop[0] == name:
+        while written < support_end and KINDS[written[0]] == PLAIN:
+            stop[0][0] = written[0]
+            stop[0] += 1
+            written += 1
+    s.p += 1
+    status = skip_blanks(s)
+    if status == GOING:
+        status = read_length(s, stop[0], length)
+    return skip_blanks(s) if status == GOING else status
+
+
 cdef inline Status close_node(State* s) noexcept nogil:
     """Reads the name and length of the innermost open node, and the punctuation after them."""
     cdef const u8* start = s.p
@@ -161,12 +263,20 @@ cdef inline Status close_node(State* s) noexcept nogil:
     cdef u8* stop
     cdef i64 node = s.parent, above = s.starts[node]
     cdef double length = 0
-    cdef Status status = skip_blanks(s)
+    cdef const u8* number = NULL
+    cdef const u8* number_end = NULL
+    cdef bint is_tip = node == s.count - 1, is_quoted, is_glued
+    cdef Status status = skip_blanks(s, True)
     if status != GOING:
         return status
-    stop = copy_quoted(s, name) if s.p[0] == c"'" or s.p[0] == c'"' else copy_bare(s, name)
+    is_quoted = s.p[0] == c"'" or s.p[0] == c'"'
+    stop = copy_quoted(s, name) if is_quoted else copy_bare(s, name)
     if stop == NULL:
         return cut_short(s, s.p, OPEN_QUOTE)
+    if s.p[0] == c'[' and not is_quoted:
+        stop = copy_past_brackets(s, stop)
+        if stop == NULL:
+            return WANTS_TEXT
     if stop - name > s.name_limit:
         s.p = start
         return LONG_NAME
@@ -175,14 +285,32 @@ cdef inline Status close_node(State* s) noexcept nogil:
         s.p += 1
         status = skip_blanks(s)
         if status == GOING:
+            number = s.p
             status = read_length(s, stop, &length)
+            number_end = s.p
         if status == GOING:
             status = skip_blanks(s)
+        if status == GOING and s.p[0] == c':' and not is_tip:
+            status = read_support(s, number, name, &stop, &length)
+            number = NULL
+        if status == GOING and s.p[0] == c':':
+            status = MANY_COLONS
     if status != GOING:
         return status
+    if s.p[0] == c',' and s.p + 1 == s.end and not s.final:
+        return WANTS_TEXT
     status = check_punctuation(s, start, above == NONE)
     if status > DONE:
         return status
+    if is_quoted:
+        set_bit(s.quoted, node)
+    elif is_tip and (s.follows_whole_length or s.follows_bare_zero):
+        note_fraction(s, node, name, stop, number != NULL)
+    is_glued = s.p[0] == c',' and c'0' <= s.p[1] <= c'9'
+    s.follows_whole_length = is_glued and number_end == s.p and number != NULL and is_whole(number, number_end)
+    s.follows_zero = length == 0
+    s.follows_bare_zero = is_glued and not is_tip and number == NULL and stop == name + 1 and name[0] == c'0'
+    s.has_points |= length != floor(length)
     s.starts[node], s.stops[node], s.lengths[node] = s.used, stop - s.text, length
     s.used, s.parent, s.closing = stop - s.text, above, s.p[0] == c')'
     s.bits += 1
@@ -207,10 +335,12 @@ cdef inline Status check_punctuation(State* s, const u8* start, bint is_root) no
 
 
 cdef inline Status open_node(State* s) noexcept nogil:
-    cdef Status status = skip_blanks(s)
+    cdef Status status = skip_blanks(s, True)
     if status != GOING:
         return status
     if s.count == s.capacity:
+        if 2 * s.count - s.bits >= s.depth_limit:
+            return TOO_DEEP
         return WANTS_ROOM
     s.starts[s.count], s.parent = s.parent, s.count
     set_bit(s.words, s.bits)
@@ -245,16 +375,19 @@ cdef class Parser:
     """Reads one tree after another. Call `feed` until it is done, and then `finish`."""
 
     cdef State state
-    cdef object words, lengths, starts, stops, text
+    cdef object words, quoted, lengths, starts, stops, text
 
-    def __cinit__(self, i64 name_limit):
-        self.state.name_limit = name_limit
+    def __cinit__(self, i64 name_limit, i64 depth_limit):
+        self.state.name_limit, self.state.depth_limit = name_limit, depth_limit
         self.text = np.empty(0, np.uint8)
         self.restart()
 
     cdef int restart(self) except -1:
         self.words, self.lengths = np.empty(0, np.uint64), np.empty(0, np.float64)
         self.starts = self.stops = np.empty(0, np.int64)
+        self.quoted = self.words
+        self.state.doubtful_tip = self.state.fraction_tip = NONE
+        self.state.has_points = self.state.follows_whole_length = self.state.follows_bare_zero = False
         self.state.count = self.state.capacity = self.state.bits = self.state.used = 0
         self.state.parent, self.state.closing, self.state.has_lengths = NONE, False, False
         return 0
@@ -264,6 +397,8 @@ cdef class Parser:
         ensure_room(NODE_BYTES * capacity, "the tree")
         self.words = enlarged(self.words, capacity // 32)
         self.state.words = as_u64(self.words)
+        self.quoted = enlarged(self.quoted, capacity // 64)
+        self.state.quoted = as_u64(self.quoted)
         self.lengths = enlarged(self.lengths, capacity)
         self.state.lengths = as_double(self.lengths)
         self.starts = enlarged(self.starts, capacity)
@@ -272,7 +407,7 @@ cdef class Parser:
         self.state.stops, self.state.capacity = as_i64(self.stops), capacity
         return 0
 
-    def feed(self, bytes piece, i64 position, bint final):
+    def feed(self, bytes piece, i64 position, bint final, bint is_nexus):
         """Returns how far it has read, whether the tree is done, and the fault at that place if any."""
         cdef const u8* text = piece
         cdef i64 room = self.state.used + len(piece) - position + 1
@@ -280,77 +415,25 @@ cdef class Parser:
         if room > len(self.text):
             self.text = enlarged(self.text[: self.state.used], 2 * room)
         self.state.p, self.state.end, self.state.final = text + position, text + len(piece), final
-        self.state.text = as_u8(self.text)
+        self.state.text, self.state.is_nexus = as_u8(self.text), is_nexus
         while status == WANTS_ROOM:
-            if self.state.count == self.state.capacity and not self.state.closing:
-                self.grow()
             with nogil:
                 status = parse(&self.state)
+            if status == WANTS_ROOM:
+                self.grow()
         return self.state.p - text, status == DONE, FAULTS.get(status)
 
+    def fraction_tip(self):
+        """A tip that is most likely the digits after a decimal comma, or NONE."""
+        if self.state.fraction_tip != NONE or self.state.has_points:
+            return self.state.fraction_tip
+        return self.state.doubtful_tip
+
     def finish(self):
-        """The parentheses, the lengths or None, and the names' text (until the next feed), starts and stops."""
+        """The parentheses, the quoted nodes, the lengths or None, and the names' spans (until the next feed)."""
         cdef i64 count = self.state.count
         lengths = self.lengths[:count].copy() if self.state.has_lengths else None
-        tree = self.words[: (count + 31) // 32], lengths, self.text, self.starts[:count], self.stops[:count]
+        spans = self.text, self.starts[:count], self.stops[:count]
+        tree = self.words[: (count + 31) // 32], self.quoted, lengths, spans
         self.restart()
         return tree
-
-
-cdef inline u8* write_name(u8* out, const u8* name, i64 size) noexcept nogil:
-    cdef bint quoted = False
-    cdef i64 i
-    for i in range(size):
-        # Other programs give a meaning to `=` and braces, and 0xEF may start a byte-order mark.
-        quoted |= KINDS[name[i]] != PLAIN or name[i] < c' ' or name[i] == 0xEF or name[i] in b"'\"#={}\\"
-    out[0] = c"'"
-    out += quoted
-    for i in range(size):
-        out[0] = out[1] = name[i]
-        out += 1 + (name[i] == c"'")
-    out[0] = c"'"
-    return out + quoted
-
-
-cdef u8* write_length(u8* out, double length) except NULL:
-    cdef char* digits = PyOS_double_to_string(length, c'r', 0, 0, NULL)
-    cdef size_t size = strlen(digits)
-    out[0] = c':'
-    memcpy(out + 1, digits, size)
-    PyMem_Free(digits)
-    return out + 1 + size
-
-
-def format_tree(words_array, i64 count, blob, offsets_array, lengths_array):
-    """The Newick text of balanced parentheses, with names and lengths in preorder, or None."""
-    cdef const u64* words = as_u64(words_array)
-    cdef const u8* names = as_u8(blob)
-    cdef const i64* offsets = as_i64(offsets_array)
-    cdef const double* lengths = as_double(lengths_array)
-    # Pages that are never written cost no memory.
-    text_array = np.empty(count * PUNCTUATION_BYTES + (0 if blob is None else 2 * len(blob)), np.uint8)
-    stack_array = np.empty(count, np.int64)
-    cdef u8* text = as_u8(text_array)
-    cdef u8* out = text
-    cdef i64* stack = as_i64(stack_array)
-    cdef i64 depth = 0, opened = 0, i, node
-    for i in range(2 * count):
-        poll(i)
-        if get_bit(words, i):
-            if i:
-                out[0] = c'(' if get_bit(words, i - 1) else c','
-                out += 1
-            stack[depth] = opened
-            depth += 1
-            opened += 1
-            continue
-        depth -= 1
-        node = stack[depth]
-        out[0] = c')'
-        out += not get_bit(words, i - 1)
-        if offsets != NULL:
-            out = write_name(out, names + offsets[node], offsets[node + 1] - offsets[node])
-        if lengths != NULL and (node or lengths[node] or count == 1):
-            out = write_length(out, lengths[node])
-    out[0] = c';'
-    return PyUnicode_DecodeUTF8(<const char*>text, out + 1 - text, "surrogatepass")

@@ -73,7 +73,7 @@ class Cursor:
         """Move past white space and [comments, which may nest], and return the next byte."""
         self.skip(_BLANKS)
         while self.ahead() == b"[":
-            self._skip_comment()
+            self.skip_comment()
             self.skip(_BLANKS)
         return self.ahead()
 
@@ -86,7 +86,8 @@ class Cursor:
         """An error that names the file, the line at `position` and the cause."""
         return FormatError(cause, self.name, self.line())
 
-    def _skip_comment(self) -> None:
+    def skip_comment(self) -> None:
+        """Move past the comment that opens here."""
         depth = scanned = 0
         while True:
             for bracket in _BRACKET.finditer(self.text, self.position + scanned):

@@ -10,35 +10,41 @@ import numpy as np
 from ..columns.utf8 import Utf8
 from ..core.errors import FormatError
 from ..core.types import IntArray
+from ..labeled.ranks import MOST_RANKS, RANKS
 from .limits import RANK_LIMIT
-from .rows import DELIMITERS, Column
+from .rows import DELIMITERS, Column, Rows
 from .source import Source
 from .table import Schema, read_table
+from .text import line_blocks
 
-_TAXON = Column("taxon id", ("taxid", "taxonid", "id"), integer=True)
+_TAXON = Column("taxon id", ("taxid", "taxonid", "id"), 0, integer=True, words=("taxid", "taxon", "child"))
 _NODES = Schema(
     (
         _TAXON,
-        Column("parent id", ("parenttaxid", "parenttaxonid", "parentid", "parent"), integer=True),
-        Column("rank", ("rank",), limit=RANK_LIMIT),
+        Column("parent id", ("parent", "parenttaxid", "parenttaxonid", "parentid"), 1, True, words=("parent",)),
+        Column("rank", ("rank",), 2, words=("rank",)),
+        Column("fourth column", (), 3, required=False, needs_header=True),
     ),
+    unwanted=("name", "nametxt", "scientificname"),
     separators=DELIMITERS,
 )
 _MERGED = Schema(
     (
-        Column("old id", ("oldtaxid", "oldid", "old"), integer=True),
-        Column("new id", ("newtaxid", "newid", "new"), integer=True),
+        Column("old id", ("oldtaxid", "oldid", "old"), 0, integer=True, words=("old",)),
+        Column("new id", ("newtaxid", "newid", "new"), 1, integer=True, words=("new",)),
     )
 )
 _NAMES = Schema(
     (
         _TAXON,
-        Column("name", ("nametxt", "name", "scientificname")),
-        Column("unique name", ("uniquename",), required=False),
-        Column("name class", ("nameclass", "class"), required=False),
+        Column("name", ("name", "nametxt", "scientificname"), 1),
+        Column("unique name", ("uniquename",), 2, required=False),
+        Column("name class", ("nameclass", "class"), 3, required=False),
     ),
     separators=DELIMITERS,
 )
+# These classes cite an author or a specimen, or name a group of which the taxon is only a part.
+_NO_SYNONYMS = ("authority", "type material", "in-part")
 
 
 class Origin(NamedTuple):
@@ -57,6 +63,7 @@ class Nodes(NamedTuple):
     parents: IntArray
     rank_codes: IntArray
     ranks: list[str]
+    names: Utf8 | None  # KrakenUniq's table has them
 
 
 class Merges(NamedTuple):
@@ -69,37 +76,68 @@ class ScientificNames(NamedTuple):
     origin: Origin
     taxa: IntArray
     text: Utf8
+    synonyms: tuple[IntArray, Utf8] | None = None
+
+
+def _ranked_share(rows: Rows, k: int) -> float:
+    known: dict[str, int] = {}
+    codes = rows.codes(k, known)
+    return float(np.array([text.lower() in RANKS for text in known])[codes].mean())
 
 
 def read_nodes(source: Source, encoding: str | None) -> Nodes:
     ranks: dict[str, int] = {}
-    blocks = [(r.lines, r.integers[0], r.integers[1], r.codes(2, ranks)) for r in read_table(source, _NODES, encoding)]
+    blocks, names, rank_column = [], [], None
+    for rows in read_table(source, line_blocks(source, encoding), _NODES):
+        if not len(rows.lines):
+            continue
+        # KrakenUniq puts the name before the rank.
+        rank_column = rank_column or 2 + (_ranked_share(rows, 3) > _ranked_share(rows, 2))
+        seen, codes = len(ranks), rows.codes(rank_column, ranks)
+        for code, rank in enumerate(list(ranks)[seen:], seen):
+            if len(rank) > RANK_LIMIT:
+                raise rows.error(f"the rank is longer than the limit of {RANK_LIMIT}", int((codes == code).argmax()))
+        if len(ranks) > MOST_RANKS:
+            raise source.error(f"the third column has over {MOST_RANKS:,} different values, so it is not the rank")
+        blocks.append((rows.lines, rows.integers[0], rows.integers[1], codes))
+        names += [rows.texts(2)] if rank_column == 3 else []
     lines, taxa, parents, codes = _joined(blocks, 4)
     if not len(taxa):
         raise source.error("there are no taxa")
-    return Nodes(Origin(source.name, lines), taxa, parents, codes, list(ranks))
+    origin = Origin(source.name, lines)
+    return Nodes(origin, taxa, parents, codes, list(ranks), Utf8.concatenate(names) if names else None)
 
 
 def read_merges(source: Source, encoding: str | None) -> Merges:
-    blocks = [(rows.lines, rows.integers[0], rows.integers[1]) for rows in read_table(source, _MERGED, encoding)]
-    lines, old, new = _joined(blocks, 3)
+    tables = read_table(source, line_blocks(source, encoding), _MERGED)
+    lines, old, new = _joined([(rows.lines, rows.integers[0], rows.integers[1]) for rows in tables], 3)
     return Merges(Origin(source.name, lines), old, new)
 
 
-def read_scientific_names(source: Source, encoding: str | None) -> ScientificNames:
+def read_scientific_names(source: Source, encoding: str | None, synonyms: bool = False) -> ScientificNames:
     blocks, texts, any_rows = [], [], False
-    for rows in read_table(source, _NAMES, encoding):
+    other_taxa, other_texts = [np.empty(0, np.int64)], []
+    for rows in read_table(source, line_blocks(source, encoding), _NAMES):
         classes: dict[str, int] = {}
         codes = rows.codes(3, classes)
         # A table without classes has nothing but scientific names.
-        rows.keep(np.array([not name or "scientific" in name.lower() for name in classes], bool)[codes])
+        is_scientific = np.array([not name or "scientific" in name.lower() for name in classes], bool)[codes]
+        if synonyms:
+            is_a_name = np.array([name.lower() not in _NO_SYNONYMS for name in classes], bool)[codes]
+            unique = rows.texts(2)
+            for text, is_chosen in ((rows.texts(1), ~is_scientific), (unique, np.diff(unique.offsets) > 0)):
+                chosen = np.flatnonzero(is_chosen & is_a_name)
+                other_taxa.append(rows.integers[0][chosen])
+                other_texts.append(text.take(chosen))
+        rows.keep(is_scientific)
         blocks.append((rows.lines, rows.integers[0]))
         texts.append(rows.texts(1))
         any_rows |= bool(classes)
     lines, taxa = _joined(blocks, 2)
     if any_rows and not len(taxa):
         raise source.error("no row has the class 'scientific name' in its fourth column")
-    return ScientificNames(Origin(source.name, lines), taxa, Utf8.concatenate(texts))
+    others = (np.concatenate(other_taxa), Utf8.concatenate(other_texts)) if synonyms else None
+    return ScientificNames(Origin(source.name, lines), taxa, Utf8.concatenate(texts), others)
 
 
 def _joined(blocks: Sequence[tuple[IntArray, ...]], width: int) -> list[IntArray]:

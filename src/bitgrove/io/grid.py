@@ -1,4 +1,4 @@
-"""Rasters: ESRI ASCII grids and NumPy's .npy and .npz files."""
+"""Rasters: ASCII grids of ESRI and GRASS, and NumPy's .npy and .npz files."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import IO, cast
 import numpy as np
 
 from ..core.errors import FormatError
-from ..core.types import AnyArray, FloatArray
+from ..core.types import AnyArray, BoolArray, FloatArray
 from . import _fields
 from .cursor import Cursor
 from .limits import TITLE_LIMIT
@@ -21,6 +21,9 @@ __all__ = ["read_grid"]
 NPY_MAGIC = b"\x93NUMPY"
 
 _KEYWORDS = frozenset(b"ncols nrows xllcorner yllcorner xllcenter yllcenter cellsize dx dy nodata_value".split())
+_GRASS_KEYWORDS = {b"rows": b"nrows", b"cols": b"ncols", b"null": b"nodata_value"}
+_GRASS_KEYWORDS |= {word: word for word in b"north south east west type multiplier proj zone".split()}
+_BINARY_RASTERS = re.compile(rb"(?P<GeoTIFF>II[*+]\0|MM\0[*+])|(?P<NetCDF>CDF[\1\2\5]|\x89HDF)")
 _DEFAULT_NO_DATA = -9999.0
 _LONGEST_NPY_HEADER = 10_000
 _GAPS = re.compile(rb'[\s,;"]*')
@@ -33,7 +36,7 @@ _REST_OF_LINE = re.compile(rb"[^\n]*")
 def read_grid(source: Readable, array: str | None = None, *, encoding: str | None = None) -> AnyArray:
     """Read a raster, plain or compressed, as a 2-D array whose first row is the top. O(size of the file).
 
-    An ESRI ASCII grid gives a masked array, masked where there is no data, of int64 if every
+    An ESRI or GRASS ASCII grid gives a masked array, masked where there is no data, of int64 if every
     value is whole and of float64 otherwise. A .npy file gives its array as stored. So does a
     .npz file, in which `array` names the one to take if there are several.
 
@@ -45,6 +48,9 @@ def read_grid(source: Readable, array: str | None = None, *, encoding: str | Non
         head = opened.peek(len(NPY_MAGIC))
         if head.startswith(ZIP_MAGIC):
             return _read_npz(opened, array)
+        if binary := _BINARY_RASTERS.match(head):
+            advice = "read it with rasterio or xarray, and pass the array to from_d8"
+            raise opened.error(f"this is a {binary.lastgroup} file, which is not read: {advice}")
         if array is not None:
             raise opened.error(f"this is not a .npz file, so it has no array {array!r}")
         if head == NPY_MAGIC:
@@ -91,18 +97,31 @@ def _read_npy(source: Source) -> AnyArray:
 def _read_ascii(cursor: Cursor) -> AnyArray:
     header = _read_header(cursor)
     shape = int(header[b"nrows"]), int(header[b"ncols"])
-    values = _read_values(cursor, shape).reshape(shape)
-    no_data = header.get(b"nodata_value", _DEFAULT_NO_DATA)
-    missing = (values == no_data) | np.isnan(values)
-    # The extreme of float32 is a common marker, often with other digits in the header than below.
-    if 3.4e38 < abs(no_data) < 3.41e38:
-        missing |= np.abs(values - no_data) < 1e33
+    is_grass = b"north" in header
+    values = _read_values(cursor, shape, is_grass).reshape(shape)
+    missing = _is_no_data(values, header.get(b"nodata_value", math.nan if is_grass else _DEFAULT_NO_DATA))
     values[missing] = 0
+    if b"multiplier" in header:
+        values *= header[b"multiplier"]
     if np.abs(values).max() <= 2**53 and (values == np.rint(values)).all():
         # The hidden value is no direction code, for those who drop the mask.
         return np.ma.MaskedArray(np.where(missing, int(_DEFAULT_NO_DATA), values.astype(np.int64)), missing)
     values[missing] = np.nan
     return np.ma.MaskedArray(values, missing)
+
+
+def _is_no_data(values: FloatArray, marker: float) -> BoolArray:
+    """GDAL writes the marker of a float32 grid with other digits in the header than below."""
+    missing = (values == marker) | np.isnan(values)
+    with np.errstate(over="ignore", invalid="ignore"):
+        single = float(np.float32(marker))
+        if 1e30 < abs(marker) < math.inf:
+            missing |= np.abs(values - marker) < 1e-5 * abs(marker)
+        elif math.isfinite(single) and single != marker:
+            missing |= values == single
+        if math.isfinite(single) and not marker.is_integer():
+            missing |= values.astype(np.float32) == single
+    return missing
 
 
 def _read_header(cursor: Cursor) -> dict[bytes, float]:
@@ -112,7 +131,9 @@ def _read_header(cursor: Cursor) -> dict[bytes, float]:
         word = cursor.peek(_WORD)
         keyword = word.lower().replace(b"centre", b"center")
         keyword = b"nodata_value" if keyword == b"nodata" else keyword
-        if keyword in _KEYWORDS:
+        is_grass = keyword in _GRASS_KEYWORDS and cursor.ahead(len(word) + 8)[len(word) :].lstrip(b" \t")[:1] == b":"
+        keyword = _GRASS_KEYWORDS[keyword] if is_grass else keyword
+        if is_grass or keyword in _KEYWORDS:
             cursor.position += len(word)
             cursor.skip(_KEYWORD_GAP)
             text = cursor.take(_VALUE).rstrip(b",")
@@ -125,7 +146,7 @@ def _read_header(cursor: Cursor) -> dict[bytes, float]:
         else:
             break
     if not header:
-        raise FormatError("this is not an ESRI ASCII grid, which starts with ncols and nrows", cursor.name, 1)
+        raise FormatError("this is not an ASCII grid: ESRI's starts with ncols, and GRASS's with north:", cursor.name, 1)
     for keyword in (b"ncols", b"nrows"):
         if keyword not in header:
             raise cursor.error(f"the header does not give {keyword.decode()}")
@@ -136,15 +157,15 @@ def _header_value(cursor: Cursor, keyword: bytes, text: bytes) -> float:
     is_size = keyword in (b"ncols", b"nrows")
     if is_size and not re.fullmatch(rb"0*[1-9]\d{0,14}(\.0{1,2}|\.0{4,})?", text):
         raise cursor.error(f"{keyword.decode()} is {excerpt(text)}, not a positive whole number")
-    if not is_size and keyword != b"nodata_value":
+    if not is_size and keyword not in (b"nodata_value", b"multiplier"):
         return math.nan  # Where the grid lies is not used.
-    values, used, _ = _fields.real_numbers(text, 0, True, True)
+    values, used, _ = _fields.real_numbers(text, 0, True, True, keyword == b"nodata_value")
     if used < len(text) or len(values) != 1:
         raise cursor.error(f"{keyword.decode()} is {excerpt(text)}, not a number")
     return float(values[0])
 
 
-def _read_values(cursor: Cursor, shape: tuple[int, int]) -> FloatArray:
+def _read_values(cursor: Cursor, shape: tuple[int, int], has_stars: bool) -> FloatArray:
     """All cells. Rows may be wrapped or joined, so only the count can be checked."""
     first_row = cursor.ahead(4096).partition(b"\n")[0]
     # Commas separate the values only if nothing else does.
@@ -153,7 +174,7 @@ def _read_values(cursor: Cursor, shape: tuple[int, int]) -> FloatArray:
     size = math.prod(shape)
     parts, count = [], 0
     while True:
-        values, cursor.position, stuck = _fields.real_numbers(cursor.text, cursor.position, cursor.final, decimal_comma)
+        values, cursor.position, stuck = _fields.real_numbers(cursor.text, cursor.position, cursor.final, decimal_comma, has_stars)
         parts.append(values)
         count += len(values)
         if stuck and count < size:

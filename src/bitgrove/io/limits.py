@@ -4,11 +4,13 @@
 LINE_LIMIT = 16 << 20
 #: Bytes in one name.
 NAME_LIMIT = 1 << 20
-#: Bytes in a taxonomic rank. The table of ranks is as wide as the longest.
+#: Characters in a taxonomic rank.
 RANK_LIMIT = 256
 #: Compressed input may expand to this many bytes, plus EXPANSION_RATIO for each byte read.
 EXPANSION_ALLOWANCE = 64 << 20
 EXPANSION_RATIO = 250
+#: Parentheses open at once in a compressed Newick file, where a few bytes could ask for gigabytes.
+PACKED_DEPTH_LIMIT = 1 << 24
 #: Lines of titles above a table, comments and blank lines apart.
 TITLE_LIMIT = 100
 #: Headers and track lines above a table's first row.

@@ -14,15 +14,20 @@ from ..arrays.inputs import check_layout
 from ..columns.names import Names
 from ..columns.utf8 import Utf8
 from ..core.errors import FormatError
-from ..core.types import FloatArray, Layout, WordArray
+from ..core.types import INT64_MAX, NONE, BoolArray, FloatArray, Layout, WordArray
 from ..trees.tree import Tree
 from . import _newick
 from .cursor import Cursor
-from .limits import NAME_LIMIT, TITLE_LIMIT
-from .nexus import nexus_trees
+from .limits import NAME_LIMIT, PACKED_DEPTH_LIMIT, TITLE_LIMIT
+from .nexus import Translation, nexus_trees
 from .source import CHUNK_SIZE, Readable, open_source
 from .text import Block, excerpt, text_blocks
 
+_DECIMAL_COMMAS = (
+    "the numbers seem to have decimal commas, which would turn their digits into tips: "
+    "write points, or put tips that are named by numbers in quotes"
+)
+_HYBRID = re.compile(r"(.*?)(#(?:H|LGT|R)?\d+)")
 _LINE = re.compile(rb"[^\n]*")
 _SEMICOLONS = re.compile(rb"[; \t]*")
 # Left over from cutting the trees out of a NEXUS file.
@@ -33,22 +38,48 @@ _ONE_NODE = re.compile(rb"[^(),;\n]*\s*(?:;[ \t\r]*)?")
 _TITLE_WITH_PARENTHESES = re.compile(rb"[^;\n]{0,200}\s*")
 
 
+def _tips(words: WordArray, count: int) -> BoolArray:
+    bits = np.unpackbits(words.view(np.uint8), count=2 * count, bitorder="little")
+    return bits[np.flatnonzero(bits) + 1] == 0
+
+
+def _hybrid(words: WordArray, quoted: WordArray, labels: Utf8) -> str | None:
+    """In extended Newick a hybrid node is written once for each parent, with one tag, and as a tip all times but one."""
+    marks = np.flatnonzero(labels.blob == ord("#"))
+    if len(marks) < 2:
+        return None
+    nodes = np.unique(labels.offsets.searchsorted(marks, "right") - 1)
+    nodes = nodes[np.unpackbits(quoted.view(np.uint8), bitorder="little")[nodes] == 0]
+    places: dict[str, list[tuple[str, bool]]] = {}
+    for label, is_tip in zip(labels.take(nodes).strings(), _tips(words, len(labels))[nodes].tolist(), strict=True):
+        if found := _HYBRID.fullmatch(label):
+            places.setdefault(found[2], []).append((found[1], is_tip))
+    for tag, written in places.items():
+        names = {name for name, _ in written}
+        # PAML marks branches with #1, and sequencing lanes are named so.
+        is_certain = ("", True) in written or (not tag[1].isdigit() and len(names) == 1)
+        if len(written) > 1 and is_certain:
+            return tag
+    return None
+
+
 class _Parsed(NamedTuple):
     """A tree as the parser leaves it. Indexes are built only for the trees that are asked for."""
 
     words: WordArray
     lengths: FloatArray | None
     labels: Utf8
-    translation: dict[str, str]
+    translation: Translation | None
+    file: str
 
     def tree(self, layout: Layout) -> Tree:
         count, text = len(self.labels), self.labels
         if self.translation:
-            # Only tips are translated: the label of an inner node is often a support value.
-            bits = np.unpackbits(self.words.view(np.uint8), count=2 * count, bitorder="little")
-            tips = bits[np.flatnonzero(bits) + 1] == 0
-            labels = self.labels.strings()
-            labels[tips] = [self.translation.get(label, label) for label in labels[tips].tolist()]
+            tips, labels = _tips(self.words, count), self.labels.strings()
+            try:
+                labels[tips], labels[~tips] = self.translation.names(labels[tips].tolist(), labels[~tips].tolist())
+            except ValueError as error:
+                raise FormatError(str(error), self.file) from None
             text = Utf8.encode(labels.tolist())
         names = Names.from_utf8(text.blob, text.offsets, layout) if len(text.blob) else None
         return Tree._from_words(self.words, count, self.lengths, names, layout)
@@ -72,7 +103,7 @@ def read_newick(
     if index is not None:
         index = operator.index(index)
     with open_source(source) as opened:
-        return _chosen_tree(Cursor(opened.name, text_blocks(opened, encoding)), index).tree(layout)
+        return _chosen_tree(Cursor(opened.name, text_blocks(opened, encoding)), index, opened.is_unpacked).tree(layout)
 
 
 def iter_newick(source: Readable, *, layout: Layout = "fast", encoding: str | None = None) -> Iterator[Tree]:
@@ -84,7 +115,7 @@ def iter_newick(source: Readable, *, layout: Layout = "fast", encoding: str | No
     """
     check_layout(layout)
     with open_source(source) as opened:
-        for parsed in _parse_all(Cursor(opened.name, text_blocks(opened, encoding))):
+        for parsed in _parse_all(Cursor(opened.name, text_blocks(opened, encoding)), opened.is_unpacked):
             yield parsed.tree(layout)
 
 
@@ -95,15 +126,6 @@ def parse_newick(text: str, layout: Layout) -> Tree:
     return _chosen_tree(Cursor("<text>", _string_blocks(text.removeprefix("\ufeff"))), None).tree(check_layout(layout))
 
 
-def format_newick(tree: Tree) -> str:
-    """`tree` as Newick text that reads back with the same shape, names (as text) and lengths."""
-    blob = offsets = None
-    if tree._names is not None:
-        text = tree._names.as_text()
-        blob, offsets = text.blob, text.offsets
-    return _newick.format_tree(tree._parentheses._words, len(tree), blob, offsets, tree._lengths_in_preorder())
-
-
 def _string_blocks(text: str) -> Iterator[Block]:
     line = 1
     for start in range(0, len(text), CHUNK_SIZE):
@@ -112,10 +134,10 @@ def _string_blocks(text: str) -> Iterator[Block]:
         line += chunk.count(b"\n")
 
 
-def _chosen_tree(cursor: Cursor, index: int | None) -> _Parsed:
+def _chosen_tree(cursor: Cursor, index: int | None, is_unpacked: bool = False) -> _Parsed:
     last: deque[_Parsed] = deque(maxlen=min(-index, 2**62) if index and index < 0 else 1)
     count = 0
-    for count, parsed in enumerate(_parse_all(cursor), 1):
+    for count, parsed in enumerate(_parse_all(cursor, is_unpacked), 1):
         if count - 1 == index:
             return parsed
         last.append(parsed)
@@ -126,27 +148,40 @@ def _chosen_tree(cursor: Cursor, index: int | None) -> _Parsed:
     raise FormatError(f"there is no tree at index {index}, as there are {count} in all", cursor.name)
 
 
-def _parse_all(cursor: Cursor) -> Iterator[_Parsed]:
-    parser = _newick.Parser(NAME_LIMIT)
+def _parse_all(cursor: Cursor, is_unpacked: bool) -> Iterator[_Parsed]:
+    parser = _newick.Parser(NAME_LIMIT, PACKED_DEPTH_LIMIT if is_unpacked else INT64_MAX)
     found = False
     for translation in _tree_starts(cursor):
         while True:
-            cursor.position, done, fault = parser.feed(cursor.text, cursor.position, cursor.final)
+            try:
+                cursor.position, done, fault = parser.feed(
+                    cursor.text, cursor.position, cursor.final, translation is not None
+                )
+            except MemoryError as error:
+                if not is_unpacked:
+                    raise
+                raise cursor.error(f"it unpacks to a tree that is too large ({error})") from None
+            if fault and parser.fraction_tip() != NONE:
+                raise cursor.error(_DECIMAL_COMMAS)
             if fault:
                 near = cursor.text[cursor.position : cursor.position + 160].strip()
                 raise cursor.error(f"{fault}, at {excerpt(near)}" if near else fault)
             if done:
                 break
             cursor.refill()
-        words, lengths, text, starts, stops = parser.finish()
-        found = True
-        yield _Parsed(words, lengths, Utf8.gather(text, starts, stops), translation)
+        if parser.fraction_tip() != NONE:
+            raise cursor.error(_DECIMAL_COMMAS)
+        words, quoted, lengths, spans = parser.finish()
+        found, labels = True, Utf8.gather(*spans)
+        if tag := _hybrid(words, quoted, labels):
+            raise cursor.error(f"this is a network, not a tree: the hybrid node {tag} has several parents")
+        yield _Parsed(words, lengths, labels, translation, cursor.name)
     if not found:
         raise cursor.error("there is no tree")
 
 
-def _tree_starts(cursor: Cursor) -> Iterator[dict[str, str]]:
-    """Stop with the cursor at each tree, past titles, and give the table that translates its tips."""
+def _tree_starts(cursor: Cursor) -> Iterator[Translation | None]:
+    """Stop with the cursor at each tree, past titles, and give what its labels stand for in NEXUS."""
     first = True
     titles: list[FormatError] = []  # To raise if no tree follows.
     while byte := cursor.skip_blanks():
@@ -164,7 +199,7 @@ def _tree_starts(cursor: Cursor) -> Iterator[dict[str, str]]:
             cursor.skip(_SEMICOLONS)
         elif byte in b"('" or in_quotes or _is_one_node(cursor):
             cursor.position += in_quotes
-            yield {}
+            yield None
             if in_quotes and cursor.ahead() == b'"':
                 cursor.position += 1
             cursor.skip(_SEMICOLONS)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +20,9 @@ TAB, BLANKS, DUMP = b"\t", b" ", b"\t|"
 #: In the order in which they are tried.
 DELIMITERS = (DUMP, TAB, b";", b",", b"|")
 
+#: #N/A, #REF! and the like, in any language. `_fields.is_sheet_error` is the same.
+SHEET_ERROR = re.compile(rb'#(?:N/[ABD]|NV|[A-Z][A-Z/0]*[!?])(?=["\s,;|])')
+
 _WIDEST_HEADER = 256
 _GROUPED_DIGITS = re.compile(rb"[1-9]\d{0,2}([,'_ ]|\xc2\xa0|\xe2\x80\xaf)\d{3}(\1\d{3}){0,5}")
 _DECIMAL_COMMA = re.compile(rb"\d+,(0|00|\d+[eE]\+?\d+)")
@@ -25,13 +30,18 @@ _AMBIGUOUS = re.compile(rb"[1-9]\d{0,2}[.,]\d{3}")
 
 
 class Column(NamedTuple):
-    """A column's name in messages, and the words (letters and digits only) that may head it."""
+    """A column's name in messages, the names (letters and digits only) that may head it, and its usual field."""
 
     name: str
     headers: tuple[str, ...]
+    place: int
     integer: bool = False
     required: bool = True
     limit: int = NAME_LIMIT
+    #: A name that holds one of these, as loc.start does, will do if it is the only one.
+    words: tuple[str, ...] = ()
+    #: Whether a table with a header has this column only if that names it.
+    needs_header: bool = False
 
 
 class Layout(NamedTuple):
@@ -54,35 +64,74 @@ class Rows:
         layout: Layout,
         columns: tuple[Column, ...],
         directive: re.Pattern[bytes] | None = None,
+        mend_blanks: Callable[[Rows], None] | None = None,
     ) -> None:
-        self._source = source
-        needed = 1 + max(p for p, column in zip(layout.places, columns, strict=True) if column.required)
-        needed = needed if layout.blanks_too else 1
-        self._text, self._starts, self._stops, lines = _split(block.text, layout.separator, layout.places, needed)
-        #: The line of each row.
-        self.lines: IntArray = lines + block.line
-        #: The integer columns, by number.
-        self.integers: dict[int, IntArray] = {
-            k: _fields.whole_numbers(self._text, self._starts[k], self._stops[k])
-            for k, column in enumerate(columns)
-            if column.integer
-        }
-        doubtful = np.zeros(len(lines), bool)
+        self._source, self._block, self._layout, self._columns = source, block, layout, columns
+        self._split(layout.separator)
+        if mend_blanks and layout.separator == TAB and b" " in block.text:
+            mend_blanks(self)
+        doubtful = np.zeros(len(self.lines), bool)
         for k, column in enumerate(columns):
-            sizes = self._stops[k] - self._starts[k]
-            doubtful |= self.integers[k] < 0 if column.integer else sizes > column.limit
-            if column.required:
-                doubtful |= sizes == 0
+            if column.required and column.integer:
+                doubtful |= self.integers[k] < 0
+            elif column.required or len(block.text) > column.limit:
+                sizes = self._stops[k] - self._starts[k]
+                doubtful |= (sizes > column.limit) | ((sizes == 0) & column.required)
+        if b"#" in block.text:
+            doubtful |= self._text[self._starts[0]] == ord("#")
         if doubtful.any():
             texts = block.text.split(b"\n")
-            kept = np.ones(len(lines), bool)
+            kept = np.ones(len(self.lines), bool)
             for row in np.flatnonzero(doubtful).tolist():
-                text = texts[lines[row]]
+                text = texts[self.lines[row] - block.line]
                 if text.strip() == layout.header or (directive and directive.match(text)):
                     kept[row] = False
                 else:
                     self._mend(row, text, layout.separator, columns)
             self.keep(kept)
+
+    def _split(self, separator: bytes) -> None:
+        places, columns = self._layout.places, self._columns
+        needed = 1 + max(p for p, column in zip(places, columns, strict=True) if column.required)
+        needed = needed if self._layout.blanks_too else 1
+        self._text, self._starts, self._stops, lines = _split(self._block.text, separator, places, needed)
+        #: The line of each row.
+        self.lines: IntArray = lines + self._block.line
+        #: The integer columns that the table has, by number.
+        self.integers: dict[int, IntArray] = {
+            k: _fields.whole_numbers(self._text, self._starts[k], self._stops[k])
+            for k, column in enumerate(columns)
+            if column.integer and places[k] >= 0
+        }
+
+    def split_at_blanks(self) -> Rows:
+        """The same rows, unchecked, with blanks and tabs alike as separators."""
+        other = copy.copy(self)
+        other._split(BLANKS)
+        return other
+
+    def replace(self, chosen: BoolArray, other: Rows) -> None:
+        """Take the chosen rows from another splitting of the block."""
+        self._starts = np.where(chosen, other._starts + len(self._text), self._starts)
+        self._stops = np.where(chosen, other._stops + len(self._text), self._stops)
+        self._text = np.append(self._text, other._text)
+        self.integers = {k: np.where(chosen, other.integers[k], values) for k, values in self.integers.items()}
+
+    def has_blank(self, k: int) -> BoolArray:
+        return _fields.has_blank(self._text, self._starts[k], self._stops[k])
+
+    def has_leading_zero(self, k: int) -> BoolArray:
+        return (self._text[self._starts[k]] == ord("0")) & (self._stops[k] - self._starts[k] > 1)
+
+    def has_header_for(self, k: int) -> bool:
+        return self._layout.header is not None and self._layout.places[k] >= 0
+
+    def symbols(self, k: int, known: bytes) -> AnyArray:
+        """Column `k` as indexes of these bytes: -1 where it holds anything else, and -2 where it is empty."""
+        return _fields.symbols(self._text, self._starts[k], self._stops[k], known)
+
+    def error(self, cause: str, row: int) -> Exception:
+        return self._source.error(cause, int(self.lines[row]))
 
     def keep(self, chosen: BoolArray) -> None:
         """Forget all rows but the chosen."""
@@ -106,16 +155,18 @@ class Rows:
             cause = None
             if column.required and not field:
                 cause = f"the {column.name} is missing in {excerpt(text)}"
+            elif column.required and SHEET_ERROR.match(field + b"\n"):
+                cause = f"the {column.name} is {excerpt(field)}, a spreadsheet's error"
             elif len(field) > column.limit:
                 cause = f"the {column.name} is longer than the limit of {column.limit:,} bytes"
-            elif column.integer and self.integers[k][row] < 0:
+            elif column.integer and column.required and self.integers[k][row] < 0:
                 self.integers[k][row] = value = whole_number(field, separator)
                 if value < 0 and _AMBIGUOUS.fullmatch(field):
                     cause = f"the {column.name} {excerpt(field)} may be thousands or a fraction: write digits only"
                 elif value < 0:
                     cause = f"the {column.name} {excerpt(field)} is not a whole number from 0 to 2^63 - 1"
             if cause:
-                raise self._source.error(cause, int(self.lines[row]))
+                raise self.error(cause, row)
 
 
 def split_line(text: bytes, separator: bytes) -> list[bytes]:

@@ -42,6 +42,7 @@ class Source:
         self.decoded = decoded
         #: The file underneath, if its bytes are these bytes and it can seek.
         self.seekable_file: IO[bytes] | None = None
+        self.is_unpacked = False
         self.bytes_read = 0
         self._chunks = chunks
         self._held = b""
@@ -115,6 +116,7 @@ def decompressed(source: Source) -> Source:
             return source
         chunks = _unpacked_chunks(source, str(match.lastgroup))
         source = Source(source.name, _bounded(chunks, source, lambda: outermost.bytes_read))
+        source.is_unpacked = True
     raise source.error("it is compressed over and over: unpack it first")
 
 

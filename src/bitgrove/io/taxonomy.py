@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -27,11 +28,6 @@ from .source import Readable, Source, open_source
 __all__ = ["read_taxonomy"]
 
 _NODES, _MERGED, _NAMES = "nodes.dmp", "merged.dmp", "names.dmp"
-_READERS: dict[str, Callable[[Source, str | None], Any]] = {
-    _NODES: read_nodes,
-    _MERGED: read_merges,
-    _NAMES: read_scientific_names,
-}
 
 
 def read_taxonomy(
@@ -40,6 +36,7 @@ def read_taxonomy(
     names: Readable | Literal[False] | None = None,
     *,
     layout: Layout = "fast",
+    synonyms: bool = False,
     encoding: str | None = None,
 ) -> LabeledTree:
     """Read an NCBI taxonomy as a tree labeled with ranks. O(size of the files).
@@ -50,6 +47,7 @@ def read_taxonomy(
 
     Nodes are numbered in preorder, and `tree.name` gives their taxon ids. With merged.dmp, `tree.find`
     follows retired ids. With names.dmp, there is `tree.scientific_name`, and `find` takes those names too.
+    With `synonyms`, `find` and `find_all` also take its synonyms, common names and unique names.
 
     >>> from io import StringIO
     >>> ranks = read_taxonomy(StringIO("1|1|no rank\\n9605|1|genus\\n9606|9605|species"))
@@ -57,22 +55,31 @@ def read_taxonomy(
     9605
     """
     check_layout(layout)
-    tables = _read_tables(nodes_dmp, {_MERGED: merged, _NAMES: names}, encoding)
+    tables = _read_tables(nodes_dmp, {_MERGED: merged, _NAMES: names}, synonyms, encoding)
     nodes: Nodes = tables.pop(_NODES)
+    if synonyms and _NAMES not in tables:
+        raise ValueError("synonyms are in names.dmp: pass it as names=, or read a folder or an archive that has it")
+    if nodes.names is not None and names is None:
+        tables.setdefault(_NAMES, ScientificNames(nodes.origin, nodes.taxa, nodes.names))
     with building("the taxonomy"):
         tree, order = _tree(nodes, tables.pop(_MERGED, None), tables.pop(_NAMES, None), layout)
         alphabet, codes = Alphabet.of(np.array(nodes.ranks))
         return LabeledTree._from_codes(tree, alphabet, codes[nodes.rank_codes[order]], layout)
 
 
-def _read_tables(main: Readable, others: dict[str, Any], encoding: str | None) -> dict[str, Any]:
+def _read_tables(main: Readable, others: dict[str, Any], synonyms: bool, encoding: str | None) -> dict[str, Any]:
+    readers: dict[str, Callable[[Source, str | None], Any]] = {
+        _NODES: read_nodes,
+        _MERGED: read_merges,
+        _NAMES: partial(read_scientific_names, synonyms=synonyms),
+    }
     wanted = [_NODES, *(name for name, given in others.items() if given is None)]
     with closing(_files(main, wanted)) as files:
-        tables = {name: _READERS[name](file, encoding) for name, file in files}
+        tables = {name: readers[name](file, encoding) for name, file in files}
     for name, given in others.items():
         if given is not None and given is not False:
             with open_source(given) as file:
-                tables[name] = _READERS[name](file, encoding)
+                tables[name] = readers[name](file, encoding)
     return tables
 
 
@@ -119,6 +126,10 @@ def _tree(
     if scientific is not None and len(scientific.taxa):
         text = _by_row(scientific, rows).take(order)
         names = names.with_scientific(Names.from_utf8(text.blob, text.offsets, layout))
+    if scientific is not None and scientific.synonyms is not None:
+        named = rows.find(scientific.synonyms[0])
+        known = np.flatnonzero(named != NONE)
+        names = names.with_synonyms(scientific.synonyms[1].take(known), preorder[named[known]])
     return Tree._from_words(parentheses._words, size, names=names, layout=layout), order
 
 

@@ -1,11 +1,13 @@
 """A tree with a label on each node, whose queries see one label at a time."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any, ClassVar, Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays.door import as_masked
 from ..arrays.inputs import check_layout, label_vector
 from ..batch.query import query, value_query
 from ..bits.bitvector import BitVector
@@ -14,7 +16,7 @@ from ..columns.alphabet import Alphabet
 from ..core._core import Core
 from ..core.printable import counted
 from ..core.progress import shows_progress
-from ..core.types import Ids, IntArray, Ints, Layout, Nodes, Values
+from ..core.types import NONE, Ids, IntArray, Ints, Layout, Nodes, Values
 from ..sequences.wavelet import Wavelet
 from ..storage.structure import Structure, index
 from ..trees.dfuds_order import DfudsOrder
@@ -24,6 +26,7 @@ from ..trees.reorderings import depths_in_preorder, listing
 from ..trees.tree import Tree
 from . import _labeled_tree
 from .label_forest import LabelForests, is_small_alphabet
+from .ranks import MOST_RANKS, spellings, warn_of_spelling
 
 LabeledOrder: TypeAlias = Literal["pre", "post"]
 _ORDERS: tuple[str, ...] = get_args(LabeledOrder)
@@ -101,7 +104,15 @@ class LabeledTree(Structure, Named):
         self._forests._forest._need("closes")
 
     def _code(self, a: Values) -> Any:
-        return self._values.encode(a, "a")
+        codes = self._values.encode(a, "a")
+        if self._rank_spellings and (codes == NONE if type(codes) is int else (codes == NONE).any()):
+            unknown = [a] if isinstance(a, str) else set(as_masked(a)[codes == NONE].tolist())
+            warn_of_spelling(unknown, self._rank_spellings)
+        return codes
+
+    @cached_property
+    def _rank_spellings(self) -> dict[str, str]:
+        return spellings(self.distinct_labels.tolist()) if len(self._values) <= MOST_RANKS else {}
 
     @property
     def tree(self) -> Tree:

@@ -8,6 +8,7 @@ import os
 import stat
 import struct
 import zipfile
+from collections.abc import Iterator
 from typing import IO, Any
 
 import numpy as np
@@ -45,7 +46,7 @@ class _Flattener:
         return {"type": name, "fields": {k: self.flatten(v, f"{path}.{k}") for k, v in fields.items()}}
 
 
-class _Onward:
+class Onward:
     """Any open file as one that starts here and cannot seek, which suits pipes, gzip and appending alike."""
 
     def __init__(self, file: Any) -> None:
@@ -111,12 +112,15 @@ def write_archive(manifest: dict[str, Any], arrays: dict[str, AnyArray], file: A
 
 def save(structure: Stored, path: FilePath | IO[bytes]) -> None:
     if isinstance(path, str | bytes | os.PathLike) or not hasattr(path, "write"):
-        _replace(structure, path)  # type: ignore[arg-type]
+        with replacing(path) as file:  # type: ignore[arg-type]
+            _write(structure, file)
     else:
-        _write(structure, _Onward(path))
+        _write(structure, Onward(path))
 
 
-def _replace(structure: Stored, path: FilePath) -> None:
+@contextlib.contextmanager
+def replacing(path: FilePath) -> Iterator[IO[bytes]]:
+    """A new file, which takes the place of the old one only when it is whole."""
     target = os.path.realpath(os.fsdecode(path))
     folder, name = os.path.split(target)
     if os.path.exists(target) and not os.path.isfile(target):
@@ -130,7 +134,7 @@ def _replace(structure: Stored, path: FilePath) -> None:
         with open(temporary, "xb") as file:
             with contextlib.suppress(FileNotFoundError):
                 os.chmod(temporary, stat.S_IMODE(os.stat(target).st_mode))
-            _write(structure, file)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         os.replace(temporary, target)

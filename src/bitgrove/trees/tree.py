@@ -1,6 +1,6 @@
 """The ordered tree: its constructors, exports, names and lengths."""
 
-from typing import TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +11,7 @@ from ..bits.directory import padded_words
 from ..bits.permutation import inverted
 from ..core.progress import shows_progress
 from ..core.sorting import gathered
-from ..core.types import NONE, FloatArray, IntArray, Layout, WordArray
+from ..core.types import NONE, FilePath, FloatArray, IntArray, Layout, WordArray
 from ..parentheses.parentheses import Parentheses
 from ..storage.checks import checked_array, checked_part
 from .conversions import checked_lengths, columns_of_edges, columns_of_graph, columns_of_linkage
@@ -203,11 +203,21 @@ class Tree(TreeNames, TreeLengths, TreeListings, TreePasses, Named):
         preorder = self._ids.apply(np.arange(len(self)))
         return np.append(inverted(preorder), NONE)[parents_in_preorder(self._parentheses)[preorder]]
 
-    def to_newick(self) -> str:
-        """The tree as Newick text, with its names and lengths."""
-        from ..io.newick import format_newick
+    @overload
+    def to_newick(self, target: None = None, quote_underscores: bool = False) -> str: ...
+    @overload
+    def to_newick(self, target: FilePath | IO[Any], quote_underscores: bool = False) -> None: ...
+    def to_newick(self, target: FilePath | IO[Any] | None = None, quote_underscores: bool = False) -> str | None:
+        """The tree as Newick text, with its names and lengths; or written to a path or an open file, in bounded memory.
 
-        return format_newick(self)
+        Most other programs read an underscore as a blank, unless its name is in quotes: `quote_underscores` adds those.
+        """
+        from ..io.newick_writer import newick_pieces, write_newick
+
+        if target is None:
+            return "".join(newick_pieces(self, quote_underscores))
+        write_newick(self, target, quote_underscores)
+        return None
 
     def to_networkx(self) -> Any:
         """A NetworkX DiGraph of the ids, with edges from parents. Names are `name`, and lengths `weight`."""

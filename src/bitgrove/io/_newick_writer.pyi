@@ -1,0 +1,12 @@
+from ..columns.utf8 import Utf8
+from ..core.types import FloatArray, WordArray
+
+def format_stretch(
+    words_array: WordArray,
+    size: int,
+    start: int,
+    stop: int,
+    names: Utf8 | None,
+    lengths_array: FloatArray | None,
+    quote_underscores: bool,
+) -> str: ...
