@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
 from bitgrove import NONE
-from bitgrove.columns.alphabet import Alphabet, with_default
+from bitgrove.columns.alphabet import Alphabet
+from bitgrove.columns.defaults import with_default
 
 DTYPES = st.sampled_from(["?", "i1", "u1", "i4", "i8", "u8", "f2", "f4", "f8"])
 VALUES = arrays.arrays(DTYPES, st.integers(0, 12)) | st.integers(-5, 2**63 - 9).map(lambda low: np.arange(4) + low)

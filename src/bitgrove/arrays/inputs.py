@@ -7,6 +7,9 @@ import numpy as np
 from ..core.types import INT64_MAX, INT64_MIN, AnyArray, IntArray, Layout
 from .door import as_array, as_integers, is_integer, readable
 
+# The kinds of `plain_values` that are text.
+TEXT = "USO"
+
 
 def check_layout(layout: str) -> Layout:
     if layout == "fast":
@@ -47,8 +50,8 @@ def integer_vector(given: Any, name: str, length: int | None = None) -> IntArray
 
 def _from_objects(array: AnyArray, name: str) -> AnyArray:
     items = array.ravel().tolist()
-    if all(isinstance(item, str) for item in items):
-        return array.astype(str)
+    if all(issubclass(kind, str) for kind in set(map(type, items))):
+        return array
     if all(map(is_integer, items)):
         low, high = min(map(int, items)), max(map(int, items))
         if low < INT64_MIN or high >= 2**64 or (low < 0 and high > INT64_MAX):
@@ -59,25 +62,33 @@ def _from_objects(array: AnyArray, name: str) -> AnyArray:
             odd = next((j for j, other in enumerate(items) if not isinstance(other, str)), i)
             place = odd if isinstance(item, str) else i
             raise TypeError(f"{name} must be all numbers or all strings, but entry {place} is {items[place]!r}")
-    return np.array(items).reshape(array.shape)
+    numbers = np.array(items, np.float64 if any(map(is_integer, items)) else None)
+    if (place := next((i for i, x in enumerate(numbers.tolist()) if x != items[i] and x == x), None)) is not None:
+        raise ValueError(f"{name} mix floats with the integer {items[place]}, which no float holds: use one type")
+    return numbers.reshape(array.shape)
 
 
 def plain_values(given: Any, name: str) -> AnyArray:
-    """An array of any shape with one native type: booleans, integers, floats up to 64 bits, or text."""
+    """An array of any shape with one native type: booleans, integers, floats up to 64 bits, or text.
+
+    An array of objects holds only strings: NumPy's own would be as wide as the longest, and lose trailing NULs.
+    """
     if getattr(getattr(given, "dtype", None), "kind", None) == "f" and getattr(given, "_mask", None) is not None:
         given = np.where(given._mask, np.nan, given._data).astype(given._data.dtype)
     array = as_array(given, name)
-    if isinstance(given, list | tuple) and array.dtype.kind == "U":
-        array = np.array(given, dtype=object)  # NumPy would turn numbers among strings into text
+    if isinstance(given, str):
+        array = np.array(given, object)
     if array.dtype.kind in "OT":
-        array = _from_objects(array.astype(object), name) if array.size else np.empty(array.shape, np.int64)
+        array = _from_objects(array.astype(object, copy=False), name) if array.size else np.empty(array.shape, np.int64)
     if array.dtype.kind == "f" and array.dtype.itemsize > 8:
         with np.errstate(over="ignore"):
             narrow = array.astype(np.float64)
         if not np.array_equal(narrow, array, equal_nan=True):
             raise ValueError(f"{name} do not fit 64-bit floats: round them with astype(float)")
         array = narrow
-    if array.dtype.kind not in "biufUS":
+    if array.dtype.kind in "Mm":
+        raise TypeError(f'{name} must not be dates or times: pass their counts of one unit, as .astype("int64") gives')
+    if array.dtype.kind not in "biufUSO":
         raise TypeError(f"{name} must be numbers or strings, not {array.dtype.name}")
     return readable(array)
 
@@ -92,6 +103,6 @@ def label_vector(given: Any, name: str, length: int | None = None) -> AnyArray:
 def number_vector(given: Any, name: str, length: int | None = None) -> AnyArray:
     """As `label_vector`, without strings."""
     array = label_vector(given, name, length)
-    if array.dtype.kind in "US":
+    if array.dtype.kind in TEXT:
         raise TypeError(f"{name} must be numbers, not strings")
     return array

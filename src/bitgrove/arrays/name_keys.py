@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from ..core.types import INT64_MAX, INT64_MIN, AnyArray
 from .door import as_array
 
 
@@ -39,18 +38,6 @@ def plain_keys(keys: Any) -> tuple[list[Any], set[type]]:
         keys = list(map(plain_key, keys))
         types = {str if isinstance(key, str) else type(key) for key in keys}
     return keys, types
-
-
-def integer_keys(keys: list[int]) -> AnyArray | None:
-    """The keys in a 64-bit type, if one holds them all."""
-    low, high = min(keys, default=0), max(keys, default=0)
-    if low >= INT64_MIN and high <= INT64_MAX:
-        return np.array(keys, np.int64)
-    return np.array(keys, np.uint64) if low >= 0 and high < 2**64 else None
-
-
-def is_missing(key: Any) -> bool:
-    return key is None or key != key
 
 
 def to_json(key: Any) -> str:

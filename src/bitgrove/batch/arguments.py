@@ -8,7 +8,7 @@ from ..arrays.door import as_floats, as_integers
 from ..core.types import INT64_MAX, INT64_MIN, NONE, AnyArray
 from .signature import Argument
 
-_NAMES_ARE_NO_IDS = ": on a tree, `find` turns names into ids, and `by_name` takes them as they are"
+NAMES_ARE_NO_IDS = ": on a tree, `find` turns names into ids, and `by_name` takes them as they are"
 
 
 def _as_words(array: AnyArray, name: str) -> AnyArray:
@@ -23,7 +23,7 @@ def as_column(given: Any, argument: Argument) -> AnyArray:
     name, kind = argument
     if kind.number == "float":
         return as_floats(given, name)
-    array = as_integers(given, name, _NAMES_ARE_NO_IDS if kind.is_id else "")
+    array = as_integers(given, name, NAMES_ARE_NO_IDS if kind.is_id else "")
     if kind.number == "word":
         return _as_words(array, name)
     if kind.clips_negatives and array.dtype.kind == "i":

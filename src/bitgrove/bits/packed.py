@@ -14,7 +14,7 @@ from ..storage.checks import checked_array, checked_choice, checked_integer
 from . import _packed
 from .sequence import Sequence
 
-_ITEM_TYPES = [np.dtype(code).str for code in "?bBhHiIqQefd"]
+ITEM_TYPES = [np.dtype(code).str for code in "?bBhHiIqQefd"]
 
 
 class PackedArray(Sequence):
@@ -57,7 +57,7 @@ class PackedArray(Sequence):
     def _checked(cls, state: dict[str, Any]) -> "PackedArray":
         size, width = checked_integer(state["_size"]), checked_integer(state["_width"], 0, 64)
         checked_integer(state["_base"], INT64_MIN)
-        checked_choice(state["_dtype"], *_ITEM_TYPES)
+        checked_choice(state["_dtype"], *ITEM_TYPES)
         checked_array(state["_words"], np.uint64, size * width // 64 + 2)
         return cls._assemble(**state)
 

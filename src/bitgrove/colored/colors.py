@@ -47,7 +47,7 @@ def checked_pairs(tree: Tree, nodes: ArrayLike, colors: ArrayLike) -> tuple[IntA
     if (outside := (vector < 0) | (vector >= len(tree))).any():
         i = int(outside.argmax())
         raise IndexError(f"nodes[{i}] is {vector[i]}, outside 0 to {len(tree) - 1}")
-    column = label_vector(given if given.ndim else np.full(len(vector), given), "colors", len(vector))
+    column = label_vector(given if given.ndim else np.repeat(given, len(vector)), "colors", len(vector))
     return vector, *Alphabet.of(column)
 
 

@@ -14,6 +14,10 @@ from ..storage.structure import Structure
 Shelf = tuple[Alphabet, IntArray | None]
 
 
+def _kind(dtype: np.dtype[Any]) -> str:
+    return "U" if dtype.hasobject else dtype.kind
+
+
 def _contents(shelf: Shelf) -> tuple[AnyArray, IntArray]:
     alphabet, codes = shelf
     return alphabet.values, np.arange(len(alphabet)) if codes is None else codes[:-1]
@@ -23,7 +27,7 @@ def _shelve(shelves: list[Shelf], values: AnyArray, codes: IntArray) -> list[She
     """The shelves and one more, into which go those of the same kind that are not much larger."""
     kept = []
     for shelf in sorted(shelves, key=lambda shelf: len(shelf[0])):
-        if shelf[0].dtype.kind == values.dtype.kind and len(shelf[0]) <= 2 * len(values):
+        if _kind(shelf[0].dtype) == _kind(values.dtype) and len(shelf[0]) <= 2 * len(values):
             old_values, old_codes = _contents(shelf)
             values, codes = np.concatenate((old_values, values)), np.concatenate((old_codes, codes))
         elif len(shelf[0]):
@@ -36,7 +40,7 @@ def _shelve(shelves: list[Shelf], values: AnyArray, codes: IntArray) -> list[She
 
 def _joined(parts: list[AnyArray]) -> AnyArray:
     """One array that holds the values of all exactly: of objects, if no NumPy type can."""
-    if len({part.dtype.kind for part in parts}) == 1:
+    if len({_kind(part.dtype) for part in parts}) == 1:
         return np.concatenate(parts)
     objects = np.concatenate([part.astype(object) for part in parts])
     with contextlib.suppress(TypeError, ValueError):
@@ -82,7 +86,7 @@ class Palette(Structure):
         parts = [(values[wanted[codes]], codes[wanted[codes]]) for values, codes in map(_contents, self._shelves)]
         parts = [part for part in parts if len(part[0])] or parts[:1]
         values, codes = _joined([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
-        order = slice(None) if values.dtype == object else values.argsort(kind="stable")
+        order = slice(None) if values.dtype == object and set(map(type, values)) != {str} else values.argsort(kind="stable")
         return values[order], codes[order]
 
     def extended(self, colors: AnyArray) -> "Palette":

@@ -1,12 +1,18 @@
-"""Binary searches of a sorted table, a group at a time so that their cache misses overlap."""
+"""Binary searches of a sorted table, a group at a time so that their cache misses overlap; and single values."""
+
+from cpython.long cimport PyLong_AsLongLongAndOverflow
+from libc.string cimport memcpy
 
 from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.batch._query cimport kernel
-from bitgrove.core._types cimport choose, i64, prefetch, u8, u16, u32, u64
+from bitgrove.core._types cimport NONE, choose, clamp, i64, prefetch, u8, u16, u32, u64
 
 cdef struct Table:
     const void* keys
     i64 size, itemsize
+    i64 first  # the value of code 0, if the values are consecutive
+    char kind
+    bint is_dense, negative_zero
 
 ctypedef fused Key:
     u8
@@ -15,7 +21,7 @@ ctypedef fused Key:
     u64
 
 
-cdef inline void count_below(const Key* keys, i64 size, const u64* probes, i64* below, i64 count) noexcept nogil:
+cdef inline void search(const Key* keys, i64 size, const u64* probes, i64* below, i64 count) noexcept nogil:
     cdef i64 half, q
     for q in range(count):
         below[q] = 0
@@ -33,18 +39,104 @@ cdef inline void count_below(const Key* keys, i64 size, const u64* probes, i64* 
 cdef void below_group(const Table* table, Group* g) noexcept nogil:
     cdef const u64* probes = <const u64*>g.arg[0]
     if table.itemsize == 1:
-        count_below(<const u8*>table.keys, table.size, probes, g.out[0], g.count)
+        search(<const u8*>table.keys, table.size, probes, g.out[0], g.count)
     elif table.itemsize == 2:
-        count_below(<const u16*>table.keys, table.size, probes, g.out[0], g.count)
+        search(<const u16*>table.keys, table.size, probes, g.out[0], g.count)
     elif table.itemsize == 4:
-        count_below(<const u32*>table.keys, table.size, probes, g.out[0], g.count)
+        search(<const u32*>table.keys, table.size, probes, g.out[0], g.count)
     else:
-        count_below(<const u64*>table.keys, table.size, probes, g.out[0], g.count)
+        search(<const u64*>table.keys, table.size, probes, g.out[0], g.count)
 
 
-def bind(Core core, keys, i64 size):
-    cdef Table* table = <Table*>core.open(sizeof(Table), size)
-    table.keys, table.size, table.itemsize = core.array(keys), size, 0 if keys is None else keys.itemsize
+cdef inline u64 key_at(const Table* table, i64 code) noexcept:
+    if table.itemsize == 8:
+        return (<const u64*>table.keys)[code]
+    if table.itemsize == 4:
+        return (<const u32*>table.keys)[code]
+    return (<const u8*>table.keys)[code] if table.itemsize == 1 else (<const u16*>table.keys)[code]
+
+
+cdef inline i64 integer_at(const Table* table, i64 code) noexcept:
+    return key_at(table, code) - (<u64>(table.kind == c"i") << 8 * table.itemsize - 1)
+
+
+cdef inline double float_at(const Table* table, i64 code) noexcept:
+    cdef u64 key = key_at(table, code), top = <u64>1 << 8 * table.itemsize - 1
+    cdef double wide
+    cdef float narrow
+    key = key ^ top if key & top else ~key
+    memcpy(&wide, &key, 8)
+    memcpy(&narrow, &key, 4)
+    return wide if table.itemsize == 8 else narrow
+
+
+cdef inline bint has_integers(const Table* table) noexcept:
+    return table.keys != NULL and (table.kind == c"i" or (table.kind == c"u" and table.itemsize < 8))
+
+
+cdef inline bint has_floats(const Table* table) noexcept:
+    return table.keys != NULL and table.kind == c"f" and table.itemsize >= 4
+
+
+def value_at(Core core, i64 code):
+    """The value of a valid code, or None if it is not one of the usual kinds."""
+    cdef const Table* table = <const Table*>core.data
+    cdef double value
+    if table.is_dense:
+        return table.first + code
+    if has_integers(table):
+        return integer_at(table, code)
+    if has_floats(table):
+        value = float_at(table, code)
+        return -0.0 if value == 0 and table.negative_zero else value
+    return None
+
+
+cdef i64 below_one(const Table* table, bound, bint inclusive) except -2:
+    cdef i64 low = 0, high = table.size, integer = 0, middle
+    cdef double number = 0
+    cdef int overflow = 0
+    cdef bint is_below, as_floats = has_floats(table)
+    if type(bound) is int:
+        integer = PyLong_AsLongLongAndOverflow(bound, &overflow)
+        if overflow or (as_floats and not -(<i64>1 << 53) <= integer <= <i64>1 << 53):
+            return NONE
+        number = integer
+    elif type(bound) is float and as_floats:
+        number = bound
+    else:
+        return NONE
+    if table.is_dense:
+        return clamp(integer, table.first - inclusive, table.first - inclusive + table.size) - table.first + inclusive
+    if number != number or not (as_floats or has_integers(table)):
+        return NONE
+    while low < high:
+        middle = (low + high) >> 1
+        if as_floats:
+            is_below = float_at(table, middle) <= number if inclusive else float_at(table, middle) < number
+        else:
+            is_below = integer_at(table, middle) <= integer if inclusive else integer_at(table, middle) < integer
+        low, high = (middle + 1, high) if is_below else (low, middle)
+    return low
+
+
+def count_below(Core core, bound, bint inclusive):
+    """How many values are less than a Python number, or at most it. NONE leaves the question to the caller."""
+    return below_one(<const Table*>core.data, bound, inclusive)
+
+
+def code_of(Core core, label):
+    """The code of a Python number, or NONE if nothing has it. None leaves the question to the caller."""
+    cdef i64 code = below_one(<const Table*>core.data, label, False)
+    if code == NONE:
+        return None
+    return code if below_one(<const Table*>core.data, label, True) > code else NONE
+
+
+def bind(Core core, keys, i64 size, char kind, bint is_dense, i64 first, bint negative_zero):
+    (<Table*>core.open(sizeof(Table), size))[0] = Table(
+        core.array(keys), size, 0 if keys is None else keys.itemsize, first, kind, is_dense, negative_zero
+    )
 
 
 below = kernel(<Kernel>below_group, "key:word -> int")

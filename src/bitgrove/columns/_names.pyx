@@ -1,106 +1,72 @@
-"""Reads names, and finds them through a hash table of packed slots.
+"""Reads names, and finds them: through the sorted tables of a compact column, or else a hash table of packed slots.
 
 A slot holds a position plus one, above a few bits of the name's hash, so that most wrong slots are passed
 without reading a name. Integers that lie close together index the slots directly instead.
 """
 
-from cpython.unicode cimport PyUnicode_DecodeUTF8
-from libc.string cimport memcmp, memcpy
+from cpython.object cimport PyObject
+from libc.string cimport memcpy
 
-from bitgrove.bits._eliasfano cimport Sorted, sorted_many
-from bitgrove.bits._packed cimport Packed, packed_many, read_bits, write_bits
-from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u8, as_u64
 from bitgrove.batch._query cimport kernel
-from bitgrove.core._types cimport GROUP, NONE, i64, imin, load64, low_bits, poll, prefetch, u8, u64, u128
-
-cdef extern from "Python.h":
-    const char* PyUnicode_AsUTF8AndSize(object text, Py_ssize_t* size) except NULL
-    bint PyUnicode_IS_ASCII(object text)
+from bitgrove.bits._packed cimport read_bits, write_bits
+from bitgrove.columns._integers cimport Integers, first_places, integers_many
+from bitgrove.columns._lexicon cimport Lexicon, Located, code_of, locate_codes, located_text
+from bitgrove.columns._utf8 cimport Text, decoded, hash_text, items_of, mix, put_item, room_for, same_text, text_of
+from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u8, as_u64
+from bitgrove.core._types cimport GROUP, NONE, i64, imin, low_bits, poll, prefetch, u8, u64, u128
 
 cdef enum:
     # A seed is given up when the mean insertion takes this many steps. A fair one takes under three.
     MOST_STEPS = 32
+    SMALL_ROOM = 256
 
 cdef struct Table:
-    u64* words
+    u64* words  # NULL if the column is searched instead
     i64 slots, width
     i64 tag_bits  # 0 if keys index the slots directly
     u64 seed  # in a direct table, the key of slot 0
 
 cdef struct Names:
-    const Packed* integers  # NULL for text
-    const Sorted* offsets
-    const u8* blob
+    const Integers* codes  # NULL if each position is its own code
+    const Lexicon* lexicon  # NULL if the codes are the names
     i64 size
     Table table
 
-# Integers are held in `starts` alone.
-cdef struct Keys:
-    const u8* text
-    const i64* starts
-    const i64* stops
+# The names at some positions.
+cdef struct Stored:
+    i64 codes[GROUP]
+    Located located
 
 
-cdef inline u64 mix(u64 word) noexcept nogil:
-    cdef u128 product = <u128>word * 0x9E3779B97F4A7C15ULL
-    return <u64>product ^ <u64>(product >> 64)
-
-
-cdef u64 hash_text(const u8* text, i64 size, u64 seed) noexcept nogil:
-    cdef u64 state = mix(seed + size + 1), rest = 0
-    cdef i64 i
-    while size >= 8:
-        state = mix(state ^ load64(text))
-        text += 8
-        size -= 8
-    for i in range(size):
-        rest = rest << 8 | text[i]
-    return mix(mix(state ^ rest))
+cdef inline void look_at(const Names* names, const i64* positions, Stored* stored, i64 count) noexcept nogil:
+    if names.codes == NULL:
+        memcpy(stored.codes, positions, count * sizeof(i64))
+    else:
+        integers_many(names.codes, positions, stored.codes, count)
+    if names.lexicon != NULL:
+        locate_codes(names.lexicon, stored.codes, &stored.located, count)
 
 
 cdef inline i64 slot_at(const Table* table, i64 slot) noexcept nogil:
     return read_bits(table.words, slot * table.width, table.width)
 
 
-cdef void find_homes(const Names* names, const Table* table, Keys keys, i64* homes, i64* tags,
-                     i64 count) noexcept nogil:
-    """The first slot to try for each key, which is prefetched, and its tag. Beyond a direct table: NONE."""
+cdef inline i64 home_of(const Table* table, const Text* text, u64 integer, i64* tag) noexcept nogil:
+    """The first slot to try, which is prefetched. Beyond a direct table: NONE."""
     cdef u64 code
-    cdef i64 q
-    for q in range(count):
-        if table.tag_bits == 0:
-            code = <u64>keys.starts[q] - table.seed
-            homes[q], tags[q] = <i64>code if code < <u64>table.slots else NONE, 0
-        else:
-            if names.integers != NULL:
-                code = mix(mix(<u64>keys.starts[q] ^ table.seed))
-            else:
-                code = hash_text(keys.text + keys.starts[q], keys.stops[q] - keys.starts[q], table.seed)
-            homes[q], tags[q] = <i64>(<u128>code * <u64>table.slots >> 64), low_bits(code, table.tag_bits)
-        prefetch(<const u8*>table.words + (homes[q] * table.width >> 3) * (homes[q] != NONE))
-
-
-cdef Keys stored_keys(const Names* names, const i64* positions, i64* starts, i64* stops,
-                      i64 count) noexcept nogil:
-    cdef i64 q
-    if names.integers != NULL:
-        packed_many(names.integers, positions, starts, count)
+    cdef i64 home
+    if table.tag_bits == 0:
+        code, tag[0] = integer - table.seed, 0
+        home = <i64>code if code < <u64>table.slots else NONE
     else:
-        sorted_many(names.offsets, positions, starts, count)
-        for q in range(count):
-            prefetch(names.blob + starts[q])
-            stops[q] = positions[q] + 1
-        sorted_many(names.offsets, stops, stops, count)
-    return Keys(names.blob, starts, stops)
+        code = mix(mix(integer ^ table.seed)) if text == NULL else hash_text(text[0], table.seed)
+        home, tag[0] = <i64>(<u128>code * <u64>table.slots >> 64), low_bits(code, table.tag_bits)
+    prefetch(<const u8*>table.words + (home * table.width >> 3) * (home != NONE))
+    return home
 
 
-cdef inline bint same_key(const Names* names, Keys these, i64 i, Keys those, i64 j) noexcept nogil:
-    if names.integers != NULL:
-        return these.starts[i] == those.starts[j]
-    cdef i64 size = these.stops[i] - these.starts[i]
-    if size != those.stops[j] - those.starts[j]:
-        return False
-    return size == 0 or memcmp(these.text + these.starts[i], those.text + those.starts[j], size) == 0
+cdef inline void step_on(const Table* table, i64* slot) noexcept nogil:
+    slot[0] = slot[0] + 1 if slot[0] + 1 < table.slots else 0
 
 
 cdef inline i64 next_candidate(const Table* table, i64* slot, i64 tag) noexcept nogil:
@@ -112,27 +78,30 @@ cdef inline i64 next_candidate(const Table* table, i64* slot, i64 tag) noexcept 
     return (entry >> table.tag_bits) - 1
 
 
-cdef inline void step_on(const Table* table, i64* slot) noexcept nogil:
-    slot[0] = slot[0] + 1 if slot[0] + 1 < table.slots else 0
-
-
-cdef void find_many(const Names* names, Keys keys, i64* out, i64 count) noexcept nogil:
+cdef void find_many(
+    const Names* names, const Text* texts, const i64* integers, i64* out, i64 count, u8* room
+) noexcept nogil:
+    """Either the texts or the integers are NULL."""
     cdef Table table = names.table
     cdef i64 slots[GROUP]
     cdef i64 tags[GROUP]
     cdef i64 pending[GROUP]
     cdef i64 candidates[GROUP]
-    cdef i64 starts[GROUP]
-    cdef i64 stops[GROUP]
     cdef i64 q, k, tried
-    cdef Keys stored
-    find_homes(names, &table, keys, slots, tags, count)
+    cdef Stored stored
+    cdef bint is_same
+    if table.words == NULL:
+        for q in range(count):
+            slots[q] = integers[q] if texts == NULL else code_of(names.lexicon, texts[q], room)
+        first_places(names.codes, slots, out, count)
+        return
+    for q in range(count):
+        slots[q] = home_of(&table, NULL, integers[q], &tags[q]) if texts == NULL else home_of(&table, texts + q, 0, &tags[q])
+        pending[q] = q
     if table.tag_bits == 0:
         for q in range(count):
             out[q] = NONE if slots[q] == NONE else slot_at(&table, slots[q]) - 1
         return
-    for q in range(count):
-        pending[q] = q
     while count:
         tried = 0
         for k in range(count):
@@ -140,145 +109,174 @@ cdef void find_many(const Names* names, Keys keys, i64* out, i64 count) noexcept
             out[q] = next_candidate(&table, &slots[q], tags[q])
             pending[tried], candidates[tried] = q, out[q]
             tried += out[q] != NONE
-        stored = stored_keys(names, candidates, starts, stops, tried)
+        look_at(names, candidates, &stored, tried)
         count = 0
         for k in range(tried):
             q = pending[k]
-            if not same_key(names, keys, q, stored, k):
+            if texts == NULL:
+                is_same = integers[q] == stored.codes[k]
+            else:
+                is_same = same_text(texts[q], located_text(names.lexicon, &stored.located, k, room))
+            if not is_same:
                 step_on(&table, &slots[q])
                 pending[count] = q
                 count += 1
 
 
 cdef void find_group(const Names* names, Group* g) noexcept nogil:
-    find_many(names, Keys(NULL, g.arg[0], NULL), g.out[0], g.count)
+    find_many(names, NULL, g.arg[0], g.out[0], g.count, NULL)
 
 
 find_integers = kernel(<Kernel>find_group, "key:int -> int")
 
 
-def find_texts(Core core, blob, offsets_array, found_array):
-    cdef const u8* text = as_u8(blob)
-    cdef const i64* offsets = as_i64(offsets_array)
+def find_texts(Core core, items, found_array):
+    """For a tuple or a contiguous array of objects. False if one of them is no string."""
+    cdef const Names* names = <const Names*>core.data
+    cdef PyObject** given = items_of(items)
     cdef i64* found = as_i64(found_array)
-    cdef i64 size = len(found_array), i = 0
-    with nogil:
-        while i < size:
-            poll(i + GROUP - 1)
-            find_many(
-                <Names*>core.data, Keys(text, offsets + i, offsets + i + 1), found + i, imin(GROUP, size - i)
-            )
-            i += GROUP
+    cdef bytes room = room_for(names.lexicon.room)
+    cdef Text texts[GROUP]
+    cdef i64 size = len(found_array), first, count, q
+    cdef list held
+    for first in range(0, size, GROUP):
+        poll(first + GROUP - 1)
+        count, held = imin(GROUP, size - first), []
+        for q in range(count):
+            prefetch(given[imin(first + q + 16, size - 1)])
+            texts[q] = text_of(<object>given[first + q], held)
+            if texts[q].size == NONE:
+                return False
+        find_many(names, texts, NULL, found + first, count, room)
+    return True
 
 
-def find_text(Core core, bytes key):
-    cdef i64 start = 0, stop = len(key), found
-    find_many(<Names*>core.data, Keys(key, &start, &stop), &found, 1)
+def find_text(Core core, str key):
+    cdef const Names* names = <const Names*>core.data
+    cdef u8 small[SMALL_ROOM]
+    cdef bytes large = room_for(names.lexicon.room) if names.lexicon.room > SMALL_ROOM else None
+    cdef list held = []
+    cdef Text text = text_of(key, held)
+    cdef i64 found
+    find_many(names, &text, NULL, &found, 1, &small[0] if large is None else <u8*>large)
     return found
 
 
-def fill_table(Core core, words, i64 slots, i64 width, i64 tag_bits, u64 seed):
-    """Enters the first position of each name. Returns how many there are, or NONE for a bad seed."""
-    cdef const Names* names = <Names*>core.data
-    cdef Table table = Table(as_u64(words), slots, width, tag_bits, seed)
+cdef inline i64 position_like(
+    const Names* names, const Table* table, const Stored* stored, i64 q, i64* slot, i64 tag, u8* room
+) noexcept nogil:
+    """The position in the table that has stored name q, or NONE at the empty slot where it would be."""
+    cdef Stored other
+    cdef i64 position = next_candidate(table, slot, tag)
+    while position != NONE:
+        look_at(names, &position, &other, 1)
+        if other.codes[0] == stored.codes[q]:
+            break
+        # Only strings without a stem can be equal under two codes.
+        if names.lexicon != NULL and other.located.stems[0] == stored.located.stems[q] == NONE and same_text(
+            located_text(names.lexicon, &stored.located, q, room),
+            located_text(names.lexicon, &other.located, 0, room + names.lexicon.room),
+        ):
+            break
+        step_on(table, slot)
+        position = next_candidate(table, slot, tag)
+    return position
+
+
+cdef i64 enter_all(const Names* names, const Table* table, i64* firsts, u8* room) except -2 nogil:
     cdef i64 positions[GROUP]
-    cdef i64 starts[GROUP]
-    cdef i64 stops[GROUP]
     cdef i64 homes[GROUP]
     cdef i64 tags[GROUP]
-    cdef i64 first = 0, distinct = 0, steps = 0, count, q, slot, other, start, stop
-    cdef Keys keys
-    with nogil:
-        while first < names.size and distinct != NONE:
-            poll(first + GROUP - 1)
-            count = imin(GROUP, names.size - first)
-            for q in range(count):
-                positions[q] = first + q
-            keys = stored_keys(names, positions, starts, stops, count)
-            find_homes(names, &table, keys, homes, tags, count)
-            for q in range(count):
-                slot = homes[q]
-                other = next_candidate(&table, &slot, tags[q])
-                while other != NONE:
-                    if same_key(names, keys, q, stored_keys(names, &other, &start, &stop, 1), 0):
-                        break
-                    step_on(&table, &slot)
-                    other = next_candidate(&table, &slot, tags[q])
-                if other == NONE:
-                    write_bits(table.words, slot * width, (positions[q] + 1) << tag_bits | tags[q])
-                    distinct += 1
-                steps += slot - homes[q] + (slots if slot < homes[q] else 0)
-            first += GROUP
-            if steps > MOST_STEPS * (names.size + GROUP):
-                distinct = NONE
+    # The first position of a few codes that were met lately, as supports and empty names are again and again.
+    cdef i64 recent_codes[1024]
+    cdef i64 recent_firsts[1024]
+    cdef i64 first = 0, distinct = 0, steps = 0, count, q, slot, other, recent
+    cdef Stored stored
+    cdef Text text
+    for q in range(1024):
+        recent_codes[q] = q + 1
+    while first < names.size:
+        poll(first + GROUP - 1)
+        count = imin(GROUP, names.size - first)
+        for q in range(count):
+            positions[q] = first + q
+        look_at(names, positions, &stored, count)
+        for q in range(count):
+            if names.lexicon != NULL:
+                text = located_text(names.lexicon, &stored.located, q, room)
+            homes[q] = home_of(table, <Text*>NULL if names.lexicon == NULL else &text, stored.codes[q], &tags[q])
+        for q in range(count):
+            slot, recent = homes[q], stored.codes[q] & 1023
+            if recent_codes[recent] == stored.codes[q]:
+                other = recent_firsts[recent]
+            else:
+                other = position_like(names, table, &stored, q, &slot, tags[q], room)
+            if other == NONE:
+                write_bits(table.words, slot * table.width, (first + q + 1) << table.tag_bits | tags[q])
+                other, distinct = first + q, distinct + 1
+            else:
+                recent_codes[recent], recent_firsts[recent] = stored.codes[q], other
+            if firsts != NULL:
+                firsts[first + q] = other
+            steps += slot - homes[q] + (table.slots if slot < homes[q] else 0)
+        first += GROUP
+        if steps > MOST_STEPS * (names.size + GROUP):
+            return NONE
     return distinct
 
 
-cdef inline str decoded(const u8* text, i64 start, i64 stop):
-    return PyUnicode_DecodeUTF8(<const char*>text + start, stop - start, "surrogatepass")
+def fill_table(Core core, words, i64 slots, i64 width, i64 tag_bits, u64 seed, firsts_array=None):
+    """Enters the first position of each name, and notes it in `firsts`. Gives their number, or NONE for a bad seed."""
+    cdef const Names* names = <const Names*>core.data
+    cdef Table table = Table(as_u64(words), slots, width, tag_bits, seed)
+    cdef i64* firsts = as_i64(firsts_array)
+    cdef bytes held = room_for(0 if names.lexicon == NULL else 2 * names.lexicon.room)
+    cdef u8* room = held
+    cdef i64 distinct
+    with nogil:
+        distinct = enter_all(names, &table, firsts, room)
+    return distinct
 
 
 def text_at(Core core, i64 position):
-    cdef i64 start, stop
-    cdef Keys key = stored_keys(<Names*>core.data, &position, &start, &stop, 1)
-    return decoded(key.text, start, stop)
+    cdef const Names* names = <const Names*>core.data
+    cdef u8 small[SMALL_ROOM]
+    cdef bytes large = room_for(names.lexicon.room) if names.lexicon.room > SMALL_ROOM else None
+    cdef Stored stored
+    look_at(names, &position, &stored, 1)
+    return decoded(located_text(names.lexicon, &stored.located, 0, &small[0] if large is None else <u8*>large))
 
 
-def decode(blob, starts_array, stops_array):
-    """A list of the strings in these spans."""
-    cdef const u8* text = as_u8(blob)
-    cdef const i64* starts = as_i64(starts_array)
-    cdef const i64* stops = as_i64(stops_array)
-    cdef i64 size = len(starts_array), i
-    cdef list strings = []
-    for i in range(size):
-        poll(i)
-        prefetch(text + starts[imin(i + 16, size - 1)])
-        strings.append(decoded(text, starts[i], stops[i]))
-    return strings
-
-
-def encode(tuple strings, offsets_array, blob):
-    """Fills in the offsets of the strings in UTF-8, and their bytes unless `blob` is None."""
+def read_texts(Core core, positions_array, strings, offsets_array=None, blob=None):
+    """Fills an array of objects; or without one, the offsets of the UTF-8, and its bytes unless `blob` is None."""
+    cdef const Names* names = <const Names*>core.data
+    cdef const i64* positions = as_i64(positions_array)
+    cdef PyObject** out = NULL if strings is None else items_of(strings)
     cdef i64* offsets = as_i64(offsets_array)
-    cdef u8* text = as_u8(blob)
-    cdef const char* encoded
-    cdef Py_ssize_t size
-    cdef bytes held
-    cdef i64 i
-    for i in range(len(strings)):
-        poll(i)
-        string = strings[i]
-        # Asking any other string for its UTF-8 would leave a copy in it for good.
-        if isinstance(string, str) and PyUnicode_IS_ASCII(string):
-            encoded = PyUnicode_AsUTF8AndSize(string, &size)
-        else:
-            held = str.encode(str.__str__(string), "utf-8", "surrogatepass")
-            encoded, size = held, len(held)
-        offsets[i + 1] = offsets[i] + size
-        if text != NULL:
-            memcpy(text + offsets[i], encoded, size)
+    cdef u8* octets = as_u8(blob)
+    cdef bytes room = room_for(names.lexicon.room)
+    cdef i64 size = len(positions_array), first, count, q
+    cdef Stored stored
+    cdef Text text
+    for first in range(0, size, GROUP):
+        poll(first + GROUP - 1)
+        count = imin(GROUP, size - first)
+        look_at(names, positions + first, &stored, count)
+        for q in range(count):
+            text = located_text(names.lexicon, &stored.located, q, room)
+            if offsets == NULL:
+                put_item(out + first + q, decoded(text))
+                continue
+            offsets[first + q + 1] = offsets[first + q] + text.size
+            if octets != NULL and text.size:
+                memcpy(octets + offsets[first + q], text.data, text.size)
 
 
-def gather(source, starts_array, offsets_array, blob):
-    """Copies spans of `source` end to end."""
-    cdef const u8* given = as_u8(source)
-    cdef const i64* starts = as_i64(starts_array)
-    cdef const i64* offsets = as_i64(offsets_array)
-    cdef u8* text = as_u8(blob)
-    cdef i64 size = len(starts_array), i
-    with nogil:
-        for i in range(size):
-            poll(i)
-            if offsets[i + 1] > offsets[i]:
-                memcpy(text + offsets[i], given + starts[i], offsets[i + 1] - offsets[i])
-
-
-def bind(Core core, integers, blob, offsets, table):
-    cdef i64 size = len(offsets) - 1 if integers is None else len(integers)
+def bind(Core core, codes, lexicon, table):
+    cdef i64 size = len(lexicon if codes is None else codes)
     cdef Names* names = <Names*>core.open(sizeof(Names), size)
-    names.integers, names.size = <const Packed*>core.part(integers), size
-    names.offsets, names.blob = <const Sorted*>core.part(offsets), <const u8*>core.array(blob)
+    names.codes, names.lexicon = <const Integers*>core.part(codes), <const Lexicon*>core.part(lexicon)
+    names.size = size
     if table is not None:
         words, slots, width, tag_bits, seed = table
         names.table = Table(<u64*>core.array(words), slots, width, tag_bits, seed)

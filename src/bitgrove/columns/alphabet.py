@@ -1,20 +1,30 @@
 """The map between users' values or labels and the codes 0, 1, 2, ... in the same order."""
 
+import re
 from bisect import bisect_left, bisect_right
 from typing import Any
 
 import numpy as np
 
 from ..arrays.door import as_array, describe_place, is_integer
-from ..arrays.inputs import plain_values
+from ..arrays.inputs import TEXT, plain_values
 from ..arrays.order_keys import from_keys, round_up, to_keys
+from ..bits.packed import ITEM_TYPES
 from ..core._core import Core
+from ..core.memory import ensure_room
 from ..core.sorting import interruptibly
-from ..core.types import INT64_MAX, NONE, AnyArray, IntArray
+from ..core.types import INT64_MAX, NONE, AnyArray, IntArray, Layout
+from ..storage.checks import checked_array, checked_choice, checked_integer, checked_part, require
 from ..storage.structure import Structure
-from . import _alphabet
+from . import _alphabet, _strings
+from .defaults import with_default
+from .sorted_keys import SortedKeys
+from .strings import BELOW, INDEX, UP_TO, Strings
+from .utf8 import Spans, Utf8
 
-_TEXT = "US"
+# Text comes back as objects, not in NumPy's type of one width, if its longest string is this much over the usual.
+_WIDEST, _WIDEST_OVER_MEAN = 64, 4
+_FEW_FOR_CODING = 64
 _LONG_BATCH = 1024
 
 
@@ -34,6 +44,20 @@ def _distinct(keys: AnyArray) -> tuple[AnyArray, IntArray]:
     return distinct, codes.astype(np.int64, copy=False)
 
 
+def _text_type(strings: Spans, given: np.dtype[Any]) -> np.dtype[Any]:
+    """The type in which these distinct strings come back."""
+    sizes = strings.stops - strings.starts
+    longest = int(sizes.max(initial=1))
+    if given.kind == "S":
+        return given
+    has_trailing_nul = not strings.source[strings.stops[sizes > 0] - 1].all()
+    if has_trailing_nul or longest > max(_WIDEST, _WIDEST_OVER_MEAN * sizes.sum() / max(len(sizes), 1)):
+        return np.dtype(object)
+    if given.kind == "U":
+        return given
+    return np.dtype(f"U{longest if strings.source.max(initial=0) < 128 else max(map(len, strings.strings()))}")
+
+
 class Alphabet(Structure):
     """The distinct values of an array, sorted, NaN last. Consecutive integers need no table.
 
@@ -44,23 +68,63 @@ class Alphabet(Structure):
     _dtype: str
     _size: int
     _first: int  # the value of code 0, if there is no table
-    _table: AnyArray | None  # keys for numbers, and the strings themselves for text
+    _table: AnyArray | SortedKeys | Strings | None  # an array holds the keys of numbers
     _negative_zero: bool  # every zero given was -0.0
 
     @classmethod
-    def of(cls, values: AnyArray) -> tuple["Alphabet", IntArray]:
+    def of(cls, values: AnyArray, layout: Layout = "fast") -> tuple["Alphabet", IntArray]:
         """The alphabet of a vector from `label_vector` or `number_vector`, and a new array of its codes."""
         kind = values.dtype.kind
-        distinct, codes = _distinct(values if kind in _TEXT else to_keys(values))
-        size, first, table = len(distinct), 0, distinct
+        if kind in TEXT:
+            strings, codes = Utf8.from_array(values).distinct()
+            text = Strings.plain(strings) if layout == "fast" else Strings.of(strings, layout)
+            fields = {"_dtype": _text_type(strings, values.dtype).str, "_size": len(strings), "_first": 0}
+            return cls._assemble(**fields, _table=text, _negative_zero=False), codes
+        distinct, codes = _distinct(to_keys(values))
+        size, first = len(distinct), 0
+        table: AnyArray | SortedKeys | None = distinct
         if kind in "iu" and size and int(distinct[-1]) - int(distinct[0]) == size - 1:
             lowest = from_keys(distinct[:1], values.dtype).item()
             if abs(lowest) + size < 2**62:
-                first, table = lowest, None  # type: ignore[assignment]
+                first, table = lowest, None
+        if table is not None and layout == "compact" and size >= _FEW_FOR_CODING:
+            table = min(distinct, SortedKeys(distinct, values.dtype), key=lambda form: form.nbytes)
         signs = np.signbit(values[values == 0]) if kind == "f" else np.zeros(0, bool)
-        negative_zero = bool(len(signs) and signs.all())
         fields = {"_dtype": values.dtype.str, "_size": size, "_first": first, "_table": table}
-        return cls._assemble(**fields, _negative_zero=negative_zero), codes
+        return cls._assemble(**fields, _negative_zero=bool(len(signs) and signs.all())), codes
+
+    @classmethod
+    def _from_version_1(cls, state: dict[str, Any]) -> dict[str, Any]:
+        if np.dtype(state["_dtype"]).kind not in TEXT:
+            return state
+        return state | {"_table": Strings.plain(Utf8.from_array(state["_table"]))}
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "Alphabet":
+        size, table, name = checked_integer(state["_size"]), state["_table"], state["_dtype"]
+        checked_choice(state["_negative_zero"], False, True)
+        first = checked_integer(state["_first"], -(2**62), 2**62 - size)
+        if isinstance(table, Strings):
+            require(isinstance(name, str) and re.fullmatch(r"\|O|(<U|\|S)[1-9]\d{0,7}", name), "text has the wrong type")
+            strings, dtype = checked_part(table, Strings, size).unpacked(), np.dtype(name)
+            listed = table.at(np.arange(size), np.dtype(object), dtype.kind == "S").tolist()
+            require(np.array_equal(strings.distinct()[1], np.arange(size)), "the labels do not ascend")
+            width = dtype.itemsize // (4 if dtype.kind == "U" else 1)
+            require(dtype.hasobject or max(map(len, listed), default=0) <= width, "a label is wider than its type")
+            ensure_room(size * dtype.itemsize, "the labels")
+            return cls._assemble(**state)
+        dtype = np.dtype(checked_choice(name, *ITEM_TYPES))
+        if table is None:
+            limits = np.iinfo(dtype)
+            require(limits.min <= first and first + size - 1 <= limits.max, "the values do not fit their type")
+            return cls._assemble(**state)
+        if isinstance(table, SortedKeys):
+            require(table._dtype == name and len(table) == size, "the table of values is another's")
+            table = table.at(np.arange(size))
+        keys = checked_array(table, f"u{dtype.itemsize}", size)
+        require((keys[1:] > keys[:-1]).all(), "the values do not ascend")
+        require(np.array_equal(to_keys(from_keys(keys, dtype)), keys), "a key has no value")
+        return cls._assemble(**state)
 
     @classmethod
     def identity(cls, size: int) -> "Alphabet":
@@ -69,8 +133,10 @@ class Alphabet(Structure):
 
     def _bind(self, core: Core) -> None:
         self.dtype = np.dtype(self._dtype)
-        self.is_text = self.dtype.kind in _TEXT
-        _alphabet.bind(core, None if self.is_text else self._table, self._size)
+        self.is_text = self.dtype.kind in TEXT
+        keys = self._table if isinstance(self._table, np.ndarray) else None
+        is_dense = self._table is None
+        _alphabet.bind(core, keys, self._size, ord(self.dtype.kind), is_dense, self._first, self._negative_zero)
 
     @property
     def values(self) -> AnyArray:
@@ -86,15 +152,25 @@ class Alphabet(Structure):
     def _values_at(self, codes: AnyArray) -> AnyArray:
         if self._table is None:
             return (codes + self._first).astype(self.dtype, copy=False)
-        if self.is_text:
-            return self._table[codes]
-        values = from_keys(self._table[codes], self.dtype)
+        if isinstance(self._table, Strings):
+            if codes.size > 2 * self._size:
+                return self.values[codes]
+            return self._table.at(codes, self.dtype, self.dtype.kind == "S")
+        values = from_keys(self._keys_at(codes), self.dtype)
         if self._negative_zero:
             values[values == 0] = -0.0
         return values
 
+    def _keys_at(self, codes: AnyArray) -> AnyArray:
+        table: Any = self._table
+        return table[codes] if isinstance(table, np.ndarray) else table.at(codes.reshape(-1)).reshape(codes.shape)
+
     def _value_at(self, code: int) -> Any:
-        return self._first + code if self._table is None else self._values_at(np.array([code])).item()
+        if (value := _alphabet.value_at(self._core, code)) is not None:
+            return value
+        if isinstance(self._table, Strings):
+            return _strings.read_one(self._table._core, code, self.dtype.kind == "S")
+        return self._values_at(np.array([code])).item()
 
     def decode(self, codes: Any, default: Any = None) -> Any:
         """The values with these codes. NONE gives `default`: the caller refuses it when that is None."""
@@ -113,36 +189,33 @@ class Alphabet(Structure):
             clipped = np.clip(bounds.astype(np.int64, copy=False), edge, edge + self._size)
             clipped -= edge
             return clipped
-        if self.is_text:
-            assert self._table is not None
-            return np.searchsorted(self._table, bounds, "right" if inclusive else "left")
+        if isinstance(self._table, Strings):
+            return self._table.search(Utf8.from_array(bounds), UP_TO if inclusive else BELOW)
         if self._table is None:
             rounded, exact, beyond = round_up(bounds, np.dtype(np.int64))
             rounded = np.minimum(rounded, INT64_MAX - 1) + (exact & inclusive)
             return np.where(beyond, self._size, self._below(rounded, False))
         rounded, exact, beyond = round_up(bounds, self.dtype)
         keys = to_keys(rounded)
-        below = _alphabet.below(self._core, keys)
+        below = self._table.below(keys) if isinstance(self._table, SortedKeys) else _alphabet.below(self._core, keys)
         if inclusive and self._size:
-            below += exact & (self._table[np.minimum(below, self._size - 1)] == keys)
+            below += exact & (self._keys_at(np.minimum(below, self._size - 1)) == keys)
         below[beyond] = self._size
         return below
 
     def _comparable(self, given: Any, name: str) -> AnyArray:
         array = plain_values(given, name)
-        if array.size and (array.dtype.kind in _TEXT) != self.is_text:
+        if array.size and (array.dtype.kind in TEXT) != self.is_text:
             raise TypeError(f"{name} must be {'a string' if self.is_text else 'a number'}, as the values are")
-        if self.is_text and array.dtype.kind != self.dtype.kind:
-            if not array.size:
-                return np.empty(array.shape, self.dtype)
-            return np.char.encode(array) if array.dtype.kind == "U" else np.char.decode(array)
         return array
 
     def _count_below(self, given: Any, name: str, inclusive: bool) -> Any:
-        if type(given) is int and self._table is None:
-            return max(0, min(given - self._first + inclusive, self._size))
+        if (count := _alphabet.count_below(self._core, given, inclusive)) != NONE:
+            return count
+        if type(given) is str and isinstance(self._table, Strings):
+            return _strings.search(self._table._core, given, UP_TO if inclusive else BELOW)
         array = as_array(given, name)
-        if array.dtype.kind == "O" and not self.is_text and any(map(_is_huge, array.flat)):
+        if array.dtype.kind == "O" and not self.is_text and _has_huge(array):
             # Python compares integers of any size with floats exactly.
             search, ordered = bisect_right if inclusive else bisect_left, range(self.ordered_size)
             counts = np.array([search(ordered, x, key=self._value_at) for x in array.flat], np.int64)
@@ -165,34 +238,20 @@ class Alphabet(Structure):
 
     def encode(self, labels: Any, name: str = "label") -> Any:
         """The code of each label, or NONE if nothing has it. NaN finds NaN; a string finds no number."""
-        if type(labels) is int and self._table is None:
-            return labels - self._first if 0 <= labels - self._first < self._size else NONE
-        if self.dtype.kind in "iu" and is_integer(labels):
-            return self._find_integer(int(labels))
-        if self.dtype.kind == "U" and isinstance(labels, str) and len(labels) <= self.dtype.itemsize // 4:
-            return self._find_key(labels.rstrip("\0"))  # as NumPy does
+        if (code := _alphabet.code_of(self._core, labels)) is not None:
+            return code
+        if isinstance(labels, str) and isinstance(self._table, Strings):
+            return _strings.search(self._table._core, labels, INDEX)
         array = as_array(labels, name)
-        if array.dtype.kind == "O" and any(map(_is_huge, array.flat)):
+        if array.dtype.kind == "O" and _has_huge(array):
             codes = np.array([self._encode_one(label, name) for label in array.flat], np.int64)
         else:
             flat = plain_values(labels, name).reshape(-1)
-            if (flat.dtype.kind in _TEXT) != self.is_text or not self._size:
+            if (flat.dtype.kind in TEXT) != self.is_text or not self._size:
                 codes = np.full(len(flat), NONE)
             else:
-                codes = self._find(self._comparable(flat, name))
+                codes = self._find(flat)
         return codes.reshape(array.shape) if array.ndim else codes.item()
-
-    def _find_integer(self, label: int) -> int:
-        if self._table is None:
-            return self.encode(label)
-        bits = 8 * self.dtype.itemsize
-        key = label + (1 << bits - 1 if self.dtype.kind == "i" else 0)
-        return NONE if key >> bits else self._find_key(self._table.dtype.type(key))
-
-    def _find_key(self, key: Any) -> int:
-        assert self._table is not None
-        code = int(self._table.searchsorted(key))
-        return code if code < self._size and self._table[code] == key else NONE
 
     def _encode_one(self, label: Any, name: str) -> int:
         if not _is_huge(label):
@@ -201,6 +260,12 @@ class Alphabet(Structure):
         return start if start < stop else NONE
 
     def _find(self, labels: AnyArray) -> IntArray:
+        if isinstance(self._table, Strings):
+            texts = Utf8.from_array(labels)
+            if len(texts) < max(_LONG_BATCH, 4 * self._size):
+                return self._table.search(texts, INDEX)
+            kinds, groups = texts.kinds()
+            return self._table.search(texts.at(kinds.first), INDEX)[groups]
         if self._table is None and labels.dtype.kind == "i":
             codes = labels.astype(np.int64, copy=False) - self._first
             codes[codes.view(np.uint64) >= np.uint64(self._size)] = NONE
@@ -217,39 +282,14 @@ class Alphabet(Structure):
             nan_code = NONE if self.ordered_size == self._size else self._size - 1
             return np.where(is_nan, nan_code, self._find(np.where(is_nan, labels.dtype.type(0), labels)))
         codes = np.minimum(self._below(labels, False), self._size - 1)
-        if self.is_text:
-            return np.where(self._values_at(codes) == labels, codes, NONE)
         rounded, exact, beyond = round_up(labels, self.dtype)
         return np.where(exact & ~beyond & (self._values_at(codes) == rounded), codes, NONE)
 
 
 def _is_huge(value: object) -> bool:
     """Whether it is an integer that may share no NumPy type with its neighbors."""
-    return is_integer(value) and abs(int(value)) > INT64_MAX  # type: ignore[call-overload]
+    return is_integer(value) and abs(int(value)) > 2**53  # type: ignore[call-overload]
 
 
-def with_default(found: AnyArray, missing: AnyArray, default: Any) -> AnyArray:
-    """`found` with `default` where missing, in a type that holds both exactly. It may change `found`."""
-    filler = np.asarray(default)
-    if filler.ndim:
-        raise TypeError("default must be a single value")
-    kinds, dtype = found.dtype.kind + filler.dtype.kind, np.dtype(object)
-    if kinds in ("UU", "SS"):
-        dtype = np.result_type(found.dtype, filler.dtype)
-    elif set(kinds) <= set("biuf"):
-        for candidate in (found.dtype, np.dtype(np.int64), np.dtype(np.float64)):
-            if _holds(candidate, filler.reshape(1)) and _holds(candidate, found):
-                dtype = candidate
-                break
-    result = found.astype(dtype, copy=False)
-    result[missing] = default
-    return result
-
-
-def _holds(dtype: np.dtype[Any], values: AnyArray) -> bool:
-    if values.dtype == dtype:
-        return True
-    if values.dtype.kind == "f" and np.isnan(values).any():
-        return dtype.kind == "f" and _holds(dtype, values[~np.isnan(values)])
-    _, exact, beyond = round_up(values, dtype)
-    return bool((exact & ~beyond).all())
+def _has_huge(objects: AnyArray) -> bool:
+    return set(map(type, objects.flat)) != {str} and any(map(_is_huge, objects.flat))

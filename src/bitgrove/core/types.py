@@ -24,6 +24,7 @@ Values: TypeAlias = ArrayLike
 Ints: TypeAlias = int | IntArray
 # Ids of nodes or elements, which `by_name` turns into names.
 Nodes: TypeAlias = Annotated[Ints, "ids"]
+NodeArray: TypeAlias = Annotated[IntArray, "ids"]
 Bools: TypeAlias = bool | BoolArray
 Floats: TypeAlias = float | FloatArray
 

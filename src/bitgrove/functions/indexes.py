@@ -62,7 +62,7 @@ class IndexedFunction(Selectable):
         if labels is None:
             self._values, codes = Alphabet.identity(size), None
         else:
-            self._values, codes = encode_labels(labels, size)
+            self._values, codes = encode_labels(labels, size, self._layout)
             codes = codes.astype(self._code_type)
         self._forest, nodes = CutForest.of(images)
         del images
@@ -83,7 +83,7 @@ class IndexedFunction(Selectable):
         if labels is None:
             twin._values = Alphabet.identity(size)
         else:
-            twin._values, codes = encode_labels(labels, size)
+            twin._values, codes = encode_labels(labels, size, self._layout)
             nodes = np.asarray(_forward.check_element(self._core, np.arange(size)))
             if isinstance(self._ids, Wavelet):
                 twin._ids = Permutation(nodes, _SHORTCUT_SPACING[self._layout])

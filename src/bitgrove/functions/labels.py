@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays.door import with_missing
 from ..arrays.inputs import label_vector
-from ..columns.alphabet import Alphabet, with_default
-from ..core.types import AnyArray, IntArray
+from ..columns.alphabet import Alphabet
+from ..columns.defaults import with_default
+from ..core.types import AnyArray, IntArray, Layout
 
 
 class GappedAlphabet(Alphabet):
@@ -30,14 +32,16 @@ def summands(alphabet: Alphabet, codes: AnyArray) -> AnyArray:
     return np.append(alphabet.values, np.zeros(1, alphabet.dtype))[codes]
 
 
-def encode_labels(labels: Any, size: int) -> tuple[Alphabet, IntArray]:
-    mask = getattr(labels, "mask", None) if hasattr(labels, "_mask") else None
-    if not isinstance(mask, np.ndarray) or not mask.any() or labels.dtype.kind == "f":
-        return Alphabet.of(label_vector(labels, "labels", size))
-    values = label_vector(labels.data, "labels", size)
-    if mask.all():
-        return Alphabet.of(np.full(size, np.nan))
-    alphabet, present = GappedAlphabet.of(values[~mask])
+def encode_labels(labels: Any, size: int, layout: Layout) -> tuple[Alphabet, IntArray]:
+    given, missing = with_missing(labels, "labels")
+    if missing is None or given.shape != (size,):
+        return Alphabet.of(label_vector(given, "labels", size), layout)
+    values = np.full(0, np.nan) if missing.all() else label_vector(given[~missing], "labels")
+    if values.dtype.kind == "f":
+        floats = np.full(size, np.nan, values.dtype)
+        floats[~missing] = values
+        return Alphabet.of(floats, layout)
+    alphabet, present = GappedAlphabet.of(values, layout)
     codes = np.full(size, len(alphabet))
-    codes[~mask] = present
+    codes[~missing] = present
     return alphabet, codes

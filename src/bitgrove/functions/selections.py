@@ -7,7 +7,7 @@ import numpy as np
 
 from ..batch._query import Query
 from ..batch.query import Lists, query, value_query
-from ..columns.alphabet import with_default
+from ..columns.defaults import with_default
 from ..core.types import Ints
 from ..sequences import _selection
 from ..sequences.selection import Selection

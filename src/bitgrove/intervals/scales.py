@@ -92,7 +92,7 @@ class Scale(Structure):
             distinct, keys = np.unique(values, return_inverse=True)
             step, table = 1, WrittenValues(distinct)
         else:
-            step, (table, keys) = 1, Alphabet.of(values)
+            step, (table, keys) = 1, Alphabet.of(values, layout)
         return cls._assemble(**fields, _step=step, _phase=phase, _table=table), keys
 
     @property

@@ -81,7 +81,7 @@ class _Parsed(NamedTuple):
             except ValueError as error:
                 raise FormatError(str(error), self.file) from None
             text = Utf8.encode(labels.tolist())
-        names = Names.from_utf8(text.blob, text.offsets, layout) if len(text.blob) else None
+        names = Names.from_spans(text, layout) if len(text.blob) else None
         return Tree._from_words(self.words, count, self.lengths, names, layout)
 
 

@@ -63,7 +63,7 @@ def read_taxonomy(
         tables.setdefault(_NAMES, ScientificNames(nodes.origin, nodes.taxa, nodes.names))
     with building("the taxonomy"):
         tree, order = _tree(nodes, tables.pop(_MERGED, None), tables.pop(_NAMES, None), layout)
-        alphabet, codes = Alphabet.of(np.array(nodes.ranks))
+        alphabet, codes = Alphabet.of(np.array(nodes.ranks, object), layout)
         return LabeledTree._from_codes(tree, alphabet, codes[nodes.rank_codes[order]], layout)
 
 
@@ -125,7 +125,7 @@ def _tree(
     names = Names.from_values(nodes.taxa, order, layout).with_aliases(retired, preorder[successors])
     if scientific is not None and len(scientific.taxa):
         text = _by_row(scientific, rows).take(order)
-        names = names.with_scientific(Names.from_utf8(text.blob, text.offsets, layout))
+        names = names.with_scientific(Names.from_spans(text, layout))
     if scientific is not None and scientific.synonyms is not None:
         named = rows.find(scientific.synonyms[0])
         known = np.flatnonzero(named != NONE)

@@ -55,7 +55,7 @@ class LabeledTree(Structure, Named):
         if not isinstance(tree, Tree):
             raise TypeError(f"tree must be a Tree, not {type(tree).__name__}")
         layout = check_layout(layout)
-        alphabet, codes = Alphabet.of(label_vector(labels, "labels", len(tree)))
+        alphabet, codes = Alphabet.of(label_vector(labels, "labels", len(tree)), layout)
         codes = tree._in_preorder(codes)
         self._build(tree, alphabet, codes, layout)
 

@@ -11,7 +11,8 @@ from ..arrays.shares import as_shares
 from ..batch._query import Query
 from ..batch.query import Lists, NodeLists, query, value_query
 from ..batch.ragged import Ragged
-from ..columns.alphabet import Alphabet, with_default
+from ..columns.alphabet import Alphabet
+from ..columns.defaults import with_default
 from ..core._core import Core
 from ..core.pickles import pickled_by_name
 from ..core.types import INT64_MAX, NONE, Ids, Ints, Nodes, Values

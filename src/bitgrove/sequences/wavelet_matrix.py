@@ -36,7 +36,7 @@ class WaveletMatrix(Sequence, Selectable):
     @shows_progress
     def __init__(self, values: ArrayLike, layout: Layout = "fast") -> None:
         self._layout = check_layout(layout)
-        self._values, codes = Alphabet.of(number_vector(values, "values"))
+        self._values, codes = Alphabet.of(number_vector(values, "values"), self._layout)
         self._wavelet = Wavelet(codes, len(self._values), self._layout, overwrite=True)
         self._finish()
 

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from ..batch.query import query
 from ..bits.eliasfano import EliasFano
-from ..columns.alphabet import with_default
 from ..columns.decimals import Decimals
+from ..columns.defaults import with_default
 from ..columns.totals import Totals
 from ..core._core import Core
 from ..core.sorting import stretches

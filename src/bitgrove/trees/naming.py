@@ -1,19 +1,23 @@
 """From a tree's nodes to their names, and back."""
 
+import re
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..batch.query import NodeLists, query, value_query
 from ..batch.ragged import Ragged
-from ..columns.alphabet import with_default
-from ..core.types import NONE, Ids, Nodes
+from ..columns.defaults import with_default
+from ..core.types import NONE, Ids, IntArray, Nodes
 from ..storage.structure import index
 from . import _shape
 from .orders import TreeOrders
+from .reorderings import depths_in_preorder
 
 if TYPE_CHECKING:
     from ..columns.names import Names
+
+_SUPPORT = re.compile(r"[\d.]+([eE]-?\d+)?(/[\d.]+)*")
 
 
 class TreeNames(TreeOrders):
@@ -24,6 +28,18 @@ class TreeNames(TreeOrders):
     def _name_search(self) -> None:
         if self._names is not None:
             self._names.prepare("find")
+
+    @index("find")
+    def _hidden_tips(self) -> tuple[IntArray, IntArray] | None:
+        """The inner nodes whose support value is also a tip's name, ascending, and those tips."""
+        if self._names is None or self._names._kind != "text":
+            return None
+        firsts = self._names.firsts()
+        is_tip = np.diff(depths_in_preorder(self._parentheses), append=0) <= 0
+        tips = np.flatnonzero(is_tip & ~is_tip[firsts])
+        inner, places = np.unique(firsts[tips], return_index=True)
+        is_support = np.array([bool(_SUPPORT.fullmatch(name)) for name in self._names.at(inner)], bool)
+        return (inner[is_support], tips[places][is_support]) if is_support.any() else None
 
     @index("find_all")
     def _name_repeats(self) -> None:
@@ -55,9 +71,17 @@ class TreeNames(TreeOrders):
 
     @query
     def find(self, name: Any) -> Nodes:
-        """The first node in preorder with this name, or NONE."""
+        """The first node in preorder with this name, or NONE. O(1) and the name's length; O(log n) if compact.
+
+        A whole number and its digits find each other, and a tip comes before a support value of the same digits.
+        """
         if self._names is not None:
             places = self._names.find(name)
+            if self._hidden_tips is not None:
+                inner, tips = self._hidden_tips
+                nearest = np.minimum(inner.searchsorted(places), len(inner) - 1)
+                places = np.where(inner[nearest] == places, tips[nearest], places)
+                places = places if places.ndim else places.item()
             return places if self._ids is None else _shape.from_preorder(self._core, places)
         found = np.where(np.asarray(name, object) == "", self.root, NONE)
         return found if found.ndim else found.item()

@@ -15,13 +15,14 @@ from ..core.types import NONE, FilePath, FloatArray, IntArray, Layout, WordArray
 from ..parentheses.parentheses import Parentheses
 from ..storage.checks import checked_array, checked_part
 from .conversions import checked_lengths, columns_of_edges, columns_of_graph, columns_of_linkage
+from .derived import TreeDerivations
 from .forest import CycleError, lay_out, parents_in_preorder
 from .ids import checked_ids, checked_tree, id_map
-from .lengths import TreeLengths, length_fields
+from .lengths import length_fields
 from .listings import TreeListings
 from .named import Named
-from .naming import TreeNames
 from .passes import TreePasses
+from .sets import TreeSets
 
 if TYPE_CHECKING:
     from ..columns.names import Names
@@ -39,7 +40,7 @@ def _names_in_order(names: Any, size: int, order: IntArray | None, layout: Layou
     return Names.from_values(names, order, layout)
 
 
-class Tree(TreeNames, TreeLengths, TreeListings, TreePasses, Named):
+class Tree(TreeDerivations, TreeSets, TreeListings, TreePasses, Named):
     """A rooted, ordered tree in about 2.35 bits a node, with optional names and edge lengths.
 
     Make one with a `from_` method or `read_newick`. Nodes numbered in preorder need no id map.

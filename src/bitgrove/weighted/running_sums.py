@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays.door import as_array, describe_place, is_integer
-from ..arrays.inputs import plain_values
+from ..arrays.inputs import TEXT, plain_values
 from ..arrays.order_keys import round_up
 from ..core.types import AnyArray
 
@@ -43,7 +43,7 @@ def total_words(total: Any, for_floats: bool) -> tuple[Any, Any]:
     is_mixed = array.dtype.kind == "O" and all(is_integer(x) or isinstance(x, float | np.floating) for x in array.flat)
     if not is_mixed:
         array = plain_values(total, "total")
-    if array.dtype.kind in "US":
+    if not is_mixed and array.dtype.kind in TEXT:
         raise TypeError("total must be a number, not str")
     if np.any(is_nan := array != array):
         raise ValueError(f"total is NaN{describe_place(int(np.argmax(is_nan)), array.shape)}")

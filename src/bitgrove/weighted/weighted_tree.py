@@ -53,7 +53,7 @@ class WeightedTree(Selectable, Named):
         if not isinstance(tree, Tree):
             raise TypeError(f"tree must be a Tree, not {type(tree).__name__}")
         self._layout, self._tree = check_layout(layout), tree
-        self._values, codes = Alphabet.of(number_vector(weights, "weights", len(tree)))
+        self._values, codes = Alphabet.of(number_vector(weights, "weights", len(tree)), self._layout)
         codes = tree._in_preorder(codes.astype(code_type(len(self._values))))
         if self._layout == "fast":
             self._heavy_paths, stored = None, self._tour(codes)

@@ -1,0 +1,263 @@
+"""Moves strings between Python and arrays of UTF-8, and finds the distinct ones and their order."""
+
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from cpython.mem cimport PyMem_RawCalloc, PyMem_RawFree, PyMem_RawRealloc
+from cpython.object cimport PyObject
+from cpython.ref cimport Py_INCREF, Py_XDECREF
+from libc.string cimport memcpy
+
+from bitgrove.core._core cimport address, as_i64, as_u8
+from bitgrove.core._types cimport NONE, i64, imax, imin, poll, prefetch, u8, u64
+
+cdef extern from "Python.h":
+    const char* PyUnicode_AsUTF8AndSize(object text, Py_ssize_t* size) except NULL
+    bint PyUnicode_IS_ASCII(object text)
+    bytes PyUnicode_AsEncodedString(object text, const char* encoding, const char* errors)
+    PyObject** PySequence_Fast_ITEMS(object items)
+
+cdef extern from * nogil:
+    u64 swap_bytes "__builtin_bswap64"(u64 word)
+
+cdef enum:
+    AHEAD = 16
+    FEW_KINDS = 4096
+    INDEX_BITS = 40  # a slot holds an index plus one, below bits of the hash
+    KEY_BYTES = 7
+
+cdef struct Spans:
+    const u8* source
+    const i64* starts
+    const i64* stops
+
+# Strings that are equal, or that have one stem. `utf8.Kinds` names these fields.
+cdef struct Kind:
+    i64 first, count, low, high, digits, end
+    u64 hash
+
+cdef struct Kinds:
+    Kind* kinds
+    u64* slots
+    i64 size, capacity  # there are two slots for each kind that fits
+
+cdef struct Sortable:
+    u64 key  # KEY_BYTES of the string, and then how many bytes are left, up to one more
+    i64 index
+
+
+cdef PyObject** items_of(object items) except? NULL:
+    return PySequence_Fast_ITEMS(items) if type(items) is tuple else <PyObject**>address(items, sizeof(PyObject*))
+
+
+cdef Text text_of(object item, list held) except *:
+    cdef const char* data
+    cdef Py_ssize_t size
+    if not isinstance(item, str):
+        return Text(NULL, NONE)
+    # Asking any other string for its UTF-8 would leave a copy in it for good.
+    if PyUnicode_IS_ASCII(item):
+        data = PyUnicode_AsUTF8AndSize(item, &size)
+        return Text(<const u8*>data, size)
+    cdef bytes encoded = PyUnicode_AsEncodedString(item, "utf-8", "surrogatepass")
+    held.append(encoded)
+    return Text(encoded, len(encoded))
+
+
+cdef void put_item(PyObject** place, object item) noexcept:
+    Py_INCREF(item)
+    Py_XDECREF(place[0])
+    place[0] = <PyObject*>item
+
+
+cdef bytes room_for(i64 size):
+    return PyBytes_FromStringAndSize(NULL, size)
+
+
+cdef Spans spans_of(spans) except *:
+    return Spans(as_u8(spans.source), as_i64(spans.starts), as_i64(spans.stops))
+
+
+cdef inline Text text_at(const Spans* spans, i64 i) noexcept nogil:
+    return Text(spans.source + spans.starts[i], spans.stops[i] - spans.starts[i])
+
+
+def encode(tuple strings, offsets_array, blob):
+    """Fills in the offsets of str or bytes in UTF-8, and their bytes unless `blob` is None."""
+    cdef i64* offsets = as_i64(offsets_array)
+    cdef u8* out = as_u8(blob)
+    cdef list held = []
+    cdef Text text
+    cdef i64 i
+    for i in range(len(strings)):
+        poll(i)
+        string = strings[i]
+        text = Text(<bytes>string, len(<bytes>string)) if isinstance(string, bytes) else text_of(string, held)
+        if text.size == NONE:
+            raise TypeError(f"expected a string, not {type(string).__name__}")
+        offsets[i + 1] = offsets[i] + text.size
+        if out != NULL and text.size:
+            memcpy(out + offsets[i], text.data, text.size)
+        if held:
+            held.pop()
+
+
+def decode(given, strings):
+    """Fills an array of objects."""
+    cdef Spans spans = spans_of(given)
+    cdef PyObject** out = items_of(strings)
+    cdef i64 i
+    for i in range(len(strings)):
+        poll(i)
+        put_item(out + i, decoded(text_at(&spans, i)))
+
+
+def gather(given, offsets_array, blob):
+    """Copies the spans end to end."""
+    cdef Spans spans = spans_of(given)
+    cdef const i64* offsets = as_i64(offsets_array)
+    cdef u8* out = as_u8(blob)
+    cdef i64 size = len(offsets_array) - 1, i
+    with nogil:
+        for i in range(size):
+            poll(i)
+            prefetch(spans.source + spans.starts[imin(i + AHEAD, size - 1)])
+            if offsets[i + 1] > offsets[i]:
+                memcpy(out + offsets[i], spans.source + spans.starts[i], offsets[i + 1] - offsets[i])
+
+
+cdef int grow(Kinds* table) except -1 nogil:
+    cdef i64 capacity = imax(2 * table.capacity, 256), k, slot
+    cdef void* kinds = PyMem_RawRealloc(table.kinds, capacity * sizeof(Kind))
+    if kinds != NULL:
+        PyMem_RawFree(table.slots)
+        table.kinds, table.slots = <Kind*>kinds, <u64*>PyMem_RawCalloc(2 * capacity, sizeof(u64))
+    if kinds == NULL or table.slots == NULL:
+        with gil:
+            raise MemoryError
+    table.capacity = capacity
+    for k in range(table.size):
+        slot = table.kinds[k].hash & (2 * capacity - 1)
+        while table.slots[slot]:
+            slot = (slot + 1) & (2 * capacity - 1)
+        table.slots[slot] = table.kinds[k].hash >> INDEX_BITS << INDEX_BITS | (k + 1)
+    return 0
+
+
+cdef inline bint is_of_kind(Text text, const Number* number, Text other, const Kind* kind) noexcept nogil:
+    cdef i64 start = number.end - number.digits, end = number.end
+    return (
+        text.size == other.size and number.digits == kind.digits and end == kind.end
+        and same_text(Text(text.data, start), Text(other.data, start))
+        and same_text(Text(text.data + end, text.size - end), Text(other.data + end, text.size - end))
+    )
+
+
+cdef inline i64 kind_of(Kinds* table, const Spans* spans, i64 i, const Number* number, u64 code,
+                        bint may_add) noexcept nogil:
+    cdef i64 mask = 2 * table.capacity - 1, slot = code & mask, k
+    cdef u64 tag = code >> INDEX_BITS << INDEX_BITS
+    cdef Kind* kind
+    while table.slots[slot]:
+        k = (table.slots[slot] ^ tag) - 1
+        if <u64>k < <u64>table.size:
+            kind = table.kinds + k
+            if is_of_kind(text_at(spans, i), number, text_at(spans, kind.first), kind):
+                kind.low, kind.high = imin(kind.low, number.value), imax(kind.high, number.value)
+                kind.count += 1
+                return k
+        slot = (slot + 1) & mask
+    if not may_add:
+        return NONE
+    table.kinds[table.size] = Kind(i, 1, number.value, number.value, number.digits, number.end, code)
+    table.size += 1
+    table.slots[slot] = tag | table.size
+    return table.size - 1
+
+
+def find_kinds(given, kinds_array, numbers_array, bint common_only, u64 seed):
+    """Numbers the distinct strings, or with `numbers` their stems, as they come. Returns the Kinds as bytes.
+
+    With `common_only` the table stays small: a string that finds it full gets NONE.
+    """
+    cdef Spans spans = spans_of(given)
+    cdef i64* kinds = as_i64(kinds_array)
+    cdef i64* numbers = as_i64(numbers_array)
+    cdef i64 size = len(kinds_array), i
+    cdef Kinds table = Kinds(NULL, NULL, 0, 0)
+    cdef Number number = Number(0, 0, 0)
+    cdef u8 room[LONGEST_NUMBERED]
+    cdef Text stem
+    try:
+        with nogil:
+            for i in range(size):
+                poll(i)
+                if table.size == table.capacity:
+                    grow(&table)
+                prefetch(spans.source + spans.starts[imin(i + AHEAD, size - 1)])
+                stem = text_at(&spans, i)
+                if numbers != NULL:
+                    stem = take_number(stem, room, &number)
+                    numbers[i] = number.value
+                kinds[i] = kind_of(
+                    &table, &spans, i, &number, hash_text(stem, seed),
+                    not common_only or table.size < FEW_KINDS + (i >> 5),
+                )
+        return PyBytes_FromStringAndSize(<const char*>table.kinds, table.size * sizeof(Kind))
+    finally:
+        PyMem_RawFree(table.kinds)
+        PyMem_RawFree(table.slots)
+
+
+cdef int merge_sort(Sortable* items, Sortable* spare, i64 size) except -1 nogil:
+    cdef i64 half = size >> 1, i, j
+    cdef Sortable item
+    cdef bint later
+    if size <= 8:
+        for i in range(1, size):
+            item, j = items[i], i
+            while j and items[j - 1].key > item.key:
+                items[j] = items[j - 1]
+                j -= 1
+            items[j] = item
+        return 0
+    merge_sort(items, spare, half)
+    merge_sort(items + half, spare, size - half)
+    if items[half - 1].key > items[half].key:
+        memcpy(spare, items, half * sizeof(Sortable))
+        i, j = 0, half
+        while i < half and j < size:
+            later = items[j].key < spare[i].key
+            items[i + j - half] = (items + j if later else spare + i)[0]
+            i, j = i + 1 - later, j + later
+        memcpy(items + i + j - half, spare + i, (half - i) * sizeof(Sortable))
+    return poll(-(size >> 16 != 0))
+
+
+def sort(given, items_array, spare_array, depths_array):
+    """Leaves the indexes of the strings, in order, in the second column of `items`. `depths` starts as zeros."""
+    cdef Spans spans = spans_of(given)
+    cdef Sortable* items = <Sortable*>as_i64(items_array)
+    cdef Sortable* spare = <Sortable*>as_i64(spare_array)
+    # How many bytes each item is known to share with the one before it, or NONE once the two are in order.
+    cdef i64* depths = as_i64(depths_array)
+    cdef i64 size = len(items_array), start = 0, steps = 0, stop, depth, left, i
+    cdef Text text
+    with nogil:
+        for i in range(size):
+            items[i].index = i
+        while start + 1 < size:
+            depth, stop = depths[start + 1], start + 1
+            if depth == NONE:
+                start += 1
+                continue
+            while stop < size and depths[stop] != NONE:
+                stop += 1
+            for i in range(start, stop):
+                steps += 1
+                poll(steps)
+                text = text_at(&spans, items[i].index)
+                left = imin(text.size - depth, KEY_BYTES + 1)
+                items[i].key = swap_bytes(word_at(text, depth)) >> 8 << 8 | left if left else 0
+            merge_sort(items + start, spare, stop - start)
+            for i in range(start + 1, stop):
+                left = items[i].key & 255 if items[i].key == items[i - 1].key else 0
+                depths[i] = depth + KEY_BYTES if left > KEY_BYTES else NONE

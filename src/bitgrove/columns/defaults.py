@@ -1,0 +1,35 @@
+"""Puts a caller's default in the place of missing answers."""
+
+from typing import Any
+
+import numpy as np
+
+from ..arrays.order_keys import round_up
+from ..core.types import AnyArray
+
+
+def with_default(found: AnyArray, missing: AnyArray, default: Any) -> AnyArray:
+    """`found` with `default` where missing, in a type that holds both exactly. It may change `found`."""
+    filler = np.asarray(default)
+    if filler.ndim:
+        raise TypeError("default must be a single value")
+    kinds, dtype = found.dtype.kind + filler.dtype.kind, np.dtype(object)
+    if kinds in ("UU", "SS"):
+        dtype = np.result_type(found.dtype, filler.dtype)
+    elif set(kinds) <= set("biuf"):
+        for candidate in (found.dtype, np.dtype(np.int64), np.dtype(np.float64)):
+            if _holds(candidate, filler.reshape(1)) and _holds(candidate, found):
+                dtype = candidate
+                break
+    result = found.astype(dtype, copy=False)
+    result[missing] = default
+    return result
+
+
+def _holds(dtype: np.dtype[Any], values: AnyArray) -> bool:
+    if values.dtype == dtype:
+        return True
+    if values.dtype.kind == "f" and np.isnan(values).any():
+        return dtype.kind == "f" and _holds(dtype, values[~np.isnan(values)])
+    _, exact, beyond = round_up(values, dtype)
+    return bool((exact & ~beyond).all())

@@ -1,0 +1,174 @@
+"""Columns of integers: ascending ones, and any others with the way back from an integer to its place."""
+
+from typing import Any
+
+import numpy as np
+
+from ..bits.bitvector import BitVector
+from ..bits.directory import Directory, checked_ones, padded_words, zero_words
+from ..bits.eliasfano import EliasFano, sorted_bits
+from ..bits.packed import PackedArray
+from ..bits.permutation import Permutation
+from ..core._core import Core
+from ..core.memory import ensure_room
+from ..core.sorting import interruptibly, sample_of
+from ..core.types import INT64_MAX, INT64_MIN, Ids, IntArray
+from ..storage.checks import checked_choice, checked_integer, checked_part, require
+from ..storage.structure import Structure, index
+from . import _integers
+
+# The directories and scalars of an EliasFano, and what a bit costs with its directory.
+_SPARSE_OVERHEAD_BITS, _DENSE_COST = 2600, 1.1
+# A search reads a packed item with one load, which serves up to this width, and 64.
+_WIDEST_PACKED = 57
+_SHORTCUT_SPACING = 8
+
+
+class Ascending(Structure):
+    """Distinct integers in order, in about 2 + lg(mean gap) bits each, and in none if all gaps are equal."""
+
+    _fields = ("_size", "_first", "_step", "_offsets")
+    _offsets: PackedArray | EliasFano | Directory | None
+
+    def __init__(self, integers: IntArray) -> None:
+        """There is at least one."""
+        self._size, self._first, self._step, self._offsets = len(integers), int(integers[0]), 1, None
+        offsets = (integers - integers[0]).view(np.uint64)
+        if (step := int(np.gcd.reduce(sample_of(offsets)))) > 1 and not (offsets % np.uint64(step)).any():
+            self._step, offsets = step, offsets // np.uint64(step)
+        size, top = len(offsets), int(offsets[-1])
+        width = top.bit_length() if top.bit_length() <= _WIDEST_PACKED else 64
+        sparse_bits = sorted_bits(size, min(top, INT64_MAX))
+        if top == size - 1:
+            pass
+        elif top > INT64_MAX or size * width <= sparse_bits + _SPARSE_OVERHEAD_BITS:
+            self._offsets = PackedArray._of(offsets.view(np.int64), width)
+        elif _DENSE_COST * top < sparse_bits:
+            bits = np.zeros(top + 1, bool)
+            bits[offsets] = True
+            self._offsets = Directory(padded_words(np.packbits(bits, bitorder="little"), top + 1), top + 1)
+        else:
+            self._offsets = EliasFano(offsets.view(np.int64))
+        self._finish()
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "Ascending":
+        size, offsets = checked_integer(state["_size"], 1), state["_offsets"]
+        checked_integer(state["_first"], INT64_MIN)
+        checked_integer(state["_step"], 1, 2**64 - 1)
+        if isinstance(offsets, Directory):
+            require(checked_ones(offsets).total == size, "the integers are not as many as they should be")
+        elif offsets is not None:
+            checked_part(offsets, EliasFano if isinstance(offsets, EliasFano) else PackedArray, size)
+        ensure_room(32 * size, "a table of integers")
+        integers = cls._assemble(**state).at(np.arange(size))
+        require((integers[1:] > integers[:-1]).all(), "the integers do not ascend")
+        return cls(integers)
+
+    def _bind(self, core: Core) -> None:
+        forms = (self._offsets if isinstance(self._offsets, cls) else None for cls in (PackedArray, EliasFano, Directory))
+        _integers.bind_ascending(core, *forms, self._size, self._first, self._step)
+
+    def at(self, indexes: Ids) -> Any:
+        return _integers.ascending_at(self._core, indexes)
+
+    def below(self, bounds: Ids) -> Any:
+        """How many are less than each bound."""
+        return _integers.count_below(self._core, bounds)
+
+
+def _rises(integers: IntArray) -> bool:
+    size = len(integers)
+    return size > 1 and int(integers[-1]) - int(integers[0]) == size - 1 and bool((integers[1:] > integers[:-1]).all())
+
+
+class Integers(Structure):
+    """An integer for each place. `_integers.pxd` has the layout."""
+
+    _fields = ("_is_wide", "_narrow", "_wide", "_rises", "_frequent", "_rare")
+    _is_wide: BitVector | None
+    _narrow: PackedArray | None
+    _wide: PackedArray
+    _rises: bool
+    _frequent: Ascending | None
+    _rare: Ascending | None
+
+    @classmethod
+    def _of(cls, wide: IntArray, is_wide: BitVector | None = None, narrow: IntArray | None = None, **tables: Any) -> "Integers":
+        rises = _rises(wide)
+        return cls._assemble(
+            **{"_frequent": None, "_rare": None} | tables,
+            _is_wide=is_wide,
+            _narrow=None if narrow is None else PackedArray._of(narrow),
+            _wide=PackedArray._of(np.full(len(wide), wide[0]) if rises else wide),
+            _rises=rises,
+        )
+
+    @classmethod
+    def packed(cls, integers: IntArray, narrow_below: int = 0) -> "Integers":
+        """The quickest to read. Those from 0 to below a limit get a width of their own; the array is then reused."""
+        if not narrow_below:
+            return cls._of(integers)
+        size = len(integers)
+        words, narrow = zero_words(size), np.empty(size + 1, np.int64)
+        wide = _integers.split(integers, 0, narrow_below - 1, words, narrow)
+        return cls._of(integers[:wide], BitVector.from_packed(words, size), narrow[: size - wide])
+
+    @classmethod
+    def invertible(cls, integers: IntArray) -> "Integers":
+        """Indexes of two sorted tables: of the integers that repeat, and of the others, which form a permutation."""
+        if not len(integers):
+            return cls._of(integers)
+        distinct, codes, counts = interruptibly(np.unique, integers, return_inverse=True, return_counts=True)
+        is_rare = counts == 1
+        if is_rare.all():
+            return cls._of(codes, _rare=Ascending(distinct))
+        ranks, is_wide = np.where(is_rare, is_rare.cumsum(), (~is_rare).cumsum())[codes] - 1, is_rare[codes]
+        rare = Ascending(distinct[is_rare]) if is_rare.any() else None
+        return cls._of(ranks[is_wide], BitVector(is_wide), ranks[~is_wide], _frequent=Ascending(distinct[~is_rare]), _rare=rare)
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "Integers":
+        """Safe to read, but not to search."""
+        wide, rises = checked_part(state["_wide"], PackedArray), checked_choice(state["_rises"], False, True)
+        ensure_room(16 * len(wide), "a column of integers")
+        pairs = [(wide, rises, state["_rare"])]
+        if state["_is_wide"] is not None:
+            marks = checked_part(state["_is_wide"], BitVector)
+            require(marks._ones == len(wide), "the wide integers are not as many as their marks")
+            pairs.append((checked_part(state["_narrow"], PackedArray, len(marks) - len(wide)), False, state["_frequent"]))
+        else:
+            require(state["_narrow"] is None and state["_frequent"] is None, "there are narrow integers and no marks")
+        for packed, is_rising, table in pairs:
+            require(packed._item == np.int64, "the integers have the wrong type")
+            if table is not None and len(checked_part(table, Ascending)) and len(packed):
+                indexes = np.arange(len(packed)) + packed._base if is_rising else packed.to_numpy()
+                require(indexes.min() >= 0 and indexes.max() < len(table), "an integer is not in its table")
+        return cls._assemble(**state)
+
+    def _bind(self, core: Core) -> None:
+        fields = self._is_wide, self._narrow, self._wide, self._rises, self._frequent, self._rare
+        _integers.bind_integers(core, *fields, self._built.get("_firsts"), self._built.get("_inverse"))
+
+    @index("find")
+    def _firsts(self) -> PackedArray | None:
+        if self._frequent is None or self._is_wide is None or self._narrow is None:
+            return None
+        if self._rare is not None:
+            self._is_wide.prepare("select1")
+        firsts = np.empty(len(self._frequent), np.int64)
+        firsts[self._narrow.to_numpy()[::-1]] = np.flatnonzero(~self._is_wide.to_numpy())[::-1]
+        return PackedArray._of(firsts)
+
+    @index("find")
+    def _inverse(self) -> Permutation | None:
+        if self._rare is None or self._rises:
+            return None
+        return Permutation._assemble(**Permutation(self._wide.to_numpy(), _SHORTCUT_SPACING)._state() | {"_images": self._wide})
+
+    def at(self, places: Ids, unsigned: bool = False) -> Any:
+        return (_integers.word_at if unsigned else _integers.integer_at)(self._core, places)
+
+    def prepare_search(self) -> None:
+        """Builds what `first_places` needs, in an `invertible` column."""
+        self._prepare_query("find")

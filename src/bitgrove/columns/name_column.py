@@ -1,0 +1,194 @@
+"""One name for each position, and the first position of each name."""
+
+import os
+from typing import Any, ClassVar, Literal, TypeAlias, TypeVar
+
+import numpy as np
+
+from ..arrays.door import fitted_integers, is_missing, with_missing
+from ..arrays.name_keys import from_json, plain_keys, to_json
+from ..bits.eliasfano import EliasFano
+from ..bits.packed import PackedArray
+from ..core._core import Core
+from ..core.memory import aligned_zeros, ensure_room
+from ..core.sorting import gathered
+from ..core.types import INT64_MAX, NONE, AnyArray, IntArray, Layout, WordArray
+from ..storage.structure import Structure, index
+from . import _names
+from .defaults import with_default
+from .integers import Integers
+from .lexicon import Lexicon
+from .utf8 import Spans, Utf8, object_vector
+
+Kind: TypeAlias = Literal["integer", "unsigned", "text", "json"]
+# The words, the number of slots, their width, how much of that is the tag, and the seed.
+_Table: TypeAlias = tuple[WordArray, int, int, int, int]
+N = TypeVar("N", bound="NameColumn")
+
+_TAG_BITS = 5
+_SLOTS_A_NAME = 4 / 3
+# A slot for every integer in the range is faster, and up to here hardly larger.
+_DIRECT_SLOTS_A_NAME = 2
+
+
+class NameColumn(Structure):
+    """Integers are their own codes, and text has those of a `Lexicon`; None and NaN among it are "".
+
+    Any other mix of numbers, strings, booleans, None and tuples of those is kept as JSON and comes back
+    equal to what was given. Objects of other types are known by their `str`, as no file may hold code.
+    """
+
+    _fields: ClassVar[tuple[str, ...]] = ("_kind", "_codes", "_lexicon", "_layout")
+    _kind: Kind
+    _codes: Integers | None  # None if each position is its own code
+    _lexicon: Lexicon | None
+    _layout: Layout
+
+    @classmethod
+    def _of(cls: type[N], **fields: Any) -> N:
+        return cls._assemble(**dict.fromkeys(cls._all_fields) | fields)
+
+    @classmethod
+    def from_spans(cls: type[N], texts: Spans, layout: Layout = "fast", kind: Kind = "text") -> N:
+        """Nothing of the spans is kept."""
+        lexicon, codes = Lexicon.of(texts, layout)
+        return cls._of(_kind=kind, _codes=codes, _lexicon=lexicon, _layout=layout)
+
+    @classmethod
+    def from_values(cls: type[N], values: Any, order: IntArray | None = None, layout: Layout = "fast") -> N:
+        """Position p gets `values[order[p]]`, or `values[p]` without an order."""
+        integers = None
+        if hasattr(values, "__array__"):
+            values, missing = with_missing(values, "names")
+            if values.ndim != 1:
+                raise ValueError(f"names must be one-dimensional, not of shape {values.shape}")
+            if missing is not None:
+                values = object_vector(plain_keys(values)[0])
+                values[missing] = None
+            integers = values if values.dtype.kind in "iu" else None
+        if integers is None:
+            keys, types = plain_keys(values)
+            integers = fitted_integers(keys) if types == {int} else None
+        if integers is not None:
+            is_unsigned = bool(integers.size) and int(integers.max()) > INT64_MAX
+            ordered = (integers if order is None else gathered(integers, order)).astype(np.int64, copy=False)
+            codes = (Integers.packed if layout == "fast" else Integers.invertible)(np.ascontiguousarray(ordered))
+            return cls._of(_kind="unsigned" if is_unsigned else "integer", _codes=codes, _layout=layout)
+        if str in types and len(types) > 1 and all(isinstance(key, str) or is_missing(key) for key in keys):
+            keys, types = [key if isinstance(key, str) else "" for key in keys], {str}
+        text = Utf8.encode(keys if types <= {str} else map(to_json, keys))
+        return cls.from_spans(text if order is None else text.at(order), layout, "text" if types <= {str} else "json")
+
+    def _bind(self, core: Core) -> None:
+        _names.bind(core, self._codes, self._lexicon, self._built.get("_table"))
+
+    @property
+    def has_integers(self) -> bool:
+        return self._lexicon is None
+
+    def at(self, positions: Any, default: Any = None) -> Any:
+        """The names at checked positions, with `default` for NONE. O(1) and the length of the name."""
+        if not isinstance(positions, np.ndarray):
+            if positions == NONE:
+                return default
+            if self._lexicon is None:
+                return self._many_at(positions)
+            text = _names.text_at(self._core, positions)
+            return text if self._kind == "text" else from_json(text)
+        flat = positions.reshape(-1)
+        if default is None:
+            return self._many_at(flat).reshape(positions.shape)
+        found, missing = self._many_at(np.maximum(flat, 0)), flat == NONE
+        if found.dtype == object or np.ndim(default):
+            found = found.astype(object, copy=False)
+            found[missing] = object_vector([default])
+        else:
+            found = with_default(found, missing, default)
+        return found.reshape(positions.shape)
+
+    def _many_at(self, positions: IntArray) -> AnyArray:
+        if self._lexicon is None:
+            assert self._codes is not None
+            return self._codes.at(positions, self._kind == "unsigned")
+        texts = np.empty(len(positions), object)
+        _names.read_texts(self._core, np.ascontiguousarray(positions), texts)
+        return texts if self._kind == "text" else object_vector(list(map(from_json, texts)))
+
+    def _stored_texts(self, positions: IntArray) -> Utf8:
+        positions, offsets = np.ascontiguousarray(positions), np.zeros(len(positions) + 1, np.int64)
+        _names.read_texts(self._core, positions, None, offsets)
+        ensure_room(int(offsets[-1]), "the names")
+        blob = np.empty(offsets[-1], np.uint8)
+        _names.read_texts(self._core, positions, None, offsets, blob)
+        return Utf8(blob, offsets)
+
+    def as_text(self, positions: IntArray) -> Utf8:
+        """The names at checked positions, as text."""
+        if self._kind == "text":
+            return self._stored_texts(positions)
+        return Utf8.encode("" if is_missing(key) else str(key) for key in self._many_at(positions).tolist())
+
+    def _copied(self: N, positions: IntArray, layout: Layout) -> N:
+        if self.has_integers:
+            return self.from_values(self._many_at(positions), layout=layout)
+        return self.from_spans(self._stored_texts(positions), layout, self._kind)
+
+    @property
+    def _is_searched(self) -> bool:
+        return self._codes is not None and (self._codes._rare is not None or self._codes._frequent is not None)
+
+    @index("find")
+    def _table(self) -> _Table | None:
+        if self._codes is not None and self._is_searched:
+            self._codes.prepare_search()
+            return None
+        return self._fitted_table(None)
+
+    def _fitted_table(self, firsts: IntArray | None) -> _Table:
+        if self.has_integers and len(self):
+            keys = self._many_at(np.arange(len(self))).view(np.int64)
+            lowest, span = int(keys.min()), int(keys.max()) - int(keys.min()) + 1
+            if span <= _DIRECT_SLOTS_A_NAME * len(self):
+                return self._filled_table(span, 0, lowest % 2**64, firsts)[0]
+        bound, codes = len(self), self._codes
+        if codes is not None and codes._narrow is not None:
+            bound = len(codes._wide) + min(len(codes._narrow), 2**codes._narrow.width)
+        table, distinct = self._hash_table(bound, firsts)
+        return table if distinct > 0.9 * bound or firsts is not None else self._hash_table(distinct, None)[0]
+
+    def _hash_table(self, capacity: int, firsts: IntArray | None) -> tuple[_Table, int]:
+        seed = 0
+        while (filled := self._filled_table(int(capacity * _SLOTS_A_NAME) + 2, _TAG_BITS, seed, firsts))[1] == NONE:
+            seed = int.from_bytes(os.urandom(7), "little")  # The names may have been chosen to collide.
+        return filled
+
+    def _filled_table(self, slots: int, tag_bits: int, seed: int, firsts: IntArray | None) -> tuple[_Table, int]:
+        width = len(self).bit_length() + tag_bits
+        table = aligned_zeros(slots * width // 64 + 2, np.uint64), slots, width, tag_bits, seed
+        return table, _names.fill_table(self._core, *table, firsts)
+
+    def firsts(self) -> IntArray:
+        """For each position, the first that has its name. O(n), and builds no index."""
+        firsts = np.empty(len(self), np.int64)
+        self._fitted_table(firsts)
+        return firsts
+
+    @index("find_all")
+    def _repeats(self) -> tuple[EliasFano, PackedArray]:
+        """The positions that `find` does not give, grouped by the one that it gives for their name."""
+        found = self.firsts()
+        others = np.flatnonzero(found != np.arange(len(self)))
+        others = others[np.argsort(found[others], kind="stable")]
+        return EliasFano(found[others]), PackedArray._of(others)
+
+    def with_repeats(self, found: IntArray) -> tuple[IntArray, IntArray]:
+        """From first positions or NONE, pairs of an index into those and a position with the same name."""
+        asked = np.flatnonzero(found != NONE)
+        leaders, others = self._repeats
+        starts = leaders.rank(found[asked])
+        sizes = leaders.rank(found[asked] + 1) - starts
+        places = np.repeat(starts - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
+        return np.append(asked, np.repeat(asked, sizes)), np.append(found[asked], others.access(places))
+
+    def _describe(self) -> str:
+        return f"{len(self):,} names"
