@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from .core.progress import show_progress
     from .core.threads import set_threads
     from .core.types import NONE
-    from .functions.functional_graph import FunctionalGraph, Meeting, Visit
+    from .functions.functional_graph import FunctionalGraph, Meeting, RowColumn, Visit
     from .intervals.arc_graph import CircularArcGraph
     from .intervals.interval_graph import Closest, Interval, IntervalGraph, Region
     from .io.bed import BedTable, read_bed
@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from .sequences.wavelet_matrix import WaveletMatrix
     from .storage.loading import load
     from .storage.structure import Structure
+    from .trees.derived import Derived
     from .trees.tree import Tree
     from .weighted.weighted_tree import WeightedTree
 
@@ -48,6 +49,7 @@ __all__ = [
     "Closest",
     "ColoredTree",
     "CompressedBitVector",
+    "Derived",
     "DynamicColoredTree",
     "EliasFano",
     "FormatError",
@@ -63,6 +65,7 @@ __all__ = [
     "Ragged",
     "RangeMinimum",
     "Region",
+    "RowColumn",
     "Selection",
     "Structure",
     "Tree",
@@ -101,6 +104,8 @@ _MODULES = {
     "NONE": "core.types",
     "FunctionalGraph": "functions.functional_graph",
     "Meeting": "functions.functional_graph",
+    "RowColumn": "functions.functional_graph",
+    "Derived": "trees.derived",
     "Visit": "functions.functional_graph",
     "CircularArcGraph": "intervals.arc_graph",
     "Closest": "intervals.interval_graph",

@@ -41,5 +41,14 @@ def fill(values_array, i64 base, i64 width, words_array):
         words[0] = word
 
 
+def unpack(Core core, values_array):
+    cdef Packed packed = (<const Packed*>core.data)[0]
+    cdef u64* values = as_u64(values_array)
+    cdef i64 i
+    with nogil:
+        for i in range(packed.size):
+            values[i] = packed_at(&packed, i)
+
+
 def bind(Core core, words, i64 size, i64 width, i64 base):
     (<Packed*>core.open(sizeof(Packed), size))[0] = Packed(<const u64*>core.array(words), size, width, base)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ..arrays.inputs import number_vector
 from ..batch.query import value_query
 from ..core._core import Core
-from ..core.memory import aligned_zeros
+from ..core.memory import aligned_zeros, ensure_room
 from ..core.types import INT64_MIN, Ids, IntArray
 from ..storage.checks import checked_array, checked_choice, checked_integer
 from . import _packed
@@ -64,6 +64,13 @@ class PackedArray(Sequence):
     def _bind(self, core: Core) -> None:
         self._item = np.dtype(self._dtype)
         _packed.bind(core, self._words, self._size, self._width, self._base)
+
+    def _unpacked(self) -> IntArray:
+        """Every item's stored integer."""
+        ensure_room(8 * len(self), "the array")
+        values = np.empty(len(self), np.int64)
+        _packed.unpack(self._core, values)
+        return values
 
     @property
     def width(self) -> int:

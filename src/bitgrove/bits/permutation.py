@@ -43,6 +43,15 @@ class Permutation(Structure):
         self._shortcuts = PackedArray._of(shortcuts)
         self._finish()
 
+    @classmethod
+    def _of_inverse(cls, inverse: IntArray) -> "Permutation":
+        """Unchecked, with `t=1`."""
+        images, shortcuts = PackedArray._of(inverted(inverse)), PackedArray._of(inverse)
+        return cls._assemble(_t=1, _images=images, _shortcuts=shortcuts, _marks=None)
+
+    def _inverses(self) -> IntArray:
+        return self._shortcuts._unpacked() if self._marks is None else inverted(self._images._unpacked())
+
     def _mark(self, images: IntArray) -> tuple[BitVector, IntArray]:
         size = len(images)
         pairs = np.empty((_permutation.most_marks(size, self._t), 2), np.int64)

@@ -185,5 +185,5 @@ def order_by_height(rows, nodes_array, stack_array, history_array):
     cdef u64* history = as_u64(history_array)
     cdef i64 size = len(nodes_array), length
     with nogil:
-        length = write_history(is_higher, &heights, size, stack, history)
+        length = write_history(is_higher, &heights, size, stack, history, 0)
     return length

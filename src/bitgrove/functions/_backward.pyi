@@ -1,7 +1,10 @@
 from ..batch._query import Query
 from ..columns.totals import Totals
 from ..core._core import Core
+from ..core.types import IntArray
 from ..sequences.wavelet import Wavelet
+
+__pyx_capi__: dict[str, object]
 
 level_extreme: Query
 level_extreme_node: Query
@@ -11,3 +14,4 @@ def level_selector(graph: Core, labels: Wavelet | None, totals: Totals | None) -
 def slab_selector(core: Core, labels: Wavelet | None) -> Core: ...
 def slab_sum_selector(graph: Core, totals: Totals | None) -> Core: ...
 def listing_query(size: Query) -> Query: ...
+def list_if_few(core: Core, arguments: IntArray, listing_array: IntArray, offsets_array: IntArray) -> bool: ...

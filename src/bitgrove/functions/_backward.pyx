@@ -4,7 +4,7 @@ from bitgrove.bits._eliasfano cimport sorted_at
 from bitgrove.parentheses._excess cimport search_right
 from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.parentheses._range_minimum cimport argmin_many
-from bitgrove.core._core cimport Core, Group, Kernel
+from bitgrove.core._core cimport Core, Group, Kernel, as_i64
 from bitgrove.batch._query cimport Query, kernel, list_kernel
 from bitgrove.core._types cimport GROUP, I64_MAX, NONE, choose, get_bit, i64, imax, imin
 from bitgrove.functions._cut_forest cimport Forest, Places, is_on_cycle, locate, modulo, quotient, subtree_stops
@@ -169,11 +169,13 @@ cdef void identify_slab(const Graph* graph, i64* positions, i64 count) noexcept 
         positions[q] = found[which[q]][some[which[q]]]
 
 
+cdef i64 most_slab_ranges(const Graph* graph) noexcept nogil:
+    cdef i64 by_laps = 0 if graph.by_lap == NULL else 2 * most_rectangle_ranges(graph.by_lap)
+    return 3 * most_rectangle_ranges(graph.by_depth) + by_laps
+
+
 def slab_selector(Core core, labels):
-    cdef const Graph* graph = <const Graph*>core.data
-    cdef i64 most = 3 * most_rectangle_ranges(graph.by_depth)
-    if graph.by_lap != NULL:
-        most += 2 * most_rectangle_ranges(graph.by_lap)
+    cdef i64 most = most_slab_ranges(<const Graph*>core.data)
     return make_selector(core, <Emit>emit_slab, 3, most, labels, None, <Identify>identify_slab)
 
 
@@ -229,32 +231,52 @@ cdef i64* list_band(
     return out
 
 
+cdef i64* list_slab(const Forest* forest, const Slabs* s, i64 q, i64 deepest, i64* out, const i64* full) noexcept nogil:
+    cdef i64 cycle = s.places.cycle[q], thickness = s.high[q] - s.low[q] + 1, high = s.lapped[q] % cycle
+    cdef i64* before
+    if s.low[q] <= deepest:
+        out = list_band(forest.parens, s.places.opening[q], s.places.depth[q], s.end[q], s.low[q], s.high[q], out, full)
+    if thickness == cycle:
+        high, thickness = s.lapped[q], s.lapped[q] + 1
+    while out < full and 0 <= high <= s.lapped[q]:
+        before = out
+        out = list_band(
+            forest.parens, 2 * s.places.root[q], 0, 2 * s.places.stop[q], high - thickness + 1, high, out, full
+        )
+        if out == before:  # No node is this deep.
+            break
+        high += cycle
+    return out
+
+
 cdef void list_slab_group(const Selector* selector, Group* g) noexcept nogil:
     cdef const Forest* forest = <const Forest*>selector.owner
     cdef i64 deepest[GROUP]
     cdef Slabs s
-    cdef i64* out
-    cdef const i64* full
-    cdef i64 cycle, thickness, high, q
+    cdef i64 q
     find_slabs(forest, g.arg[0], g.arg[1], g.arg[selector.columns - 1], &s, g.count)
     find_deepest(forest, &s, deepest, g.count)
     for q in range(g.count):
-        out, full = g.out[0] + g.offsets[q], g.out[0] + g.offsets[q + 1]
-        if s.low[q] <= deepest[q]:
-            out = list_band(
-                forest.parens, s.places.opening[q], s.places.depth[q], s.end[q], s.low[q], s.high[q], out, full
-            )
-        cycle, thickness = s.places.cycle[q], s.high[q] - s.low[q] + 1
-        high = s.lapped[q] % cycle
-        if thickness == cycle:
-            high, thickness = s.lapped[q], s.lapped[q] + 1
-        while out < full and high <= s.lapped[q]:
-            out = list_band(
-                forest.parens, 2 * s.places.root[q], 0, 2 * s.places.stop[q], high - thickness + 1, high, out, full
-            )
-            high += cycle
+        list_slab(forest, &s, q, deepest[q], g.out[0] + g.offsets[q], g.out[0] + g.offsets[q + 1])
 
 
 def listing_query(Query size):
     """The elements of a level or slab selector, given the summary that sizes it."""
     return list_kernel(<Kernel>list_slab_group, size, "id")
+
+
+def list_if_few(Core core, arguments, listing_array, offsets_array):
+    """Lists the nodes of the slabs in three rows of arguments, with no index. False if the listing is too short."""
+    cdef const Forest* forest = <const Forest*>core.data
+    cdef const i64* nodes = as_i64(arguments)
+    cdef i64* listing = as_i64(listing_array)
+    cdef i64* offsets = as_i64(offsets_array)
+    cdef i64 count = len(offsets_array) - 1, room = len(listing_array), deepest, q
+    cdef Slabs s
+    for q in range(count):
+        find_slabs(forest, nodes + q, nodes + count + q, nodes + 2 * count + q, &s, 1)
+        find_deepest(forest, &s, &deepest, 1)
+        offsets[q + 1] = list_slab(forest, &s, 0, deepest, listing + offsets[q], listing + room) - listing
+        if offsets[q + 1] == room:
+            return False
+    return True

@@ -17,7 +17,10 @@ cdef struct Forest:
     const Sorted* roots  # of each component, and then the number of nodes
     const Sorted* cycles  # how many nodes the cycles before each component hold, and then all
     const Signpost* signposts
+    const Sorted* skipped  # before each tree, in the order of the ids; NULL if there are none
     i64 size
+    # The nodes from `held` on are fixed points that nothing else reaches. `parens` may lack them, and the rest does.
+    i64 held, trees, cyclic
 
 # Where each node of a group lies.
 cdef struct Places:

@@ -2,7 +2,7 @@
 
 from libc.string cimport memcpy
 
-from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_pairs_many
+from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_at, sorted_pairs_many
 from bitgrove.parentheses._excess cimport extreme_many
 from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.core._core cimport Core, Group, Kernel
@@ -15,9 +15,12 @@ cdef i64 read_signposts(const Forest* forest, const i64* nodes, Places* places, 
     """Lists the queries whose component starts after their signpost, and gives their number."""
     cdef const Signpost* signposts = forest.signposts
     cdef Signpost post
-    cdef i64 some = 0, q
+    cdef i64 held = forest.held, some = 0, q
     for q in range(count):
-        post = signposts[nodes[q] >> SIGNPOST_SHIFT]
+        if nodes[q] < held:
+            post = signposts[nodes[q] >> SIGNPOST_SHIFT]
+        else:
+            post = Signpost(forest.trees + nodes[q] - held, nodes[q], nodes[q] + 1, 1, forest.cyclic + nodes[q] - held)
         missed[some] = q
         some += nodes[q] >= post.stop
         places.component[q], places.root[q], places.stop[q] = post.component, post.root, post.stop
@@ -68,7 +71,15 @@ cdef void find_components(const Forest* forest, const i64* nodes, Places* places
 cdef void locate(const Forest* forest, const i64* nodes, Places* places, i64 count) noexcept nogil:
     cdef i64 q
     find_components(forest, nodes, places, count)
-    openings_many(forest.parens, nodes, places.opening, count)
+    if forest.held == forest.size:
+        openings_many(forest.parens, nodes, places.opening, count)
+    else:
+        if forest.held:
+            for q in range(count):
+                places.opening[q] = imin(nodes[q], forest.held - 1)
+            openings_many(forest.parens, places.opening, places.opening, count)
+        for q in range(count):
+            places.opening[q] = choose(nodes[q] < forest.held, places.opening[q], 2 * nodes[q])
     for q in range(count):
         places.depth[q] = 2 * nodes[q] - places.opening[q]
 
@@ -76,10 +87,47 @@ cdef void locate(const Forest* forest, const i64* nodes, Places* places, i64 cou
 cdef void subtree_stops(
     const Forest* forest, const i64* nodes, const Places* places, i64* out, i64 count
 ) noexcept nogil:
-    cdef i64 q
-    ends_many(forest.parens, nodes, places.opening, out, count)
+    cdef i64 inside[GROUP]
+    cdef i64 openings[GROUP]
+    cdef i64 some = 0, q
+    if forest.held == forest.size:
+        ends_many(forest.parens, nodes, places.opening, out, count)
+        for q in range(count):
+            out[q] = (out[q] + places.depth[q]) >> 1
+        return
     for q in range(count):
-        out[q] = (out[q] + places.depth[q]) >> 1
+        inside[some], openings[some] = nodes[q], places.opening[q]
+        some += nodes[q] < forest.held
+    ends_many(forest.parens, inside, openings, openings, some)
+    some = 0
+    for q in range(count):
+        out[q], some = (
+            choose(nodes[q] < forest.held, (openings[some] + places.depth[q]) >> 1, nodes[q] + 1),
+            some + (nodes[q] < forest.held),
+        )
+
+
+cdef void common_ancestors(
+    const Forest* forest, const i64* u, const i64* v, i64* depths, i64* tops, i64* hops, i64 count
+) noexcept nogil:
+    """As `lca_many`, also for nodes that the parentheses lack."""
+    cdef i64 lefts[GROUP]
+    cdef i64 rights[GROUP]
+    cdef i64 q
+    if forest.held == forest.size:
+        lca_many(forest.parens, u, v, depths, tops, hops, count)
+        return
+    if forest.held:
+        for q in range(count):
+            lefts[q], rights[q] = imin(u[q], forest.held - 1), imin(v[q], forest.held - 1)
+        lca_many(forest.parens, lefts, rights, depths, tops, hops, count)
+    for q in range(count):
+        if imax(u[q], v[q]) >= forest.held:
+            depths[q] = -(u[q] != v[q])
+            if tops != NULL:
+                tops[q] = u[q] | depths[q]
+            if hops != NULL:
+                hops[q] = 0
 
 
 cdef void entry_depths(const Forest* forest, const Places* places, i64* out, i64 count) noexcept nogil:
@@ -122,7 +170,7 @@ cdef void meet_many(
     cdef i64 tops[GROUP]
     cdef Places places
     cdef i64 q
-    lca_many(forest.parens, u, v, depths, tops, NULL, count)
+    common_ancestors(forest, u, v, depths, tops, NULL, count)
     entries_many(forest, u, &places, from_u, count)
     entries_many(forest, v, &places, from_v, count)
     for q in range(count):
@@ -141,7 +189,7 @@ cdef void power_group(const Forest* forest, Group* g) noexcept nogil:
         g.out[0][q] = around_cycle(&places, q, steps)
         climbers[climbing] = q
         places.opening[climbing], places.depth[climbing] = places.opening[q], places.depth[q] - steps
-        climbing += places.depth[climbing] >= 0
+        climbing += (places.depth[climbing] >= 0) & (g.arg[0][q] < forest.held)
     ancestor_at_many(forest.parens, places.opening, places.depth, places.opening, climbing)
     for q in range(climbing):
         g.out[0][climbers[q]] = places.opening[q]
@@ -166,7 +214,19 @@ cdef void cycle_length_group(const Forest* forest, Group* g) noexcept nogil:
 
 
 cdef void component_group(const Forest* forest, Group* g) noexcept nogil:
-    components_many(forest, g.arg[0], g.out[0], g.count)
+    cdef i64 others[GROUP]
+    cdef i64* out = g.out[0]
+    cdef i64 rank, q
+    components_many(forest, g.arg[0], out, g.count)
+    if forest.skipped == NULL:
+        return
+    # Trees and skipped cells are numbered together, in the order of their ids.
+    for q in range(g.count):
+        others[q] = out[q] - forest.trees + 1
+    below_many(forest.skipped, others, others, g.count)
+    for q in range(g.count):
+        rank = out[q] - forest.trees
+        out[q] = out[q] + sorted_at(forest.skipped, out[q]) if rank < 0 else rank + others[q]
 
 
 cdef void connected_group(const Forest* forest, Group* g) noexcept nogil:
@@ -183,7 +243,7 @@ cdef void steps_group(const Forest* forest, Group* g) noexcept nogil:
     cdef i64 hops[GROUP]
     cdef Places places
     cdef i64 down, q
-    lca_many(forest.parens, g.arg[0], g.arg[1], tops, NULL, hops, g.count)
+    common_ancestors(forest, g.arg[0], g.arg[1], tops, NULL, hops, g.count)
     locate(forest, g.arg[1], &places, g.count)
     for q in range(g.count):
         down = places.depth[q] - tops[q]
@@ -200,7 +260,7 @@ cdef void sync_group(const Forest* forest, Group* g) noexcept nogil:
     cdef i64 tails[GROUP]
     cdef Places first, second
     cdef i64 apart, q
-    lca_many(forest.parens, g.arg[0], g.arg[1], tops, NULL, NULL, g.count)
+    common_ancestors(forest, g.arg[0], g.arg[1], tops, NULL, NULL, g.count)
     tails_many(forest, g.arg[0], &first, g.out[0], g.count)
     tails_many(forest, g.arg[1], &second, tails, g.count)
     for q in range(g.count):
@@ -230,12 +290,10 @@ meet = kernel(<Kernel>meet_group, "i:id j:id -> id id")
 SIGNPOST_SPACING = 1 << SIGNPOST_SHIFT
 
 
-def bind(Core core, parentheses, roots, cycles, signposts):
-    cdef i64 size = len(parentheses) // 2
+def bind(Core core, parentheses, roots, cycles, signposts, skipped, i64 size):
+    cdef const Sorted* tree_roots = <const Sorted*>core.part(roots)
+    cdef const Sorted* tree_cycles = <const Sorted*>core.part(cycles)
     (<Forest*>core.open(sizeof(Forest), size))[0] = Forest(
-        <const Parens*>core.part(parentheses),
-        <const Sorted*>core.part(roots),
-        <const Sorted*>core.part(cycles),
-        <const Signpost*>core.array(signposts),
-        size,
+        <const Parens*>core.part(parentheses), tree_roots, tree_cycles, <const Signpost*>core.array(signposts),
+        <const Sorted*>core.part(skipped), size, tree_roots.last, tree_roots.size - 1, tree_cycles.last,
     )

@@ -1,5 +1,7 @@
 """Binds a FunctionalGraph, and lets a wavelet of its ids stand in for their permutation."""
 
+from libc.string cimport memcpy
+
 from bitgrove.parentheses._range_minimum cimport Ranges as RangeMinimum
 from bitgrove.core._core cimport Core, Group, IdMap, Kernel
 from bitgrove.batch._query cimport kernel
@@ -36,6 +38,15 @@ cdef void codes_or_none(const Graph* graph, const i64* nodes, i64* out, i64 coun
         out[q], some = choose(nodes[q] == NONE, NONE, found[some]), some + (nodes[q] != NONE)
 
 
+cdef void codes_or_ids(const Graph* graph, const i64* nodes, i64* out, i64 count) noexcept nogil:
+    if graph.stored != NULL:
+        codes_or_none(graph, nodes, out, count)
+    elif graph.ids != NULL:
+        graph.to_ids(graph.ids, nodes, out, count)
+    else:
+        memcpy(out, nodes, count * sizeof(i64))
+
+
 cdef void codes_group(const Graph* graph, Group* g) noexcept nogil:
     codes_or_none(graph, g.arg[0], g.out[0], g.count)
 
@@ -55,17 +66,23 @@ def use_stored_ids(Core core):
     core.ids = core.data
 
 
-def bind(
-    Core core, forest, stored, bint is_stored_by_level, labels, levels, level_minima, level_maxima, by_depth, by_lap,
-    slab_labels
-):
+def bind(Core core, forest, stored, bint is_stored_by_level, dict built):
     cdef Graph* graph = <Graph*>core.open(sizeof(Graph), len(forest))
     graph.forest = (<const Forest*>core.part(forest))[0]
     graph.stored, graph.is_stored_by_level = <const Wavelet*>core.part(stored), is_stored_by_level
-    graph.labels = <const Wavelet*>core.part(labels)
-    graph.levels = <const Interlaced*>core.part(levels)
-    graph.level_extremes[0] = <const RangeMinimum*>core.part(level_minima)
-    graph.level_extremes[1] = <const RangeMinimum*>core.part(level_maxima)
-    graph.by_depth = <const Wavelet*>core.part(by_depth)
-    graph.by_lap = <const Wavelet*>core.part(by_lap)
-    graph.slab_labels = <const Wavelet*>core.part(slab_labels)
+    graph.labels = <const Wavelet*>core.part(built.get("_path_labels"))
+    graph.levels = <const Interlaced*>core.part(built.get("_levels"))
+    graph.level_extremes[0] = <const RangeMinimum*>core.part(built.get("_level_minima"))
+    graph.level_extremes[1] = <const RangeMinimum*>core.part(built.get("_level_maxima"))
+    graph.by_depth = <const Wavelet*>core.part(built.get("_by_depth"))
+    graph.by_lap = <const Wavelet*>core.part(built.get("_by_lap"))
+    graph.slab_labels = <const Wavelet*>core.part(built.get("_slab_labels"))
+    graph.slab_extremes[0] = <const RangeMinimum*>core.part(built.get("_slab_minima"))
+    graph.slab_extremes[1] = <const RangeMinimum*>core.part(built.get("_slab_maxima"))
+    by_label, shallowest = built.get("_shallowest") or (None, None)
+    graph.by_label, graph.shallowest = <const Wavelet*>core.part(by_label), <const RangeMinimum*>core.part(shallowest)
+
+
+def note_ids(Core core):
+    cdef Graph* graph = <Graph*>core.data
+    graph.ids, graph.to_ids = core.ids, core.to_callers

@@ -8,6 +8,7 @@ from bitgrove.functions._forward cimport Stretches, add_heavy_paths, find_stretc
 from bitgrove.functions._functional_graph cimport Graph
 from bitgrove.functions._matches cimport Search, Searches, add_search, count_matches, find_matches, pick_matches
 from bitgrove.functions._range_tree cimport climb_to_top
+from bitgrove.functions._rectangles cimport shallowest_many
 from bitgrove.sequences._selector cimport RANGE_ROOM, Range, Ranges, clear_ranges
 from bitgrove.sequences._wavelet cimport children
 
@@ -175,13 +176,33 @@ cdef void take_first_branches(const Graph* graph, i64 level, Searches* alive, i6
             add_search(alive, search[0])
 
 
+cdef void find_by_label(const Graph* graph, const Searches* searches, i64* nodes, i64* depths) noexcept nogil:
+    cdef i64 rows[6][GROUP]
+    cdef const i64* columns[4]
+    cdef const Search* search
+    cdef i64 i
+    for i in range(4):
+        columns[i] = rows[i]
+    for i in range(searches.count):
+        search = &searches.items[i]
+        rows[0][i], rows[1][i], rows[2][i], rows[3][i] = search.start, search.stop, search.low, search.high
+    shallowest_many(graph, columns, rows[4], rows[5], searches.count)
+    for i in range(searches.count):
+        if rows[4][i] != NONE:
+            nodes[searches.items[i].query], depths[searches.items[i].query] = rows[4][i], rows[5][i]
+
+
 cdef void find_shallowest(const Graph* graph, Searches* alive, i64* nodes, i64* depths, i64 count) noexcept nogil:
     """In ranges of nodes, not yet counted, a match of the least depth. Queries without one get NONE."""
     cdef i64 found[GROUP]
     cdef i64 queries[GROUP]
-    cdef i64 offset = (graph.by_depth.depth - 1) * graph.forest.size, some, level, i
+    cdef i64 some, level, i
     for i in range(count):
         nodes[i], depths[i] = NONE, 0
+    if graph.by_label != NULL:
+        find_by_label(graph, alive, nodes, depths)
+        return
+    cdef i64 offset = (graph.by_depth.depth - 1) * graph.forest.size
     for level in range(graph.by_depth.depth):
         take_first_branches(graph, level, alive, depths)
     some = alive.count

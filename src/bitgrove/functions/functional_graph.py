@@ -10,13 +10,19 @@ from ..core.pickles import pickled_by_name
 from ..core.printable import counted
 from ..core.progress import shows_progress
 from ..core.types import INT64_MAX, Bools, Ids, Ints, Layout, Values
-from ..rasters.d8 import ESRI_DIRECTIONS, cell_labels, flow_of
+from ..rasters import _cells
+from ..rasters.d8 import ESRI_DIRECTIONS, DirectionGrid, cell_values
 from ..sequences.selection import Selection
 from . import _cut_forest, _forward, _nearest
-from .indexes import LEVEL, SLAB, Favor, IndexedFunction
-from .selections import BackwardSelection, FunctionSelection, LevelSelection
+from .indexes import LEVEL, SLAB
+from .passes import FunctionPasses
+from .selections import FunctionSelection, LevelSelection, SlabSelection, SparingSelection
+from .stored import Favor
 
-__all__ = ["FunctionalGraph", "Meeting", "Visit"]
+__all__ = ["FunctionalGraph", "Meeting", "RowColumn", "Visit"]
+
+# From here on, a few small backward ranges are answered without their index.
+_LARGE = 2**14
 
 
 @pickled_by_name
@@ -28,6 +34,14 @@ class Meeting(NamedTuple):
 
 
 @pickled_by_name
+class RowColumn(NamedTuple):
+    """Where a cell lies in its raster."""
+
+    row: Ints
+    column: Ints
+
+
+@pickled_by_name
 class Visit(NamedTuple):
     """An element, and the steps between it and the one that was asked about."""
 
@@ -35,7 +49,7 @@ class Visit(NamedTuple):
     steps: Ints
 
 
-class FunctionalGraph(IndexedFunction):
+class FunctionalGraph(FunctionPasses):
     """A function on 0..n-1, given as the array of its images. Steps go up to 2**63 - 1 at no extra cost.
 
     Labels are numbers or strings, sigma of them distinct; without any, element i has the label i. NaN and masked
@@ -69,23 +83,29 @@ class FunctionalGraph(IndexedFunction):
         cls,
         grid: ArrayLike,
         labels: ArrayLike | None = None,
-        directions: ArrayLike = ESRI_DIRECTIONS,
+        directions: str | ArrayLike = ESRI_DIRECTIONS,
         layout: Layout = "fast",
         *,
         favor: Favor = "forward",
     ) -> "FunctionalGraph":
         """From a raster of flow directions. Cell (row, column) is element `row * columns + column`.
 
-        `directions` are the codes for east and onward clockwise. A cell that is masked, holds another value
-        or flows off the edge stays put. More than four other values, or 3, 5, 6 or 7 among them, mean that
-        the grid is in another coding: ValueError. `labels` is a grid of the same shape, or one row by row.
+        `directions` is "esri", "whitebox", "pcraster", "taudem", "grass", "saga", or the codes for east and onward
+        clockwise. A cell that is masked, holds another value or flows off the edge stays put. Values of another coding
+        are a ValueError, and many loops a warning. `labels` is a grid of the same shape, or one row by row.
 
         >>> river = FunctionalGraph.from_d8([[2, 4], [1, 0]], labels=[[30, 25], [20, 10]])
         >>> river.power([0, 1, 2], 1), river.basin(3).max()
         (array([3, 3, 3]), 30)
         """
-        flow = flow_of(grid, directions)
-        return cls(flow.reshape(-1), cell_labels(labels, flow.shape), layout, favor=favor)
+        river, cells = cls.__new__(cls), DirectionGrid(grid, directions)
+        river._begin(layout, favor)
+        size = cells.shape[0] * cells.shape[1]
+        codes = river._narrowed(river._encoded(cell_values(labels, cells.shape, "labels"), size))
+        _, roots, sizes, cycles = river._build_from_moves(cells.moves(), codes).T
+        if (on_loops := cycles > 1).any():
+            cells.warn_of_loops(int(cycles[on_loops].sum()), int(sizes.sum()), int(roots[on_loops][on_loops.sum() // 2]))
+        return river
 
     def with_labels(self, labels: ArrayLike | None) -> "FunctionalGraph":
         """The same function with other labels, or none. The two share all else, so only the labels are built.
@@ -95,13 +115,48 @@ class FunctionalGraph(IndexedFunction):
         """
         return self._relabeled(labels)
 
+    def without_labels(self) -> "FunctionalGraph":
+        """A copy that keeps of its labels only `backward(i, k).argmin()` and `.argmax()`, in 5 bits an element.
+
+        All else that needs labels raises ValueError.
+
+        >>> FunctionalGraph([2, 2, 2], labels=[7, 5, 6]).without_labels().backward(2, 1).argmin()
+        1
+        """
+        return self._with_extremes((self._level_minima, self._level_maxima))
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The rows and columns of a raster, and `(len(self),)` for any other function."""
+        return (len(self),) if self._raster is None else self._raster[:2]
+
+    def _grid(self) -> tuple[int, int]:
+        if self._raster is None:
+            raise ValueError("this function has no rows and columns: only one from from_d8 has")
+        return self._raster[:2]
+
+    @query
+    def cell(self, row: Ids, column: Ids) -> Ints:
+        """The element at a row and a column of a raster.
+
+        >>> FunctionalGraph.from_d8([[2, 4], [1, 0]]).cell(1, [0, 1])
+        array([2, 3])
+        """
+        rows, columns = self._grid()
+        return _cells.cell(_cells.axis(columns), _cells.row(_cells.axis(rows), row), column)
+
+    @query
+    def row_column(self, i: Ids) -> RowColumn:
+        """The row and the column of an element of a raster. NONE passes through."""
+        return RowColumn(*_cells.row_column(_cells.axis(self._grid()[1], len(self)), i))
+
     @property
     def layout(self) -> Layout:
         """The layout that it was built with."""
         return self._layout
 
     def plot(self, highlight: Any = None, *, path: tuple[int, int] | None = None, ax: Any = None) -> Any:
-        """Draws up to 2,000 elements with Matplotlib, on `ax` or a new figure, and gives the axes.
+        """Draws up to 2,000 elements, or a raster of any size as a map, on `ax` or a new figure. Gives the axes.
 
         `highlight` is a Selection or some ids. `path` is a pair, and highlights the steps from one to the other.
         """
@@ -110,6 +165,8 @@ class FunctionalGraph(IndexedFunction):
         return plot_function(self, highlight, path, ax)
 
     def _describe(self) -> str:
+        if self._raster is not None:
+            return f"{self._raster[0]:,} by {self._raster[1]:,} cells with {counted(self._raster[2], 'river')}"
         return f"{len(self):,} elements in {counted(self.component_count, 'component')}"
 
     # One element
@@ -226,7 +283,8 @@ class FunctionalGraph(IndexedFunction):
         nodes, firsts, lasts = _forward.check_steps(self._core, i, first, first if last is None else last)
         if last is None or np.array_equal(firsts, lasts):
             return LevelSelection(self, LEVEL, (nodes, firsts))
-        return BackwardSelection(self, SLAB, (nodes, firsts, lasts))
+        is_spared = len(self) >= _LARGE and "_slab_labels" not in self._built
+        return (SparingSelection if is_spared else SlabSelection)(self, SLAB, (nodes, firsts, lasts))
 
     @query
     def basin(self, i: Ids) -> Selection:
@@ -254,7 +312,8 @@ class FunctionalGraph(IndexedFunction):
     def previous_labeled(self, i: Ids, low: Values, high: Values) -> Visit:
         """An element with a label from `low` to `high` that reaches `i` soonest, or NONE. O(log n log sigma).
 
-        `i` itself counts. It uses the index of `backward` over a range.
+        `i` itself counts. The fast layout uses the index of `backward` over a range, and the compact one
+        about 2.4 lg sigma bits an element of its own.
 
         >>> FunctionalGraph([1, 2, 3, 1], labels=[9, 5, 7, 6]).previous_labeled(2, 8, 9)
         Visit(element=0, steps=2)

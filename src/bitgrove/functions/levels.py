@@ -12,7 +12,7 @@ from . import _levels
 from .cut_forest import CutForest
 
 
-def _interlace(forest: CutForest) -> tuple[IntArray, IntArray]:
+def interlaced(forest: CutForest) -> tuple[IntArray, IntArray]:
     """The node at each position; and where each level starts, and the last one stops."""
     listing, starts = np.empty(len(forest), np.int64), np.empty(len(forest) + 1, np.int64)
     levels = _levels.interlace(forest.depths(), *forest.bounds(), listing, starts)
@@ -34,7 +34,7 @@ class LevelKeys(Structure):
     @classmethod
     def of(cls, forest: CutForest) -> "LevelKeys | None":
         """None if the keys would not fit 63 bits."""
-        keys, depths, (roots, cycles) = _interlace(forest)[0], forest.depths(), forest.bounds()
+        keys, depths, (roots, cycles) = interlaced(forest)[0], forest.depths(), forest.bounds()
         height, lengths = int(depths.max(initial=0)) + 1, np.diff(cycles)
         rows = int((-(-height // lengths) * lengths).max(initial=1))
         if rows * len(keys) > INT64_MAX:
@@ -57,8 +57,8 @@ class InterlacedLevels(Structure):
 
     def __init__(self, forest: CutForest) -> None:
         self._forest = forest
-        self._plain = LevelOrder(forest._parentheses) if len(forest) else None
-        self._starts = EliasFano(_interlace(forest)[1])
+        self._plain = LevelOrder(forest.whole) if len(forest) else None
+        self._starts = EliasFano(interlaced(forest)[1])
         self._finish()
 
     def _bind(self, core: Core) -> None:
@@ -70,7 +70,7 @@ class InterlacedLevels(Structure):
 
     def listing(self) -> IntArray:
         """The node at each position."""
-        return _interlace(self._forest)[0]
+        return interlaced(self._forest)[0]
 
     def slab_totals(self, values: AnyArray) -> Totals:
         """From values in preorder, running totals of two kinds of item, which give any slab in O(1).
@@ -78,7 +78,7 @@ class InterlacedLevels(Structure):
         First come the subtrees, in this order: a slab is the subtrees of its top level less those below its
         last. Then, for each component and depth, that level together with those whole laps above it.
         """
-        listing, starts = _interlace(self._forest)
+        listing, starts = interlaced(self._forest)
         size = len(listing)
 
         def accumulate(digits: IntArray) -> IntArray:

@@ -16,14 +16,16 @@ ctypedef bint (*IsLess)(const void* values, i64 i, i64 j) noexcept nogil
 cdef void argmin_many(const Ranges* ranges, const i64* starts, const i64* stops, i64* out, i64 count) noexcept nogil
 
 
-cdef inline i64 write_history(IsLess is_less, const void* values, i64 size, i64* stack, u64* words) except -1 nogil:
-    """Returns the number of bits, at most `2 * size`. The stack needs room for `size` indexes."""
+cdef inline i64 write_history(
+    IsLess is_less, const void* values, i64 size, i64* stack, u64* words, i64 first
+) except -1 nogil:
+    """From bit `2 * first` on. Returns the number of bits, at most `2 * size`. The stack needs `size` indexes."""
     cdef i64 height = 0, i
     for i in range(size):
         poll(i)
         while height and is_less(values, i, stack[height - 1]):
             height -= 1
-        set_bit(words, 2 * i - height)
+        set_bit(words, 2 * (first + i) - height)
         stack[height] = i
         height += 1
     return 2 * size - height

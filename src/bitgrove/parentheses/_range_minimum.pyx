@@ -55,7 +55,7 @@ def fill(keys_array, stack_array, words_array):
     cdef u64* words = as_u64(words_array)
     cdef i64 size = len(keys_array), length
     with nogil:
-        length = write_history(key_is_less, keys, size, stack, words)
+        length = write_history(key_is_less, keys, size, stack, words, 0)
     return length
 
 

@@ -5,7 +5,7 @@ hold it. Integers wait there in 128 bits, so only a sum that is an answer can ov
 """
 
 from bitgrove.core._core cimport address, as_i64, as_u64
-from bitgrove.core._types cimport i64, i128, imax, imin, poll, popcount, prefetch, trailing_zeros, u64
+from bitgrove.core._types cimport NONE, choose, i64, i128, imax, imin, poll, popcount, prefetch, trailing_zeros, u64
 
 import numpy as np
 
@@ -99,7 +99,7 @@ cdef i64 depth_bound(const u64* words, i64 count) noexcept nogil:
 def add_up(words_array, values, totals, rows, bint downward, i64 start, i64 stop):
     """Fills columns `start` to `stop` of `totals`, which may be `values`. False if an integer does not fit."""
     cdef const u64* words = as_u64(words_array)
-    cdef i64 size = len(values), count = (2 * size + 63) // 64, stretches = (count + STRETCH - 1) // STRETCH
+    cdef i64 size = len(values if rows is None else rows), count = (2 * size + 63) // 64, stretches = (count + STRETCH - 1) // STRETCH
     cdef i64 done = 0, s, w, first, found, i
     cdef i64 depths[64 * STRETCH]
     cdef bint is_float = values.dtype.kind == "f", is_signed = values.dtype.kind == "i", overflowed = False
@@ -126,3 +126,24 @@ def add_up(words_array, values, totals, rows, bint downward, i64 start, i64 stop
                 overflowed |= add_stretch(&sweep, <const u64*>sweep.values, depths, first, found)
             done += found
     return not overflowed
+
+
+def inherit(words_array, i64 size, items_array, rows_array):
+    """Replaces each NONE by the item of the nearest ancestor that has another. Node v has item v, or `rows[v]`."""
+    cdef const u64* words = as_u64(words_array)
+    cdef const i64* rows = as_i64(rows_array)
+    cdef i64* items = as_i64(items_array)
+    cdef i64 count = (2 * size + 63) // 64, done = 0, w = 0, found, at, item, i
+    cdef i64 depths[64 * STRETCH]
+    stack_array = np.full(depth_bound(words, count) + 2, NONE)
+    cdef i64* stack = as_i64(stack_array)
+    cdef i64* above
+    with nogil:
+        while w < count:
+            poll(w << 8 | 0xFFF)
+            found, above = find_openings(words + w, imin(STRETCH, count - w), depths), stack + 2 * done - 64 * w
+            for i in range(found):
+                at = done + i if rows == NULL else rows[done + i]
+                item = choose(items[at] == NONE, above[depths[i]], items[at])
+                items[at] = above[depths[i] + 1] = item
+            done, w = done + found, w + STRETCH

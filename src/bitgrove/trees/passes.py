@@ -39,7 +39,7 @@ def summed(
 ) -> AnyArray:
     """Each node's total with its ancestors if `downward`, or else with its descendants.
 
-    Node v, in preorder, has `values[v]`, or `values[rows[v]]`. With `in_place` the values may be overwritten.
+    Node v, in preorder, has `values[v]`, or `values[rows[v]]`; other rows are copied. With `in_place` the values may be overwritten.
     """
     ensure_room(8 * values.size, "the answer")
     table = np.ascontiguousarray(values, sum_type(values.dtype)).reshape(len(values), math.prod(values.shape[1:]))

@@ -1,0 +1,252 @@
+"""From cells to the nodes of their forest, and back. Skipped cells follow the forest's nodes, in their own order."""
+
+from bitgrove.bits._bitvector cimport Bits, bit_at, prefetch_bit, rank1_at, select_bit_many
+from bitgrove.bits._directory cimport select_many
+from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_at, sorted_many
+from bitgrove.bits._packed cimport Packed, packed_at, packed_many, prefetch_packed, read_bits
+from bitgrove.core._core cimport Core, IdMap
+from bitgrove.core._types cimport GROUP, NONE, bit_length, choose, i64, imin, low_bits, prefetch, u64
+from bitgrove.parentheses._excess cimport excess_at, search_left_many, search_right
+from bitgrove.parentheses._parentheses cimport Parens
+from bitgrove.rasters._moves cimport DIRECTION, columns_moved, rows_moved
+from bitgrove.rasters._tiles cimport IS_FIRST, IS_MARKED, TILE_WORDS, Tiles, code_in, sample_at, tile_at
+
+cdef enum:
+    # Each later child has at most half of its parent's subtree, apart from one beside a loop.
+    MOST_TURNS = 66
+    LONGEST_CHAIN = 32  # `_tour.SAMPLE_SPACING`
+
+cdef struct Listed:
+    const Bits* in_forest
+    const Packed* nodes  # by rank in `in_forest`
+    const Packed* cells
+
+cdef struct Walked:
+    const Tiles* tiles
+    const Parens* parens
+    const Packed* openings  # of the samples, in the order of the tiles
+    const Sorted* sampled_nodes
+    const Packed* sampled_cells  # in the order of their nodes
+    const Sorted* run_starts
+    const Sorted* run_totals  # how many cells the runs before each have
+    i64 forest_size
+
+# The way down from a sample: to a later child, and then along first children.
+cdef struct Turn:
+    i64 earlier_siblings, firsts
+
+cdef struct Spot:
+    i64 row, column, tile
+
+
+cdef void listed_nodes(const Listed* shared, const i64* cells, i64* nodes, i64 count) noexcept nogil:
+    cdef Bits bits = shared.in_forest[0]
+    cdef Packed listed = shared.nodes[0]
+    cdef i64 ranks[GROUP]
+    cdef i64 q, cell, rank
+    for q in range(count):
+        prefetch_bit(&bits, cells[q] & ~(cells[q] >> 63))
+    for q in range(count):
+        cell = cells[q] & ~(cells[q] >> 63)
+        rank = rank1_at(&bits, cell)
+        ranks[q] = choose(bit_at(&bits, cell), rank, ~(listed.size + cell - rank))
+        prefetch_packed(&listed, rank)
+    for q in range(count):
+        rank = ranks[q]
+        nodes[q] = choose(rank < 0, ~rank, packed_at(&listed, rank & ~(rank >> 63))) | cells[q] >> 63
+
+
+cdef void listed_cells(const Listed* ids, const i64* nodes, i64* cells, i64 count) noexcept nogil:
+    cdef i64 found[GROUP]
+    cdef i64 skipped[GROUP]
+    cdef i64 asked[GROUP]
+    cdef i64 size = ids.cells.size, some = 0, q
+    for q in range(count):
+        asked[some], skipped[some], found[q] = q, nodes[q] - size, choose(<u64>nodes[q] < <u64>size, nodes[q], 0)
+        some += nodes[q] >= size
+    packed_many(ids.cells, found, found, count)
+    for q in range(count):
+        cells[q] = found[q] | nodes[q] >> 63
+    if some:
+        select_bit_many(ids.in_forest, 0, skipped, skipped, some)
+        for q in range(some):
+            cells[asked[q]] = skipped[q]
+
+
+cdef inline Spot spot_of(const Tiles* tiles, i64 cell) noexcept nogil:
+    cdef i64 row = cell // tiles.columns, column = cell - row * tiles.columns
+    return Spot(row, column, tile_at(tiles, row, column))
+
+
+cdef inline i64 code_at(const Tiles* tiles, Spot spot) noexcept nogil:
+    return IS_MARKED if spot.tile == NONE else code_in(tiles.words + TILE_WORDS * spot.tile, spot.row, spot.column)
+
+
+cdef inline Spot moved(const Tiles* tiles, Spot spot, i64 direction) noexcept nogil:
+    cdef i64 row = spot.row + rows_moved(direction), column = spot.column + columns_moved(direction)
+    if (row ^ spot.row | column ^ spot.column) >> 3 == 0:
+        return Spot(row, column, spot.tile)
+    if <u64>row >= <u64>tiles.rows or <u64>column >= <u64>tiles.columns:
+        return Spot(row, column, NONE)
+    return Spot(row, column, tile_at(tiles, row, column))
+
+
+cdef inline Spot child_of(const Tiles* tiles, Spot spot, i64 earlier_siblings) noexcept nogil:
+    """The first child comes first, and the others by their direction."""
+    cdef i64 wanted = IS_FIRST if earlier_siblings == 0 else 0, direction
+    cdef i64 ignored = IS_MARKED if earlier_siblings == 0 else 0
+    cdef Spot child
+    for direction in range(8):
+        child = moved(tiles, spot, direction ^ 4)
+        if code_at(tiles, child) & ~ignored == wanted | direction:
+            earlier_siblings -= 1
+            if earlier_siblings <= 0:
+                break
+    return child
+
+
+cdef i64 walked_node(const Walked* ids, Spot spot) noexcept nogil:
+    """Follows the flow to a sample, and takes the same way back in the parentheses. NONE for a skipped cell."""
+    cdef Tiles tiles = ids.tiles[0]
+    cdef Turn turns[MOST_TURNS]
+    cdef i64 taken = 0, firsts = 0, code = code_at(&tiles, spot), earlier, direction, opening, depth
+    while not code & IS_MARKED:
+        spot = moved(&tiles, spot, code & DIRECTION)
+        firsts += 1
+        if not code & IS_FIRST:
+            earlier = 1
+            for direction in range(code):
+                earlier += code_at(&tiles, moved(&tiles, spot, direction ^ 4)) == direction
+            turns[taken] = Turn(earlier, firsts - 1)
+            taken, firsts = taken + 1, 0
+        code = code_at(&tiles, spot)
+    if not code & (IS_FIRST | 1):
+        return NONE
+    opening = packed_at(ids.openings, sample_at(&tiles, spot.tile, spot.row, spot.column)) + firsts
+    depth = excess_at(ids.parens.opens, opening)
+    while taken:
+        taken, opening, depth = taken - 1, opening + 1, depth + 1
+        for earlier in range(turns[taken].earlier_siblings):
+            opening = search_right(ids.parens.minima, opening + 1, depth + 1, depth)
+        opening, depth = opening + turns[taken].firsts, depth + turns[taken].firsts
+    return (opening + depth) >> 1
+
+
+cdef void across_runs(const Sorted* given, const Sorted* wanted, i64* numbers, i64 count) noexcept nogil:
+    """From skipped cells to their ranks, or back."""
+    cdef i64 runs[GROUP]
+    cdef i64 starts[GROUP]
+    cdef i64 q
+    for q in range(count):
+        runs[q] = numbers[q] + 1
+    below_many(given, runs, runs, count)
+    for q in range(count):
+        runs[q] -= 1
+    sorted_many(given, runs, starts, count)
+    sorted_many(wanted, runs, runs, count)
+    for q in range(count):
+        numbers[q] += runs[q] - starts[q]
+
+
+cdef void walked_nodes(const Walked* ids, const i64* cells, i64* nodes, i64 count) noexcept nogil:
+    cdef Spot spots[GROUP]
+    cdef i64 skipped[GROUP]
+    cdef i64 asked[GROUP]
+    cdef i64 some = 0, q
+    for q in range(count):
+        if cells[q] != NONE:
+            spots[q] = spot_of(ids.tiles, cells[q])
+            prefetch(ids.tiles.words + TILE_WORDS * (spots[q].tile + (spots[q].tile < 0)))
+    for q in range(count):
+        asked[some], skipped[some] = q, cells[q]
+        nodes[q] = NONE if skipped[some] == NONE else walked_node(ids, spots[q])
+        some += (nodes[q] == NONE) & (skipped[some] != NONE)
+    if some:
+        across_runs(ids.run_starts, ids.run_totals, skipped, some)
+        for q in range(some):
+            nodes[asked[q]] = ids.forest_size + skipped[q]
+
+
+cdef i64 walked_cell(const Walked* ids, i64 node, i64 opening) noexcept nogil:
+    """Climbs in the parentheses to a chain of first children with a sample, and takes the same way back on the grid."""
+    cdef Tiles tiles = ids.tiles[0]
+    cdef const u64* words = ids.parens.words
+    cdef Turn turns[MOST_TURNS]
+    cdef i64 taken = 0, depth = 2 * node - opening, above, seen, sample, apart, earlier
+    cdef Spot spot
+    while True:
+        # Every chain of this many has a sample, and so has each that begins at a root.
+        seen = imin(opening, LONGEST_CHAIN)
+        above = seen - bit_length(low_bits(~read_bits(words, opening - seen, seen), seen))
+        if above == depth or above == LONGEST_CHAIN or depth == 0:
+            break
+        turns[taken].firsts, opening, depth, earlier = above, opening - above, depth - above, 0
+        while not read_bits(words, opening - 1, 1):
+            opening, earlier = opening - 1, earlier + 1
+            search_left_many(ids.parens.minima, &opening, &depth, &opening, 1)
+        turns[taken].earlier_siblings, taken, opening, depth = earlier, taken + 1, opening - 1, depth - 1
+    node = (opening + depth) >> 1
+    below_many(ids.sampled_nodes, &node, &sample, 1)
+    # A sample further along the chain is better, since following the flow needs no look at the neighbors.
+    apart = sorted_at(ids.sampled_nodes, sample) - node if sample < ids.sampled_nodes.size else LONGEST_CHAIN
+    if apart < LONGEST_CHAIN and read_bits(words, opening, apart + 1) == low_bits(~<u64>0, apart + 1):
+        spot = spot_of(&tiles, packed_at(ids.sampled_cells, sample))
+        for apart in range(apart):
+            spot = moved(&tiles, spot, code_at(&tiles, spot) & DIRECTION)
+    else:
+        spot = spot_of(&tiles, packed_at(ids.sampled_cells, sample - 1))
+        for apart in range(node - sorted_at(ids.sampled_nodes, sample - 1)):
+            spot = child_of(&tiles, spot, 0)
+    while taken:
+        taken -= 1
+        spot = child_of(&tiles, spot, turns[taken].earlier_siblings)
+        for apart in range(turns[taken].firsts):
+            spot = child_of(&tiles, spot, 0)
+    return spot.row * tiles.columns + spot.column
+
+
+cdef void walked_cells(const Walked* ids, const i64* nodes, i64* cells, i64 count) noexcept nogil:
+    cdef i64 openings[GROUP]
+    cdef i64 skipped[GROUP]
+    cdef i64 asked[GROUP]
+    cdef i64 size = ids.forest_size, inside = 0, some = 0, q
+    for q in range(count):
+        openings[inside], asked[some], skipped[some] = nodes[q], q, nodes[q] - size
+        inside, some = inside + (0 <= nodes[q] < size), some + (nodes[q] >= size)
+    select_many(ids.parens.opens, openings, openings, inside)
+    inside = 0
+    for q in range(count):
+        if 0 <= nodes[q] < size:
+            cells[q], inside = walked_cell(ids, nodes[q], openings[inside]), inside + 1
+        else:
+            cells[q] = NONE
+    if some:
+        across_runs(ids.run_totals, ids.run_starts, skipped, some)
+        for q in range(some):
+            cells[asked[q]] = skipped[q]
+
+
+def use_cells(Core core, ids, bint is_walked):
+    """Makes the driver map a structure's ids through these."""
+    core.to_natural = <IdMap>walked_nodes if is_walked else <IdMap>listed_nodes
+    core.to_callers = <IdMap>walked_cells if is_walked else <IdMap>listed_cells
+    core.ids = core.part(ids)
+
+
+def bind_listed(Core core, in_forest, nodes, cells):
+    (<Listed*>core.open(sizeof(Listed), len(in_forest)))[0] = Listed(
+        <const Bits*>core.part(in_forest), <const Packed*>core.part(nodes), <const Packed*>core.part(cells)
+    )
+
+
+def bind_walked(Core core, tiles, parentheses, openings, sampled_nodes, sampled_cells, run_starts, run_totals):
+    (<Walked*>core.open(sizeof(Walked), len(tiles)))[0] = Walked(
+        <const Tiles*>core.part(tiles),
+        <const Parens*>core.part(parentheses),
+        <const Packed*>core.part(openings),
+        <const Sorted*>core.part(sampled_nodes),
+        <const Packed*>core.part(sampled_cells),
+        <const Sorted*>core.part(run_starts),
+        <const Sorted*>core.part(run_totals),
+        len(parentheses) // 2,
+    )

@@ -1,0 +1,19 @@
+from typing import final
+
+from ..core.types import AnyArray, IntArray, WordArray
+
+@final
+class Rows:
+    def __new__(cls, width: int) -> Rows: ...
+
+def find_inflows(state: AnyArray, inflow: AnyArray) -> None: ...
+def find_runs(state: AnyArray, inflow: AnyArray, edges_array: IntArray | None) -> tuple[int, int]: ...
+def weigh(state: AnyArray, inflow: AnyArray) -> IntArray: ...
+def write_forest(
+    state: AnyArray,
+    inflow: AnyArray,
+    roots_array: IntArray,
+    words_array: WordArray,
+    cells_array: IntArray | None,
+    is_sampled: bool,
+) -> IntArray: ...
