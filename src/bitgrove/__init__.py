@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from .bits.packed import PackedArray
     from .bits.permutation import Permutation
     from .colored.colored_tree import ColoredTree
-    from .colored.colors import Nearest
+    from .colored.colors import Nearest, Neighbors
     from .colored.dynamic_colored_tree import DynamicColoredTree
     from .core.errors import FormatError
     from .core.progress import show_progress
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from .io.grid import read_grid
     from .io.newick import iter_newick, read_newick
     from .io.taxonomy import read_taxonomy
+    from .io.xml import read_xml
     from .labeled.labeled_tree import LabeledTree
     from .parentheses.parentheses import Parentheses
     from .parentheses.range_minimum import RangeMinimum
@@ -59,6 +60,7 @@ __all__ = [
     "LabeledTree",
     "Meeting",
     "Nearest",
+    "Neighbors",
     "PackedArray",
     "Parentheses",
     "Permutation",
@@ -80,6 +82,7 @@ __all__ = [
     "read_grid",
     "read_newick",
     "read_taxonomy",
+    "read_xml",
     "set_threads",
     "show_progress",
     "words",
@@ -122,6 +125,8 @@ _MODULES = {
     "ValueCounts": "sequences.selection",
     "WaveletMatrix": "sequences.wavelet_matrix",
     "ColoredTree": "colored.colored_tree",
+    "Neighbors": "colored.colors",
+    "read_xml": "io.xml",
     "Nearest": "colored.colors",
     "DynamicColoredTree": "colored.dynamic_colored_tree",
     "LabeledTree": "labeled.labeled_tree",

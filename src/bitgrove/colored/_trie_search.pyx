@@ -8,8 +8,8 @@ from bitgrove.core._types cimport GROUP, NONE, choose, i32, i64, imax, load64, p
 from bitgrove.colored._clusters cimport Clusters, meeting
 from bitgrove.colored._ruler cimport Ruler, prefetch_row, rounded_span, span
 from bitgrove.colored._tries cimport (
-    EMPTY, Header, Outlook, Slot, Summary, Tries, bounds_of, covers, leaf, outlook_of, record_at, set_fanout,
-    slot_at, slot_of, start_of
+    EMPTY, Header, Outlook, Slot, Summary, Tries, bounds_of, covers, leaf, outlook_beside, outlook_of, record_at,
+    set_fanout, slot_at, slot_of, start_of
 )
 
 from bitgrove.colored.ruler import INFINITE as _INFINITE
@@ -147,19 +147,6 @@ cdef void descend(const Tries* tries, Search* search) noexcept nogil:
         size = (step_in_pairs if tries.fanout == 2 else step_widely)(tries, search, active, size)
         if search.unknown - search.known <= 2 * GROUP:
             measure_candidates(&tries.clusters, search)
-
-
-cdef inline Outlook outlook_beside(const Tries* tries, i64 child, i64 v) noexcept nogil:
-    """What a node outside a child's cluster sees of it."""
-    cdef i64 start = start_of(tries, child)
-    cdef Header inside = Header(start, start, start)
-    if child >= 0:
-        inside = record_at(tries, child)[0]
-    if v < start:
-        return Outlook(NONE, NONE, inside.high, NONE)
-    if v < tries.clusters.links[start].end:
-        return Outlook(inside.low, meeting(&tries.clusters, inside.low, v), NONE, inside.spine)
-    return Outlook(inside.high, meeting(&tries.clusters, start, v), NONE, NONE)
 
 
 cdef void find(const Tries* tries, Group* g, Goal goal) noexcept nogil:

@@ -6,8 +6,8 @@
 #
 # A child is a record's number, EMPTY, or `leaf(site)`.
 
-from bitgrove.core._types cimport bit_length, i32, i64
-from bitgrove.colored._clusters cimport Clusters
+from bitgrove.core._types cimport NONE, bit_length, i32, i64
+from bitgrove.colored._clusters cimport Clusters, meeting
 
 cdef enum:
     EMPTY = -1
@@ -103,3 +103,16 @@ cdef inline i64 slot_of(const Tries* tries, const Header* record, i64 v) noexcep
         i += step & (bounds_of(record)[i + step] - v - 1) >> 63
         step >>= 1
     return i
+
+
+cdef inline Outlook outlook_beside(const Tries* tries, i64 child, i64 v) noexcept nogil:
+    """What a node outside a child's cluster sees of it."""
+    cdef i64 start = start_of(tries, child)
+    cdef Header inside = Header(start, start, start)
+    if child >= 0:
+        inside = record_at(tries, child)[0]
+    if v < start:
+        return Outlook(NONE, NONE, inside.high, NONE)
+    if v < tries.clusters.links[start].end:
+        return Outlook(inside.low, meeting(&tries.clusters, inside.low, v), NONE, inside.spine)
+    return Outlook(inside.high, meeting(&tries.clusters, start, v), NONE, NONE)

@@ -1,5 +1,7 @@
 """The part of a dynamic colored tree that never changes. See `_clusters.pxd`."""
 
+from typing import Any
+
 import numpy as np
 
 from ..bits.permutation import Permutation, inverted
@@ -7,6 +9,7 @@ from ..core._core import Core
 from ..core.memory import aligned_zeros
 from ..core.sorting import gathered
 from ..core.types import NONE
+from ..storage.checks import checked_part
 from ..storage.structure import Structure
 from ..trees.forest import parents_in_preorder
 from ..trees.tree import Tree
@@ -20,6 +23,7 @@ class Clusters(Structure):
     """A balanced hierarchy over a tree's nodes, with the distances from the root."""
 
     _fields = ("_numbers", "_links", "_halves", "_rows", "_unit")
+    _derived = ("_links", "_halves", "_rows")
 
     def __init__(self, tree: Tree) -> None:
         size = len(tree)
@@ -35,6 +39,10 @@ class Clusters(Structure):
         self._rows, self._unit = root_distance_rows(parents, tree._lengths_at(order) if tree.has_lengths else None)
         self._numbers = Permutation(places if tree._ids is None else gathered(places, tree._places(np.arange(size))), 1)
         self._finish()
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "Clusters":
+        return cls._unbound(_numbers=checked_part(state["_numbers"], Permutation))
 
     def _bind(self, core: Core) -> None:
         _clusters.bind(core, self._links, self._halves, self._rows, self._unit)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays.inputs import label_vector
+from ..batch._query import Query
 from ..bits.directory import zero_words
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
@@ -17,6 +18,7 @@ from ..core.sorting import gathered, interruptibly
 from ..core.types import AnyArray, FloatArray, Ids, IntArray, Values
 from ..parentheses.parentheses import Parentheses
 from ..parentheses.range_minimum import RangeMinimum
+from ..storage.checks import checked_part, require
 from ..storage.structure import Structure, index
 from ..trees import _shape
 from ..trees.forest import parents_in_preorder
@@ -24,6 +26,7 @@ from ..trees.tree import Tree
 from . import _cells, _colored_tree
 from .colors import ColorQueries, check_tree, checked_pairs, sorted_keys
 from .ruler import root_distance_rows
+from .tries import Tries
 
 
 class Nesting(Structure):
@@ -82,6 +85,14 @@ class ColoredTree(ColorQueries):
         self._pairs = EliasFano(np.append(keys, len(values) * len(tree)))
         self._finish()
 
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "ColoredTree":
+        tree, values = checked_part(state["_tree"], Tree), checked_part(state["_values"], Alphabet)
+        check_tree(tree)
+        keys = checked_part(state["_pairs"], EliasFano).to_numpy()
+        require(keys[-1] == len(values) * len(tree) < 2**62 and (keys[1:] > keys[:-1]).all(), "the pairs are amiss")
+        return cls._assemble(**state)
+
     def _bind(self, core: Core) -> None:
         tree, built = self._tree, self._built
         cells, owners = built.get("_cells", (None, None))
@@ -99,6 +110,7 @@ class ColoredTree(ColorQueries):
 
     @index("nearest*")
     def _root_distances(self) -> Structure | None:
+        self._tree._prepare_query("lca")
         return self._tree._root_distances
 
     @index("nearest")
@@ -126,6 +138,16 @@ class ColoredTree(ColorQueries):
 
     def _ask(self, name: str, v: Ids, c: Values) -> Any:
         return getattr(_colored_tree, name)(self._core, v, self._values.encode(c, "c"))
+
+    @index("k_nearest", "within", on_request=True)
+    def _tries(self) -> Tries:
+        """Those of a dynamic colored tree, which are several times the size of all the rest."""
+        codes, places = np.divmod(self._keys(), len(self))
+        nodes = _shape.from_preorder(self._tree._core, places)
+        return Tries.of(self._tree, nodes, self._values, codes, 2)
+
+    def _list(self, listing: Query, v: Ids, c: Values, limit: Any) -> Any:
+        return listing(self._tries._core, v, self._values.encode(c, "c"), limit)
 
     def _distinct(self) -> AnyArray:
         return self._values.values

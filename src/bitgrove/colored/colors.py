@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays.inputs import integer_vector, label_vector, plain_values
-from ..batch.query import query
+from ..batch._query import Query
+from ..batch.query import Lists, NodeLists, query
 from ..columns.alphabet import Alphabet
 from ..core.pickles import pickled_by_name
 from ..core.sorting import interruptibly
@@ -15,6 +16,7 @@ from ..storage.structure import Structure
 from ..trees import _shape
 from ..trees.named import Named
 from ..trees.tree import Tree
+from . import _neighbors
 
 _MOST_KEYS = 2**62
 
@@ -25,6 +27,14 @@ class Nearest(NamedTuple):
 
     node: Nodes
     distance: Floats
+
+
+@pickled_by_name
+class Neighbors(NamedTuple):
+    """Lists of nodes, nearest first, and of the distances to them."""
+
+    node: NodeLists
+    distance: Lists
 
 
 def check_tree(tree: Tree) -> None:
@@ -70,6 +80,9 @@ class ColorQueries(Structure, Named):
     _tree: Tree
 
     def _ask(self, name: str, v: Ids, c: Values) -> Any:
+        raise NotImplementedError
+
+    def _list(self, listing: Query, v: Ids, c: Values, limit: Any) -> Any:
         raise NotImplementedError
 
     def _distinct(self) -> AnyArray:
@@ -123,6 +136,21 @@ class ColorQueries(Structure, Named):
     def nearest_descendant(self, v: Ids, c: Values) -> Nearest:
         """The nearest node of color `c` in the subtree of `v`, `v` included. O(log n)."""
         return Nearest(*self._ask("nearest_descendant", v, c))
+
+    @query
+    def k_nearest(self, v: Ids, c: Values, k: Ids) -> Neighbors:
+        """Up to `k` nodes of color `c`, nearest to `v` first. O(log n) steps for each, however far away it is.
+
+        >>> tree = Tree.from_parents([-1, 0, 1, 1, 0], lengths=[0, 1, 1, 9, 1])
+        >>> ColoredTree.from_pairs(tree, [2, 3, 4], "red").k_nearest(2, "red", 2)
+        Neighbors(node=array([2, 4]), distance=array([0., 3.]))
+        """
+        return Neighbors(*self._list(_neighbors.k_nearest, v, c, k))
+
+    @query
+    def within(self, v: Ids, c: Values, radius: Values) -> Neighbors:
+        """The nodes of color `c` at a distance of at most `radius` from `v`, nearest first. As `k_nearest`."""
+        return Neighbors(*self._list(_neighbors.within, v, c, radius))
 
     def plot(self, highlight: Any = None, *, path: tuple[int, int] | None = None, ax: Any = None) -> Any:
         """Draws the tree with the colors of each node. The arguments are those of `Tree.plot`."""

@@ -7,15 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays.inputs import label_vector, plain_values, whole_number
+from ..batch._query import Query
 from ..columns.alphabet import Alphabet
 from ..core.memory import ensure_room
 from ..core.printable import counted
 from ..core.progress import shows_progress
 from ..core.types import NONE, AnyArray, FilePath, Ids, IntArray, Values
+from ..storage.checks import checked_part
 from ..trees.tree import Tree
 from . import _trie_search
-from .clusters import Clusters
-from .colors import ColorQueries, check_tree, checked_pairs, sorted_keys
+from .colors import ColorQueries, check_tree, checked_pairs
 from .palette import Palette
 from .tries import Tries
 
@@ -70,12 +71,18 @@ class DynamicColoredTree(ColorQueries):
         colored._build(tree, *checked_pairs(tree, nodes, colors), fanout)
         return colored
 
-    def _build(self, tree: Tree, nodes: IntArray, values: Alphabet, codes: IntArray, fanout: int) -> None:
+    def _build(self, tree: Tree, nodes: IntArray, values: Alphabet | Palette, codes: IntArray, fanout: int) -> None:
         levels = min(whole_number(fanout, "fanout", 2), _WIDEST).bit_length() - 1
-        tries = Tries.empty(Clusters(tree), Palette.of((values, None)), 2**levels)
-        keys = sorted_keys(codes, _trie_search.number(tries._core, nodes), len(tree))
-        self._tree, self._tries, self._is_shared = tree, tries.rebuilt(keys), False
+        self._tree, self._tries, self._is_shared = tree, Tries.of(tree, nodes, values, codes, 2**levels), False
         self._finish()
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "DynamicColoredTree":
+        tree, tries = checked_part(state["_tree"], Tree), checked_part(state["_tries"], Tries)
+        check_tree(tree)
+        colored, (nodes, codes) = cls.__new__(cls), tries.stored_pairs()
+        colored._build(tree, nodes, tries._values, codes, tries._fanout)
+        return colored
 
     @property
     def fanout(self) -> int:
@@ -85,6 +92,10 @@ class DynamicColoredTree(ColorQueries):
     def _ask(self, name: str, v: Ids, c: Values) -> Any:
         with self._build_lock():
             return getattr(_trie_search, name)(self._tries._core, v, self._tries._values.encode(c))
+
+    def _list(self, listing: Query, v: Ids, c: Values, limit: Any) -> Any:
+        with self._build_lock():
+            return listing(self._tries._core, v, self._tries._values.encode(c), limit)
 
     def _distinct(self) -> AnyArray:
         with self._build_lock():

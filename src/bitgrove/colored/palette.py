@@ -7,7 +7,9 @@ import numpy as np
 
 from ..arrays.inputs import plain_values
 from ..columns.alphabet import Alphabet
+from ..core.memory import ensure_room
 from ..core.types import NONE, AnyArray, BoolArray, IntArray, Values
+from ..storage.checks import checked_array, require
 from ..storage.structure import Structure
 
 # The palette's code for each code of the alphabet, and then NONE. None means that they are the same.
@@ -62,6 +64,19 @@ class Palette(Structure):
     @classmethod
     def of(cls, *shelves: Shelf) -> "Palette":
         return cls._assemble(_shelves=tuple(sorted(shelves, key=lambda shelf: -len(shelf[0]))))
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "Palette":
+        shelves, codes = state["_shelves"], []
+        require(isinstance(shelves, tuple) and 0 < len(shelves) <= 2**10, "the colors are on no shelves")
+        for alphabet, table in shelves:
+            require(type(alphabet) is Alphabet, "a shelf holds no colors")
+            ensure_room(64 * len(alphabet), "the colors")
+            require(table is None or checked_array(table, np.int64, len(alphabet) + 1)[-1] == NONE, "a shelf is amiss")
+            codes.append(_contents((alphabet, table))[1])
+        every = np.sort(np.concatenate(codes))
+        require(np.array_equal(every, np.arange(len(every))), "the colors are not numbered")
+        return cls._assemble(**state)
 
     def __len__(self) -> int:
         return sum(len(alphabet) for alphabet, _ in self._shelves)

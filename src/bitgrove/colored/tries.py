@@ -1,18 +1,24 @@
 """The part of a dynamic colored tree that changes, and the memory for it. See `_tries.pxd`."""
 
+from typing import Any
+
 import numpy as np
 
+from ..columns.alphabet import Alphabet
 from ..core._core import Core
 from ..core.memory import aligned_zeros
 from ..core.types import NONE, AnyArray, IntArray
+from ..storage.checks import checked_array, checked_choice, checked_part, require
 from ..storage.structure import Structure
-from . import _tries, _whole_tries
+from ..trees.tree import Tree
+from . import _trie_search, _tries, _whole_tries
 from .clusters import Clusters
 from .colors import sorted_keys
 from .palette import Palette
 
 _PAIRS, _COLORS, _RECORDS, _TOUCHED, _FREE = range(5)
 _MOST_RECORDS = 2**31 - 1
+_MOST_LEVELS = 256
 
 
 class Tries(Structure):
@@ -36,6 +42,38 @@ class Tries(Structure):
             _records=np.zeros((0, _tries.record_words(fanout)), np.int32),
             _counts=np.array([0, 0, 0, 0, NONE], np.int64),
         )
+
+    @classmethod
+    def of(cls, tree: Tree, nodes: IntArray, values: Alphabet | Palette, codes: IntArray, fanout: int) -> "Tries":
+        """Of these pairs. It takes over the codes."""
+        tries = cls.empty(Clusters(tree), values if isinstance(values, Palette) else Palette.of((values, None)), fanout)
+        return tries.rebuilt(sorted_keys(codes, _trie_search.number(tries._core, nodes), len(tree)))
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "Tries":
+        """Only `stored_pairs` may be asked."""
+        checked_choice(state["_fanout"], 2, 4, 8, 16, 32)
+        checked_part(state["_clusters"], Clusters)
+        checked_array(state["_roots"], np.int32)
+        records, words = state["_records"], _tries.record_words(state["_fanout"])
+        require(isinstance(records, np.ndarray) and records.dtype == np.int32 and records.shape[1:] == (words,), "no records")
+        require(len(checked_part(state["_values"], Palette)) <= len(state["_roots"]), "a color has no trie")
+        return cls._unbound(**state)
+
+    def stored_pairs(self) -> tuple[IntArray, IntArray]:
+        """The node and the code of each pair, from records that may hold anything."""
+        slots = self._records[:, self._fanout + 4 :].reshape(len(self._records), self._fanout, -1 if len(self._records) else 5)
+        children, codes = self._roots[: len(self._values)], np.arange(len(self._values))
+        sites, colors, opened = [], [], 0
+        for _ in range(_MOST_LEVELS):
+            sites.append(-2 - children[children < NONE].astype(np.int64))
+            colors.append(codes[children < NONE])
+            records = children[children >= 0]
+            require((opened := opened + len(records)) <= len(self._records), "a record is used twice")
+            if not len(records):
+                return self._clusters._numbers.inverse(np.concatenate(sites)), np.concatenate(colors)
+            children, codes = slots[records, :, 4].reshape(-1), np.repeat(codes[children >= 0], self._fanout)
+        raise ValueError("a trie is too deep")
 
     def _bind(self, core: Core) -> None:
         arrays = self._records, self._roots, self._counts

@@ -7,8 +7,11 @@ from numpy.typing import ArrayLike
 
 from ..arrays.door import with_missing
 from ..bits.directory import padded_words
+from ..bits.packed import PackedArray
+from ..bits.permutation import Permutation
 from ..core.types import NONE, AnyArray, BoolArray, IntArray
 from ..parentheses.parentheses import Parentheses
+from ..rasters.cell_ids import ListedCells
 from ..trees import _passes
 from ..trees.passes import sum_type, summands, summed
 from .indexes import IndexedFunction
@@ -17,7 +20,7 @@ from .indexes import IndexedFunction
 class _Cycles:
     """The cycles of two or more, end to end. Each begins at its root, and runs against the function."""
 
-    def __init__(self, function: IndexedFunction, rows: IntArray | None) -> None:
+    def __init__(self, function: IndexedFunction, rows: IntArray | PackedArray | None) -> None:
         roots, totals = function._forest.bounds(whole=False)
         is_long = np.diff(totals) > 1
         self.lengths = np.diff(totals)[is_long]
@@ -33,7 +36,13 @@ class _Cycles:
 
 
 class FunctionPasses(IndexedFunction):
-    def _cycles(self, rows: IntArray | None) -> _Cycles | None:
+    def _rows(self) -> IntArray | PackedArray | None:
+        if isinstance(self._ids, ListedCells):
+            return self._ids._cells
+        is_listed = isinstance(self._ids, Permutation) and self._ids.t == 1
+        return self._ids._shortcuts if is_listed else self._elements_in_preorder()  # type: ignore[union-attr]
+
+    def _cycles(self, rows: IntArray | PackedArray | None) -> _Cycles | None:
         return _Cycles(self, rows) if self._forest.has_long_cycles else None
 
     def _by_element(self, given: Any, name: str) -> tuple[AnyArray, BoolArray | None, tuple[int, ...]]:
@@ -52,7 +61,7 @@ class FunctionPasses(IndexedFunction):
 
     def _sums(self, values: ArrayLike, downward: bool) -> AnyArray:
         array, missing, shape = self._by_element(values, "values")
-        array, rows = summands(array, (len(self),)), self._elements_in_preorder()
+        array, rows = summands(array, (len(self),)), self._rows()
         cycles, parentheses = self._cycles(rows), self._forest._parentheses
         if downward and cycles:
             around, array = cycles.totals(array), array.astype(sum_type(array.dtype))
@@ -96,18 +105,24 @@ class FunctionPasses(IndexedFunction):
             array = array.astype(bool)
         if array.dtype != bool and array.size:
             raise TypeError(f"marks must be booleans, one for each element, not {array.dtype.name}")
-        array, rows = summands(array, (len(self),)), self._elements_in_preorder()
+        array, rows = summands(array, (len(self),)), self._rows()
         columns, cycles = array.reshape(len(self), -1 if array.size else 0).T, self._cycles(rows)
-        found = np.full(columns.shape, NONE)
+        found, parentheses = np.full(columns.shape, NONE), self._forest._parentheses
         for column, firsts in zip(columns, found, strict=True):
-            marked = np.flatnonzero(column)
-            firsts[marked] = marked
+            flags = np.array(column, bool) if cycles else np.ascontiguousarray(column, bool)
             if cycles:
-                # Past the root the way goes on from the cycle's last node.
-                places = np.where(column[cycles.members], np.arange(len(cycles.members)), NONE)
+                # Past an unmarked root the way goes on from the cycle's last node. The root stands in for what it meets.
+                places = np.where(flags[cycles.members], np.arange(len(cycles.members)), NONE)
                 last = np.maximum.reduceat(places, cycles.starts)
-                is_fed = (last != NONE) & ~column[cycles.roots]
-                firsts[cycles.roots[is_fed]] = cycles.members[last[is_fed]]
-            _passes.inherit(self._forest._parentheses._words, len(self._forest._parentheses) // 2, firsts, rows)
+                is_fed = (last != NONE) & ~flags[cycles.roots]
+                flags[cycles.roots[is_fed]] = True
+            if len(parentheses) < 2 * len(self):
+                marked = np.flatnonzero(flags)
+                firsts[marked] = marked
+            _passes.find_marked(parentheses._words, len(parentheses) // 2, flags, firsts, rows)
+            if cycles and is_fed.any():
+                meant = np.append(np.arange(len(self)), NONE)
+                meant[cycles.roots[is_fed]] = cycles.members[last[is_fed]]
+                firsts[:] = meant[firsts]
         answer = np.ascontiguousarray(found.T).reshape(shape)
         return answer if missing is None else np.ma.masked_array(answer, missing.copy())

@@ -5,16 +5,15 @@ from bitgrove.bits._directory cimport select_many
 from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_at, sorted_many
 from bitgrove.bits._packed cimport Packed, packed_at, packed_many, prefetch_packed, read_bits
 from bitgrove.core._core cimport Core, IdMap
-from bitgrove.core._types cimport GROUP, NONE, bit_length, choose, i64, imin, low_bits, prefetch, u64
+from bitgrove.core._types cimport ALL_BITS, GROUP, I64_MAX, NONE, bit_length, choose, i64, imin, low_bits, popcount, prefetch, u64
 from bitgrove.parentheses._excess cimport excess_at, search_left_many, search_right
 from bitgrove.parentheses._parentheses cimport Parens
-from bitgrove.rasters._moves cimport DIRECTION, columns_moved, rows_moved
+from bitgrove.rasters._moves cimport CELLS_A_SAMPLE, DIRECTION, columns_moved, rows_moved
 from bitgrove.rasters._tiles cimport IS_FIRST, IS_MARKED, TILE_WORDS, Tiles, code_in, sample_at, tile_at
 
 cdef enum:
     # Each later child has at most half of its parent's subtree, apart from one beside a loop.
     MOST_TURNS = 66
-    LONGEST_CHAIN = 32  # `_tour.SAMPLE_SPACING`
 
 cdef struct Listed:
     const Bits* in_forest
@@ -37,6 +36,25 @@ cdef struct Turn:
 
 cdef struct Spot:
     i64 row, column, tile
+
+# Around the cell at row 1 and column 1 of a tile: the bits of the direction in which each neighbor would flow into it,
+# and the neighbors for which that is below each direction.
+cdef u64 INWARD[3]
+cdef u64 BEFORE[8]
+
+
+cdef void fill_neighborhood() noexcept:
+    cdef i64 direction, other
+    cdef u64 neighbor
+    for direction in range(8):
+        neighbor = <u64>1 << 8 * (1 - rows_moved(direction)) + 1 - columns_moved(direction)
+        for other in range(3):
+            INWARD[other] |= neighbor * (direction >> other & 1)
+        for other in range(direction + 1, 8):
+            BEFORE[other] |= neighbor
+
+
+fill_neighborhood()
 
 
 cdef void listed_nodes(const Listed* shared, const i64* cells, i64* nodes, i64 count) noexcept nogil:
@@ -105,19 +123,31 @@ cdef inline Spot child_of(const Tiles* tiles, Spot spot, i64 earlier_siblings) n
     return child
 
 
+cdef inline i64 lighter_before(const Tiles* tiles, Spot spot, i64 direction) noexcept nogil:
+    """How many later children flow into this cell in a direction below that one."""
+    cdef const u64* tile = tiles.words + TILE_WORDS * spot.tile
+    cdef i64 count = 0, way
+    cdef u64 into
+    if <u64>((spot.row & 7) - 1) >= 6 or <u64>((spot.column & 7) - 1) >= 6:
+        for way in range(direction):
+            count += code_at(tiles, moved(tiles, spot, way ^ 4)) == way
+        return count
+    # All eight neighbors are in the tile, and are compared at once with the pattern of those that flow inward.
+    way = 8 * (spot.row & 7) + (spot.column & 7) - 9
+    into = tile[0] >> way ^ INWARD[0] | tile[1] >> way ^ INWARD[1] | tile[2] >> way ^ INWARD[2]
+    return popcount(~(into | (tile[3] | tile[4]) >> way) & BEFORE[direction])
+
+
 cdef i64 walked_node(const Walked* ids, Spot spot) noexcept nogil:
     """Follows the flow to a sample, and takes the same way back in the parentheses. NONE for a skipped cell."""
     cdef Tiles tiles = ids.tiles[0]
     cdef Turn turns[MOST_TURNS]
-    cdef i64 taken = 0, firsts = 0, code = code_at(&tiles, spot), earlier, direction, opening, depth
+    cdef i64 taken = 0, firsts = 0, code = code_at(&tiles, spot), earlier, opening, depth
     while not code & IS_MARKED:
         spot = moved(&tiles, spot, code & DIRECTION)
         firsts += 1
         if not code & IS_FIRST:
-            earlier = 1
-            for direction in range(code):
-                earlier += code_at(&tiles, moved(&tiles, spot, direction ^ 4)) == direction
-            turns[taken] = Turn(earlier, firsts - 1)
+            turns[taken] = Turn(1 + lighter_before(&tiles, spot, code), firsts - 1)
             taken, firsts = taken + 1, 0
         code = code_at(&tiles, spot)
     if not code & (IS_FIRST | 1):
@@ -175,28 +205,28 @@ cdef i64 walked_cell(const Walked* ids, i64 node, i64 opening) noexcept nogil:
     cdef i64 taken = 0, depth = 2 * node - opening, above, seen, sample, apart, earlier
     cdef Spot spot
     while True:
-        # Every chain of this many has a sample, and so has each that begins at a root.
-        seen = imin(opening, LONGEST_CHAIN)
+        # A sample further along the chain is best, since following the flow needs no look at the neighbors.
+        below_many(ids.sampled_nodes, &node, &sample, 1)
+        apart = sorted_at(ids.sampled_nodes, sample) - node if sample < ids.sampled_nodes.size else I64_MAX
+        if apart <= CELLS_A_SAMPLE and read_bits(words, opening, apart + 1) == low_bits(ALL_BITS, apart + 1):
+            spot = spot_of(&tiles, packed_at(ids.sampled_cells, sample))
+            for apart in range(apart):
+                spot = moved(&tiles, spot, code_at(&tiles, spot) & DIRECTION)
+            break
+        seen = imin(opening, CELLS_A_SAMPLE)
         above = seen - bit_length(low_bits(~read_bits(words, opening - seen, seen), seen))
-        if above == depth or above == LONGEST_CHAIN or depth == 0:
+        apart = node - sorted_at(ids.sampled_nodes, sample - 1)
+        if apart <= above:
+            spot = spot_of(&tiles, packed_at(ids.sampled_cells, sample - 1))
+            for apart in range(apart):
+                spot = child_of(&tiles, spot, 0)
             break
         turns[taken].firsts, opening, depth, earlier = above, opening - above, depth - above, 0
         while not read_bits(words, opening - 1, 1):
             opening, earlier = opening - 1, earlier + 1
             search_left_many(ids.parens.minima, &opening, &depth, &opening, 1)
         turns[taken].earlier_siblings, taken, opening, depth = earlier, taken + 1, opening - 1, depth - 1
-    node = (opening + depth) >> 1
-    below_many(ids.sampled_nodes, &node, &sample, 1)
-    # A sample further along the chain is better, since following the flow needs no look at the neighbors.
-    apart = sorted_at(ids.sampled_nodes, sample) - node if sample < ids.sampled_nodes.size else LONGEST_CHAIN
-    if apart < LONGEST_CHAIN and read_bits(words, opening, apart + 1) == low_bits(~<u64>0, apart + 1):
-        spot = spot_of(&tiles, packed_at(ids.sampled_cells, sample))
-        for apart in range(apart):
-            spot = moved(&tiles, spot, code_at(&tiles, spot) & DIRECTION)
-    else:
-        spot = spot_of(&tiles, packed_at(ids.sampled_cells, sample - 1))
-        for apart in range(node - sorted_at(ids.sampled_nodes, sample - 1)):
-            spot = child_of(&tiles, spot, 0)
+        node = (opening + depth) >> 1
     while taken:
         taken -= 1
         spot = child_of(&tiles, spot, turns[taken].earlier_siblings)

@@ -33,7 +33,7 @@ def pack(state_array, present_array, words_array, ranks_array):
     cdef u32* ranks = <u32*>address(ranks_array, 4)
     cdef i64 rows = state_array.shape[0], columns = state_array.shape[1], across = (columns + 7) >> 3
     cdef i64 count = len(present_array), samples = 0, t, i, bit
-    cdef u64 planes[7]
+    cdef u64 planes[8]
     cdef u64 states
     with nogil:
         for t in range(count):
@@ -41,13 +41,13 @@ def pack(state_array, present_array, words_array, ranks_array):
             memset(planes, 0, sizeof(planes))
             for i in range(8):
                 states = row_of(state, rows, columns, 8 * (t // across) + i, 8 * (t % across))
-                for bit in range(6 if tile == NULL else 0, 7):
+                for bit in range(6 if tile == NULL else 0, 8):
                     planes[bit] |= gather_bit(states, bit) << 8 * i
             present[t] = ~planes[6] != 0
             if tile != NULL and present[t]:
-                # The planes are the bits of a state: three of direction, STAYS, HEAVY, SAMPLED and SKIPPED.
+                # The planes are the bits of a state: three of direction, STAYS, HEAVY, SEEN, SKIPPED and SAMPLED.
                 tile[0] = planes[0] & ~planes[3] | planes[3] & ~planes[6]
-                tile[1], tile[2], tile[3], tile[4] = planes[1], planes[2], planes[4], planes[5] | planes[3]
+                tile[1], tile[2], tile[3], tile[4] = planes[1], planes[2], planes[4], planes[7] | planes[3]
                 ranks[0], samples = samples, samples + popcount(samples_in(tile))
                 tile, ranks = tile + TILE_WORDS, ranks + 1
     return samples

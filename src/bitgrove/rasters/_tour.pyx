@@ -4,16 +4,15 @@ Beside its state, a cell has a bit for each direction in which a neighbor flows 
 """
 
 from bitgrove.core._core cimport as_i64, as_u8, as_u64
-from bitgrove.core._types cimport I64_MAX, i64, imax, poll, set_bit, trailing_zeros, u8, u64
+from bitgrove.core._types cimport I64_MAX, choose, i64, imax, poll, set_bit, trailing_zeros, u8, u64
 from bitgrove.rasters._moves cimport (
-    DIRECTION, HEAVY, ON_TRAIL, SAMPLED, SEEN, SKIPPED, STAYS, columns_moved, rows_moved
+    CELLS_A_SAMPLE, DIRECTION, HEAVY, ON_TRAIL, SAMPLED, SEEN, SKIPPED, STAYS, columns_moved, rows_moved
 )
 
 import numpy as np
 
 cdef enum:
     SHORTEST_RUN = 8
-    SAMPLE_SPACING = 32  # along a chain of first children
 
 cdef struct Grid:
     u8* state
@@ -24,6 +23,7 @@ cdef struct Grid:
 # A cell with several children, while they are weighed.
 cdef struct Fork:
     i64 size, heaviest, heavy_child, waiting
+    i64 load, heavy_load  # of cells that have met no sample
 
 
 cdef Grid grid_of(state, inflow) except *:
@@ -129,9 +129,9 @@ cdef class Rows:
 
 
 cdef i64 weigh_tree(const Grid* shared, i64 root, Rows stack) except -1 nogil:
-    """Marks the largest child of each cell, or the one on the loop. Gives the size of the tree."""
+    """Marks the samples, and each cell's largest child or the one on the loop. Gives the size of the tree."""
     cdef Grid grid = shared[0]
-    cdef i64 cell = root, height = 0, steps = 0, children, size, weight, parent
+    cdef i64 cell = root, height = 0, steps = 0, children, size, load, weight, parent, state
     cdef Fork* fork
     while True:
         children = grid.inflow[cell]
@@ -139,39 +139,43 @@ cdef i64 weigh_tree(const Grid* shared, i64 root, Rows stack) except -1 nogil:
             if children & (children - 1):
                 if height == stack.room:
                     stack.grow()
-                (<Fork*>stack.items)[height] = Fork(1, 0, 0, children & (children - 1))
+                (<Fork*>stack.items)[height] = Fork(1, 0, 0, children & (children - 1), 1, 0)
                 height += 1
             cell -= grid.step[trailing_zeros(children)]
             children = grid.inflow[cell]
-        size = 1
+        size = load = 1
         while True:
             steps += 1
             poll(steps)
-            grid.state[cell] |= SEEN
+            state = grid.state[cell]
             if cell == root:
+                grid.state[cell] = state | SEEN | SAMPLED
                 return size
-            parent = below(&grid, cell)
+            parent = cell + grid.step[state & DIRECTION]
             children = grid.inflow[parent]
+            grid.state[cell] = state & ~ON_TRAIL | SEEN
             if not children & (children - 1):
-                grid.state[cell] |= HEAVY
-                cell, size = parent, size + 1
+                grid.state[cell] |= HEAVY | SAMPLED * (load >= CELLS_A_SAMPLE)
+                cell, size, load = parent, size + 1, choose(load >= CELLS_A_SAMPLE, 1, load + 1)
                 continue
-            fork, weight = <Fork*>stack.items + height - 1, I64_MAX if grid.state[cell] & ON_TRAIL else size
-            fork.size += size
-            fork.heavy_child = cell if weight > fork.heaviest else fork.heavy_child
+            fork, weight = <Fork*>stack.items + height - 1, choose(state & ON_TRAIL, I64_MAX, size)
+            fork.size, fork.load = fork.size + size, fork.load + load
+            fork.heavy_child = choose(weight > fork.heaviest, cell, fork.heavy_child)
+            fork.heavy_load = choose(weight > fork.heaviest, load, fork.heavy_load)
             fork.heaviest = imax(weight, fork.heaviest)
             if fork.waiting:
                 cell = parent - grid.step[trailing_zeros(fork.waiting)]
                 fork.waiting &= fork.waiting - 1
                 break
-            grid.state[fork.heavy_child] |= HEAVY
+            grid.state[fork.heavy_child] |= HEAVY | SAMPLED * (fork.heavy_load >= CELLS_A_SAMPLE)
+            load = fork.load - choose(fork.heavy_load >= CELLS_A_SAMPLE, fork.heavy_load, 0)
             cell, size, height = parent, fork.size, height - 1
 
 
 def weigh(state, inflow):
     """A row for each tree, by its first cell: that cell, the root, the size, and the length of the cycle."""
     cdef Grid grid = grid_of(state, inflow)
-    cdef Rows trees = Rows(4), stack = Rows(4)
+    cdef Rows trees = Rows(4), stack = Rows(sizeof(Fork) // 8)
     cdef i64 count = 0, cell
     cdef i64* row
     with nogil:
@@ -196,24 +200,21 @@ def write_forest(state, inflow, roots_array, words_array, cells_array, bint is_s
     cdef u64* words = as_u64(words_array)
     cdef i64* cells = as_i64(cells_array)
     cdef Rows samples = Rows(3)
-    cdef i64 trees = len(roots_array), node = 0, position = 0, sampled = 0, tree, cell, children, others, way, chain
+    cdef i64 trees = len(roots_array), node = 0, position = 0, sampled = 0, tree, cell, children, others, way
     with nogil:
         for tree in range(trees):
-            cell, chain = roots[tree], SAMPLE_SPACING
+            cell = roots[tree]
             while True:
                 poll(node)
                 set_bit(words, position)
                 if cells != NULL:
                     cells[node] = cell
-                if is_sampled:
-                    grid.state[cell] &= ~SAMPLED
-                    if chain == SAMPLE_SPACING:
-                        if sampled == samples.room:
-                            samples.grow()
-                        samples.items[3 * sampled], samples.items[3 * sampled + 1] = cell, node
-                        samples.items[3 * sampled + 2], sampled, chain = position, sampled + 1, 0
-                        grid.state[cell] |= SAMPLED
-                node, position, chain, children = node + 1, position + 1, chain + 1, grid.inflow[cell]
+                if is_sampled and grid.state[cell] & SAMPLED:
+                    if sampled == samples.room:
+                        samples.grow()
+                    samples.items[3 * sampled], samples.items[3 * sampled + 1] = cell, node
+                    samples.items[3 * sampled + 2], sampled = position, sampled + 1
+                node, position, children = node + 1, position + 1, grid.inflow[cell]
                 others = children
                 if children:
                     while not grid.state[cell - grid.step[trailing_zeros(others)]] & HEAVY:
@@ -224,7 +225,7 @@ def write_forest(state, inflow, roots_array, words_array, cells_array, bint is_s
                         children = grid.inflow[cell]
                     if not children:
                         break
-                    others, chain = children, 0
+                    others = children
                 way = trailing_zeros(others)
                 grid.inflow[cell] = children ^ 1 << way
                 cell -= grid.step[way]

@@ -102,7 +102,8 @@ class Tiles(Structure):
 class WalkedCells(Structure):
     """The grid of moves is itself the map. It keeps the node of a few cells, and walks to them from the others.
 
-    A walk takes at most 32 steps on each of O(log n) chains of largest children, and a search between two.
+    One cell in about 50 is kept. A walk takes about ten steps, and at worst 40 on each of O(log n) chains of largest
+    children, with a search between two.
     """
 
     _fields = ("_tiles", "_parentheses", "_openings", "_sampled_nodes", "_sampled_cells", "_run_starts", "_run_totals")
@@ -121,10 +122,7 @@ class WalkedCells(Structure):
     @classmethod
     def _checked(cls, state: dict[str, Any]) -> "WalkedCells":
         """Only `moves` may be asked."""
-        unbound = cls.__new__(cls)
-        unbound._tiles, unbound._built = checked_part(state["_tiles"], Tiles), {}
-        unbound.__dict__.update(dict.fromkeys(cls._fields[1:]))
-        return unbound
+        return cls._unbound(_tiles=checked_part(state["_tiles"], Tiles))
 
     def _bind(self, core: Core) -> None:
         _cell_ids.bind_walked(core, *(getattr(self, name) for name in self._fields))

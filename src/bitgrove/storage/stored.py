@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, ClassVar, TypeVar
 
 from .. import _blank
+from ..core._core import Core
 from ..core.memory import realigned
 from ..core.pickles import registered
 
@@ -49,6 +50,13 @@ class Stored:
         structure = cls.__new__(cls)
         structure._restore(fields)
         return structure
+
+    @classmethod
+    def _unbound(cls: type[S], **fields: Any) -> S:
+        """Fields that no kernel sees: a part of an untrusted file, from which its owner builds itself anew."""
+        part = cls.__new__(cls)
+        part.__dict__.update(dict.fromkeys(cls._all_fields) | fields, _built={}, _core=Core())
+        return part
 
     def _restore(self, state: Mapping[str, Any]) -> None:
         self.__dict__.update({name: state[name] for name in self._all_fields})

@@ -1,12 +1,15 @@
-from ..core.types import AnyArray, IntArray, WordArray
+from ..bits.packed import PackedArray
+from ..core.types import AnyArray, BoolArray, IntArray, WordArray
 
 def add_up(
     words_array: WordArray,
     values: AnyArray,
     totals: AnyArray,
-    rows: IntArray | None,
+    rows: IntArray | PackedArray | None,
     downward: bool,
     start: int,
     stop: int,
 ) -> bool: ...
-def inherit(words_array: WordArray, size: int, items_array: IntArray, rows_array: IntArray | None) -> None: ...
+def find_marked(
+    words_array: WordArray, size: int, marks_array: BoolArray, found_array: IntArray, rows: IntArray | PackedArray | None
+) -> None: ...

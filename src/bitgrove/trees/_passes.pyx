@@ -4,28 +4,33 @@ A stack holds a row of totals for each depth. No total is a difference of two, s
 hold it. Integers wait there in 128 bits, so only a sum that is an answer can overflow.
 """
 
-from bitgrove.core._core cimport address, as_i64, as_u64
-from bitgrove.core._types cimport NONE, choose, i64, i128, imax, imin, poll, popcount, prefetch, trailing_zeros, u64
+from bitgrove.bits._packed cimport Packed, packed_at
+from bitgrove.core._core cimport Core, address, as_i64, as_u8, as_u64
+from bitgrove.core._types cimport NONE, i64, i128, imax, imin, poll, popcount, prefetch, trailing_zeros, u8, u64
 
 import numpy as np
 
 from bitgrove.core.memory import ensure_room
 
 cdef enum:
-    STRETCH = 16  # words whose depths are decoded together
-    AHEAD = 16  # rows between a prefetch and its use
+    STRETCH = 8  # words whose depths are decoded together
 
 ctypedef fused Number:
     i64
     u64
     double
 
+# The row of each node, if it is not the node.
+cdef struct Rows:
+    const i64* plain
+    const Packed* packed
+
 cdef struct Sweep:
     const void* values
     void* totals
     void* stack
-    const i64* rows  # of each node, or NULL if it is the node
-    i64 size, stride, columns
+    const i64* rows  # of each node of the stretch, or NULL if it is the node
+    i64 stride, columns
     bint downward
 
 
@@ -40,14 +45,10 @@ cdef inline bint add_rows(
     cdef i128 exact
     cdef double rounded
     cdef u64 misfit = 0
-    cdef i64 stride = sweep.stride, last = sweep.size - 1, step, i, at, c
+    cdef i64 stride = sweep.stride, step, i, at, c
     for step in range(count):
         i = step if downward else count - 1 - step
-        at = first + i
-        if rows != NULL:
-            prefetch(totals + stride * rows[imin(at + AHEAD, last) if downward else imax(at - AHEAD, 0)])
-            at = rows[at]
-        at *= stride
+        at = (first + i if rows == NULL else rows[i]) * stride
         # Downward, level d holds the total above depth d. Upward, that of the later siblings at depth d.
         floats, integers = <double*>sweep.stack + depths[i] * columns, <i128*>sweep.stack + depths[i] * columns
         for c in range(columns):
@@ -68,9 +69,13 @@ cdef inline bint add_rows(
 
 
 cdef bint add_stretch(const Sweep* sweep, const Number* values, const i64* depths, i64 first, i64 count) noexcept nogil:
-    # One column in preorder is the usual case, and gets loops of its own.
-    if sweep.columns > 1 or sweep.rows != NULL:
+    # One column is the usual case, and gets loops of its own.
+    if sweep.columns > 1:
         return add_rows(sweep, values, depths, first, count, sweep.columns, sweep.downward, sweep.rows)
+    if sweep.rows != NULL and sweep.downward:
+        return add_rows(sweep, values, depths, first, count, 1, True, sweep.rows)
+    if sweep.rows != NULL:
+        return add_rows(sweep, values, depths, first, count, 1, False, sweep.rows)
     if sweep.downward:
         return add_rows(sweep, values, depths, first, count, 1, True, NULL)
     return add_rows(sweep, values, depths, first, count, 1, False, NULL)
@@ -86,6 +91,34 @@ cdef inline i64 find_openings(const u64* words, i64 count, i64* out) noexcept no
             out[found] = 2 * found - 64 * w - trailing_zeros(word)
             found, word = found + 1, word & (word - 1)
     return found
+
+
+cdef Rows rows_of(rows) except *:
+    if isinstance(rows, np.ndarray):
+        return Rows(as_i64(rows), NULL)
+    if rows is None:
+        return Rows(NULL, NULL)
+    cdef Core core = rows._core
+    return Rows(NULL, <const Packed*>core.data)
+
+
+cdef inline const i64* fetch_rows(
+    Rows rows, i64 first, i64 count, const i64* table, i64 stride, i64* room
+) noexcept nogil:
+    """The rows of some nodes, which are prefetched; or NULL if they are the nodes."""
+    cdef Packed packed
+    cdef i64 i
+    if rows.packed != NULL:
+        packed = rows.packed[0]
+        for i in range(count):
+            room[i] = packed_at(&packed, first + i)
+            prefetch(table + stride * room[i])
+        return room
+    if rows.plain == NULL:
+        return NULL
+    for i in range(first, first + count):
+        prefetch(table + stride * rows.plain[i])
+    return rows.plain + first
 
 
 cdef i64 depth_bound(const u64* words, i64 count) noexcept nogil:
@@ -108,8 +141,10 @@ def add_up(words_array, values, totals, rows, bint downward, i64 start, i64 stop
     stack = np.zeros(stack_words + 1, np.int64)
     cdef Sweep sweep = Sweep(
         <i64*>address(values, 8) + start, <i64*>address(totals, 8) + start,
-        <void*>(<size_t>as_i64(stack) + 15 & ~<size_t>15), as_i64(rows), size, values.shape[1], stop - start, downward
+        <void*>(<size_t>as_i64(stack) + 15 & ~<size_t>15), NULL, values.shape[1], stop - start, downward
     )
+    cdef Rows listed = rows_of(rows)
+    cdef i64 room[64 * STRETCH]
     with nogil:
         for s in range(stretches):
             poll(s << 12 | 0xFFF)  # once in 256 stretches
@@ -118,6 +153,7 @@ def add_up(words_array, values, totals, rows, bint downward, i64 start, i64 stop
             first = done if downward else size - done - found
             for i in range(found):
                 depths[i] += 2 * first - 64 * w
+            sweep.rows = fetch_rows(listed, first, found, <const i64*>sweep.totals, sweep.stride, room)
             if is_float:
                 add_stretch(&sweep, <const double*>sweep.values, depths, first, found)
             elif is_signed:
@@ -128,22 +164,25 @@ def add_up(words_array, values, totals, rows, bint downward, i64 start, i64 stop
     return not overflowed
 
 
-def inherit(words_array, i64 size, items_array, rows_array):
-    """Replaces each NONE by the item of the nearest ancestor that has another. Node v has item v, or `rows[v]`."""
+def find_marked(words_array, i64 size, marks_array, found_array, rows):
+    """For each node, the row of the nearest marked one on its way up, or NONE. Other rows of `found` stay."""
     cdef const u64* words = as_u64(words_array)
-    cdef const i64* rows = as_i64(rows_array)
-    cdef i64* items = as_i64(items_array)
-    cdef i64 count = (2 * size + 63) // 64, done = 0, w = 0, found, at, item, i
+    cdef const u8* marks = as_u8(marks_array)
+    cdef i64* nearest = as_i64(found_array)
+    cdef Rows listed = rows_of(rows)
+    cdef i64 count = (2 * size + 63) // 64, done = 0, w = 0, found, at, i
     cdef i64 depths[64 * STRETCH]
+    cdef i64 room[64 * STRETCH]
     stack_array = np.full(depth_bound(words, count) + 2, NONE)
     cdef i64* stack = as_i64(stack_array)
+    cdef const i64* fetched
     cdef i64* above
     with nogil:
         while w < count:
-            poll(w << 8 | 0xFFF)
+            poll(w << 9 | 0xFFF)
             found, above = find_openings(words + w, imin(STRETCH, count - w), depths), stack + 2 * done - 64 * w
+            fetched = fetch_rows(listed, done, found, nearest, 1, room)
             for i in range(found):
-                at = done + i if rows == NULL else rows[done + i]
-                item = choose(items[at] == NONE, above[depths[i]], items[at])
-                items[at] = above[depths[i] + 1] = item
+                at = done + i if fetched == NULL else fetched[i]
+                nearest[at] = above[depths[i] + 1] = at if marks[at] else above[depths[i]]
             done, w = done + found, w + STRETCH

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays.inputs import plain_values
+from ..bits.packed import PackedArray
 from ..core.memory import ensure_room
 from ..core.sorting import stretches
 from ..core.threads import Failure, run_in_chunks
@@ -35,7 +36,7 @@ def sum_type(dtype: np.dtype[np.generic]) -> type[np.number]:
 
 
 def summed(
-    forest: Parentheses, values: AnyArray, downward: bool, rows: IntArray | None = None, in_place: bool = False
+    forest: Parentheses, values: AnyArray, downward: bool, rows: IntArray | PackedArray | None = None, in_place: bool = False
 ) -> AnyArray:
     """Each node's total with its ancestors if `downward`, or else with its descendants.
 

@@ -1,0 +1,166 @@
+"""Lists a color's sites by distance. A trie knows the nearest site of each cluster, so the best is opened first."""
+
+from libc.math cimport INFINITY
+from libc.stdlib cimport free, realloc
+
+from bitgrove.batch._query cimport kernel, list_kernel
+from bitgrove.colored._clusters cimport meeting
+from bitgrove.colored._ruler cimport rounded_span
+from bitgrove.colored._tries cimport (
+    EMPTY, Header, Outlook, Tries, covers, outlook_beside, record_at, slot_at, slot_of
+)
+from bitgrove.core._core cimport Group, Kernel
+from bitgrove.core._types cimport NONE, i32, i64, prefetch
+
+from bitgrove.colored.ruler import INFINITE as _INFINITE
+
+cdef double infinite = _INFINITE
+
+# A child, with its nearest site and the distance to it.
+cdef struct Entry:
+    double distance
+    i32 child, site
+
+cdef struct Heap:
+    Entry* entries
+    i64 size, room
+
+
+cdef inline Entry entry_of(const Tries* tries, i64 child, i64 v) noexcept nogil:
+    """For a child that is a site, or does not cover v."""
+    cdef Outlook outlook = outlook_beside(tries, child, v)
+    if outlook.above == NONE:
+        outlook.above, outlook.meet = outlook.below, meeting(&tries.clusters, v, outlook.below)
+    cdef double distance = rounded_span(&tries.clusters.ruler, v, outlook.above, outlook.meet)
+    return Entry(distance * tries.clusters.unit if distance < infinite else INFINITY, child, outlook.above)
+
+
+cdef inline bint is_around(const Tries* tries, i64 child, i64 v) noexcept nogil:
+    return child >= 0 and covers(tries, record_at(tries, child), v)
+
+
+cdef inline bint push(Heap* heap, Entry entry) noexcept nogil:
+    cdef i64 at = heap.size
+    cdef void* larger
+    if at == heap.room:
+        larger = realloc(heap.entries, (2 * at + 256) * sizeof(Entry))
+        if larger == NULL:
+            return False
+        heap.entries, heap.room = <Entry*>larger, 2 * at + 256
+    while at and heap.entries[(at - 1) >> 1].distance > entry.distance:
+        heap.entries[at], at = heap.entries[(at - 1) >> 1], (at - 1) >> 1
+    heap.entries[at], heap.size = entry, heap.size + 1
+    return True
+
+
+cdef inline Entry pop(Heap* heap) noexcept nogil:
+    cdef Entry* entries = heap.entries
+    cdef Entry best = entries[0], last = entries[heap.size - 1]
+    cdef i64 at = 0, below = 1
+    heap.size -= 1
+    while below < heap.size:
+        below += entries[below + 1].distance < entries[below].distance
+        if entries[below].distance >= last.distance:
+            break
+        entries[at], at, below = entries[below], below, 2 * below + 1
+    entries[at] = last
+    return best
+
+
+cdef inline i64 open_toward(const Tries* tries, Heap* heap, i64 child, i64 goal, i64 v) noexcept nogil:
+    """Queues all children of a record but the one on the way to `goal`, and gives that. Without room, the record."""
+    cdef const Header* record = record_at(tries, child)
+    cdef i64 own = slot_of(tries, record, goal), other, i
+    prefetch(record_at(tries, max(slot_at(tries, record, own).child, 0)))
+    for i in range(tries.fanout):
+        other = slot_at(tries, record, i).child
+        if i != own and other != EMPTY and not push(heap, entry_of(tries, other, v)):
+            return child
+    return slot_at(tries, record, own).child
+
+
+cdef bint list_nearest(
+    const Tries* tries, Heap* heap, i64 child, i64 v, i64* sites, double* distances, i64 count
+) noexcept nogil:
+    """The color has at least so many sites. False if memory runs out."""
+    cdef Entry best
+    cdef i64 inner, i
+    heap.size = 0
+    while is_around(tries, child, v):
+        inner = open_toward(tries, heap, child, v, v)
+        if inner == child:
+            return False
+        child = inner
+    if child != EMPTY and not push(heap, entry_of(tries, child, v)):
+        return False
+    for i in range(count):
+        best = pop(heap)
+        sites[i], distances[i], child = best.site, best.distance, best.child
+        while child >= 0 and i + 1 < count:
+            inner = open_toward(tries, heap, child, best.site, v)
+            if inner == child:
+                return False
+            child = inner
+    return True
+
+
+cdef i64 count_sites(const Tries* tries, i64 child, i64 most) noexcept nogil:
+    cdef i64 count = 0, i
+    if child < 0:
+        return child != EMPTY and most > 0
+    for i in range(tries.fanout):
+        if count < most:
+            count += count_sites(tries, slot_at(tries, record_at(tries, child), i).child, most - count)
+    return count
+
+
+cdef i64 count_within(const Tries* tries, i64 child, i64 v, double radius) noexcept nogil:
+    cdef i64 count = 0, i
+    if child == EMPTY or not (is_around(tries, child, v) or entry_of(tries, child, v).distance <= radius):
+        return 0
+    if child < 0:
+        return 1
+    for i in range(tries.fanout):
+        count += count_within(tries, slot_at(tries, record_at(tries, child), i).child, v, radius)
+    return count
+
+
+cdef inline i64 root_of(const Tries* tries, i64 color) noexcept nogil:
+    return EMPTY if color == NONE else tries.roots[color]
+
+
+cdef void nearest_count_group(const Tries* tries, Group* g) noexcept nogil:
+    cdef i64 q
+    for q in range(g.count):
+        if q and g.arg[1][q] == g.arg[1][q - 1] and g.arg[2][q] == g.arg[2][q - 1]:
+            g.out[0][q] = g.out[0][q - 1]
+        else:
+            g.out[0][q] = count_sites(tries, root_of(tries, g.arg[1][q]), g.arg[2][q])
+
+
+cdef void within_count_group(const Tries* tries, Group* g) noexcept nogil:
+    cdef i64 q
+    for q in range(g.count):
+        g.out[0][q] = count_within(tries, root_of(tries, g.arg[1][q]), g.arg[0][q], (<const double*>g.arg[2])[q])
+
+
+cdef void neighbors_fill(const Tries* tries, Group* g) noexcept nogil:
+    cdef Heap heap = Heap(NULL, 0, 0)
+    cdef i64 start, count, q
+    for q in range(g.count):
+        start, count = g.offsets[q], g.offsets[q + 1] - g.offsets[q]
+        if count and not list_nearest(
+            tries, &heap, root_of(tries, g.arg[1][q]), g.arg[0][q], g.out[0] + start, <double*>g.out[1] + start, count
+        ):
+            g.fault = q
+            break
+    free(heap.entries)
+
+
+NO_ROOM = MemoryError, "there is no room to sort the neighbors"
+k_nearest = list_kernel(
+    <Kernel>neighbors_fill, kernel(<Kernel>nearest_count_group, "v:id c:int k:count -> int", NO_ROOM), "id float"
+)
+within = list_kernel(
+    <Kernel>neighbors_fill, kernel(<Kernel>within_count_group, "v:id c:int radius:float -> int", NO_ROOM), "id float"
+)
