@@ -161,8 +161,9 @@ class FunctionalGraph(FunctionPasses):
         `highlight` is a Selection or some ids. `path` is a pair, and highlights the steps from one to the other.
         """
         from ..plots.functions import plot_function
+        from ..plots.rasters import plot_raster
 
-        return plot_function(self, highlight, path, ax)
+        return (plot_function if self._raster is None else plot_raster)(self, highlight, path, ax)
 
     def _describe(self) -> str:
         if self._raster is not None:

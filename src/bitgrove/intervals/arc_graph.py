@@ -11,6 +11,7 @@ from ..core.sorting import gathered
 from ..core.types import AnyArray, BoolArray, IntArray, Layout
 from ..storage.structure import index
 from . import _reach
+from .checks import checked_order, checked_reaches
 from .coordinates import check_closed, first_row, on_one_scale, order_keys, read_coordinates, read_spans
 from .covers import doubles
 from .ids import id_map
@@ -44,6 +45,14 @@ class CircularArcGraph(OverlapGraph):
         del order
         reaches = two_laps(reaches)
         self._build(reaches, size)
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "CircularArcGraph":
+        graph, reaches = cls.__new__(cls), checked_reaches(state["_reaches"], 2)
+        graph._layout = check_layout(state["_layout"])
+        graph._ids = id_map(checked_order(state["_ids"], len(reaches)), graph._layout)
+        graph._build(two_laps(reaches), len(reaches))
+        return graph
 
     @classmethod
     def from_bed(

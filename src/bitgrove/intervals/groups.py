@@ -1,5 +1,6 @@
 """Callers' groups, such as chromosomes: numbered for the build, and kept by name for the coordinates."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from ..arrays.inputs import label_vector
 from ..columns.alphabet import Alphabet
 from ..core.sorting import interruptibly
 from ..core.types import INT64_MAX, NONE, AnyArray, IntArray
+from ..storage.checks import checked_part, require
 from ..storage.structure import Structure
 from .coordinates import absent, refuse_row
 
@@ -141,6 +143,16 @@ class GroupNames(Structure):
         if len(combinations) < len(codes):
             raise ValueError('groups that are kept must not hold a number and its digits, such as 1 and "1"')
         return cls._assemble(_columns=tuple(columns), _combinations=combinations if len(columns) > 1 else None), codes
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "GroupNames":
+        columns, combinations = state["_columns"], state["_combinations"]
+        require(isinstance(columns, tuple) and {type(column) for column in columns} == {Alphabet}, "no groups")
+        require((combinations is None) == (len(columns) == 1), "the groups' columns are not combined")
+        if combinations is not None and len(checked_part(combinations, Alphabet)):
+            low, high = combinations.decode(0), combinations.decode(len(combinations) - 1)
+            require(combinations.dtype == np.int64 and low >= 0 and high < math.prod(map(len, columns)), "no such group")
+        return cls._assemble(**state)
 
     def __len__(self) -> int:
         return len(self._columns[0] if self._combinations is None else self._combinations)

@@ -1,5 +1,7 @@
 """The map between the callers' ids and natural order."""
 
+from typing import Any
+
 import numpy as np
 
 from ..bits._permutation import use_ids
@@ -22,6 +24,11 @@ class ShiftedIds(Structure):
     def __init__(self, to_natural: SmallNumbers, to_callers: SmallNumbers) -> None:
         self._to_natural, self._to_callers = to_natural, to_callers
         self._finish()
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "ShiftedIds":
+        """`checks` reads it."""
+        return cls._unbound(**state)
 
     def _bind(self, core: Core) -> None:
         _small_numbers.bind_shifted_ids(core, self._to_natural, self._to_callers)

@@ -13,6 +13,7 @@ from ..core.progress import shows_progress
 from ..core.types import Ids, IntArray, Ints, Layout
 from ..storage.structure import index
 from . import _overlap_graph, _reach
+from .checks import checked_order, checked_reaches, checked_rows
 from .coordinates import check_closed
 from .frames import frame_columns
 from .groups import bed_groups
@@ -92,6 +93,16 @@ class IntervalGraph(OverlapGraph):
     @classmethod
     def _from_version_1(cls, state: dict[str, Any]) -> dict[str, Any]:
         return super()._from_version_1(state) | {"_coordinates": None}
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "IntervalGraph":
+        graph, reaches, columns = cls.__new__(cls), checked_reaches(state["_reaches"], 1), None
+        graph._layout = check_layout(state["_layout"])
+        graph._ids = id_map(checked_order(state["_ids"], len(reaches)), graph._layout)
+        if state["_coordinates"] is not None:
+            reaches, _, columns = checked_rows(state["_coordinates"], len(reaches), graph._layout)
+        graph._build_with(reaches, columns)
+        return graph
 
     @classmethod
     def from_bed(
@@ -275,8 +286,8 @@ class IntervalGraph(OverlapGraph):
     def plot(self, highlight: Any = None, *, path: tuple[int, int] | None = None, ax: Any = None) -> Any:
         """Draws up to 2,000 intervals with Matplotlib, on `ax` or a new figure, and gives the axes.
 
-        Overlaps are exact, and lengths are not to scale. Each component has a color. `highlight` is some ids.
-        `path` is a pair of them, and highlights a shortest path between the two.
+        Overlaps are exact, and lengths are to scale if the coordinates are kept. Each component has a color.
+        `highlight` is some ids. `path` is a pair of them, and highlights a shortest path between the two.
         """
         from ..plots.intervals import plot_intervals
 

@@ -27,6 +27,7 @@ class OverlapGraph(Structure):
     """The base of `IntervalGraph` and `CircularArcGraph`. Costs leave out the id map, if there is one."""
 
     _fields = ("_layout", "_reaches", "_forest", "_ids", "_first_tree", "_components")
+    _derived = ("_forest",)
     _layout: Layout
     _ids: Permutation | ShiftedIds | None
 

@@ -1,6 +1,6 @@
 """How far each vertex reaches, in the fewest bits that the nesting of the intervals allows."""
 
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -21,6 +21,7 @@ class ReachTable(Structure):
     """The reaches of the first `size` vertices, and the endpoints of all. Kept coordinates lend their shifts."""
 
     _fields = ("_size", "_kind", "_starts", "_ends", "_spans", "_shifts")
+    _derived = ("_ends",)
 
     def __init__(self, reaches: IntArray, size: int, layout: Layout, lent: SmallNumbers | None = None) -> None:
         self._size, self._spans, self._shifts = size, None, None
@@ -42,6 +43,11 @@ class ReachTable(Structure):
             else:
                 self._spans = SmallNumbers(spans, layout)
         self._finish()
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "ReachTable":
+        """`checks` reads it."""
+        return cls._unbound(**state)
 
     def _bind(self, core: Core) -> None:
         _reach.bind(core, self._size, self._starts, self._ends, self._spans, self._shifts)

@@ -46,6 +46,11 @@ class Regions(Structure):
     _endpoints: Directory
     _ids: Permutation | ShiftedIds | None
 
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "Regions":
+        """`checks` reads it."""
+        return cls._unbound(**state)
+
     def _bind(self, core: Core) -> None:
         _regions.bind(core, self, self._built.get("_checkpoints"), self._built.get("_outer"))
         use_id_map(core, self._ids)

@@ -1,5 +1,6 @@
 """The map between coordinates of any type and integer keys in the same order."""
 
+import re
 from bisect import bisect_left, bisect_right
 from datetime import time
 from decimal import Decimal
@@ -12,6 +13,7 @@ from ..arrays.order_keys import round_up
 from ..bits.eliasfano import EliasFano
 from ..columns.alphabet import Alphabet
 from ..core.types import AnyArray, IntArray, Layout
+from ..storage.checks import checked_array, checked_choice, checked_integer, checked_part, require
 from ..storage.structure import Structure
 
 # Keys, and the keys of all groups end to end, stay below this in size, so that kernels need not fear overflow.
@@ -30,6 +32,7 @@ _CODINGS: dict[type, tuple[str, Any, Any]] = {
     np.longdouble: ("l", np.format_float_scientific, np.longdouble),
     time: ("t", time.isoformat, time.fromisoformat),
 }
+_TYPE = re.compile(r"\|O|[<|][biufMm]\d{1,2}(\[\w{1,12}\])?")
 _READERS = {letter: read for letter, _, read in _CODINGS.values()}
 
 
@@ -43,6 +46,14 @@ class WrittenValues(Structure):
         self._text = np.frombuffer("".join(texts).encode("ascii"), np.uint8).copy()
         self._offsets = EliasFano(np.cumsum([0, *map(len, texts)]))
         self._finish()
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "WrittenValues":
+        require(0 < len(checked_part(state["_offsets"], EliasFano)) <= len(checked_array(state["_text"], np.uint8)) + 1, "no values")
+        written = cls._assemble(**state)
+        values = written.decode(np.arange(len(written)))
+        require((values[1:] > values[:-1]).all(), "the values do not ascend")
+        return written
 
     def __len__(self) -> int:
         return len(self._offsets) - 1
@@ -94,6 +105,16 @@ class Scale(Structure):
         else:
             step, (table, keys) = 1, Alphabet.of(values, layout)
         return cls._assemble(**fields, _step=step, _phase=phase, _table=table), keys
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "Scale":
+        for name in ("_type", "_start_type", "_end_type"):
+            require(isinstance(state[name], str) and _TYPE.fullmatch(state[name]) and np.dtype(state[name]).itemsize, "a type is unknown")
+        checked_choice(state["_zoned"], False, True)
+        checked_integer(state["_phase"], 0, checked_integer(state["_step"], 1) - 1)
+        table = state["_table"]
+        require(isinstance(table, WrittenValues | None) or (type(table) is Alphabet and not table.is_text), "no table")
+        return cls._assemble(**state)
 
     @property
     def is_plain(self) -> bool:

@@ -1,13 +1,16 @@
 """Numbers that are mostly small, in few bits each."""
 
 from math import log2
+from typing import Any
 
 import numpy as np
 
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..core._core import Core
+from ..core.memory import ensure_room
 from ..core.types import IntArray, Layout
+from ..storage.checks import checked_integer, checked_part, require
 from ..storage.structure import Structure
 from . import _small_numbers
 
@@ -29,6 +32,15 @@ class SmallNumbers(Structure):
         else:
             self._packed = PackedArray._of(numbers)
         self._finish()
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "SmallNumbers":
+        size, packed, sums = checked_integer(state["_size"]), state["_packed"], state["_sums"]
+        ensure_room(16 * size, "a column of numbers")
+        if packed is None:
+            require(checked_part(sums, EliasFano, size + 1)._pieces_table is None, "the sums are in pieces")
+            return cls._assemble(**state)
+        return cls._assemble(_size=size, _packed=checked_part(packed, PackedArray, size), _sums=None)
 
     def _bind(self, core: Core) -> None:
         _small_numbers.bind(core, self._packed, self._sums, self._size)

@@ -11,6 +11,10 @@ EXPANSION_ALLOWANCE = 64 << 20
 EXPANSION_RATIO = 250
 #: Parentheses open at once in a compressed Newick file, where a few bytes could ask for gigabytes.
 PACKED_DEPTH_LIMIT = 1 << 24
+#: The same for XML, whose parser holds more for each open tag.
+XML_DEPTH_LIMIT = 1 << 21
+#: Characters to which one XML entity may expand.
+ENTITY_LIMIT = 1 << 20
 #: Lines of titles above a table, comments and blank lines apart.
 TITLE_LIMIT = 100
 #: Headers and track lines above a table's first row.

@@ -4,6 +4,7 @@ from ..bits.permutation import Permutation
 from ..core._core import Core
 from ..sequences.wavelet import Wavelet
 from ..trees.dfuds_order import DfudsOrder
+from .label_children import LabelChildren
 from .label_forest import LabelForests
 
 label: Query
@@ -16,6 +17,7 @@ degree: Query
 child: Query
 child_rank: Query
 subtree_size: Query
+descendants: Query
 height: Query
 pre_rank: Query
 post_rank: Query
@@ -31,6 +33,6 @@ def bind(
     forests: LabelForests,
     by_frequency: Permutation | None,
     dfuds: DfudsOrder | None,
-    siblings: Wavelet | None,
+    siblings: Wavelet | None, children: LabelChildren | None,
     leaves: BitVector | None,
 ) -> None: ...

@@ -8,21 +8,23 @@ from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.bits._permutation cimport Perm, use_ids
 from bitgrove.parentheses._siblings cimport run_select
 from bitgrove.core._core cimport Core, Group, Kernel
-from bitgrove.batch._query cimport kernel
+from bitgrove.batch._query cimport kernel, list_kernel
 from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i64, imax, imin, u8
 from bitgrove.sequences._wavelet cimport Wavelet, access_many, ascend_many, descend_many
 from bitgrove.trees._dfuds_order cimport Dfuds, dfuds_before_many, dfuds_rank_many
+from bitgrove.labeled._label_children cimport Children, count_at_depth, select_at_depth
 from bitgrove.labeled._label_forest cimport (
     Forests, codes_many, lift_many, next_node_many, project_many, starts_many, stops_many
 )
 from bitgrove.trees._navigation cimport ends_many, lca_many, node_at, openings_many
 
-# The last three are NULL until their queries are prepared.
+# The last four are NULL until their queries are prepared. Children are found by `children`, or else by the two before it.
 cdef struct Labeled:
     const Forests* forests
     const Perm* by_frequency  # from the alphabet's codes to the wavelets', or NULL if they are the same
     const Dfuds* dfuds
     const Wavelet* siblings  # the codes in DFUDS order
+    const Children* children
     const Bits* leaves  # for each forest node, whether it is a leaf of the tree
 
 # Boundaries of the tree, and how many nodes open before each.
@@ -329,15 +331,48 @@ cdef void count_siblings(const Labeled* t, i64* starts, Group* g) noexcept nogil
     answer_differences(NULL, starts, g)
 
 
+cdef void count_children(const Labeled* t, Group* g, bint are_siblings, i64* codes, i64* firsts) noexcept nogil:
+    """Answers with the number of each node's children, or of its earlier siblings, by `children`."""
+    cdef i64 starts[GROUP]
+    cdef i64 stops[GROUP]
+    cdef i64 depths[GROUP]
+    cdef Cuts before, after
+    cdef i64 q
+    read_codes(t, g.arg[1], codes, g.count)
+    if are_siblings:
+        cut_at_openings(t, g.arg[0], 0, &after, g.count)
+        for q in range(g.count):
+            depths[q] = 2 * after.opened[q] - after.boundaries[q] - 1
+        search_left_many(t.forests.tree.minima, after.boundaries, depths, before.boundaries, g.count)
+    else:
+        cut_subtrees(t, g, &before, &after)
+        for q in range(g.count):
+            depths[q] = 2 * before.opened[q] - before.boundaries[q]
+    for q in range(g.count):
+        before.boundaries[q], depths[q] = before.boundaries[q] + 1, depths[q] + 1
+        before.opened[q] = (before.boundaries[q] + depths[q]) >> 1
+    next_node_many(t.forests, codes, before.boundaries, before.opened, starts, g.count)
+    next_node_many(t.forests, codes, after.boundaries, after.opened, stops, g.count)
+    count_at_depth(t.children, t.forests, codes, starts, stops, depths, firsts, g.out[0], g.count)
+    answer_absent(g, g.arg[1], 0)
+
+
 cdef void degree_group(const Labeled* t, Group* g) noexcept nogil:
     cdef i64 openings[GROUP]
     cdef i64 starts[GROUP]
+    if t.children != NULL:
+        count_children(t, g, False, starts, openings)
+        return
     find_children(t, g, openings, starts, g.out[0])
     count_siblings(t, starts, g)
 
 
 cdef void child_rank_group(const Labeled* t, Group* g) noexcept nogil:
     cdef i64 starts[GROUP]
+    cdef i64 codes[GROUP]
+    if t.children != NULL:
+        count_children(t, g, True, codes, starts)
+        return
     dfuds_rank_many(t.dfuds, g.arg[0], g.out[0], starts, g.count)
     count_siblings(t, starts, g)
 
@@ -350,6 +385,12 @@ cdef void child_group(const Labeled* t, Group* g) noexcept nogil:
     cdef i64 stops[GROUP]
     cdef u8 queries[GROUP]
     cdef i64 size = 0, i, q, k, depth
+    if t.children != NULL:
+        count_children(t, g, False, codes, eldest)
+        for q in range(g.count):
+            g.out[0][q] = select_at_depth(t.children, eldest[q], g.arg[2][q]) if g.arg[2][q] < g.out[0][q] else NONE
+        lift_many(t.forests, codes, g.out[0], NULL, g.count)
+        return
     read_codes(t, g.arg[1], codes, g.count)
     find_children(t, g, openings, eldest, stops)
     descend_many(t.siblings, codes, eldest, starts, g.count)
@@ -366,6 +407,26 @@ cdef void child_group(const Labeled* t, Group* g) noexcept nogil:
         g.out[0][q] = node_at(run_select(t.forests.tree.runs, openings[q] + 1, depth, starts[i] - eldest[q]), depth)
 
 
+cdef void descendants_fill(const Labeled* t, Group* g) noexcept nogil:
+    """A subtree's nodes with one label are consecutive in the forest. They are lifted a full group at a time."""
+    cdef i64 codes[GROUP]
+    cdef i64 starts[GROUP]
+    cdef i64 their_codes[GROUP]
+    cdef i64* out = g.out[0] + g.offsets[0]
+    cdef i64 some = 0, q, i
+    cdef Cuts before
+    read_codes(t, g.arg[1], codes, g.count)
+    cut_at_openings(t, g.arg[0], 0, &before, g.count)
+    next_node_many(t.forests, codes, before.boundaries, before.opened, starts, g.count)
+    for q in range(g.count):
+        for i in range(g.offsets[q + 1] - g.offsets[q]):
+            out[some], their_codes[some], some = starts[q] + i, codes[q], some + 1
+            if some == GROUP:
+                lift_many(t.forests, their_codes, out, NULL, some)
+                out, some = out + some, 0
+    lift_many(t.forests, their_codes, out, NULL, some)
+
+
 label = kernel(<Kernel>label_group, "v:id -> int")
 label_or_none = kernel(<Kernel>label_group, "v:id? -> int")
 depth = kernel(<Kernel>depth_group, "v:id a:int -> int")
@@ -376,6 +437,7 @@ degree = kernel(<Kernel>degree_group, "v:id a:int -> int")
 child = kernel(<Kernel>child_group, "v:id? a:int k:count -> id")
 child_rank = kernel(<Kernel>child_rank_group, "v:id a:int -> int")
 subtree_size = kernel(<Kernel>subtree_size_group, "v:id a:int -> int")
+descendants = list_kernel(<Kernel>descendants_fill, subtree_size, "id")
 height = kernel(<Kernel>height_group, "v:id a:int -> int")
 pre_rank = kernel(<Kernel>pre_rank_group, "v:id a:int -> int")
 post_rank = kernel(<Kernel>post_rank_group, "v:id a:int -> int")
@@ -386,12 +448,13 @@ leaf_rank = kernel(<Kernel>leaf_rank_group, "v:id a:int -> int")
 leaf_select = kernel(<Kernel>leaf_select_group, "k:count a:int -> id")
 
 
-def bind(Core core, ids, forests, by_frequency, dfuds, siblings, leaves):
+def bind(Core core, ids, forests, by_frequency, dfuds, siblings, children, leaves):
     (<Labeled*>core.open(sizeof(Labeled), len(forests)))[0] = Labeled(
         <const Forests*>core.part(forests),
         <const Perm*>core.part(by_frequency),
         <const Dfuds*>core.part(dfuds),
         <const Wavelet*>core.part(siblings),
+        <const Children*>core.part(children),
         <const Bits*>core.part(leaves),
     )
     use_ids(core, ids)

@@ -1,6 +1,7 @@
 """The forests that a tree's labels induce. `_label_forest.pxd` describes them."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -10,9 +11,11 @@ from ..bits.packed import PackedArray
 from ..core._core import Core
 from ..core.types import IntArray, Layout
 from ..parentheses.parentheses import Parentheses
+from ..sequences import _wavelet
 from ..sequences.wavelet import Wavelet
+from ..storage.checks import checked_part, require
 from ..storage.structure import Structure
-from ..trees.reorderings import grouped
+from ..trees.reorderings import depths_in_preorder, grouped
 from . import _label_forest
 
 # The tree and the forest, with their directories, in bits a node.
@@ -43,6 +46,7 @@ class LabelForests(Structure):
         *("_tree", "_forest", "_wavelet", "_exceptions", "_zeros_before"),
         *("_starts", "_shifts", "_listed", "_first_listed"),
     )
+    _derived = ("_tree", "_forest", "_zeros_before", "_starts", "_shifts", "_listed")
     _exceptions: EliasFano | None = None
     _zeros_before: EliasFano | None = None
     _starts: PackedArray | None = None
@@ -87,6 +91,23 @@ class LabelForests(Structure):
         nodes = np.flatnonzero(codes >= self._first_listed)
         self._listed = PackedArray._of(nodes[grouped(codes[nodes])])
         self._shifts = PackedArray._of(len(nodes) - from_here - starts)
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "LabelForests":
+        """Only `stored_codes` may be asked."""
+        exceptions = None if state["_exceptions"] is None else checked_part(state["_exceptions"], EliasFano)
+        return cls._unbound(_wavelet=checked_part(state["_wavelet"], Wavelet), _exceptions=exceptions)
+
+    def stored_codes(self, tree: Parentheses) -> IntArray:
+        """As `codes`, from parts that need not agree."""
+        size, wavelet = len(tree) // 2, self._wavelet
+        if self._exceptions is not None:
+            require(len(self._exceptions) <= size, "there are more exceptions than nodes")
+            codes = np.zeros(size, np.int64)
+            codes[self._exceptions.to_numpy()] = _wavelet.access(wavelet._core, np.arange(len(self._exceptions))) + 1
+            return codes
+        places = np.arange(size)
+        return _wavelet.access(wavelet._core, 2 * places - depths_in_preorder(tree) if len(wavelet) > size else places)
 
     def _bind(self, core: Core) -> None:
         _label_forest.bind(core, *(getattr(self, name) for name in self._fields))

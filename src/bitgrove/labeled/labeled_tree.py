@@ -1,6 +1,6 @@
 """A tree with a label on each node, whose queries see one label at a time."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Literal, TypeAlias, get_args
 
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays.door import as_masked
 from ..arrays.inputs import check_layout, label_vector
-from ..batch.query import query, value_query
+from ..batch.query import NodeLists, query, value_query
 from ..bits.bitvector import BitVector
 from ..bits.permutation import Permutation, inverted
 from ..columns.alphabet import Alphabet
@@ -18,6 +18,7 @@ from ..core.printable import counted
 from ..core.progress import shows_progress
 from ..core.types import NONE, Ids, IntArray, Ints, Layout, Nodes, Values
 from ..sequences.wavelet import Wavelet
+from ..storage.checks import checked_part, require
 from ..storage.structure import Structure, index
 from ..trees.dfuds_order import DfudsOrder
 from ..trees.named import Named
@@ -25,7 +26,9 @@ from ..trees.orders import check_order
 from ..trees.reorderings import depths_in_preorder, listing
 from ..trees.tree import Tree
 from . import _labeled_tree
+from .label_children import CHILD_INDEX_BITS, LabelChildren
 from .label_forest import LabelForests, is_small_alphabet
+from .lineages import read_lineages
 from .ranks import MOST_RANKS, spellings, warn_of_spelling
 
 LabeledOrder: TypeAlias = Literal["pre", "post"]
@@ -60,6 +63,32 @@ class LabeledTree(Structure, Named):
         self._build(tree, alphabet, codes, layout)
 
     @classmethod
+    @shows_progress
+    def from_lineages(
+        cls, strings: Any, separator: str = ";", ranks: Sequence[str] | None = None, layout: Layout = "fast"
+    ) -> tuple["LabeledTree", IntArray]:
+        """A taxonomy from lineages as GTDB, QIIME and Greengenes write them, and the node at which each one ends.
+
+        Names are the parts, less the blanks around them. Labels are the ranks of the prefixes d__ to s__, or else
+        `ranks` by depth, or "no rank". The root is named and labeled "root". A lineage ends at its first empty part.
+
+        >>> taxa, nodes = LabeledTree.from_lineages(["d__Bacteria; g__Vibrio; s__", "d__Bacteria"])
+        >>> taxa.tree.name(nodes).tolist(), taxa.label(nodes).tolist()
+        (['g__Vibrio', 'd__Bacteria'], ['genus', 'domain'])
+        """
+        read = read_lineages(strings, separator, ranks, check_layout(layout))
+        return cls(read.tree, read.ranks, layout), read.nodes
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "LabeledTree":
+        tree, alphabet = checked_part(state["_tree"], Tree), checked_part(state["_values"], Alphabet)
+        codes = checked_part(state["_forests"], LabelForests).stored_codes(tree._parentheses)
+        if state["_by_frequency"] is not None:
+            codes = checked_part(state["_by_frequency"], Permutation).inverse(codes)
+        require(type(alphabet) is Alphabet and codes.max() < len(alphabet) <= len(tree), "a code has no label")
+        return cls._from_codes(tree, alphabet, codes, state["_layout"])
+
+    @classmethod
     def _from_codes(cls, tree: Tree, alphabet: Alphabet, codes: ArrayLike, layout: Layout = "fast") -> "LabeledTree":
         """From the alphabet's codes in preorder, unchecked."""
         labeled = cls.__new__(cls)
@@ -78,15 +107,23 @@ class LabeledTree(Structure, Named):
         self._finish()
 
     def _bind(self, core: Core) -> None:
-        optional = map(self._built.get, ("_dfuds_order", "_sibling_labels", "_leaf_marks"))
+        optional = map(self._built.get, ("_dfuds_order", "_sibling_labels", "_label_children", "_leaf_marks"))
         _labeled_tree.bind(core, self._tree._ids, self._forests, self._by_frequency, *optional)
 
     @index(*_CHILD_QUERIES)
-    def _dfuds_order(self) -> DfudsOrder:
-        return self._tree._dfuds_order
+    def _label_children(self) -> LabelChildren | None:
+        """The compact layout holds the labels a second time only if that is no larger."""
+        is_smaller = 8 * self._forests._wavelet.nbytes > CHILD_INDEX_BITS * len(self) and self._layout == "compact"
+        return LabelChildren(self._forests) if is_smaller and self._built.get("_sibling_labels") is None else None
 
     @index(*_CHILD_QUERIES)
-    def _sibling_labels(self) -> Wavelet:
+    def _dfuds_order(self) -> DfudsOrder | None:
+        return self._tree._dfuds_order if self._label_children is None else None
+
+    @index(*_CHILD_QUERIES)
+    def _sibling_labels(self) -> Wavelet | None:
+        if self._label_children is not None:
+            return None
         codes = self._forests.codes()[listing(self._tree._parentheses, "dfuds")]
         return Wavelet(codes, len(self._values), self._layout, overwrite=True)
 
@@ -94,6 +131,10 @@ class LabeledTree(Structure, Named):
     def _leaf_marks(self) -> BitVector:
         is_leaf = np.diff(depths_in_preorder(self._tree._parentheses), append=0) <= 0
         return BitVector(is_leaf[self._forests.tree_nodes()]).prepare("select1")
+
+    @index("lca")
+    def _distant_pairs(self) -> None:
+        self._tree._prepare_query("lca")
 
     @index("height")
     def _heights(self) -> None:
@@ -183,6 +224,15 @@ class LabeledTree(Structure, Named):
     def subtree_size(self, v: Ids, a: Values) -> Ints:
         """How many nodes in the subtree of `v`, which counts itself, are labeled `a`."""
         return _labeled_tree.subtree_size(self._core, v, self._code(a))
+
+    @query
+    def descendants(self, v: Ids, a: Values) -> NodeLists:
+        """The nodes labeled `a` in the subtree of `v`, which counts itself, in preorder. O(log sigma) for each.
+
+        >>> LabeledTree(Tree.from_parents([-1, 0, 1, 0]), [7, 8, 7, 7]).descendants([0, 1], 7)
+        Ragged([[0, 2, 3], [2]])
+        """
+        return _labeled_tree.descendants(self._core, v, self._code(a))
 
     @query
     def height(self, v: Ids, a: Values) -> Ints:

@@ -1,14 +1,14 @@
 """What all drawings share: the axes, what is highlighted, and nodes with their ids and values."""
 
 from collections.abc import Sized
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays.door import as_integers
 from ..batch.ragged import Ragged
 from ..core.printable import printable
-from ..core.types import AnyArray, BoolArray, FloatArray, IntArray
+from ..core.types import NONE, AnyArray, BoolArray, FloatArray, IntArray
 from ..sequences.selection import Selection
 
 MOST_ELEMENTS = 2000
@@ -22,6 +22,12 @@ PALETTE = ("#8fbcdf", "#f5cd6b", "#9fd5a5", "#c6b1de", "#7fd6d6", "#d9b99b", "#f
 _NAME_WIDTH = 32
 
 
+class ToBeSized(NamedTuple):
+    """Axes whose figure takes the size that the drawing asks for."""
+
+    ax: Any
+
+
 def check_small(structure: Sized) -> None:
     if len(structure) > MOST_ELEMENTS:
         raise ValueError(f"plot draws up to {MOST_ELEMENTS:,} elements, and this has {len(structure):,}")
@@ -29,24 +35,39 @@ def check_small(structure: Sized) -> None:
 
 def blank_axes(ax: Any, width: float, height: float) -> Any:
     """`ax`, or the axes of a new figure of about this many inches, without frame or ticks."""
-    if ax is None:
+    size = np.clip((width, height), 1.2, (14, 30))
+    if isinstance(ax, ToBeSized):
+        (ax := ax.ax).figure.set_size_inches(size)
+    elif ax is None:
         try:
             from matplotlib import pyplot
         except ImportError as error:
             raise ImportError("plot needs Matplotlib: pip install 'bitgrove[plot]'") from error
-        ax = pyplot.subplots(figsize=np.clip((width, height), 1.2, 14), layout="constrained")[1]
+        ax = pyplot.subplots(figsize=size, layout="constrained")[1]
     ax.set(xticks=[], yticks=[])
     ax.spines[:].set_visible(False)
     return ax
 
 
-def marked(size: int, highlight: Any) -> BoolArray:
-    """Which elements are in a Selection, a Ragged or an array of ids. NONE among the ids marks nothing."""
+def highlighted(size: int, highlight: Any) -> IntArray:
+    """The elements of a Selection, a Ragged or an array of ids, less NONE."""
     ids = highlight.elements() if isinstance(highlight, Selection) else () if highlight is None else highlight
     ids = as_integers(ids.values if isinstance(ids, Ragged) else ids, "highlight").reshape(-1)
     if len(outside := ids[(ids < -1) | (ids >= size)]):
         raise IndexError(f"highlight holds {outside[0]}, which is not an id from 0 to {size - 1}")
-    return np.isin(np.arange(size), ids.astype(np.int64))
+    return ids[ids != NONE].astype(np.int64)
+
+
+def marked(size: int, highlight: Any) -> BoolArray:
+    return np.isin(np.arange(size), highlighted(size, highlight))
+
+
+def steps_between(function: Any, path: Any, stride: int = 1) -> IntArray:
+    """Every so many of the elements from one of a pair to the other, both included."""
+    i, j = path_ends(path)
+    if (steps := function.steps(i, j)) == NONE:
+        raise ValueError(f"there is no path from {i} to {j}")
+    return function.power(i, np.append(np.arange(0, steps, stride), steps))
 
 
 def path_ends(path: Any) -> tuple[int, int]:
@@ -63,20 +84,23 @@ def write(ax: Any, x: float, y: float, text: object, offset: tuple[float, float]
     ax.annotate(shown, (x, y), offset, textcoords="offset points", parse_math=False, usetex=False, **style)
 
 
-def node_diameter(size: int) -> float:
+def node_diameter(size: int, ids: IntArray | None = None) -> float:
     """In points."""
+    if ids is not None and ids.max(initial=0) >= 1000:
+        size = max(size, MOST_NUMBERED + 1)
     return 15 if size <= MOST_NUMBERED else 6 if size <= MOST_ELEMENTS // 4 else 4
 
 
-def draw_nodes(ax: Any, x: FloatArray, y: FloatArray, fills: Any, is_marked: BoolArray) -> None:
-    """A disc for each element, ringed if it is marked."""
-    area = node_diameter(len(x)) ** 2
+def draw_nodes(ax: Any, x: FloatArray, y: FloatArray, fills: Any, is_marked: BoolArray, ids: IntArray | None = None) -> None:
+    """A disc for each element, ringed if it is marked. A few are numbered, if their ids are short."""
+    area = node_diameter(len(x), ids) ** 2
     ax.scatter(x, y, area, fills, edgecolors=LINE, linewidths=0.5, zorder=3, clip_on=False, gid="nodes")
     ring = {"facecolors": "none", "edgecolors": HIGHLIGHT, "linewidths": 1.8 if len(x) <= MOST_NUMBERED else 1.1}
     ax.scatter(x[is_marked], y[is_marked], area, zorder=4, clip_on=False, gid="highlight", **ring)
-    if len(x) <= MOST_NUMBERED:
-        for v in range(len(x)):
-            write(ax, x[v], y[v], v, fontsize=7)
+    numbers = np.arange(len(x)) if ids is None else ids
+    if len(x) <= MOST_NUMBERED and numbers.max(initial=0) < 1000:
+        for v, number in enumerate(numbers.tolist()):
+            write(ax, x[v], y[v], number, fontsize=7)
 
 
 def category_fills(ax: Any, values: AnyArray, title: str) -> list[str]:

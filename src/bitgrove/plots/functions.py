@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.types import NONE, AnyArray, BoolArray, FloatArray, IntArray
+from ..core.types import AnyArray, BoolArray, FloatArray, IntArray
 from . import canvas
 
 _INCHES_A_STEP = 0.42
@@ -16,22 +16,19 @@ def plot_function(graph: Any, highlight: Any, path: Any, ax: Any) -> Any:
     size, elements = len(graph), np.arange(len(graph))
     is_marked = canvas.marked(size, highlight)
     if path is not None:
-        i, j = canvas.path_ends(path)
-        if (steps := graph.steps(i, j)) == NONE:
-            raise ValueError(f"there is no path from {i} to {j}")
-        is_marked[graph.power(i, np.arange(steps + 1))] = True
+        is_marked[canvas.steps_between(graph, path)] = True
     images = graph.power(elements, 1)
     places = _places(images, graph.tail_length(elements), graph.component(elements))
     x, y = places.real, places.imag
     width, height = (np.ptp(column) + 1.6 if size else 1 for column in (x, y))
     inches = min(_INCHES_A_STEP, (12 if size <= canvas.MOST_NUMBERED else 8) / max(width, height))
-    labels = graph.label(elements)
+    labels = graph.label(elements) if graph._extremes is None else elements
     has_labels = not np.array_equal(labels, elements)
     ax = canvas.blank_axes(ax, inches * width + has_labels, inches * height)
 
     both_marked = is_marked & is_marked[images]
     if path is not None and highlight is None:
-        both_marked[j] = False  # On a cycle, the step after the last may lead back to the first.
+        both_marked[canvas.path_ends(path)[1]] = False  # On a cycle, the step after the last may lead back to the first.
     _draw_arrows(ax, places, images, ~both_marked, canvas.LINE, 0.8)
     _draw_arrows(ax, places, images, both_marked, canvas.HIGHLIGHT, 1.6)
     fill = canvas.scale_fills if labels.dtype.kind in "iuf" else canvas.category_fills

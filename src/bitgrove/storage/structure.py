@@ -159,7 +159,13 @@ class Structure(Stored):
         return f"<{type(self).__name__} of {self._describe()}, {self.nbytes:,} bytes>"
 
     def _repr_html_(self) -> str:
-        return self.space()._repr_html_(f"{type(self).__name__} of {self._describe()}")
+        table = self.space()._repr_html_(f"{type(self).__name__} of {self._describe()}")
+        if not hasattr(self, "plot"):
+            return table
+        from ..plots.notebook import picture_html
+
+        picture = picture_html(self)
+        return f'<div style="display: flex; gap: 2em; align-items: start">{table}{picture}</div>' if picture else table
 
 
 def _sizes(part: str, value: Any, seen: set[int]) -> Iterator[tuple[str, int]]:

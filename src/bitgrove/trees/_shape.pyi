@@ -23,6 +23,8 @@ is_ancestor: Query
 lca: Query
 hops: Query
 subtree_size: Query
+opening: Query
+closing: Query
 height: Query
 leftmost_leaf: Query
 rightmost_leaf: Query

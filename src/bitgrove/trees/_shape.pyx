@@ -68,6 +68,18 @@ cdef void subtree_size_group(const Shape* shape, Group* g) noexcept nogil:
         out[q] = (out[q] - openings[q]) >> 1
 
 
+cdef void opening_group(const Shape* shape, Group* g) noexcept nogil:
+    openings_many(shape.parens, g.arg[0], g.out[0], g.count)
+
+
+cdef void closing_group(const Shape* shape, Group* g) noexcept nogil:
+    cdef i64 q
+    opening_group(shape, g)
+    ends_many(shape.parens, g.arg[0], g.out[0], g.out[0], g.count)
+    for q in range(g.count):
+        g.out[0][q] -= 1
+
+
 cdef void rightmost_leaf_group(const Shape* shape, Group* g) noexcept nogil:
     cdef i64 q
     subtree_size_group(shape, g)
@@ -243,6 +255,8 @@ is_ancestor = kernel(<Kernel>is_ancestor_group, "u:id v:id -> bool")
 lca = kernel(<Kernel>lca_group, "u:id? v:id? -> id")
 hops = kernel(<Kernel>hops_group, "u:id v:id -> int")
 subtree_size = kernel(<Kernel>subtree_size_group, "v:id -> int")
+opening = kernel(<Kernel>opening_group, "v:id -> int")
+closing = kernel(<Kernel>closing_group, "v:id -> int")
 height = kernel(<Kernel>height_group, "v:id -> int")
 
 leftmost_leaf = kernel(<Kernel>leftmost_leaf_group, "v:id? -> id")

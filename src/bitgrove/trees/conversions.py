@@ -1,13 +1,18 @@
 """Other forms of a tree, turned into arrays of parents, lengths and names."""
 
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays.door import as_array, is_integer, is_missing, with_missing
 from ..arrays.inputs import number_vector
+from ..core.memory import ensure_room
 from ..core.sorting import interruptibly
 from ..core.types import NONE, FloatArray, IntArray
+
+# A walk that never ends stops when memory runs short.
+_OBJECTS_BETWEEN_CHECKS, _BYTES_FOR_AN_OBJECT = 2**20, 200
 
 
 class Columns(NamedTuple):
@@ -142,3 +147,36 @@ def columns_of_graph(graph: Any, root: Any, weight: str | None) -> Columns:
         checked_lengths(given, len(ids)) if lengths else None,
         list(ids) if any(name is None for name in names) else names,
     )
+
+
+def columns_of_objects(
+    root: Any,
+    children: Callable[[Any], Iterable[Any] | None],
+    name: Callable[[Any], Any] | None,
+    length: Callable[[Any], Any] | None,
+) -> tuple[list[Any], Columns]:
+    """An object may occur more than once, as small integers do in JSON, but not below itself."""
+
+    def below(node: Any) -> Any:
+        found = children(node)
+        return iter(() if found is None else found)
+
+    objects, parents, way, above = [root], [NONE], [(0, below(root))], {id(root)}
+    while way:
+        parent, waiting = way[-1]
+        for child in waiting:
+            if id(child) in above:
+                raise ValueError(f"node {len(objects)}, a {type(child).__name__}, is its own ancestor")
+            above.add(id(child))
+            way.append((len(objects), below(child)))
+            objects.append(child)
+            parents.append(parent)
+            if len(objects) % _OBJECTS_BETWEEN_CHECKS == 0:
+                ensure_room(_BYTES_FOR_AN_OBJECT * len(objects), "the tree")
+            break
+        else:
+            above.remove(id(objects[way.pop()[0]]))
+    names, lengths = (None if column is None else list(map(column, objects)) for column in (name, length))
+    names, lengths = (None if c is None or all(x is None for x in c) else c for c in (names, lengths))
+    edges = None if lengths is None else checked_lengths([0.0 if x is None else x for x in lengths], len(objects))
+    return objects, Columns(np.array(parents, np.int64), edges, names)

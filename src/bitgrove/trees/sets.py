@@ -62,6 +62,7 @@ class TreeSets(TreeLengths):
         >>> tree.common_ancestor([[2, 3], [2, 3, 4], []]), tree.common_ancestor([2, 3, 4], "majority")
         (array([ 1,  0, -1]), 1)
         """
+        self._prepare_query("common_ancestor")
         if isinstance(share, str) and share == "majority":
             return self._ask_sets("majority", sets, skip_none, np.int64)
         fraction = _share_above_half(share)

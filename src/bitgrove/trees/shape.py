@@ -28,7 +28,7 @@ class TreeShape(Structure):
     def _leaf_counts(self) -> None:
         self._parentheses._need("leaves")
 
-    @index("lca", "hops", "distance")
+    @index("lca", "hops", "distance", "path", "common_ancestor")
     def _distant_pairs(self) -> None:
         self._parentheses._need("ancestors")
 
@@ -183,6 +183,16 @@ class TreeShape(Structure):
         array([ 2,  3,  4, -1])
         """
         return _shape.leaf_select(self._core, k)
+
+    @query
+    def opening(self, v: Ids) -> Ints:
+        """Where `v` opens among the tree's 2n parentheses."""
+        return _shape.opening(self._core, v)
+
+    @query
+    def closing(self, v: Ids) -> Ints:
+        """Where `v` closes among the tree's 2n parentheses."""
+        return _shape.closing(self._core, v)
 
     def _describe(self) -> str:
         return f"{len(self):,} nodes"

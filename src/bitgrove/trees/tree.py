@@ -1,10 +1,12 @@
 """The ordered tree: its constructors, exports, names and lengths."""
 
-from typing import IO, TYPE_CHECKING, Any, overload
+from collections.abc import Callable, Iterable
+from typing import IO, TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays.door import as_array
 from ..arrays.inputs import check_layout, integer_vector
 from ..bits.bit_sequence import BitSequence
 from ..bits.directory import padded_words
@@ -14,13 +16,14 @@ from ..core.sorting import gathered
 from ..core.types import NONE, FilePath, FloatArray, IntArray, Layout, WordArray
 from ..parentheses.parentheses import Parentheses
 from ..storage.checks import checked_array, checked_part
-from .conversions import checked_lengths, columns_of_edges, columns_of_graph, columns_of_linkage
+from .conversions import checked_lengths, columns_of_edges, columns_of_graph, columns_of_linkage, columns_of_objects
 from .derived import TreeDerivations
 from .forest import CycleError, lay_out, parents_in_preorder
 from .ids import checked_ids, checked_tree, id_map
 from .lengths import length_fields
 from .listings import TreeListings
 from .named import Named
+from .orders import check_order
 from .passes import TreePasses
 from .sets import TreeSets
 
@@ -165,12 +168,44 @@ class Tree(TreeDerivations, TreeSets, TreeListings, TreePasses, Named):
             raise ValueError(f"{columns.names[cycle.node]} is its own ancestor: the edges form a cycle") from None
 
     @classmethod
-    def from_linkage(cls, Z: ArrayLike, layout: Layout = "fast") -> "Tree":
+    def from_linkage(cls, Z: ArrayLike, layout: Layout = "fast", *, order: Literal["id", "scipy"] = "id") -> "Tree":
         """The dendrogram of a SciPy linkage matrix, with SciPy's cluster ids.
 
         Lengths are differences of heights, so two leaves are twice their cophenetic distance apart.
+        Children are ordered by id. SciPy puts `Z[i, 0]` first, which differs after `optimal_leaf_ordering`:
+        with `order="scipy"`, `leaves` is its `leaves_list`.
         """
-        return cls.from_parents(*columns_of_linkage(Z), layout)
+        check_order(order, ("id", "scipy"))
+        parents, lengths, _ = columns_of_linkage(Z)
+        if order == "id" or lengths is None:
+            return cls.from_parents(parents, lengths, None, layout)
+        # Numbered as they stand in Z, the children are in its order.
+        clusters = np.append(as_array(Z, "Z")[:, :2].astype(np.int64), len(parents) - 1)
+        numbers = inverted(clusters)
+        parentheses, places = lay_out(np.append(numbers, NONE)[parents[clusters]])
+        preorder = numbers if places is None else places[numbers]
+        return cls._of(parentheses, preorder, lengths[inverted(preorder)], None, check_layout(layout))
+
+    @classmethod
+    @shows_progress
+    def from_objects(
+        cls,
+        root: Any,
+        children: Callable[[Any], Iterable[Any] | None],
+        name: Callable[[Any], Any] | None = None,
+        length: Callable[[Any], float | None] | None = None,
+        layout: Layout = "fast",
+    ) -> tuple["Tree", list[Any]]:
+        """The tree of any Python objects, given functions of a node; and the objects, in preorder.
+
+        A name of None is "" among text, and a length of None is 0. An object that is its own ancestor is a ValueError.
+
+        >>> tree, objects = Tree.from_objects([[], [[]]], children=iter)
+        >>> tree.to_parents(), objects[2]
+        (array([-1,  0,  0,  2]), [[]])
+        """
+        objects, columns = columns_of_objects(root, children, name, length)
+        return cls.from_parents(*columns, layout), objects
 
     @classmethod
     def from_networkx(cls, G: Any, root: Any, weight: str | None = "weight", layout: Layout = "fast") -> "Tree":
@@ -189,8 +224,9 @@ class Tree(TreeDerivations, TreeSets, TreeListings, TreePasses, Named):
         return parse_newick(text, layout)
 
     def plot(self, highlight: Any = None, *, path: tuple[int, int] | None = None, ax: Any = None) -> Any:
-        """Draws up to 2,000 nodes with Matplotlib, on `ax` or a new figure, and gives the axes.
+        """Draws the tree with Matplotlib, on `ax` or a new figure, and gives the axes.
 
+        Of more than 2,000 nodes it draws the part that joins the highlighted ones, or else a spread of the tips.
         `highlight` is a Selection or some ids. `path` is a pair of nodes, and highlights the path between them.
         """
         from ..plots.trees import plot_tree

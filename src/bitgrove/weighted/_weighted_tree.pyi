@@ -1,16 +1,19 @@
 from ..batch._query import Query
 from ..bits.bitvector import BitVector
-from ..bits.permutation import Permutation
+from ..bits.eliasfano import EliasFano
 from ..columns.totals import Totals
 from ..core._core import Core
 from ..core.types import IntArray, WordArray
 from ..parentheses.parentheses import Parentheses
 from ..sequences.wavelet import Wavelet
 from ..trees.dfuds_order import DfudsOrder
+from ..trees.ids import TreeIds
 from .heavy_paths import HeavyPaths
+from .rare_weights import RareWeights
 
 check_ends: Query
 check_node: Query
+split_tour: Query
 code: Query
 code_at_preorder: Query
 code_or_none: Query
@@ -28,10 +31,12 @@ def fill_forests(
 def bind(
     core: Core,
     parentheses: Parentheses,
-    ids: Permutation | None,
-    wavelet: Wavelet,
-    heavy_paths: HeavyPaths | None,
+    ids: TreeIds | None,
+    wavelet: Wavelet | None,
+    heavy_paths: HeavyPaths | None, rare: RareWeights | None,
     forests: Parentheses | None,
     from_preorder: BitVector | None,
     dfuds: DfudsOrder | None,
 ) -> None: ...
+def rare_selector(owner: Core, codes: Wavelet, is_path: bool) -> Core: ...
+def bind_rare(core: Core, places: EliasFano, codes: Wavelet) -> None: ...

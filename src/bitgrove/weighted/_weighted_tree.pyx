@@ -1,7 +1,8 @@
 """Paths and subtrees as ranges, and the search for an ancestor by its weight."""
 
 from bitgrove.bits._bitvector cimport Bits, rank1_many
-from bitgrove.parentheses._excess cimport extreme_many
+from bitgrove.bits._directory cimport rank_many
+from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_many
 from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.bits._permutation cimport use_ids
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
@@ -16,7 +17,7 @@ from bitgrove.trees._dfuds_order cimport Dfuds
 from bitgrove.weighted._heavy_paths cimport (
     BIG, Climbs, Heavy, add_climb, add_subtrees, begin_climbs, nodes_at_positions, positions_of_nodes
 )
-from bitgrove.trees._navigation cimport ancestor_at_many, ends_many, openings_many
+from bitgrove.trees._navigation cimport ancestor_at_many, ends_many, lca_at_openings, openings_many
 
 # A group of paths. End 0 is the earlier in preorder.
 cdef struct Paths:
@@ -35,21 +36,15 @@ cdef struct Hunt:
 cdef void find_paths(
     const Parens* parens, const i64* const* columns, i64 count, bint with_tops, Paths* p
 ) noexcept nogil:
-    cdef i64 firsts[GROUP]
-    cdef i64 lasts[GROUP]
     cdef i64 q
     for q in range(count):
         p.ends[0][q], p.ends[1][q] = imin(columns[0][q], columns[1][q]), imax(columns[0][q], columns[1][q])
     openings_many(parens, p.ends[0], p.openings[0], count)
     openings_many(parens, p.ends[1], p.openings[1], count)
-    for q in range(count):
-        firsts[q], lasts[q] = p.openings[0][q] + 1, p.openings[1][q] + 1
-        p.top_depths[q] = 2 * p.ends[0][q] - p.openings[0][q] + 1
-    extreme_many(parens.minima, firsts, p.top_depths, lasts, p.top_depths, count)
-    for q in range(count):
-        p.top_depths[q] -= 1
-    if with_tops:
-        ancestor_at_many(parens, p.openings[0], p.top_depths, p.tops, count)
+    lca_at_openings(
+        parens, p.ends[0], p.ends[1], p.openings[0], p.openings[1], p.top_depths,
+        &p.tops[0] if with_tops else <i64*>NULL, count
+    )
 
 
 cdef void emit_tour_path(const Weighted* tree, const i64* const* columns, i64 count, Ranges* out) noexcept nogil:
@@ -132,6 +127,46 @@ cdef void identify_heavy(const Weighted* tree, i64* positions, i64 count) noexce
     nodes_at_positions(tree.heavy, positions, count)
 
 
+cdef void keep_rare(const Rare* rare, const Ranges* tour, Ranges* out) noexcept nogil:
+    """The ranges among the exceptions, and the usual code as often as it occurs."""
+    cdef i64 starts[GROUP]
+    cdef i64 stops[GROUP]
+    cdef i64 last = rare.places.size - 1, usual, q, r, i
+    for q in range(tour.count):
+        usual = 0
+        for r in range(tour.ends[q], tour.ends[q + 1]):
+            if r % GROUP == 0:
+                for i in range(imin(GROUP, tour.used - r)):
+                    starts[i], stops[i] = tour.items[r + i].start, tour.items[r + i].stop
+                below_many(rare.places, starts, starts, imin(GROUP, tour.used - r))
+                below_many(rare.places, stops, stops, imin(GROUP, tour.used - r))
+            i = r % GROUP
+            add_range(out, starts[i], stops[i], tour.items[r].sign)
+            usual += tour.items[r].sign * (tour.items[r].stop - tour.items[r].start - stops[i] + starts[i])
+        add_range(out, last, last + (usual > 0), imax(usual, 1))
+        end_query(out)
+
+
+cdef void emit_rare_path(const Weighted* tree, const i64* const* columns, i64 count, Ranges* out) noexcept nogil:
+    cdef Ranges tour
+    clear_ranges(&tour)
+    emit_tour_path(tree, columns, count, &tour)
+    keep_rare(tree.rare, &tour, out)
+
+
+cdef void emit_rare_subtree(const Weighted* tree, const i64* const* columns, i64 count, Ranges* out) noexcept nogil:
+    cdef Ranges tour
+    clear_ranges(&tour)
+    emit_tour_subtree(tree, columns, count, &tour)
+    keep_rare(tree.rare, &tour, out)
+
+
+def rare_selector(Core owner, codes, bint is_path):
+    if is_path:
+        return make_selector(owner, <Emit>emit_rare_path, 3, 5, codes, None)
+    return make_selector(owner, <Emit>emit_rare_subtree, 2, 2, codes, None)
+
+
 def path_selector(Core owner, wavelet, totals, bint is_listed):
     cdef const Weighted* tree = <const Weighted*>owner.data
     if wavelet is not None and tree.heavy != NULL:
@@ -152,10 +187,27 @@ def subtree_selector(Core owner, wavelet, totals):
 
 cdef void code_group(const Weighted* tree, Group* g) noexcept nogil:
     cdef const i64* positions = g.arg[0]
+    cdef i64 found[GROUP]
+    cdef i64 q
+    if tree.rare != NULL:
+        below_many(tree.rare.places, positions, g.out[0], g.count)
+        sorted_many(tree.rare.places, g.out[0], found, g.count)
+        for q in range(g.count):
+            found[q] = choose(found[q] == positions[q], g.out[0][q], tree.rare.places.size - 1)
+        access_many(tree.rare.codes, found, g.out[0], g.count)
+        return
     if tree.heavy != NULL:
         positions_of_nodes(tree.heavy, positions, g.out[0], g.count)
         positions = g.out[0]
     access_many(tree.wavelet, positions, g.out[0], g.count)
+
+
+cdef void split_tour_group(const Parens* parens, Group* g) noexcept nogil:
+    """How many of the first parentheses open, and how many close."""
+    cdef i64 q
+    rank_many(parens.opens, g.arg[0], g.out[0], g.count)
+    for q in range(g.count):
+        g.out[1][q] = g.arg[0][q] - g.out[0][q]
 
 
 cdef inline i64 next_probe(const Hunt* hunt, i64 attempt) noexcept nogil:
@@ -227,6 +279,7 @@ cdef void lowest_ancestor_group(const Selector* paths, Group* g) noexcept nogil:
         done += most
 
 
+split_tour = kernel(<Kernel>split_tour_group, "stop:start -> int int")
 code = kernel(<Kernel>code_group, "v:id -> int")
 code_or_none = kernel(<Kernel>code_group, "v:id? -> int")
 code_at_preorder = kernel(<Kernel>code_group, "place:int -> int")
@@ -263,11 +316,18 @@ def fill_forests(words_array, tour_array, cursors_array, forests_array, marks_ar
             starts[tour[i]] += 1
 
 
-def bind(Core core, parentheses, ids, wavelet, heavy_paths, forests, from_preorder, dfuds):
+def bind_rare(Core core, places, codes):
+    (<Rare*>core.open(sizeof(Rare), len(places)))[0] = Rare(
+        <const Sorted*>core.part(places), <const Wavelet*>core.part(codes)
+    )
+
+
+def bind(Core core, parentheses, ids, wavelet, heavy_paths, rare, forests, from_preorder, dfuds):
     (<Weighted*>core.open(sizeof(Weighted), len(parentheses) // 2))[0] = Weighted(
         <const Parens*>core.part(parentheses),
         <const Wavelet*>core.part(wavelet),
         <const Heavy*>core.part(heavy_paths),
+        <const Rare*>core.part(rare),
         <const Parens*>core.part(forests),
         <const Bits*>core.part(from_preorder),
         <const Dfuds*>core.part(dfuds),

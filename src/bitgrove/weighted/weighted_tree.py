@@ -14,10 +14,12 @@ from ..columns.totals import Totals
 from ..core._core import Core
 from ..core.printable import counted
 from ..core.progress import shows_progress
-from ..core.types import AnyArray, Ids, IntArray, Layout, Nodes, Values
+from ..core.types import AnyArray, Ids, IntArray, Ints, Layout, Nodes, Values
 from ..parentheses.parentheses import Parentheses
+from ..sequences import _selection, _wavelet
 from ..sequences.selection import SUMMARIES, Need, Selectable, Selection, needing
 from ..sequences.wavelet import Wavelet, code_type
+from ..storage.checks import checked_part, require
 from ..storage.structure import index
 from ..trees.dfuds_order import DfudsOrder
 from ..trees.named import Named
@@ -26,7 +28,9 @@ from ..trees.reorderings import listing
 from ..trees.tree import Tree
 from . import _running_sums, _weighted_tree
 from .heavy_paths import HeavyPaths
+from .rare_weights import RareWeights, usual_code
 from .running_sums import total_words
+from .tour_sums import added, first_reaching
 
 _ORDERS = ("pre", "post")
 _CHILD_QUERIES = ("children_sum", "left_siblings_sum", "weighted_child")
@@ -37,16 +41,19 @@ class WeightedTree(Selectable, Named):
 
     Beside the tree, `layout="fast"` takes 2.23 lg sigma bits a node and answers for a path in O(log sigma), after
     one `lca`. `"compact"` takes about 1.04 H0 + 2.5 bits, where H0 is the entropy of the weights, and answers for
-    a path in O(log n log sigma).
+    a path in O(log n log sigma). If nearly all weights are the same, it lists only the others.
 
     >>> heights = WeightedTree(Tree.from_parents([-1, 0, 1, 1, 0]), [50, 20, 10, 40, 30])
     >>> heights.path(2, [3, 4]).median(), heights.subtree(1).sum()
     (array([20, 20]), 70)
     """
 
-    _fields = ("_layout", "_tree", "_values", "_wavelet", "_heavy_paths")
+    _fields = ("_layout", "_tree", "_values", "_wavelet", "_heavy_paths", "_rare")
+    _derived = ("_heavy_paths",)
     _variants: ClassVar = {"path": SUMMARIES, "subtree": SUMMARIES}
+    _wavelet: Wavelet | None
     _heavy_paths: HeavyPaths | None
+    _rare: RareWeights | None  # in place of those two
 
     @shows_progress
     def __init__(self, tree: Tree, weights: ArrayLike, layout: Layout = "fast") -> None:
@@ -55,16 +62,43 @@ class WeightedTree(Selectable, Named):
         self._layout, self._tree = check_layout(layout), tree
         self._values, codes = Alphabet.of(number_vector(weights, "weights", len(tree)), self._layout)
         codes = tree._in_preorder(codes.astype(code_type(len(self._values))))
+        self._store(codes)
+
+    def _store(self, codes: AnyArray) -> None:
+        """From codes in preorder."""
+        sigma, self._wavelet, self._heavy_paths, self._rare = len(self._values), None, None, None
         if self._layout == "fast":
-            self._heavy_paths, stored = None, self._tour(codes)
+            self._wavelet = Wavelet(self._tour(codes), sigma, overwrite=True)
+        elif (usual := usual_code(codes, sigma)) is not None:
+            self._rare = RareWeights(self._tour(codes), usual, sigma)
         else:
-            self._heavy_paths, positions = HeavyPaths.of(tree._parentheses)
-            stored = np.empty_like(codes)
-            stored[positions] = codes
-            del positions
-        del codes
-        self._wavelet = Wavelet(stored, len(self._values), self._layout, overwrite=True)
+            self._heavy_paths, self._wavelet = self._along_heavy_paths(codes)
         self._finish()
+
+    def _along_heavy_paths(self, codes: AnyArray) -> tuple[HeavyPaths, Wavelet]:
+        heavy_paths, positions = HeavyPaths.of(self._tree._parentheses)
+        stored = np.empty_like(codes)
+        stored[positions] = codes
+        del positions
+        return heavy_paths, Wavelet(stored, len(self._values), "compact", overwrite=True)
+
+    @classmethod
+    def _from_version_1(cls, state: dict[str, Any]) -> dict[str, Any]:
+        return super()._from_version_1(state) | {"_rare": None}
+
+    @classmethod
+    def _checked(cls, state: dict[str, Any]) -> "WeightedTree":
+        weighted, tree, values = cls.__new__(cls), checked_part(state["_tree"], Tree), state["_values"]
+        weighted._layout, weighted._tree, weighted._values = check_layout(state["_layout"]), tree, values
+        require(type(values) is Alphabet and not values.is_text and len(values) <= len(tree), "there are no weights")
+        if state["_rare"] is not None:
+            codes = checked_part(state["_rare"], RareWeights).in_preorder(len(tree))
+        else:
+            places = np.arange(len(tree)) if weighted._layout == "fast" else HeavyPaths.of(tree._parentheses)[1]
+            codes = _wavelet.access(checked_part(state["_wavelet"], Wavelet)._core, places)
+        require(codes.max() < len(values), "a code has no weight")
+        weighted._store(codes.astype(code_type(len(values))))
+        return weighted
 
     def _tour(self, column: AnyArray) -> AnyArray:
         """A column in preorder, followed by the same in postorder."""
@@ -76,11 +110,21 @@ class WeightedTree(Selectable, Named):
     def _bind(self, core: Core) -> None:
         forests, marks = self._built.get("_forests") or (None, None)
         tree, dfuds = self._tree, self._built.get("_dfuds_order")
-        _weighted_tree.bind(core, tree._parentheses, tree._ids, self._wavelet, self._heavy_paths, forests, marks, dfuds)
+        heavy_paths, wavelet = self._built.get("_members") or (self._heavy_paths, self._wavelet)
+        _weighted_tree.bind(core, tree._parentheses, tree._ids, wavelet, heavy_paths, self._rare, forests, marks, dfuds)
+
+    @index("path.*")
+    def _distant_pairs(self) -> None:
+        self._tree._prepare_query("lca")
+
+    @index("lowest_ancestor", *(name for each in ("path", "subtree") for name in needing(each, "members", "extremes")))
+    def _members(self) -> tuple[HeavyPaths, Wavelet] | None:
+        """A list of exceptions cannot name the nodes that have the usual weight."""
+        return None if self._rare is None else self._along_heavy_paths(self._codes())
 
     @index("lowest_ancestor", *needing("path", "members", "extremes"))
     def _forests(self) -> tuple[Parentheses, BitVector] | None:
-        if self._layout == "compact":
+        if self._layout == "compact" or self._wavelet is None:
             return None
         length = 2 * len(self)
         words, marks = zero_words(length), zero_words(length)
@@ -88,7 +132,7 @@ class WeightedTree(Selectable, Named):
         _weighted_tree.fill_forests(self._tree._parentheses._words, tour, self._wavelet.leaf_starts(), words, marks)
         return Parentheses._of(words, length), BitVector.from_packed(marks, length)
 
-    @index("path.sum", "subtree.sum", "sum_before", "weighted_select", "weighted_ancestor")
+    @index("path.sum", "subtree.sum", "sum_before", "weighted_select", "weighted_ancestor", "tour_*")
     def _totals(self) -> Totals:
         return Totals(self._tour(self._values.decode(self._codes())))
 
@@ -106,9 +150,15 @@ class WeightedTree(Selectable, Named):
         return Totals(self._values.decode(_weighted_tree.code_at_preorder(self._core, nodes)))
 
     def _selector(self, name: str, need: Need) -> Core:
+        if name == "tour":
+            return _selection.range_selector(self._core, None, self._totals)
         if name not in ("path", "subtree"):
             return _running_sums.selector(self._core, name, self._totals if name in _ORDERS else self._child_totals)
-        wavelet = None if need in ("size", "elements", "sum") else self._wavelet
+        if name == "path":
+            self._prepare_query("path.size")
+        if self._rare is not None and need == "values":
+            return _weighted_tree.rare_selector(self._core, self._rare._codes, name == "path")
+        wavelet = None if need in ("size", "elements", "sum") else (self._members or (None, self._wavelet))[1]
         totals = self._totals if need == "sum" else None
         if name == "subtree":
             return _weighted_tree.subtree_selector(self._core, wavelet, totals)
@@ -182,12 +232,15 @@ class WeightedTree(Selectable, Named):
         check_order(order, _ORDERS)
         return self._sum(order, v)
 
-    def _total_words(self, total: Values) -> tuple[Any, Any]:
+    def _check_non_negative(self) -> None:
         values = self._values
         if values.ordered_size < len(values) or values.decode(0) < 0:
             worst = values.decode(0) if values.decode(0) < 0 else "NaN"
             raise ValueError(f"a search by running sum needs non-negative weights, but one is {worst}")
-        return total_words(total, values.dtype.kind == "f")
+
+    def _total_words(self, total: Values) -> tuple[Any, Any]:
+        self._check_non_negative()
+        return total_words(total, self._values.dtype.kind == "f")
 
     @query
     def weighted_ancestor(self, v: Ids, total: Values) -> Nodes:
@@ -214,6 +267,38 @@ class WeightedTree(Selectable, Named):
         check_order(order, _ORDERS)
         select = _running_sums.select_pre if order == "pre" else _running_sums.select_post
         return select(self._selector_for(order, "sum"), *self._total_words(total))
+
+    def _check_closing(self, closing: Any) -> None:
+        if closing is not None and not isinstance(closing, WeightedTree):
+            raise TypeError(f"closing must be a WeightedTree, not {type(closing).__name__}")
+        if closing is not None and (theirs := closing._tree._parentheses) is not self._tree._parentheses:
+            if not np.array_equal(theirs._words, self._tree._parentheses._words):
+                raise ValueError("closing must be a WeightedTree on the same tree")
+
+    @value_query
+    def tour_sum(self, stop: Ids, closing: "WeightedTree | None" = None) -> Any:
+        """The total over the first `stop` of the tree's 2n parentheses. O(1).
+
+        An opening one counts its node's weight, and a closing one its weight in `closing`, or nothing.
+
+        >>> tree = Tree.from_parents([-1, 0, 0])
+        >>> WeightedTree(tree, [1, 2, 4]).tour_sum(np.arange(7), WeightedTree(tree, [100, 10, 20]))
+        array([  0,   1,   3,  13,  17,  37, 137])
+        """
+        self._check_closing(closing)
+        opened, closed = _weighted_tree.split_tour(self._tree._parentheses._core, stop)
+        total = Selection(self, "tour", (0, opened)).sum()
+        if closing is None:
+            return total
+        return added(total, Selection(closing, "tour", (len(self), len(self) + closed)).sum())
+
+    @query
+    def tour_select(self, total: Values, closing: "WeightedTree | None" = None) -> Ints:
+        """The first parenthesis at which `tour_sum` reaches `total`, or NONE. It needs non-negative weights. O(log n)."""
+        self._check_closing(closing)
+        for weighted in (self, closing or self):
+            weighted._check_non_negative()
+        return first_reaching(total, lambda stops: self.tour_sum(stops, closing), 2 * len(self))
 
     def plot(self, highlight: Any = None, *, path: tuple[int, int] | None = None, ax: Any = None) -> Any:
         """Draws the tree, shaded by weight. The arguments are those of `Tree.plot`."""

@@ -1,0 +1,75 @@
+"""Decodes the primary data of an interval or arc graph from a file that is not trusted, whose parts no kernel sees."""
+
+from typing import Any
+
+import numpy as np
+
+from ..bits.directory import checked_ones
+from ..bits.eliasfano import EliasFano
+from ..bits.packed import PackedArray
+from ..bits.permutation import Permutation, inverted
+from ..core.types import IntArray, Layout
+from ..storage.checks import checked_choice, checked_integer, checked_part, require
+from .groups import GroupNames
+from .ids import ShiftedIds
+from .ordering import sorting_order
+from .reach import ReachTable
+from .regions import Regions
+from .rows import Rows, kept_rows
+from .scales import KEY_LIMIT, Scale
+from .small_numbers import SmallNumbers, unfold_signs
+
+
+def _shifted(shifts: Any, size: int) -> IntArray:
+    """Each index plus its shift."""
+    every = np.arange(size)
+    return every if shifts is None else every + unfold_signs(checked_part(shifts, SmallNumbers, size).all())
+
+
+def checked_reaches(part: Any, laps: int) -> IntArray:
+    table = checked_part(part, ReachTable)
+    starts = checked_ones(table._starts)
+    size = checked_integer(table._size, starts.total // laps, starts.total // laps)
+    if table._spans is not None:
+        reaches = np.arange(size) + checked_part(table._spans, SmallNumbers, size).all()
+    else:
+        ranks = _shifted(table._shifts, size)
+        bits = np.unpackbits(starts._words.view(np.uint8), count=len(starts), bitorder="little")
+        reaches = np.flatnonzero(bits == 0)[ranks] - ranks - 1
+    every = np.arange(size)
+    require(((reaches >= every) & (reaches < size + (laps - 1) * every)).all(), "an interval ends before it starts")
+    return reaches
+
+
+def checked_order(ids: Any, size: int) -> IntArray | None:
+    """The rows in natural order."""
+    if isinstance(ids, ShiftedIds):
+        return inverted(Permutation(_shifted(ids._to_natural, size), 1)._images._unpacked())
+    return None if ids is None else checked_part(ids, Permutation, size)._inverses()
+
+
+def checked_rows(part: Any, size: int, layout: Layout) -> Rows:
+    regions = checked_part(part, Regions)
+    closed, scale = checked_choice(regions._closed, False, True), checked_part(regions._scale, Scale)
+    names = None if regions._groups is None else checked_part(regions._groups, GroupNames)
+    count = min(size, 1) if names is None else len(names)
+    require(min(size, 1) <= count <= size, "a group is empty")
+    columns = regions._lows, regions._bases, regions._group_order
+    lows, bases, codes = (checked_part(column, PackedArray, count)._unpacked() for column in columns)
+    require(np.array_equal(np.sort(codes), np.arange(count)), "the groups are not numbered")
+    starts, ends = (checked_part(keys, EliasFano, size).to_numpy() for keys in (regions._starts, regions._ends))
+    ends = ends[_shifted(regions._shifts, size)]
+    require(ends.max(initial=0) < KEY_LIMIT and sorting_order(bases[codes]) is None, "the groups overlap")
+    ends += checked_integer(regions._shortest, 0, KEY_LIMIT - 1)
+    groups = bases[codes].searchsorted(starts, "right") - 1
+    require(groups.min(initial=0) >= 0 and np.bincount(groups, minlength=count).all(), "a group is empty")
+    require((np.abs(lows.astype(float)) < KEY_LIMIT).all() and bases.min(initial=0) >= 0, "a group is out of range")
+    require((ends >= starts).all() and ends.max(initial=0) < KEY_LIMIT, "an interval ends before it starts")
+    moves = (lows - bases)[codes][groups]
+    starts, ends = starts + moves, ends + moves
+    require(sorting_order(groups, starts, ends) is None, "the intervals are not in order")
+    low, high = (int(starts.min()), int(ends.max())) if size else (0, -1)
+    require(max(-low, high) < KEY_LIMIT and (high - low + 1) * count < KEY_LIMIT, "the coordinates are out of range")
+    require(scale._table is None or 0 <= low <= high + 1 <= len(scale._table), "a coordinate is not in its table")
+    fields = {"_layout": layout, "_closed": closed, "_scale": scale, "_groups": names}
+    return kept_rows(starts, ends, groups, codes, None, fields)
