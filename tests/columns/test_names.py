@@ -1,9 +1,11 @@
+import io
 import pickle
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bitgrove as bg
@@ -11,20 +13,26 @@ from bitgrove.columns import _names
 from bitgrove.columns.names import Names
 from bitgrove.columns.utf8 import Utf8
 
+DIGITS = re.compile(r"0|-?[1-9][0-9]{0,18}")
+
 
 def first_positions(values, keys):
     first = {}
     for position, value in enumerate(values):
         first.setdefault(value, position)
-    return [first.get(key, -1) for key in keys]
+    digits = {str(key): place for key, place in first.items() if type(key) is int and abs(key) < 2**64}
+    numbers = {int(key): place for key, place in first.items() if isinstance(key, str) and DIGITS.fullmatch(key)}
+    return [(digits | numbers | first).get(key, -1) for key in keys]
 
 
 def check(values, others=()):
-    names, keys = Names.from_values(values), [*values, *others]
-    assert names.at(np.arange(len(values))).tolist() == values
-    assert [names.at(p) for p in range(len(values))] == values
-    assert names.find(keys).tolist() == first_positions(values, keys)
-    assert [names.find(key) for key in keys] == first_positions(values, keys)
+    keys, every = [*values, *others], np.arange(len(values))
+    expected = first_positions(values, keys)
+    for layout in ("fast", "compact"):
+        names = Names.from_values(values, layout=layout)
+        assert names.at(every).tolist() == [names.at(p) for p in every.tolist()] == values
+        assert names.find(keys).tolist() == [names.find(key) for key in keys] == expected
+        assert names.firsts().tolist() == expected[: len(values)]
 
 
 TEXT = st.text(st.characters(exclude_categories=()), max_size=20)
@@ -105,7 +113,7 @@ def test_aliases_and_scientific_names_survive_saving(tmp_path):
     names = names.with_scientific(Names.from_values(["Homo", "", "Pan"])).prepare("find")
     names.save(tmp_path / "names")
     for copy in (names, bg.load(tmp_path / "names"), pickle.loads(pickle.dumps(names))):
-        assert copy.find([7, 30, 8, "Pan", ""]).tolist() == [2, 1, -1, 2, -1]
+        assert copy.find([7, 30, 8, "Pan", "", "20"]).tolist() == [2, 1, -1, 2, -1, 2]
         assert copy.find(np.array([7, 30, 8])).tolist() == [2, 1, -1]
         assert copy.find(["Pan", "", "Mus"]).tolist() == [2, -1, -1]
 
@@ -133,3 +141,37 @@ def test_every_position_of_a_name_and_of_its_synonyms():
     assert names.find(["Morus", "Sula", "Dysporus", "Pan"]).tolist() == [1, 2, 2, -1]
     assert names.find_all(["Morus", "Sula", "Dysporus", "Pan", 30]).tolist() == [[1, 3], [2, 3], [2], [], [1]]
     assert names.take(np.array([3, 2])).find_all("Morus").tolist() == [0]
+
+
+@given(st.lists(st.tuples(TEXT, TEXT, st.integers(0, 18)), min_size=1, max_size=4), st.integers(0, 2**32))
+@settings(max_examples=25)
+def test_stems_and_numbers_among_other_text(stems, seed):
+    rng = np.random.default_rng(seed)
+
+    def name():
+        before, after, digits = stems[rng.integers(len(stems))]
+        number = str(rng.integers(10**digits)).zfill(rng.choice([0, digits]))
+        return rng.choice(["", "100", before + number + after, "".join(rng.choice(list("abé"), 9))], p=[0.2, 0.1, 0.5, 0.2])
+
+    check([str(name()) for _ in range(900)], [str(name()) for _ in range(50)])
+
+
+@pytest.mark.parametrize(("layout", "bits"), [("fast", 60), ("compact", 32)])
+def test_a_prefix_and_a_number_take_about_the_numbers_bits(rng, layout, bits):
+    names = Names.from_values([f"GCF_{k:09}.1" for k in rng.choice(2**24, 2**15, replace=False)], layout=layout)
+    assert 8 * names.prepare("find").nbytes / len(names) < bits
+
+
+def test_phrases_shrink_words_and_survive_a_checked_load(rng):
+    syllables = ["ba", "cil", "lus ", "myco", "strep", "to", "é"]
+    words = ["".join(rng.choice(syllables, 9)) for _ in range(6000)]
+    tree = bg.Tree.from_parents(np.arange(6000) - 1, names=words, layout="compact")
+    assert tree.nbytes < 0.4 * sum(map(len, words))
+    tree.save(file := io.BytesIO())
+    opened = bg.load(io.BytesIO(file.getvalue()), trusted=False)
+    assert opened.name(opened.find(words)).tolist() == words
+
+
+def test_a_tip_comes_before_a_support_value_but_not_before_a_name():
+    tree = bg.Tree.from_newick("((5,a)98,(98,b)a);")
+    assert (tree.find("98"), tree.find([98, "a"]).tolist(), tree.find_all("98").tolist()) == (5, [5, 3], [1, 5])

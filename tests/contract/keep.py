@@ -14,11 +14,19 @@ from contract.samples import make_samples
 SAVED = Path(__file__).with_name("saved")
 # These may give any of several right answers.
 CHOICES = {"elements": sorted, "neighbors": sorted, "shortest_path": len}
+# `find(4)` missed the tip "4".
+MENDED = {("version-1", "Tree-named", "find")}
 
 
 def settled(question, structure):
     answers, settle = plain(question.ask(structure)), CHOICES.get(question.calls[-1][0])
     return list(map(settle, answers)) if settle else answers
+
+
+def kept_answers(path):
+    """The calls that a release answered, and its answers, less those that were wrong."""
+    record = json.loads(gzip.decompress(path.with_suffix(".json.gz").read_bytes()))
+    return [(calls, answers) for calls, answers in record if (path.parent.name, path.stem, calls[0][0]) not in MENDED]
 
 
 def other_objects():

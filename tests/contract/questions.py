@@ -23,14 +23,16 @@ COLUMNS = {
     "low": [0, 1, 5, 9, 3, 20],
     "high": [99, 3, 20, 9, 2, 30],
     **dict.fromkeys(("k", "nth", "r", "depth", "a", "c", "value", "group"), (0, 1, 2, 3, 4, 17)),
-    **dict.fromkeys(("x", "total", "name"), (0, 1, 7, 20, 35, 100)),
+    **dict.fromkeys(("x", "total", "name", "radius"), (0, 1, 7, 20, 35, 100)),
+    **dict.fromkeys(("row", "column"), (0, 1, 2, 3, 4, 9)),
     **dict.fromkeys(("q", "tau"), (0.0, 0.1, 0.25, 0.5, 0.9, 1.0)),
 }
 OPTIONS = {"order": ("pre", "post", "level", "dfuds", "in"), "largest": (False, True), "default": (-1,)}
-OPTIONS["method"] = ("lower", "higher", "linear")
+OPTIONS |= {"method": ("lower", "higher", "linear"), "closing": (None,)}
 # These are tried where their data is made.
 SKIPPED = {"scientific_name"}
 NEED_COORDINATES = {"coordinates", "overlapping", "count_overlapping", "closest"}
+NEED_A_RASTER = {"cell", "row_column"}
 # The start of a region is no position, so it goes by another name here.
 KEYWORDS = {"begin": "start"}
 
@@ -89,6 +91,8 @@ def questions(structure):
     found = []
     for call in _calls(type(structure), len(structure)):
         if call[0] in NEED_COORDINATES and (call := _about_regions(structure, *call)) is None:
+            continue
+        if call[0] in NEED_A_RASTER and len(structure.shape) < 2:
             continue
         if "Selection" in str(getattr(type(structure), call[0]).__wrapped__.__annotations__["return"]):
             found += [Question((call, summary)) for summary in _calls(Selection, 0)]

@@ -1,11 +1,10 @@
 import gzip
-import json
 import pickle
 
 import pytest
 
 import bitgrove
-from contract.keep import SAVED, settled
+from contract.keep import SAVED, kept_answers, settled
 from contract.questions import Question
 
 
@@ -17,7 +16,7 @@ def unpickled(path):
 @pytest.mark.parametrize("opened", [bitgrove.load, lambda path: unpickled(path.with_suffix(".pickle.gz"))])
 def test_a_released_file_or_pickle_gives_its_answers(path, opened):
     structure = opened(path)
-    for calls, expected in json.loads(gzip.decompress(path.with_suffix(".json.gz").read_bytes())):
+    for calls, expected in kept_answers(path):
         assert settled(Question(calls), structure) == expected, calls
 
 

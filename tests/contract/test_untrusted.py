@@ -2,9 +2,7 @@
 
 import contextlib
 import faulthandler
-import gzip
 import io
-import json
 import os
 
 import numpy as np
@@ -12,7 +10,7 @@ import pytest
 from models.forgery import Forgery
 
 import bitgrove
-from contract.keep import SAVED, settled
+from contract.keep import SAVED, kept_answers, settled
 from contract.questions import Question, answers, questions
 
 ROUNDS, SEED = int(os.environ.get("BITGROVE_FUZZ", 25)), int(os.environ.get("BITGROVE_SEED", 0))
@@ -31,16 +29,7 @@ def untrusted(content):
     return bitgrove.load(io.BytesIO(content), trusted=False)
 
 
-def skip_unchecked(content):
-    try:
-        untrusted(content)
-    except bitgrove.FormatError as error:
-        if "cannot be checked" in str(error):
-            pytest.skip(str(error))
-
-
 def try_forgeries(content):
-    skip_unchecked(content)
     sound = Forgery(content)
     for turn in range(ROUNDS):
         print(f"forgery {turn}", flush=True)
@@ -66,7 +55,6 @@ def use(structure, turn):
 def test_a_sound_file_gives_the_same_answers_in_no_more_space(sample):
     structure = sample.build()
     size = structure.nbytes
-    skip_unchecked(saved(structure))
     for _ in ("without indexes", "with them"):
         opened = untrusted(saved(structure))
         assert opened.nbytes <= size
@@ -75,9 +63,8 @@ def test_a_sound_file_gives_the_same_answers_in_no_more_space(sample):
 
 @each_file
 def test_a_released_file_gives_its_answers(path):
-    skip_unchecked(path.read_bytes())
     structure = bitgrove.load(path, trusted=False)
-    for calls, expected in json.loads(gzip.decompress(path.with_suffix(".json.gz").read_bytes())):
+    for calls, expected in kept_answers(path):
         assert settled(Question(calls), structure) == expected, calls
 
 

@@ -123,7 +123,7 @@ def test_bad_arguments(options, error, ax):
 
 def test_large_structures_are_refused():
     with pytest.raises(ValueError, match="up to 2,000"):
-        bg.Tree.from_parents(np.arange(2001) - 1).plot()
+        bg.FunctionalGraph(np.arange(2001)).plot()
 
 
 @pytest.mark.parametrize("structure", [*TREES[-1:], bg.IntervalGraph([0], [1]), bg.FunctionalGraph([0])])

@@ -46,14 +46,14 @@ def with_manifest(change):
 def with_lengths(array):
     def edit(members):
         np.save(content := io.BytesIO(), array)
-        members["root.lengths.npy"] = content.getvalue()
+        members["root.lengths.words.npy"] = content.getvalue()
 
     return edit
 
 
 def test_numpy_reads_it_and_arrays_map_in_place(saved):
-    assert sorted(np.load(saved)["root.lengths"]) == list(range(6))
-    lengths = bitgrove.load(saved)._lengths
+    assert sorted(np.load(saved)["root.lengths.words"].view(float)[:6]) == list(range(6))
+    lengths = bitgrove.load(saved)._lengths._words
     assert lengths.ctypes.data % 64 == 0
     assert not lengths.flags.writeable
 
@@ -66,8 +66,8 @@ def test_numpy_reads_it_and_arrays_map_in_place(saved):
         (with_manifest(lambda m: m["root"].update(type="os.system")), "which this bitgrove lacks"),
         (with_lengths(np.zeros(5)), "sizes disagree"),
         (with_lengths(np.array([print] * 6)), "sizes disagree"),
-        (with_lengths(np.zeros(6)), "does not match its checksum"),
-        (lambda members: members.pop("root.lengths.npy"), "is missing"),
+        (with_lengths(np.zeros(8, np.uint64)), "does not match its checksum"),
+        (lambda members: members.pop("root.lengths.words.npy"), "is missing"),
         (lambda members: members.pop(MANIFEST), "not a bitgrove file"),
         (lambda members: members.update({MANIFEST: members[MANIFEST].replace(b": 12", b": 13")}), "damaged"),
         (lambda members: members.update({MANIFEST: b"[" * 100_000}), "damaged"),

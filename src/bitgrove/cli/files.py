@@ -1,5 +1,6 @@
 """Builds the structure that a file calls for, and asks it questions."""
 
+import io
 import os
 import sys
 from argparse import Namespace
@@ -17,6 +18,7 @@ from ..colored.colored_tree import ColoredTree
 from ..colored.dynamic_colored_tree import DynamicColoredTree
 from ..functions.functional_graph import FunctionalGraph
 from ..intervals.arc_graph import CircularArcGraph
+from ..intervals.groups import bed_groups
 from ..intervals.interval_graph import IntervalGraph
 from ..intervals.overlap_graph import OverlapGraph
 from ..io.bed import read_bed
@@ -24,6 +26,7 @@ from ..io.grid import read_grid
 from ..io.newick import read_newick
 from ..io.source import ZIP_MAGIC, Source, open_source
 from ..io.taxonomy import read_taxonomy
+from ..io.xml import read_xml
 from ..labeled.labeled_tree import LabeledTree
 from ..parentheses.parentheses import Parentheses
 from ..parentheses.range_minimum import RangeMinimum
@@ -70,15 +73,18 @@ def open_file(options: Namespace) -> Opened:
 
 
 def _open_saved(source: Source, options: Namespace) -> Opened:
-    if not os.path.isfile(options.file):
-        raise source.error("a saved structure is mapped from its file, so it cannot come through a pipe")
-    structure = load(options.file)
+    file: Any = options.file if os.path.isfile(options.file) and not source.is_unpacked else source.seekable_file
+    if file is None:
+        file = io.BytesIO(source.peek(sys.maxsize))
+    elif not isinstance(file, str):
+        file.seek(0)
+    structure = load(file, trusted=False)
     ask = next((_QUESTIONS[kind] for kind in type(structure).__mro__ if kind in _QUESTIONS), None)
     return Opened(structure, partial(ask, structure) if ask else partial(say, repr(structure)))
 
 
 def _open_newick(source: Source, options: Namespace) -> Opened:
-    tree = read_newick(source, options.index, encoding=options.encoding)
+    tree = read_newick(source, options.index, layout=options.layout, encoding=options.encoding)
     return Opened(tree, partial(_ask_phylogeny, tree, options))
 
 
@@ -103,7 +109,7 @@ def _open_bed(source: Source, options: Namespace) -> Opened:
     table = read_bed(source, wrap=options.circumference is not None, encoding=options.encoding)
     graph: OverlapGraph
     if options.circumference is None:
-        graph = IntervalGraph(table.start, table.end, groups=table.chrom_code, layout=options.layout)
+        graph = IntervalGraph(table.start, table.end, False, bed_groups(table), options.layout, keep_coordinates=True)
     elif len(table.chromosomes) > 1:
         raise source.error(f"a circle is one chromosome, and this file has {len(table.chromosomes):,}")
     else:
@@ -134,8 +140,19 @@ def _open_grid(source: Source, options: Namespace) -> Opened:
         labels = read_grid(source, options.labels)
     elif options.labels is not None:
         labels = read_grid(options.labels, encoding=options.encoding)
-    graph = FunctionalGraph.from_d8(grid, labels, options.directions or ESRI_DIRECTIONS, options.layout)
-    return Opened(graph, partial(graph_questions.ask_river, graph, grid.shape[1], labels is not None))
+    graph = FunctionalGraph.from_d8(grid, labels, _directions(options.directions), options.layout)
+    return Opened(graph, partial(graph_questions.ask_river, graph))
+
+
+def _directions(given: list[str] | None) -> Any:
+    if given is None or len(given) == 1:
+        return given[0] if given else ESRI_DIRECTIONS
+    return [int(code) for code in given]
+
+
+def _open_xml(source: Source, options: Namespace) -> Opened:
+    tags = read_xml(source, options.layout)
+    return Opened(tags, partial(tree_questions.ask_labeled, tags))
 
 
 OPENERS: dict[str, Callable[[Source, Namespace], Opened]] = {
@@ -143,5 +160,6 @@ OPENERS: dict[str, Callable[[Source, Namespace], Opened]] = {
     "bed": _open_bed,
     "taxonomy": _open_taxonomy,
     "grid": _open_grid,
+    "xml": _open_xml,
     "saved": _open_saved,
 }

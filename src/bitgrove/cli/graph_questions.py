@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..core.types import NONE
+from ..core.types import NONE, IntArray
 from ..functions.functional_graph import FunctionalGraph
+from ..intervals.interval_graph import IntervalGraph
 from ..intervals.overlap_graph import OverlapGraph
 from .draws import FEW, draw
-from .report import ask, counted, introduce, show_space, shown
+from .report import ask, counted, introduce, narrowest, show_space, shown, value_bits
 
 _FAR = 10**18
 
@@ -31,20 +32,37 @@ def ask_intervals(graph: OverlapGraph, name: Callable[[int], str] = "interval {}
     ask(f"How long is the shortest chain from {name(u)} to {name(v)}?", answer, graph.distance, us, vs)
     answer = f"number {graph.component(u):,} of {graph.component_count:,}"
     ask("Which connected cluster is the first of them in?", answer, graph.component, us)
-    show_space(graph, "an interval", 128, "arrays of starts and ends")
+    plain_bits = 2 * narrowest(2 * len(graph))
+    if isinstance(graph, IntervalGraph) and graph._coordinates is not None:
+        plain_bits = _ask_regions(graph, us, name)
+    show_space(graph, "an interval", plain_bits, "arrays of starts and ends")
+
+
+def _ask_regions(graph: IntervalGraph, vertices: IntArray, name: Callable[[int], str]) -> int:
+    """Gives the bits of a start and an end in plain arrays."""
+    starts, ends, groups = graph.coordinates(vertices)
+    if not isinstance(groups, tuple):
+        columns = (starts, ends) if groups is None else (starts, ends, groups)
+        answer = f"{graph.count_overlapping(*(column[:1] for column in columns))[0]:,}"
+        ask(f"How many overlap the region of {name(int(vertices[0]))}?", answer, graph.count_overlapping, *columns)
+    is_whole = ends.dtype.kind in "iu"
+    return 2 * (narrowest(int(ends.max()) - min(int(starts.min()), 0) + 1) if is_whole else 8 * ends.itemsize)
 
 
 def ask_function(graph: FunctionalGraph, name: Callable[[int], str] = "element {}".format) -> None:
+    if len(graph.shape) == 2:
+        ask_river(graph)
+        return
     introduce(graph)
     starts, steps = draw(len(graph))
     i = int(starts[graph.tail_length(starts[FEW]).argmax()])
     ask(f"Where do 10^18 steps lead from {name(i)}?", name(graph.power(i, _FAR)), graph.power, starts, steps + _FAR)
     answer = f"{counted(graph.tail_length(i), 'step')}, into a cycle of {graph.cycle_length(i):,}"
     ask("How long before its orbit runs into a cycle?", answer, graph.tail_length, starts)
-    question = "What is the median label from step 10 to step 10^15?"
-    orbit = graph.forward(i, 10, 10**15)
-    answer = f"{shown(orbit.median())}, of {counted(orbit.size(), 'element')}"
-    ask(question, answer, lambda some: graph.forward(some, 10, 10**15).median(), starts)
+    if graph._extremes is None:
+        question, orbit = "What is the median label from step 10 to step 10^15?", graph.forward(i, 10, 10**15)
+        answer = f"{shown(orbit.median())}, of {counted(orbit.size(), 'element')}"
+        ask(question, answer, lambda some: graph.forward(some, 10, 10**15).median(), starts)
     j = graph.power(i, graph.tail_length(i) // 2)
     ask(
         f"How many elements ever reach {name(j)}?",
@@ -52,15 +70,14 @@ def ask_function(graph: FunctionalGraph, name: Callable[[int], str] = "element {
         lambda js: graph.basin(js).size(),
         starts,
     )
-    show_space(graph, "an element", 128, "arrays of images and labels")
+    show_space(graph, "an element", narrowest(len(graph)) + value_bits(graph._values), "arrays of images and labels")
 
 
-def ask_river(graph: FunctionalGraph, columns: int, has_labels: bool) -> None:
-    """For a function made from a raster with this many columns."""
-
+def ask_river(graph: FunctionalGraph) -> None:
     def name(cell: int) -> str:
-        return "cell ({}, {})".format(*divmod(cell, columns))
+        return "cell ({}, {})".format(*graph.row_column(cell))
 
+    has_labels = graph._labels is not None
     introduce(graph)
     cells = draw(len(graph))[0]
     i = int(cells[graph.tail_length(cells[FEW]).argmax()])
@@ -73,9 +90,5 @@ def ask_river(graph: FunctionalGraph, columns: int, has_labels: bool) -> None:
     if has_labels:
         answer = shown(graph.basin(j).median())
         ask("What is the median label of that catchment?", answer, lambda js: graph.basin(js).median(), cells)
-    show_space(
-        graph,
-        "a cell",
-        64 + 64 * has_labels,
-        "arrays of next cells and labels" if has_labels else "an array of next cells",
-    )
+    plain = "grids of directions and labels" if has_labels else "a grid of directions"
+    show_space(graph, "a cell", 8 + has_labels * value_bits(graph._values), plain)

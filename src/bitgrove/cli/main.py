@@ -3,6 +3,7 @@
 import codecs
 import os
 import sys
+import warnings
 import zipfile
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
@@ -13,6 +14,7 @@ from .. import __version__
 from ..core.cpu import cpu_features
 from ..core.errors import FormatError
 from ..core.progress import show_progress
+from ..rasters.d8 import CODINGS
 from ..storage.fileformat import MANIFEST
 from .files import OPENERS, open_file
 from .report import say
@@ -25,7 +27,8 @@ _REMEDIES = {
     "with an index, or use iter_newick": "with --index",
     "say which encoding it has": "pass --encoding",
     "as only on a circular genome": "as only on a circular genome (see --circumference)",
-    "as directions=": "to --directions",
+    "pass directions=": "pass --directions with",
+    "directions=": "--directions ",
     "name one of the arrays": "pass --array with one of the arrays",
 }
 
@@ -56,8 +59,8 @@ def _parser() -> ArgumentParser:
         "file",
         nargs="?",
         metavar="FILE",
-        help="a Newick or NEXUS tree, BED intervals, an NCBI taxonomy (nodes.dmp, a folder or taxdump.tar.gz), a "
-        "flow-direction grid (ESRI ASCII, .npy or .npz) or a saved structure; plain or compressed; "
+        help="a Newick or NEXUS tree, BED or GFF intervals, an NCBI taxonomy (nodes.dmp, a folder or taxdump.tar.gz), "
+        "a flow-direction grid (ASCII, .npy or .npz), XML or a saved structure; plain or compressed; "
         "- for standard input",
     )
     add("--save", nargs="?", const="", metavar="PATH", help=f"keep the index, by default in FILE{_SAVED_SUFFIX}")
@@ -72,7 +75,7 @@ def _parser() -> ArgumentParser:
     add("--names", metavar="FILE", help="taxonomy: a names.dmp")
     add("--array", metavar="NAME", help="grids: the array of a .npz file that holds the directions")
     add("--labels", metavar="GRID", help="grids: a file, or an array of FILE, with values such as elevations")
-    add("--directions", type=int, nargs=8, metavar="N", help="grids: the codes for east and onward clockwise")
+    add("--directions", nargs="+", metavar="CODING", help=f"grids: {', '.join(CODINGS)}, or the codes for east and onward clockwise")
     return parser
 
 
@@ -108,12 +111,20 @@ def _show_file(options: Namespace) -> None:
     if target is not None:
         _check_target(target)
     began = perf_counter()
-    structure, ask = open_file(options)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        structure, ask = open_file(options)
+    for warning in caught:
+        say(f"bitgrove: warning: {_reworded(str(warning.message))}", sys.stderr)
     say(f"{options.file}: ready in {perf_counter() - began:.2f} s. Speeds are for large batches, on this machine.")
     if len(structure):
         ask()
     else:
         say(f"There is nothing to ask of {structure!r}.")
+    if os.path.isfile(options.file):
+        size = os.path.getsize(options.file)
+        say()
+        say(f"The index takes {structure.nbytes:,} bytes: {structure.nbytes / size:,.2f} times the file's {size:,}.")
     if target is not None:
         structure.save(target)
         say()
@@ -142,6 +153,10 @@ def _explained(error: Exception, file: str | None) -> str:
     else:
         cause = str(error) or "there is not enough memory"
         file = None if isinstance(error, FormatError) else file
+    return f"{file}: {_reworded(cause)}" if file else _reworded(cause)
+
+
+def _reworded(cause: str) -> str:
     for advice, remedy in _REMEDIES.items():
         cause = cause.replace(advice, remedy)
-    return f"{file}: {cause}" if file else cause
+    return cause

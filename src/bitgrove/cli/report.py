@@ -5,6 +5,7 @@ from collections.abc import Callable
 from time import perf_counter
 from typing import Any, TextIO
 
+from ..columns.alphabet import Alphabet
 from ..core.printable import printable
 from ..core.types import AnyArray
 from ..storage.structure import Structure
@@ -48,6 +49,18 @@ def ask(question: str, answer: str, batch: Callable[..., object], *columns: AnyA
     """Shows one question, and how many like it `batch(*columns)` answers in a second."""
     say(f"  {question}")
     say(f"      {answer:<{_ANSWER_WIDTH}} {_rounded(_rate(batch, columns)):>12} {unit}/s")
+
+
+def narrowest(count: int) -> int:
+    """The bits of the narrowest NumPy type that tells so many things apart."""
+    return next(bits for bits in (8, 16, 32, 64) if count <= 2**bits or bits == 64)
+
+
+def value_bits(values: Alphabet) -> int:
+    """The same for these values. Text would be codes."""
+    if values.dtype.kind in "iu" and len(values):
+        return narrowest(max(values.decode(len(values) - 1), 0) - min(values.decode(0), 0) + 1)
+    return narrowest(len(values)) if values.is_text else 8 * values.dtype.itemsize
 
 
 def show_space(structure: Structure, element: str, plain_bits: int, plain: str) -> None:

@@ -13,7 +13,7 @@ from ..labeled.labeled_tree import LabeledTree
 from ..trees.tree import Tree
 from ..weighted.weighted_tree import WeightedTree
 from .draws import FEW, draw
-from .report import ask, counted, introduce, show_space, shown
+from .report import ask, counted, introduce, narrowest, show_space, shown, value_bits
 
 #: Gives the words for a node.
 Namer: TypeAlias = Callable[[int], str]
@@ -49,7 +49,7 @@ def ask_tree(tree: Tree, name: Namer | None = None) -> None:
     hops = counted(tree.hops(u, v), "edge")
     answer = f"{shown(tree.distance(u, v))}, over {hops}" if tree.has_lengths else hops
     ask("How far apart are they?", answer, tree.distance, us, vs)
-    show_space(tree, "a node", 64, "an array of parents")
+    show_space(tree, "a node", narrowest(len(tree) + 1), "an array of parents")
 
 
 def ask_labeled(labeled: LabeledTree, name: Namer | None = None, label: Any = None) -> None:
@@ -69,7 +69,7 @@ def ask_labeled(labeled: LabeledTree, name: Namer | None = None, label: Any = No
     question = f"How many nodes under {name(top)} are labeled {shown(kind)}?"
     answer = f"{labeled.subtree_size(top, kind):,} of {tree.subtree_size(top):,}"
     ask(question, answer, lambda vs: labeled.subtree_size(vs, kind), draw(len(tree))[0])
-    show_space(labeled, "a node", 128, "arrays of parents and labels")
+    show_space(labeled, "a node", narrowest(len(tree) + 1) + narrowest(len(labeled._values)), "arrays of parents and labels")
 
 
 def ask_weighted(weighted: WeightedTree, name: Namer | None = None, weight: str = "weight") -> None:
@@ -83,7 +83,7 @@ def ask_weighted(weighted: WeightedTree, name: Namer | None = None, weight: str 
     )
     question = f"What is the median {weight} on the path from {name(u)} to {name(v)}?"
     ask(question, answer, lambda a, b: weighted.path(a, b).median(), us, vs)
-    show_space(weighted, "a node", 128, "arrays of parents and weights")
+    show_space(weighted, "a node", narrowest(len(weighted) + 1) + value_bits(weighted._values), "arrays of parents and weights")
 
 
 def ask_colored(
@@ -104,7 +104,7 @@ def ask_colored(
         return "there is none" if node == NONE else f"{name(int(node))}, at a distance of {shown(distance)}"
 
     ask(f"Which {what} is nearest to {name(v)}?", nearest(), lambda vs: colored.nearest(vs, color), leaves)
-    show_space(colored, "a node", 128, "arrays of parents and colors")
+    show_space(colored, "a node", narrowest(len(tree) + 1) + narrowest(len(colored.distinct_colors) + 1), "arrays of parents and colors")
     if isinstance(colored, DynamicColoredTree) and (parent := tree.parent(v)) != NONE:
         _ask_after_change(colored, parent, color, f"And once {name(parent)} is a {what} too?", nearest)
 

@@ -131,7 +131,7 @@ class Names(NameColumn):
     def _other_repeats(self) -> None:
         for names in (self._scientific, self._synonyms and self._synonyms[0]):
             if names:
-                names.prepare("find_all")
+                names.prepare("find", "find_all")
 
     def find(self, keys: Any) -> Any:
         """The first position of each name, or NONE. A whole number and its digits find each other.

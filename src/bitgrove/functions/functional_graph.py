@@ -16,7 +16,7 @@ from ..sequences.selection import Selection
 from . import _cut_forest, _forward, _nearest
 from .indexes import LEVEL, SLAB
 from .passes import FunctionPasses
-from .selections import FunctionSelection, LevelSelection, SlabSelection, SparingSelection
+from .selections import BackwardSelection, FunctionSelection, LevelSelection, SparingSelection
 from .stored import Favor
 
 __all__ = ["FunctionalGraph", "Meeting", "RowColumn", "Visit"]
@@ -285,7 +285,7 @@ class FunctionalGraph(FunctionPasses):
         if last is None or np.array_equal(firsts, lasts):
             return LevelSelection(self, LEVEL, (nodes, firsts))
         is_spared = len(self) >= _LARGE and "_slab_labels" not in self._built
-        return (SparingSelection if is_spared else SlabSelection)(self, SLAB, (nodes, firsts, lasts))
+        return (SparingSelection if is_spared else BackwardSelection)(self, SLAB, (nodes, firsts, lasts))
 
     @query
     def basin(self, i: Ids) -> Selection:

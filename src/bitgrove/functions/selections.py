@@ -55,7 +55,7 @@ class FunctionSelection(Selection):
 
 
 class BackwardSelection(FunctionSelection):
-    """The elements behind an element. In the compact layout, their extremes need only a `RangeMinimum`."""
+    """The elements in a range of distances behind an element."""
 
     __slots__ = ()
 
@@ -66,7 +66,10 @@ class BackwardSelection(FunctionSelection):
 
     def _extreme(self, largest: bool, as_node: bool) -> Any:
         """An element or a node with the least or the largest label, or None if the wavelet is to be asked."""
-        raise NotImplementedError
+        if (self._owner._slab_maxima if largest else self._owner._slab_minima) is None:
+            return None
+        find = _rectangles.slab_extreme_node if as_node else _rectangles.slab_extreme
+        return find(self._owner._core, *self._arguments, int(largest))
 
     def _extreme_value(self, largest: bool, default: Any, skipna: bool) -> Any:
         if skipna and self._owner._values.ordered_size < code_count(self._owner._values):
@@ -100,18 +103,6 @@ class BackwardSelection(FunctionSelection):
         return self._extreme_element(True)
 
 
-class SlabSelection(BackwardSelection):
-    """The elements in a range of distances behind an element."""
-
-    __slots__ = ()
-
-    def _extreme(self, largest: bool, as_node: bool) -> Any:
-        if (self._owner._slab_maxima if largest else self._owner._slab_minima) is None:
-            return None
-        find = _rectangles.slab_extreme_node if as_node else _rectangles.slab_extreme
-        return find(self._owner._core, *self._arguments, int(largest))
-
-
 class LevelSelection(BackwardSelection):
     """The elements at one distance behind an element."""
 
@@ -131,7 +122,7 @@ class LevelSelection(BackwardSelection):
         return find(self._owner._core, *self._arguments, int(largest))
 
 
-class SparingSelection(SlabSelection):
+class SparingSelection(BackwardSelection):
     """Slabs of a large function. While they are few and small, they are listed and no index is built."""
 
     __slots__ = ()
@@ -146,7 +137,7 @@ class SparingSelection(SlabSelection):
             columns = np.array([np.broadcast_to(column, shape).reshape(-1) for column in self._arguments], np.int64)
             if _backward.list_if_few(owner._core, columns, nodes, offsets):
                 return _summary_of_lists(owner, nodes[: offsets[-1]], offsets, shape, summary, arguments, keywords)
-        answer = getattr(SlabSelection(owner, self._name, self._arguments), summary)(*arguments, **keywords)
+        answer = getattr(BackwardSelection(owner, self._name, self._arguments), summary)(*arguments, **keywords)
         owner._prepare_query(f"{self._name}.{summary}")
         return answer
 
@@ -170,7 +161,7 @@ def _summary_of_lists(
 
 
 def _sparing(summary: str) -> Any:
-    @wraps(getattr(SlabSelection, summary).__wrapped__)
+    @wraps(getattr(BackwardSelection, summary).__wrapped__)
     def method(self: SparingSelection, *arguments: Any, **keywords: Any) -> Any:
         return self._summarize(summary, arguments, keywords)
 

@@ -23,7 +23,7 @@ NPY_MAGIC = b"\x93NUMPY"
 _KEYWORDS = frozenset(b"ncols nrows xllcorner yllcorner xllcenter yllcenter cellsize dx dy nodata_value".split())
 _GRASS_KEYWORDS = {b"rows": b"nrows", b"cols": b"ncols", b"null": b"nodata_value"}
 _GRASS_KEYWORDS |= {word: word for word in b"north south east west type multiplier proj zone".split()}
-_BINARY_RASTERS = re.compile(rb"(?P<GeoTIFF>II[*+]\0|MM\0[*+])|(?P<NetCDF>CDF[\1\2\5]|\x89HDF)")
+BINARY_RASTERS = re.compile(rb"(?P<GeoTIFF>II[*+]\0|MM\0[*+])|(?P<NetCDF>CDF[\1\2\5]|\x89HDF)")
 _DEFAULT_NO_DATA = -9999.0
 _LONGEST_NPY_HEADER = 10_000
 _GAPS = re.compile(rb'[\s,;"]*')
@@ -48,7 +48,7 @@ def read_grid(source: Readable, array: str | None = None, *, encoding: str | Non
         head = opened.peek(len(NPY_MAGIC))
         if head.startswith(ZIP_MAGIC):
             return _read_npz(opened, array)
-        if binary := _BINARY_RASTERS.match(head):
+        if binary := BINARY_RASTERS.match(head):
             advice = "read it with rasterio or xarray, and pass the array to from_d8"
             raise opened.error(f"this is a {binary.lastgroup} file, which is not read: {advice}")
         if array is not None:

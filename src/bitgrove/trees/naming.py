@@ -44,7 +44,7 @@ class TreeNames(TreeOrders):
     @index("find_all")
     def _name_repeats(self) -> None:
         if self._names is not None:
-            self._names.prepare("find_all")
+            self._names.prepare("find", "find_all")
 
     @property
     def has_names(self) -> bool:
