@@ -70,7 +70,12 @@ def test_one_long_label_widens_nothing():
     assert alphabet.decode(codes).dtype == object
 
 
-@given(st.sampled_from(["f4", "f8", "i8", "u8", "i2"]), st.integers(0, 4), st.lists(st.floats(), max_size=5), st.lists(PROBES, max_size=6))
+@given(
+    st.sampled_from(["f4", "f8", "i8", "u8", "i2"]),
+    st.integers(0, 4),
+    st.lists(st.floats(), max_size=5),
+    st.lists(PROBES, max_size=6),
+)
 def test_a_compact_table_answers_as_a_plain_one(dtype, places, odd, probes):
     values = np.random.default_rng(places).integers(0, 30_000, 2000)
     with np.errstate(over="ignore"):

@@ -151,7 +151,9 @@ def test_stems_and_numbers_among_other_text(stems, seed):
     def name():
         before, after, digits = stems[rng.integers(len(stems))]
         number = str(rng.integers(10**digits)).zfill(rng.choice([0, digits]))
-        return rng.choice(["", "100", before + number + after, "".join(rng.choice(list("abé"), 9))], p=[0.2, 0.1, 0.5, 0.2])
+        return rng.choice(
+            ["", "100", before + number + after, "".join(rng.choice(list("abé"), 9))], p=[0.2, 0.1, 0.5, 0.2]
+        )
 
     check([str(name()) for _ in range(900)], [str(name()) for _ in range(50)])
 

@@ -64,8 +64,10 @@ def make_samples(n):
         "general": weights * 2,
     }
     long_tree = make_parents(rng, "bushy", 4 * n)
-    long_names = np.array([f"{v}" if v % 3 else f"Genus {'abc'[v % 7 % 3] * (v % 11)}x{v % 5}z{chr(945 + v % 23)}" for v in range(4 * n)])
-    grid = np.where(np.arange(2 * n) % 20 < 9, 255, rng.choice([1, 2, 4, 4, 8, 16], 2 * n)).reshape(-1, 20)
+    long_names = np.array(
+        [f"{v}" if v % 3 else f"Genus {'abc'[v % 7 % 3] * (v % 11)}x{v % 5}z{chr(945 + v % 23)}" for v in range(4 * n)]
+    )
+    grid = np.where(np.arange(2 * n) % 20 < 9, 255, rng.choice([1, 2, 4, 4, 8, 16], 2 * n))
     for layout in LAYOUTS:
         graph, arcs = with_layout(bg.IntervalGraph, layout), with_layout(bg.CircularArcGraph, layout)
         kept = with_layout(bg.IntervalGraph, layout, keep_coordinates=True)
@@ -84,8 +86,13 @@ def make_samples(n):
         in_layout |= {
             "Tree-stems": Sample(with_layout(bg.Tree.from_parents, layout), (long_tree, None, long_names)),
             "LabeledTree-many": Sample(on_tree(bg.LabeledTree, layout=layout), (shuffled, lengths, weights // 2)),
-            "WeightedTree-rare": Sample(on_tree(bg.WeightedTree, layout=layout), (shuffled, lengths, (weights % 29 == 0) * weights)),
-            "FunctionalGraph-raster": Sample(lambda grid, layout=layout: bg.FunctionalGraph.from_d8(grid, layout=layout), (grid,)),
+            "WeightedTree-rare": Sample(
+                on_tree(bg.WeightedTree, layout=layout), (shuffled, lengths, (weights % 29 == 0) * weights)
+            ),
+            "FunctionalGraph-raster": Sample(
+                lambda grid, layout=layout: bg.FunctionalGraph.from_d8(np.reshape(grid, (-1, 20)), layout=layout),
+                (grid,),
+            ),
         }
         samples |= {f"{name}-{layout}": sample for name, sample in in_layout.items()}
     return samples

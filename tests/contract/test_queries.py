@@ -41,7 +41,8 @@ def test_every_structure_has_a_sample():
 @pytest.mark.parametrize("cls", PUBLIC)
 def test_no_query_escapes_the_suite(cls):
     others = {"save", "prepare", "space", "plot", "add", "remove", "with_lengths", "with_labels"}
-    others |= {"sum_subtrees", "sum_ancestors"}
+    others |= {"sum_subtrees", "sum_ancestors", "sum_basins", "sum_orbits", "first_marked", "without_labels"}
+    others |= {"common_ancestor", "spanning_length", "distance_matrix", "induced", "extract", "rerooted"}
     others |= {"merged", "max_clique", "max_independent_set", "coloring"}
     for name, member in inspect.getmembers(cls, inspect.isfunction):
         assert name.startswith(("_", "to_")) or name in others or isinstance(member, Method), name
@@ -105,7 +106,8 @@ def test_wrong_types_and_ranges_are_refused(structure, each_question):
             for wrong in (1.0, True, "1", [0.5] * BATCH, np.ones(BATCH, bool)):
                 with pytest.raises(TypeError, match=parameter):
                     question.ask(structure, only(parameter, wrong))
-            for outside in (-2, len(structure) + 1, 2**64) if parameter in POSITIONS else ():
+            end = len(structure) * (2 if "tour_sum" in str(question) else 1)
+            for outside in (-2, end + 1, 2**64) if parameter in POSITIONS else ():
                 with pytest.raises(IndexError, match=f"{outside} at index 0"):
                     question.ask(structure, only(parameter, [outside] * BATCH))
             if parameter in COUNTS:

@@ -9,7 +9,9 @@ from bitgrove import RangeMinimum, Tree
 
 def pairs_at_every_distance(rng, size):
     """Some lie right at the samples, or beside them."""
-    firsts = np.append(rng.integers(0, size, 3000), rng.integers(0, size >> 12, 1000) * 4096 + rng.integers(-1, 2, 1000))
+    firsts = np.append(
+        rng.integers(0, size, 3000), rng.integers(0, size >> 12, 1000) * 4096 + rng.integers(-1, 2, 1000)
+    )
     gaps = np.append((2 ** rng.uniform(0, 17, 3000)).astype(int), rng.integers(0, 9, 1000) * 4096)
     return np.clip([firsts, firsts + gaps + rng.integers(-1, 2, 4000)], 0, size - 1)
 

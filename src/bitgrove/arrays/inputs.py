@@ -63,8 +63,8 @@ def _from_objects(array: AnyArray, name: str) -> AnyArray:
             place = odd if isinstance(item, str) else i
             raise TypeError(f"{name} must be all numbers or all strings, but entry {place} is {items[place]!r}")
     numbers = np.array(items, np.float64 if any(map(is_integer, items)) else None)
-    if (place := next((i for i, x in enumerate(numbers.tolist()) if x != items[i] and x == x), None)) is not None:
-        raise ValueError(f"{name} mix floats with the integer {items[place]}, which no float holds: use one type")
+    if rounded := [item for item, x in zip(items, numbers.tolist(), strict=True) if x != item and x == x]:
+        raise ValueError(f"{name} mix floats with the integer {rounded[0]}, which no float holds: use one type")
     return numbers.reshape(array.shape)
 
 

@@ -175,7 +175,6 @@ cdef class Query:
 
 
 cdef object call(Query query, Argument* arguments, size_t flagged_count, PyObject* names):
-    cdef int a
     if names != NULL or PyVectorcall_NARGS(flagged_count) != query.plan.arguments + 1:
         raise TypeError(f"this query takes a core and {query.plan.arguments} arguments")
     cdef Core core = <Core?><object>arguments[0]

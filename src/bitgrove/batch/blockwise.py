@@ -118,7 +118,8 @@ def answer_blockwise(structure: Any, steps: list[Step]) -> Any:
         return answers
     metas = {i: nothing.astype(_as_chunk(field, (0,)).dtype) for i, field in enumerate(sample) if field is not None}
     fields = {i: answers.map_blocks(operator.getitem, i, meta=meta) for i, meta in metas.items()}
-    return type(sample)(*map(fields.get, range(len(sample))))
+    record: Any = type(sample)
+    return record(*map(fields.get, range(len(sample))))
 
 
 def call_lazily(

@@ -118,7 +118,8 @@ class Ragged:
         offsets = _offsets_of(sizes)
         places = np.arange(offsets[-1]) + np.repeat(starts - offsets[:-1], sizes)
         values: Any = self.values
-        return Ragged(values._chosen(places) if isinstance(values, Ragged) else values[places], offsets)
+        values = values._chosen(places) if isinstance(values, Ragged) else values[places]
+        return Ragged(values, offsets)
 
     def __len__(self) -> int:
         return len(self.offsets) - 1

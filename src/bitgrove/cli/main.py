@@ -75,7 +75,12 @@ def _parser() -> ArgumentParser:
     add("--names", metavar="FILE", help="taxonomy: a names.dmp")
     add("--array", metavar="NAME", help="grids: the array of a .npz file that holds the directions")
     add("--labels", metavar="GRID", help="grids: a file, or an array of FILE, with values such as elevations")
-    add("--directions", nargs="+", metavar="CODING", help=f"grids: {', '.join(CODINGS)}, or the codes for east and onward clockwise")
+    add(
+        "--directions",
+        nargs="+",
+        metavar="CODING",
+        help=f"grids: {', '.join(CODINGS)}, or the codes for east and onward clockwise",
+    )
     return parser
 
 

@@ -69,7 +69,9 @@ def ask_labeled(labeled: LabeledTree, name: Namer | None = None, label: Any = No
     question = f"How many nodes under {name(top)} are labeled {shown(kind)}?"
     answer = f"{labeled.subtree_size(top, kind):,} of {tree.subtree_size(top):,}"
     ask(question, answer, lambda vs: labeled.subtree_size(vs, kind), draw(len(tree))[0])
-    show_space(labeled, "a node", narrowest(len(tree) + 1) + narrowest(len(labeled._values)), "arrays of parents and labels")
+    show_space(
+        labeled, "a node", narrowest(len(tree) + 1) + narrowest(len(labeled._values)), "arrays of parents and labels"
+    )
 
 
 def ask_weighted(weighted: WeightedTree, name: Namer | None = None, weight: str = "weight") -> None:
@@ -83,7 +85,9 @@ def ask_weighted(weighted: WeightedTree, name: Namer | None = None, weight: str 
     )
     question = f"What is the median {weight} on the path from {name(u)} to {name(v)}?"
     ask(question, answer, lambda a, b: weighted.path(a, b).median(), us, vs)
-    show_space(weighted, "a node", narrowest(len(weighted) + 1) + value_bits(weighted._values), "arrays of parents and weights")
+    show_space(
+        weighted, "a node", narrowest(len(weighted) + 1) + value_bits(weighted._values), "arrays of parents and weights"
+    )
 
 
 def ask_colored(
@@ -104,7 +108,12 @@ def ask_colored(
         return "there is none" if node == NONE else f"{name(int(node))}, at a distance of {shown(distance)}"
 
     ask(f"Which {what} is nearest to {name(v)}?", nearest(), lambda vs: colored.nearest(vs, color), leaves)
-    show_space(colored, "a node", narrowest(len(tree) + 1) + narrowest(len(colored.distinct_colors) + 1), "arrays of parents and colors")
+    show_space(
+        colored,
+        "a node",
+        narrowest(len(tree) + 1) + narrowest(len(colored.distinct_colors) + 1),
+        "arrays of parents and colors",
+    )
     if isinstance(colored, DynamicColoredTree) and (parent := tree.parent(v)) != NONE:
         _ask_after_change(colored, parent, color, f"And once {name(parent)} is a {what} too?", nearest)
 

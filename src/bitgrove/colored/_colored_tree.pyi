@@ -1,11 +1,11 @@
 from ..batch._query import Query
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
-from ..bits.permutation import Permutation
 from ..columns.totals import Totals
 from ..core._core import Core
 from ..parentheses.parentheses import Parentheses
 from ..parentheses.range_minimum import RangeMinimum
+from ..storage.structure import Structure
 from .colored_tree import Nesting
 
 has_color: Query
@@ -17,7 +17,7 @@ def bind_nesting(core: Core, boundaries: EliasFano, parentheses: Parentheses) ->
 def bind(
     core: Core,
     parentheses: Parentheses,
-    ids: Permutation | None,
+    ids: Structure | None,
     root_distances: Totals | None,
     pairs: EliasFano,
     cells: Nesting | None,

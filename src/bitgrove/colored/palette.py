@@ -101,7 +101,9 @@ class Palette(Structure):
         parts = [(values[wanted[codes]], codes[wanted[codes]]) for values, codes in map(_contents, self._shelves)]
         parts = [part for part in parts if len(part[0])] or parts[:1]
         values, codes = _joined([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
-        order = slice(None) if values.dtype == object and set(map(type, values)) != {str} else values.argsort(kind="stable")
+        order = (
+            slice(None) if values.dtype == object and set(map(type, values)) != {str} else values.argsort(kind="stable")
+        )
         return values[order], codes[order]
 
     def extended(self, colors: AnyArray) -> "Palette":

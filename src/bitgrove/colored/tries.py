@@ -56,13 +56,18 @@ class Tries(Structure):
         checked_part(state["_clusters"], Clusters)
         checked_array(state["_roots"], np.int32)
         records, words = state["_records"], _tries.record_words(state["_fanout"])
-        require(isinstance(records, np.ndarray) and records.dtype == np.int32 and records.shape[1:] == (words,), "no records")
+        require(
+            isinstance(records, np.ndarray) and records.dtype == np.int32 and records.shape[1:] == (words,),
+            "no records",
+        )
         require(len(checked_part(state["_values"], Palette)) <= len(state["_roots"]), "a color has no trie")
         return cls._unbound(**state)
 
     def stored_pairs(self) -> tuple[IntArray, IntArray]:
         """The node and the code of each pair, from records that may hold anything."""
-        slots = self._records[:, self._fanout + 4 :].reshape(len(self._records), self._fanout, -1 if len(self._records) else 5)
+        slots = self._records[:, self._fanout + 4 :].reshape(
+            len(self._records), self._fanout, -1 if len(self._records) else 5
+        )
         children, codes = self._roots[: len(self._values)], np.arange(len(self._values))
         sites, colors, opened = [], [], 0
         for _ in range(_MOST_LEVELS):

@@ -10,7 +10,9 @@ integer_at: Query
 word_at: Query
 
 def split(integers_array: IntArray, low: int, span: int, words_array: WordArray, narrow_array: IntArray) -> int: ...
-def bind_ascending(core: Core, packed: object, sparse: object, dense: object, size: int, first: int, step: int) -> None: ...
+def bind_ascending(
+    core: Core, packed: object, sparse: object, dense: object, size: int, first: int, step: int
+) -> None: ...
 def bind_integers(
     core: Core,
     is_wide: object,

@@ -96,7 +96,10 @@ cdef void find_many(
         first_places(names.codes, slots, out, count)
         return
     for q in range(count):
-        slots[q] = home_of(&table, NULL, integers[q], &tags[q]) if texts == NULL else home_of(&table, texts + q, 0, &tags[q])
+        if texts == NULL:
+            slots[q] = home_of(&table, NULL, integers[q], &tags[q])
+        else:
+            slots[q] = home_of(&table, texts + q, 0, &tags[q])
         pending[q] = q
     if table.tag_bits == 0:
         for q in range(count):

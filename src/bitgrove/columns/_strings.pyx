@@ -93,7 +93,7 @@ cdef Text string_at(const Strings* shared, i64 index, i64 start, i64 stop, u8* r
     cdef Strings strings = shared[0]
     cdef Cursor cursor = open_bucket(&strings, start, room)
     cdef Text text
-    for index in range(<i64>low_bits(index, strings.shift) + 1):
+    for _ in range(<i64>low_bits(index, strings.shift) + 1):
         text = next_string(&strings, &cursor, room)
     return text
 

@@ -88,7 +88,8 @@ class Alphabet(Structure):
             if abs(lowest) + size < 2**62:
                 first, table = lowest, None
         if table is not None and layout == "compact" and size >= _FEW_FOR_CODING:
-            table = min(distinct, SortedKeys(distinct, values.dtype), key=lambda form: form.nbytes)
+            coded = SortedKeys(distinct, values.dtype)
+            table = coded if coded.nbytes < distinct.nbytes else distinct
         signs = np.signbit(values[values == 0]) if kind == "f" else np.zeros(0, bool)
         fields = {"_dtype": values.dtype.str, "_size": size, "_first": first, "_table": table}
         return cls._assemble(**fields, _negative_zero=bool(len(signs) and signs.all())), codes
@@ -105,7 +106,9 @@ class Alphabet(Structure):
         checked_choice(state["_negative_zero"], False, True)
         first = checked_integer(state["_first"], -(2**62), 2**62 - size)
         if isinstance(table, Strings):
-            require(isinstance(name, str) and re.fullmatch(r"\|O|(<U|\|S)[1-9]\d{0,7}", name), "text has the wrong type")
+            require(
+                isinstance(name, str) and re.fullmatch(r"\|O|(<U|\|S)[1-9]\d{0,7}", name), "text has the wrong type"
+            )
             strings, dtype = checked_part(table, Strings, size).unpacked(), np.dtype(name)
             listed = table.at(np.arange(size), np.dtype(object), dtype.kind == "S").tolist()
             require(np.array_equal(strings.distinct()[1], np.arange(size)), "the labels do not ascend")

@@ -66,8 +66,10 @@ class Ascending(Structure):
         return cls(integers)
 
     def _bind(self, core: Core) -> None:
-        forms = (self._offsets if isinstance(self._offsets, cls) else None for cls in (PackedArray, EliasFano, Directory))
-        _integers.bind_ascending(core, *forms, self._size, self._first, self._step)
+        packed, sparse, dense = (
+            self._offsets if isinstance(self._offsets, cls) else None for cls in (PackedArray, EliasFano, Directory)
+        )
+        _integers.bind_ascending(core, packed, sparse, dense, self._size, self._first, self._step)
 
     def at(self, indexes: Ids) -> Any:
         return _integers.ascending_at(self._core, indexes)
@@ -94,7 +96,9 @@ class Integers(Structure):
     _rare: Ascending | None
 
     @classmethod
-    def _of(cls, wide: IntArray, is_wide: BitVector | None = None, narrow: IntArray | None = None, **tables: Any) -> "Integers":
+    def _of(
+        cls, wide: IntArray, is_wide: BitVector | None = None, narrow: IntArray | None = None, **tables: Any
+    ) -> "Integers":
         rises = _rises(wide)
         return cls._assemble(
             **{"_frequent": None, "_rare": None} | tables,
@@ -125,7 +129,9 @@ class Integers(Structure):
             return cls._of(codes, _rare=Ascending(distinct))
         ranks, is_wide = np.where(is_rare, is_rare.cumsum(), (~is_rare).cumsum())[codes] - 1, is_rare[codes]
         rare = Ascending(distinct[is_rare]) if is_rare.any() else None
-        return cls._of(ranks[is_wide], BitVector(is_wide), ranks[~is_wide], _frequent=Ascending(distinct[~is_rare]), _rare=rare)
+        return cls._of(
+            ranks[is_wide], BitVector(is_wide), ranks[~is_wide], _frequent=Ascending(distinct[~is_rare]), _rare=rare
+        )
 
     @classmethod
     def _checked(cls, state: dict[str, Any]) -> "Integers":
@@ -136,7 +142,9 @@ class Integers(Structure):
         if state["_is_wide"] is not None:
             marks = checked_part(state["_is_wide"], BitVector)
             require(marks._ones == len(wide), "the wide integers are not as many as their marks")
-            pairs.append((checked_part(state["_narrow"], PackedArray, len(marks) - len(wide)), False, state["_frequent"]))
+            pairs.append(
+                (checked_part(state["_narrow"], PackedArray, len(marks) - len(wide)), False, state["_frequent"])
+            )
         else:
             require(state["_narrow"] is None and state["_frequent"] is None, "there are narrow integers and no marks")
         for packed, is_rising, table in pairs:
@@ -164,7 +172,9 @@ class Integers(Structure):
     def _inverse(self) -> Permutation | None:
         if self._rare is None or self._rises:
             return None
-        return Permutation._assemble(**Permutation(self._wide.to_numpy(), _SHORTCUT_SPACING)._state() | {"_images": self._wide})
+        return Permutation._assemble(
+            **Permutation(self._wide.to_numpy(), _SHORTCUT_SPACING)._state() | {"_images": self._wide}
+        )
 
     def at(self, places: Ids, unsigned: bool = False) -> Any:
         return (_integers.word_at if unsigned else _integers.integer_at)(self._core, places)

@@ -108,7 +108,9 @@ class Lexicon(Structure):
         if isinstance(stems, Strings):
             sizes = np.diff(stems.unpacked().offsets)
             require(not stems._shift and ((digits <= ends) & (ends <= sizes)).all(), "a number lies outside its stem")
-            require(((lows >= 0) & (lows < 2**62) & ((sizes <= _lexicon.LONGEST) | (digits == 0))).all(), "a stem is odd")
+            require(
+                ((lows >= 0) & (lows < 2**62) & ((sizes <= _lexicon.LONGEST) | (digits == 0))).all(), "a stem is odd"
+            )
         return cls._assemble(**state)
 
     def _bind(self, core: Core) -> None:

@@ -87,9 +87,13 @@ class Names(NameColumn):
                 others, positions = state[field]
                 require(checked_part(others, Names).has_integers == (field == "_aliases"), "other names are amiss")
                 places = checked_part(positions, PackedArray, len(others)).to_numpy()
-                require(places.dtype == np.int64 and 0 <= places.min() <= places.max() < len(names), "a name has no node")
+                require(
+                    places.dtype == np.int64 and 0 <= places.min() <= places.max() < len(names), "a name has no node"
+                )
         if state["_scientific"] is not None:
-            require(checked_part(state["_scientific"], Names, len(names))._kind == "text", "scientific names are no text")
+            require(
+                checked_part(state["_scientific"], Names, len(names))._kind == "text", "scientific names are no text"
+            )
         return names._but(**{field: state[field] for field in Names._fields})
 
     def _but(self, **fields: Any) -> "Names":
@@ -112,7 +116,9 @@ class Names(NameColumn):
         if not len(synonyms):
             return self._but(_synonyms=None)
         order = np.argsort(positions, kind="stable")
-        return self._but(_synonyms=(Names.from_spans(synonyms.at(order), self._layout), PackedArray._of(positions[order])))
+        return self._but(
+            _synonyms=(Names.from_spans(synonyms.at(order), self._layout), PackedArray._of(positions[order]))
+        )
 
     def with_scientific(self, scientific: "Names") -> "Names":
         """The same names, with a second one for each position, which `find` knows too."""
@@ -141,7 +147,12 @@ class Names(NameColumn):
         self._prepare_query("find")
         if type(keys) is int or type(keys) is str:
             return self._find_one(keys)
-        if isinstance(keys, list) and keys and type(keys[0]) is str and (found := self._find_texts(tuple(keys))) is not None:
+        if (
+            isinstance(keys, list)
+            and keys
+            and type(keys[0]) is str
+            and (found := self._find_texts(tuple(keys))) is not None
+        ):
             return found
         missing = None
         if self._kind == "json" and isinstance(keys, list):

@@ -24,7 +24,9 @@ def _as_decimals(values: AnyArray, divisor: float) -> tuple[AnyArray, BoolArray]
     """Whole floats, and which of them give their value back."""
     with np.errstate(over="ignore", invalid="ignore"):
         whole = np.rint(values.astype(np.float64) * divisor)
-        return whole, (np.abs(whole) < _LARGEST_DECIMAL[values.itemsize]) & ((whole / divisor).astype(values.dtype) == values)
+        return whole, (np.abs(whole) < _LARGEST_DECIMAL[values.itemsize]) & (
+            (whole / divisor).astype(values.dtype) == values
+        )
 
 
 def _divisor_of(values: AnyArray) -> float:

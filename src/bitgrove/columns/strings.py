@@ -86,7 +86,9 @@ class Strings(Structure):
     @classmethod
     def _checked(cls, state: dict[str, Any]) -> "Strings":
         shift = checked_choice(state["_shift"], 0, *_SHIFTS.values())
-        strings = _unpacked(checked_integer(state["_size"]), shift, state["_blob"], state["_offsets"], state["_phrases"])
+        strings = _unpacked(
+            checked_integer(state["_size"]), shift, state["_blob"], state["_offsets"], state["_phrases"]
+        )
         if not shift:
             return cls.over(state["_blob"], state["_offsets"])
         return cls.of(strings, "fast" if shift == _SHIFTS["fast"] else "compact")
@@ -95,9 +97,9 @@ class Strings(Structure):
         return _unpacked(self._size, self._shift, self._blob, self._offsets, self._phrases)
 
     def _bind(self, core: Core) -> None:
-        offsets = (None, self._offsets) if isinstance(self._offsets, EliasFano) else (self._offsets, None)
+        packed, sparse = (None, self._offsets) if isinstance(self._offsets, EliasFano) else (self._offsets, None)
         sizes = self._size, self._shift, self._longest, self._largest_bucket
-        _strings.bind(core, self._blob, *offsets, self._phrases, *sizes)
+        _strings.bind(core, self._blob, packed, sparse, self._phrases, *sizes)
 
     def at(self, indexes: IntArray, dtype: np.dtype[Any], as_bytes: bool = False) -> AnyArray:
         """The strings at checked indexes, as objects or in a type of NumPy's that is wide enough."""
@@ -134,7 +136,11 @@ def _unpacked(size: int, shift: int, blob: Any, stored: Any, phrases: Any) -> Ut
         require(len(lookup) and (lookup & 15).all() and (lookup >> 4).max() < len(spellings), "a code has no phrase")
         require((spellings >> np.uint64(56)).max() < 8, "a phrase is too long")
         text = _in_two_passes(partial(_string_coding.spell_out, blob, offsets, spellings, lookup), len(offsets) - 1)
-    return _in_two_passes(partial(_string_coding.undo_front_coding, text.blob, text.offsets, shift), size) if shift else text
+    return (
+        _in_two_passes(partial(_string_coding.undo_front_coding, text.blob, text.offsets, shift), size)
+        if shift
+        else text
+    )
 
 
 def plain_bytes(size: int, total: int) -> float:

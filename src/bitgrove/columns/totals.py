@@ -78,7 +78,7 @@ class Totals(Structure):
         self._is_float, self._divisor, self._cancels = wide.dtype.kind == "f", 0.0, False
         width = _TOTAL_BITS - len(wide).bit_length()
         (bits, cuts), decimals = cut_up(wide, width), []
-        if as_decimals and (part := _decimal_part(wide)):
+        if as_decimals and (part := _decimal_part(np.asarray(wide, np.float64))):
             divisor, integers, exceptions = part
             of_exceptions = cut_up(exceptions, width)
             if of_exceptions.bits + cut_up(integers, _TOTAL_BITS, False).bits < bits:

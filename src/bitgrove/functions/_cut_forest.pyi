@@ -16,4 +16,12 @@ steps: Query
 sync: Query
 meet: Query
 
-def bind(core: Core, parentheses: Parentheses, roots: EliasFano, cycles: EliasFano, signposts: IntArray, skipped: EliasFano | None, size: int) -> None: ...
+def bind(
+    core: Core,
+    parentheses: Parentheses,
+    roots: EliasFano,
+    cycles: EliasFano,
+    signposts: IntArray,
+    skipped: EliasFano | None,
+    size: int,
+) -> None: ...

@@ -65,7 +65,9 @@ cdef void shallowest_many(
         clear_ranges(&ranges)
         for q in range(done, imin(done + most, count)):
             if columns[0][q] < columns[1][q] and columns[2][q] < columns[3][q]:
-                add_rectangle(graph.by_label, 0, columns[0][q], columns[1][q], columns[2][q], columns[3][q] - 1, &ranges)
+                add_rectangle(
+                    graph.by_label, 0, columns[0][q], columns[1][q], columns[2][q], columns[3][q] - 1, &ranges
+                )
             end_query(&ranges)
         pick_least(graph, &ranges, BY_DEPTH, nodes + done, depths + done)
         done += most

@@ -70,7 +70,9 @@ class CutForest(Structure):
         return cls._of(Parentheses._of(tour.words, 2 * int(roots[-1])), roots, cycles, skipped, tour.state.size)
 
     @classmethod
-    def _of(cls, parentheses: Parentheses, roots: IntArray, cycles: IntArray, skipped: EliasFano | None, size: int) -> "CutForest":
+    def _of(
+        cls, parentheses: Parentheses, roots: IntArray, cycles: IntArray, skipped: EliasFano | None, size: int
+    ) -> "CutForest":
         parentheses._need("closes")
         fields = {"_roots": EliasFano(roots), "_cycles": EliasFano(cycles), "_signposts": _signposts(roots, cycles)}
         return cls._assemble(_parentheses=parentheses, _skipped=skipped, _size=size, **fields)

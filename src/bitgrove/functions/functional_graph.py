@@ -104,7 +104,9 @@ class FunctionalGraph(FunctionPasses):
         codes = river._narrowed(river._encoded(cell_values(labels, cells.shape, "labels"), size))
         _, roots, sizes, cycles = river._build_from_moves(cells.moves(), codes).T
         if (on_loops := cycles > 1).any():
-            cells.warn_of_loops(int(cycles[on_loops].sum()), int(sizes.sum()), int(roots[on_loops][on_loops.sum() // 2]))
+            cells.warn_of_loops(
+                int(cycles[on_loops].sum()), int(sizes.sum()), int(roots[on_loops][on_loops.sum() // 2])
+            )
         return river
 
     def with_labels(self, labels: ArrayLike | None) -> "FunctionalGraph":

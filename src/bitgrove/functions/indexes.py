@@ -40,6 +40,7 @@ class IndexedFunction(StoredFunction):
         "backward": (*SUMMARIES, *(f"{form}.{summary}" for form in ("single", "range") for summary in SUMMARIES)),
         "meet": ("labeled",),
     }
+
     def _stored_for(self, favor: Favor) -> Wavelet | None:
         return self._stored if self._favor == favor else None
 

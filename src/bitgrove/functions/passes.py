@@ -111,7 +111,7 @@ class FunctionPasses(IndexedFunction):
         for column, firsts in zip(columns, found, strict=True):
             flags = np.array(column, bool) if cycles else np.ascontiguousarray(column, bool)
             if cycles:
-                # Past an unmarked root the way goes on from the cycle's last node. The root stands in for what it meets.
+                # Past an unmarked root the way goes on from the cycle's last node. The root stands for what it meets.
                 places = np.where(flags[cycles.members], np.arange(len(cycles.members)), NONE)
                 last = np.maximum.reduceat(places, cycles.starts)
                 is_fed = (last != NONE) & ~flags[cycles.roots]

@@ -130,7 +130,11 @@ class SparingSelection(BackwardSelection):
     def _summarize(self, summary: str, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         owner, shape = self._owner, self.shape
         count, room = math.prod(shape), min(len(owner) // _SHARE_LISTED, _MOST_LISTED)
-        if 0 < count <= room and f"{self._name}.{summary}" not in owner._prepared and "_slab_labels" not in owner._built:
+        if (
+            0 < count <= room
+            and f"{self._name}.{summary}" not in owner._prepared
+            and "_slab_labels" not in owner._built
+        ):
             owner._prepare_query("forward.size")
             owner._forest.whole._need("maxima")
             nodes, offsets = np.empty(room, np.int64), np.zeros(count + 1, np.int64)
@@ -143,7 +147,13 @@ class SparingSelection(BackwardSelection):
 
 
 def _summary_of_lists(
-    owner: "IndexedFunction", nodes: IntArray, offsets: IntArray, shape: tuple[int, ...], summary: str, arguments: Any, keywords: Any
+    owner: "IndexedFunction",
+    nodes: IntArray,
+    offsets: IntArray,
+    shape: tuple[int, ...],
+    summary: str,
+    arguments: Any,
+    keywords: Any,
 ) -> Any:
     starts, stops = (edges.reshape(shape) if shape else edges.item() for edges in (offsets[:-1], offsets[1:]))
     if summary in ("size", "elements"):

@@ -98,7 +98,9 @@ class StoredFunction(Selectable):
         elif not (tour.cells[1:] > tour.cells[:-1]).all():
             self._ids = Permutation._of_inverse(tour.cells)
         if codes is not None:
-            self._labels = self._store(codes[self._with_skipped(self._elements_in_preorder() if tour.cells is None else tour.cells)])
+            self._labels = self._store(
+                codes[self._with_skipped(self._elements_in_preorder() if tour.cells is None else tour.cells)]
+            )
         self._finish()
         return tour.trees
 
@@ -127,7 +129,9 @@ class StoredFunction(Selectable):
         twin = self._twin(_extremes=extremes, _favor="forward")
         twin._built = {name: part for name, part in twin._built.items() if name == "_levels"}
         if self._layout == "compact" and isinstance(self._ids, Wavelet | Permutation):
-            twin._ids = Permutation(inverted(self._with_skipped(self._elements_in_preorder())), _SHORTCUT_SPACING_WITHOUT_LABELS["compact"])
+            twin._ids = Permutation(
+                inverted(self._with_skipped(self._elements_in_preorder())), _SHORTCUT_SPACING_WITHOUT_LABELS["compact"]
+            )
         twin._finish()
         return twin
 
@@ -204,7 +208,9 @@ class StoredFunction(Selectable):
         ensure_room((3 if isinstance(ids, WalkedCells) else 64) * size, "the function")
         shape = None if raster is None else (checked_integer(raster[0]), checked_integer(raster[1]))
         require(shape is None or shape[0] * shape[1] == size, "the grid has another size")
-        graph._values = checked_part(state["_values"], Alphabet) if state["_labels"] is not None else Alphabet.identity(size)
+        graph._values = (
+            checked_part(state["_values"], Alphabet) if state["_labels"] is not None else Alphabet.identity(size)
+        )
         if state["_extremes"] is not None:
             minima, maxima = (checked_part(each, RangeMinimum, size) for each in state["_extremes"])
             require(state["_labels"] is None, "labels are both kept and dropped")

@@ -76,7 +76,9 @@ cdef void place(const Regions* regions, Group* g, bint by_keys, Points* points) 
             g.fault = choose(ends[q] < starts[q], q, g.fault)
 
 
-cdef void count_passed(const Regions* regions, const Points* points, i64* started, i64* ended, i64 count) noexcept nogil:
+cdef void count_passed(
+    const Regions* regions, const Points* points, i64* started, i64* ended, i64 count
+) noexcept nogil:
     cdef i64 bounds[GROUP]
     cdef i64 crossed = 0, q
     below_many(regions.starts, points.stop, started, count)
@@ -264,7 +266,7 @@ cdef void sides_group(const Regions* regions, Group* g) noexcept nogil:
 
 
 cdef void read_spans(const Regions* regions, Group* g, const i64* start_ranks, const i64* ranks) noexcept nogil:
-    cdef i64 q, first, length, half
+    cdef i64 q, first, length, half, base
     cdef Stretch stretch
     sorted_many(regions.starts, start_ranks, g.out[0], g.count)
     sorted_many(regions.ends, ranks, g.out[1], g.count)
@@ -272,7 +274,8 @@ cdef void read_spans(const Regions* regions, Group* g, const i64* start_ranks, c
         first, length = 0, regions.group_order.size
         while length > 1:
             half = length >> 1
-            first += choose(packed_at(regions.bases, packed_at(regions.group_order, first + half)) <= g.out[0][q], half, 0)
+            base = packed_at(regions.bases, packed_at(regions.group_order, first + half))
+            first += choose(base <= g.out[0][q], half, 0)
             length -= half
         g.out[2][q] = packed_at(regions.group_order, first)
         stretch = stretch_of(regions, g.out[2][q])

@@ -36,7 +36,9 @@ class _Table:
     def __getitem__(self, name: Any) -> Any:
         if self.names.count(name) > 1:
             raise ValueError(f"the table has several columns named {name!r}: rename or drop the others")
-        return self.index.get_level_values(self.levels[name]) if name in self.levels else self.frame[name]
+        if self.index is not None and name in self.levels:
+            return self.index.get_level_values(self.levels[name])
+        return self.frame[name]
 
     def find(self, given: Any, usual: tuple[str, ...]) -> Any:
         if given is None:

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays.door import is_integer, library_of, refuse_missing, with_missing
+from ..arrays.containers import library_of
+from ..arrays.door import is_integer, refuse_missing, with_missing
 from ..arrays.inputs import label_vector
 from ..columns.alphabet import Alphabet
 from ..core.sorting import interruptibly
@@ -151,7 +152,9 @@ class GroupNames(Structure):
         require((combinations is None) == (len(columns) == 1), "the groups' columns are not combined")
         if combinations is not None and len(checked_part(combinations, Alphabet)):
             low, high = combinations.decode(0), combinations.decode(len(combinations) - 1)
-            require(combinations.dtype == np.int64 and low >= 0 and high < math.prod(map(len, columns)), "no such group")
+            require(
+                combinations.dtype == np.int64 and low >= 0 and high < math.prod(map(len, columns)), "no such group"
+            )
         return cls._assemble(**state)
 
     def __len__(self) -> int:

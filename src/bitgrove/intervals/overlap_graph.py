@@ -1,6 +1,6 @@
 """The queries and exports that interval and circular-arc graphs share."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -26,7 +26,7 @@ _NETWORKX_EDGE_BYTES = 200
 class OverlapGraph(Structure):
     """The base of `IntervalGraph` and `CircularArcGraph`. Costs leave out the id map, if there is one."""
 
-    _fields = ("_layout", "_reaches", "_forest", "_ids", "_first_tree", "_components")
+    _fields: ClassVar[tuple[str, ...]] = ("_layout", "_reaches", "_forest", "_ids", "_first_tree", "_components")
     _derived = ("_forest",)
     _layout: Layout
     _ids: Permutation | ShiftedIds | None

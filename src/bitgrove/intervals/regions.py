@@ -1,6 +1,7 @@
 """The coordinates that an interval graph keeps, and the questions about regions that they answer."""
 
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -85,7 +86,7 @@ class Regions(Structure):
         """Checked, in one type and shape."""
         bounds = []
         for name, given in (("start", start), ("end", end)):
-            bounds.append(read_points(given, name, lambda missing, name=name: _refuse_undefined(missing, name)))
+            bounds.append(read_points(given, name, partial(_refuse_undefined, name=name)))
             if len(self) and bounds[-1].size:
                 self._scale.check_bounds(bounds[-1], has_time_zone(given), name)
         try:

@@ -57,12 +57,21 @@ def read_rows(starts: Any, ends: Any, closed: bool, groups: Any, layout: Layout,
 
 
 def kept_rows(
-    starts: IntArray, ends: IntArray, groups: IntArray | None, codes: IntArray, order: IntArray | None, columns: dict[str, Any]
+    starts: IntArray,
+    ends: IntArray,
+    groups: IntArray | None,
+    codes: IntArray,
+    order: IntArray | None,
+    columns: dict[str, Any],
 ) -> Rows:
     """From keys in natural order, which it overwrites, and the first fields of `Regions`."""
     reaches = _reach.find_reaches(starts, ends, groups, None, columns["_closed"])
     firsts = np.zeros(len(codes), np.int64) if groups is None else groups.searchsorted(np.arange(len(codes)))
-    return Rows(reaches, order, columns | _put_on_one_line(starts, ends, firsts, codes) | _sequences(starts, ends, columns["_layout"]))
+    return Rows(
+        reaches,
+        order,
+        columns | _put_on_one_line(starts, ends, firsts, codes) | _sequences(starts, ends, columns["_layout"]),
+    )
 
 
 def _put_on_one_line(starts: IntArray, ends: IntArray, firsts: IntArray, codes: IntArray) -> dict[str, Any]:

@@ -49,7 +49,10 @@ class WrittenValues(Structure):
 
     @classmethod
     def _checked(cls, state: dict[str, Any]) -> "WrittenValues":
-        require(0 < len(checked_part(state["_offsets"], EliasFano)) <= len(checked_array(state["_text"], np.uint8)) + 1, "no values")
+        require(
+            0 < len(checked_part(state["_offsets"], EliasFano)) <= len(checked_array(state["_text"], np.uint8)) + 1,
+            "no values",
+        )
         written = cls._assemble(**state)
         values = written.decode(np.arange(len(written)))
         require((values[1:] > values[:-1]).all(), "the values do not ascend")
@@ -89,7 +92,8 @@ class Scale(Structure):
     ) -> tuple["Scale", IntArray]:
         """The scale of these coordinates, which came as `types`, and their keys. It takes over the array."""
         fields = {"_type": points.dtype.str, "_start_type": types[0], "_end_type": types[1], "_zoned": zoned}
-        step, phase, table = 1, 0, None
+        step, phase = 1, 0
+        table: WrittenValues | Alphabet | None = None
         values = points.view(np.int64) if points.dtype.kind in "Mm" else points
         low, high = (int(values.min()), int(values.max())) if values.dtype == np.int64 and len(values) else (0, 0)
         is_whole = values.dtype == np.int64 and max(high - low, -low, high) < KEY_LIMIT
@@ -109,7 +113,10 @@ class Scale(Structure):
     @classmethod
     def _checked(cls, state: dict[str, Any]) -> "Scale":
         for name in ("_type", "_start_type", "_end_type"):
-            require(isinstance(state[name], str) and _TYPE.fullmatch(state[name]) and np.dtype(state[name]).itemsize, "a type is unknown")
+            require(
+                isinstance(state[name], str) and _TYPE.fullmatch(state[name]) and np.dtype(state[name]).itemsize,
+                "a type is unknown",
+            )
         checked_choice(state["_zoned"], False, True)
         checked_integer(state["_phase"], 0, checked_integer(state["_step"], 1) - 1)
         table = state["_table"]

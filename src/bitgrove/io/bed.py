@@ -93,7 +93,9 @@ class BedTable:
     @cached_property
     def strand(self) -> AnyArray:
         """The strand of each row: "+", "-", or "." where there is none."""
-        return np.array(list(_STRANDS), object)[np.zeros(len(self), np.int8) if self._strands is None else self._strands]
+        return np.array(list(_STRANDS), object)[
+            np.zeros(len(self), np.int8) if self._strands is None else self._strands
+        ]
 
     def keys(self) -> tuple[str, ...]:
         """The names of the columns. The strand is among them if any row has one."""

@@ -27,7 +27,9 @@ class MixedBlanks:
             return
         other = rows.split_at_blanks()
         start, end = other.integers[_START], other.integers[_END]
-        is_split = spaced & (start >= 0) & (end >= start) & ~other.has_leading_zero(_START) & ~other.has_leading_zero(_END)
+        is_split = (
+            spaced & (start >= 0) & (end >= start) & ~other.has_leading_zero(_START) & ~other.has_leading_zero(_END)
+        )
         # "scaffold 12", followed by two good numbers, is a name.
         if (doubtful := is_split & (rows.integers[_START] >= 0) & (rows.integers[_END] >= 0)).any():
             known: dict[str, int] = {}

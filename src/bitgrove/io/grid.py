@@ -146,7 +146,9 @@ def _read_header(cursor: Cursor) -> dict[bytes, float]:
         else:
             break
     if not header:
-        raise FormatError("this is not an ASCII grid: ESRI's starts with ncols, and GRASS's with north:", cursor.name, 1)
+        raise FormatError(
+            "this is not an ASCII grid: ESRI's starts with ncols, and GRASS's with north:", cursor.name, 1
+        )
     for keyword in (b"ncols", b"nrows"):
         if keyword not in header:
             raise cursor.error(f"the header does not give {keyword.decode()}")
@@ -174,7 +176,9 @@ def _read_values(cursor: Cursor, shape: tuple[int, int], has_stars: bool) -> Flo
     size = math.prod(shape)
     parts, count = [], 0
     while True:
-        values, cursor.position, stuck = _fields.real_numbers(cursor.text, cursor.position, cursor.final, decimal_comma, has_stars)
+        values, cursor.position, stuck = _fields.real_numbers(
+            cursor.text, cursor.position, cursor.final, decimal_comma, has_stars
+        )
         parts.append(values)
         count += len(values)
         if stuck and count < size:

@@ -67,7 +67,9 @@ def _named(
     places = [next((names.index(name) for name in column.headers if name in names), -1) for column in columns]
     for k, column in enumerate(columns):
         if places[k] < 0 and column.words:
-            has_word = ({word.lower().decode() for word in _WORD.findall(field)} & set(column.words) for field in fields)
+            has_word = (
+                {word.lower().decode() for word in _WORD.findall(field)} & set(column.words) for field in fields
+            )
             likely = [place for place, found in enumerate(has_word) if found and place not in places]
             places[k] = likely[0] if len(likely) == 1 or likely[:1] == [column.place] else -1
     pairs = list(zip(places, columns, strict=True))
@@ -75,7 +77,9 @@ def _named(
         return None
     shift = int(names[0] in _INDEX_NAMES)
     usual = usual_places(columns, shift)
-    if all(place in (expected, -1) or not column.required for (place, column), expected in zip(pairs, usual, strict=True)):
+    if all(
+        place in (expected, -1) or not column.required for (place, column), expected in zip(pairs, usual, strict=True)
+    ):
         # The order is the usual one, so a column whose name is not known is where it always is.
         for k, expected in enumerate(usual):
             is_free = expected not in places and not set(names[expected : expected + 1]) & set(others)

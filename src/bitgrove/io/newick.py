@@ -44,7 +44,7 @@ def _tips(words: WordArray, count: int) -> BoolArray:
 
 
 def _hybrid(words: WordArray, quoted: WordArray, labels: Utf8) -> str | None:
-    """In extended Newick a hybrid node is written once for each parent, with one tag, and as a tip all times but one."""
+    """Extended Newick writes a hybrid node once for each parent, with one tag, and as a tip all times but one."""
     marks = np.flatnonzero(labels.blob == ord("#"))
     if len(marks) < 2:
         return None

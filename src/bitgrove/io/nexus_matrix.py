@@ -33,7 +33,9 @@ def _skip_states(cursor: Cursor, count: int, are_words: bool) -> bool:
 
 def matrix_taxa(cursor: Cursor, options: dict[bytes, bytes]) -> list[str] | None:
     """Passes the matrix. None if its labels cannot be told. `options` are the block's dimensions and format."""
-    rows, width = (int(text) if re.fullmatch(rb"\d{1,15}", text := options.get(key, b"")) else 0 for key in (b"ntax", b"nchar"))
+    rows, width = (
+        int(text) if re.fullmatch(rb"\d{1,15}", text := options.get(key, b"")) else 0 for key in (b"ntax", b"nchar")
+    )
     by_lines = _is_on(options, b"interleave") or not width
     are_words = _is_on(options, b"tokens") or options.get(b"datatype", b"").lower() == b"continuous"
     is_legible = bool(rows) and not _is_on(options, b"transpose") and not _is_on(options, b"nolabels")

@@ -167,9 +167,9 @@ def _layout(source: Source, row: Block, schema: Schema, header: Header | None) -
                 return shifted
         if fits:
             return plain
-        if separator == TAB and plain.blanks_too and TAB in row.text and not _ALIGNED.match(row.text):
-            if b"" not in fields[:3] and _fits(split_line(row.text, BLANKS), plain, schema):
-                return plain  # Blanks separate some of its fields, and `Rows` sees to that.
+        may_mix = separator == TAB and plain.blanks_too and TAB in row.text and not _ALIGNED.match(row.text)
+        if may_mix and b"" not in fields[:3] and _fits(split_line(row.text, BLANKS), plain, schema):
+            return plain  # Blanks separate some of its fields, and `Rows` sees to that.
     return None
 
 

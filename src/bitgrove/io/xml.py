@@ -67,7 +67,9 @@ def read_xml(source: Readable, layout: Layout = "fast") -> LabeledTree:
     with building("the tree"):
         words, codes = elements.arrays()
         alphabet, ranks = Alphabet.of(object_vector(list(elements.tags)), layout)
-        return LabeledTree._from_codes(Tree._from_words(words, len(codes), layout=layout), alphabet, ranks[codes], layout)
+        return LabeledTree._from_codes(
+            Tree._from_words(words, len(codes), layout=layout), alphabet, ranks[codes], layout
+        )
 
 
 def _parse(source: Source, elements: _xml.Elements) -> None:
@@ -86,7 +88,9 @@ def _parse(source: Source, elements: _xml.Elements) -> None:
         except (LookupError, ValueError) as error:
             raise source.error(f"its encoding is not read ({error}): pass it as an open text file", 1) from None
         if source.bytes_read - max(parser.CurrentByteIndex, 0) > 3 * LINE_LIMIT:
-            raise source.error(f"a tag or a comment runs past the limit of {3 * LINE_LIMIT >> 20} MiB", parser.CurrentLineNumber)
+            raise source.error(
+                f"a tag or a comment runs past the limit of {3 * LINE_LIMIT >> 20} MiB", parser.CurrentLineNumber
+            )
         if source.is_unpacked and elements.depth > XML_DEPTH_LIMIT:
             cause = "more tags are open than a compressed file may have: unpack it first if you trust it"
             raise source.error(cause, parser.CurrentLineNumber)

@@ -3,6 +3,7 @@ from ..bits.bitvector import BitVector
 from ..bits.permutation import Permutation
 from ..core._core import Core
 from ..sequences.wavelet import Wavelet
+from ..storage.structure import Structure
 from ..trees.dfuds_order import DfudsOrder
 from .label_children import LabelChildren
 from .label_forest import LabelForests
@@ -29,10 +30,11 @@ leaf_select: Query
 
 def bind(
     core: Core,
-    ids: Permutation | None,
+    ids: Structure | None,
     forests: LabelForests,
     by_frequency: Permutation | None,
     dfuds: DfudsOrder | None,
-    siblings: Wavelet | None, children: LabelChildren | None,
+    siblings: Wavelet | None,
+    children: LabelChildren | None,
     leaves: BitVector | None,
 ) -> None: ...

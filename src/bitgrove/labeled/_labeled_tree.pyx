@@ -18,7 +18,7 @@ from bitgrove.labeled._label_forest cimport (
 )
 from bitgrove.trees._navigation cimport ends_many, lca_many, node_at, openings_many
 
-# The last four are NULL until their queries are prepared. Children are found by `children`, or else by the two before it.
+# The last four are NULL until their queries are prepared. `children` finds children, or else the two before it do.
 cdef struct Labeled:
     const Forests* forests
     const Perm* by_frequency  # from the alphabet's codes to the wavelets', or NULL if they are the same

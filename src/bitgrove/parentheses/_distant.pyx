@@ -43,7 +43,8 @@ def fill_spans(Core minima_core, i64 shift, bint of_minima, spans_array, depths_
     cdef i64 inside = not of_minima, gap, left, right, depth, top, end, above
     for gap in range(len(depths_array)):
         left, right = select_one(&minima.opens, gap << shift), select_one(&minima.opens, (gap + 1) << shift)
-        depths[gap] = depth = extreme(minima, left + inside, (2 * gap << shift) - left + inside, right + inside) - inside
+        depth = extreme(minima, left + inside, (2 * gap << shift) - left + inside, right + inside) - inside
+        depths[gap] = depth
         top = last_at(minima, right, depth)
         end = NONE if top == NONE else search_right(minima, top + 1, depth + 1, depth)
         spans[gap] = Span((top + depth) >> 1, (minima.opens.total if end == NONE else (end + depth) >> 1) - 1, depth)

@@ -91,7 +91,9 @@ def node_diameter(size: int, ids: IntArray | None = None) -> float:
     return 15 if size <= MOST_NUMBERED else 6 if size <= MOST_ELEMENTS // 4 else 4
 
 
-def draw_nodes(ax: Any, x: FloatArray, y: FloatArray, fills: Any, is_marked: BoolArray, ids: IntArray | None = None) -> None:
+def draw_nodes(
+    ax: Any, x: FloatArray, y: FloatArray, fills: Any, is_marked: BoolArray, ids: IntArray | None = None
+) -> None:
     """A disc for each element, ringed if it is marked. A few are numbered, if their ids are short."""
     area = node_diameter(len(x), ids) ** 2
     ax.scatter(x, y, area, fills, edgecolors=LINE, linewidths=0.5, zorder=3, clip_on=False, gid="nodes")

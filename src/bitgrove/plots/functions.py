@@ -28,7 +28,9 @@ def plot_function(graph: Any, highlight: Any, path: Any, ax: Any) -> Any:
 
     both_marked = is_marked & is_marked[images]
     if path is not None and highlight is None:
-        both_marked[canvas.path_ends(path)[1]] = False  # On a cycle, the step after the last may lead back to the first.
+        both_marked[canvas.path_ends(path)[1]] = (
+            False  # On a cycle, the step after the last may lead back to the first.
+        )
     _draw_arrows(ax, places, images, ~both_marked, canvas.LINE, 0.8)
     _draw_arrows(ax, places, images, both_marked, canvas.HIGHLIGHT, 1.6)
     fill = canvas.scale_fills if labels.dtype.kind in "iuf" else canvas.category_fills

@@ -43,7 +43,7 @@ def _upstream(river: Any, pixels: _Pixels) -> AnyArray:
 
 def _marked(river: Any, pixels: _Pixels, highlight: Any) -> BoolArray:
     is_marked = np.zeros(pixels.cells.shape, bool)
-    if isinstance(highlight, Selection) and highlight._owner is river and highlight._name == "basin":
+    if isinstance(highlight, Selection) and id(highlight._owner) == id(river) and highlight._name == "basin":
         outlets = _functional_graph.ids_of_nodes(river._core, np.reshape(highlight._arguments[0], -1))
         if river.basin(outlets).size().sum() > len(outlets) * is_marked.size:
             for outlet in outlets.tolist():
@@ -66,7 +66,7 @@ def plot_raster(river: Any, highlight: Any, path: Any, ax: Any) -> Any:
         return ax
     height, width = (pixels.side * extent - 0.5 for extent in sizes.shape)
     place = {"extent": (-0.5, width, height, -0.5), "interpolation": "nearest" if len(river) < 10**5 else "antialiased"}
-    shades, scale = LinearSegmentedColormap.from_list("water", _WATER), LogNorm(1, max(int(sizes.data.max()), 2))
+    shades, scale = LinearSegmentedColormap.from_list("water", _WATER), LogNorm(1, max(int(np.asarray(sizes).max()), 2))
     bar = ax.figure.colorbar(ax.imshow(sizes, shades, scale, gid="rivers", **place), ax=ax, shrink=0.6, fraction=0.05)
     bar.set_label("cells upstream", fontsize=8)
     bar.ax.tick_params(labelsize=8, which="both")

@@ -122,7 +122,9 @@ def _draw_branches(tree: "Tree", highlight: Any, path: Any, ax: Any) -> _Drawn:
     named = tree.has_names and is_leaf.sum() <= _MOST_NAMED
     width = 6.5 if to_scale or not numbered else 2.5 + 0.6 * depths.max()
     inches_a_row = 0.25 if numbered else 0.135 if named else 0.04
-    ax = canvas.blank_axes(ax, width + 1.5 * (named and not numbered), 0.8 + 0.2 * bool(title) + is_leaf.sum() * inches_a_row)
+    ax = canvas.blank_axes(
+        ax, width + 1.5 * (named and not numbered), 0.8 + 0.2 * bool(title) + is_leaf.sum() * inches_a_row
+    )
     if title:
         ax.set_title(title, fontsize=9)
     from matplotlib.collections import LineCollection

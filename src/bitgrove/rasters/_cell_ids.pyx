@@ -5,7 +5,9 @@ from bitgrove.bits._directory cimport select_many
 from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_at, sorted_many
 from bitgrove.bits._packed cimport Packed, packed_at, packed_many, prefetch_packed, read_bits
 from bitgrove.core._core cimport Core, IdMap
-from bitgrove.core._types cimport ALL_BITS, GROUP, I64_MAX, NONE, bit_length, choose, i64, imin, low_bits, popcount, prefetch, u64
+from bitgrove.core._types cimport (
+    ALL_BITS, GROUP, I64_MAX, NONE, bit_length, choose, i64, imin, low_bits, popcount, prefetch, u64
+)
 from bitgrove.parentheses._excess cimport excess_at, search_left_many, search_right
 from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.rasters._moves cimport CELLS_A_SAMPLE, DIRECTION, columns_moved, rows_moved
@@ -142,7 +144,7 @@ cdef i64 walked_node(const Walked* ids, Spot spot) noexcept nogil:
     """Follows the flow to a sample, and takes the same way back in the parentheses. NONE for a skipped cell."""
     cdef Tiles tiles = ids.tiles[0]
     cdef Turn turns[MOST_TURNS]
-    cdef i64 taken = 0, firsts = 0, code = code_at(&tiles, spot), earlier, opening, depth
+    cdef i64 taken = 0, firsts = 0, code = code_at(&tiles, spot), opening, depth
     while not code & IS_MARKED:
         spot = moved(&tiles, spot, code & DIRECTION)
         firsts += 1
@@ -156,7 +158,7 @@ cdef i64 walked_node(const Walked* ids, Spot spot) noexcept nogil:
     depth = excess_at(ids.parens.opens, opening)
     while taken:
         taken, opening, depth = taken - 1, opening + 1, depth + 1
-        for earlier in range(turns[taken].earlier_siblings):
+        for _ in range(turns[taken].earlier_siblings):
             opening = search_right(ids.parens.minima, opening + 1, depth + 1, depth)
         opening, depth = opening + turns[taken].firsts, depth + turns[taken].firsts
     return (opening + depth) >> 1
@@ -210,7 +212,7 @@ cdef i64 walked_cell(const Walked* ids, i64 node, i64 opening) noexcept nogil:
         apart = sorted_at(ids.sampled_nodes, sample) - node if sample < ids.sampled_nodes.size else I64_MAX
         if apart <= CELLS_A_SAMPLE and read_bits(words, opening, apart + 1) == low_bits(ALL_BITS, apart + 1):
             spot = spot_of(&tiles, packed_at(ids.sampled_cells, sample))
-            for apart in range(apart):
+            for _ in range(apart):
                 spot = moved(&tiles, spot, code_at(&tiles, spot) & DIRECTION)
             break
         seen = imin(opening, CELLS_A_SAMPLE)
@@ -218,7 +220,7 @@ cdef i64 walked_cell(const Walked* ids, i64 node, i64 opening) noexcept nogil:
         apart = node - sorted_at(ids.sampled_nodes, sample - 1)
         if apart <= above:
             spot = spot_of(&tiles, packed_at(ids.sampled_cells, sample - 1))
-            for apart in range(apart):
+            for _ in range(apart):
                 spot = child_of(&tiles, spot, 0)
             break
         turns[taken].firsts, opening, depth, earlier = above, opening - above, depth - above, 0
@@ -230,7 +232,7 @@ cdef i64 walked_cell(const Walked* ids, i64 node, i64 opening) noexcept nogil:
     while taken:
         taken -= 1
         spot = child_of(&tiles, spot, turns[taken].earlier_siblings)
-        for apart in range(turns[taken].firsts):
+        for _ in range(turns[taken].firsts):
             spot = child_of(&tiles, spot, 0)
     return spot.row * tiles.columns + spot.column
 

@@ -24,7 +24,7 @@ CODINGS = {
 }
 ESRI_DIRECTIONS = CODINGS["esri"]
 # PCRaster's pit, and GRASS's cells that drain out of the region.
-_OUTLETS = {CODINGS["pcraster"]: (5,), CODINGS["grass"]: tuple(range(-8, 0))}
+_OUTLETS: dict[tuple[int, ...], tuple[int, ...]] = {CODINGS["pcraster"]: (5,), CODINGS["grass"]: tuple(range(-8, 0))}
 _MOST_OTHER_VALUES = 4
 _OTHER_CODINGS = (3, 5, 6, 7)
 _CELLS_AT_ONCE = 2**17
@@ -100,9 +100,9 @@ class DirectionGrid:
         """128 is -128 in a signed byte, and stays so when that is widened. Beside a true 128 it is no data."""
         if self._cells.dtype == np.int8 and min(codes) >= 0:
             return [code - 256 if 127 < code < 256 else code for code in codes]
-        if 128 in codes and -128 not in codes and self._cells.dtype.kind != "u":
-            if not any((self._cells[some] == 128).any() for some in self._stretches()):
-                return [-128 if code == 128 else code for code in codes]
+        may_be_widened = 128 in codes and -128 not in codes and self._cells.dtype.kind != "u"
+        if may_be_widened and not any((self._cells[some] == 128).any() for some in self._stretches()):
+            return [-128 if code == 128 else code for code in codes]
         return list(codes)
 
     def _read(self, some: Any, codes: list[int], orientation: Orientation, moves: AnyArray) -> None:

@@ -2,7 +2,12 @@ from ..core._core import Core
 from ..core.types import AnyArray, FloatArray, IntArray
 
 def describe_joints(
-    nodes_array: IntArray, parents_array: IntArray, lengths_array: FloatArray, chosen_array: IntArray, least_doubt: float, doubt_share: float
+    nodes_array: IntArray,
+    parents_array: IntArray,
+    lengths_array: FloatArray,
+    chosen_array: IntArray,
+    least_doubt: float,
+    doubt_share: float,
 ) -> tuple[IntArray, FloatArray]: ...
 def fill_rows(
     core: Core,

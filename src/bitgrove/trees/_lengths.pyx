@@ -22,7 +22,9 @@ cdef struct Expansion:
     double parts[MOST_PARTS]
 
 
-cdef void differences(const Totals* totals, const i64* nodes, const i64* parents, double* out, i64 count) noexcept nogil:
+cdef void differences(
+    const Totals* totals, const i64* nodes, const i64* parents, double* out, i64 count
+) noexcept nogil:
     """Each is one length, and so exact. A parent may be NONE."""
     cdef i64 sums[ACCUMULATORS]
     cdef i64 rows[GROUP]

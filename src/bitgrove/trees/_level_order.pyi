@@ -1,8 +1,8 @@
 from ..batch._query import Query
 from ..bits.packed import PackedArray
-from ..bits.permutation import Permutation
 from ..core._core import Core
 from ..parentheses.parentheses import Parentheses
+from ..storage.structure import Structure
 
 __pyx_capi__: dict[str, object]
 REACHES: tuple[int, ...]
@@ -12,7 +12,7 @@ select: Query
 def bind(
     core: Core,
     parentheses: Parentheses,
-    ids: Permutation | None,
+    ids: Structure | None,
     samples: PackedArray,
     slabs: PackedArray,
     stride: int,

@@ -11,5 +11,9 @@ def add_up(
     stop: int,
 ) -> bool: ...
 def find_marked(
-    words_array: WordArray, size: int, marks_array: BoolArray, found_array: IntArray, rows: IntArray | PackedArray | None
+    words_array: WordArray,
+    size: int,
+    marks_array: BoolArray,
+    found_array: IntArray,
+    rows: IntArray | PackedArray | None,
 ) -> None: ...

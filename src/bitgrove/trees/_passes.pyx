@@ -132,7 +132,8 @@ cdef i64 depth_bound(const u64* words, i64 count) noexcept nogil:
 def add_up(words_array, values, totals, rows, bint downward, i64 start, i64 stop):
     """Fills columns `start` to `stop` of `totals`, which may be `values`. False if an integer does not fit."""
     cdef const u64* words = as_u64(words_array)
-    cdef i64 size = len(values if rows is None else rows), count = (2 * size + 63) // 64, stretches = (count + STRETCH - 1) // STRETCH
+    cdef i64 size = len(values if rows is None else rows), count = (2 * size + 63) // 64
+    cdef i64 stretches = (count + STRETCH - 1) // STRETCH
     cdef i64 done = 0, s, w, first, found, i
     cdef i64 depths[64 * STRETCH]
     cdef bint is_float = values.dtype.kind == "f", is_signed = values.dtype.kind == "i", overflowed = False

@@ -1,8 +1,7 @@
 from ..batch._query import Query
-from ..bits.permutation import Permutation
-from ..columns.totals import Totals
 from ..core._core import Core
 from ..parentheses.parentheses import Parentheses
+from ..storage.structure import Structure
 
 to_preorder: Query
 to_preorder_or_none: Query
@@ -32,4 +31,4 @@ leaf_count: Query
 leaf_rank: Query
 leaf_select: Query
 
-def bind(core: Core, parentheses: Parentheses, ids: Permutation | None, root_distances: Totals | None) -> None: ...
+def bind(core: Core, parentheses: Parentheses, ids: Structure | None) -> None: ...

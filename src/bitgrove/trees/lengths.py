@@ -1,6 +1,6 @@
 """The lengths of a tree's edges, and distances by them."""
 
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -66,7 +66,7 @@ def length_fields(tree: Parentheses, lengths: FloatArray | None, layout: Layout)
 
 
 class TreeLengths(TreeOrders):
-    _fields = ("_lengths", "_negative_zeros")
+    _fields: ClassVar[tuple[str, ...]] = ("_lengths", "_negative_zeros")
     # In preorder. A compact tree keeps only its root distances, and which of their differences are -0.0.
     _lengths: Decimals | Totals | None
     _negative_zeros: EliasFano | None

@@ -1,7 +1,7 @@
 """From a tree's nodes to their names, and back."""
 
 import re
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -21,7 +21,7 @@ _SUPPORT = re.compile(r"[\d.]+([eE]-?\d+)?(/[\d.]+)*")
 
 
 class TreeNames(TreeOrders):
-    _fields = ("_names",)
+    _fields: ClassVar[tuple[str, ...]] = ("_names",)
     _names: "Names | None"  # in preorder
 
     @index("find")

@@ -36,11 +36,16 @@ def sum_type(dtype: np.dtype[np.generic]) -> type[np.number]:
 
 
 def summed(
-    forest: Parentheses, values: AnyArray, downward: bool, rows: IntArray | PackedArray | None = None, in_place: bool = False
+    forest: Parentheses,
+    values: AnyArray,
+    downward: bool,
+    rows: IntArray | PackedArray | None = None,
+    in_place: bool = False,
 ) -> AnyArray:
     """Each node's total with its ancestors if `downward`, or else with its descendants.
 
-    Node v, in preorder, has `values[v]`, or `values[rows[v]]`; other rows are copied. With `in_place` the values may be overwritten.
+    Node v, in preorder, has `values[v]`, or `values[rows[v]]`; other rows are copied.
+    With `in_place` the values may be overwritten.
     """
     ensure_room(8 * values.size, "the answer")
     table = np.ascontiguousarray(values, sum_type(values.dtype)).reshape(len(values), math.prod(values.shape[1:]))

@@ -271,9 +271,9 @@ class WeightedTree(Selectable, Named):
     def _check_closing(self, closing: Any) -> None:
         if closing is not None and not isinstance(closing, WeightedTree):
             raise TypeError(f"closing must be a WeightedTree, not {type(closing).__name__}")
-        if closing is not None and (theirs := closing._tree._parentheses) is not self._tree._parentheses:
-            if not np.array_equal(theirs._words, self._tree._parentheses._words):
-                raise ValueError("closing must be a WeightedTree on the same tree")
+        ours, theirs = self._tree._parentheses, (self if closing is None else closing)._tree._parentheses
+        if theirs is not ours and not np.array_equal(theirs._words, ours._words):
+            raise ValueError("closing must be a WeightedTree on the same tree")
 
     @value_query
     def tour_sum(self, stop: Ids, closing: "WeightedTree | None" = None) -> Any:
@@ -294,7 +294,7 @@ class WeightedTree(Selectable, Named):
 
     @query
     def tour_select(self, total: Values, closing: "WeightedTree | None" = None) -> Ints:
-        """The first parenthesis at which `tour_sum` reaches `total`, or NONE. It needs non-negative weights. O(log n)."""
+        """The first parenthesis at which `tour_sum` reaches `total`, or NONE. No weight may be negative. O(log n)."""
         self._check_closing(closing)
         for weighted in (self, closing or self):
             weighted._check_non_negative()
