@@ -18,7 +18,7 @@ HEADERS = sorted(map(str, SOURCE.rglob("*.h")))
 JOBS = min(os.cpu_count() or 1, 8)
 
 # Code in these folders gains nothing from wider instructions, so it is built once.
-BUILT_ONCE = {"core", "batch", "io"}
+BUILT_ONCE = {"core", "batch", "compiled", "io"}
 IS_X86 = platform.machine().lower() in ("x86_64", "amd64") and "arm64" not in os.environ.get(
     "ARCHFLAGS", sysconfig.get_config_var("CFLAGS") or ""
 )

@@ -10,7 +10,7 @@ import pytest
 pytestmark = pytest.mark.plain_python
 
 FOLDERS = [
-    *("core", "arrays", "batch", "storage", "bits", "parentheses", "columns", "sequences", "trees"),
+    *("core", "arrays", "api", "batch", "storage", "compiled", "bits", "parentheses", "columns", "sequences", "trees"),
     *("labeled", "weighted", "colored", "intervals", "rasters", "functions", "io", "plots", "cli"),
 ]
 SOURCE = Path(__file__).parents[1] / "src" / "bitgrove"
@@ -33,10 +33,10 @@ def test_a_folder_imports_only_from_those_above_it(folder):
 
 
 def test_every_folder_has_its_place():
-    assert {path.parent.name for path in SOURCE.glob("*/__init__.py")} == set(FOLDERS)
+    assert {path.parent.name for path in SOURCE.glob("*/__init__.py")} == set(FOLDERS) - {"api"}
 
 
-@pytest.mark.parametrize("folder", FOLDERS[:4])
+@pytest.mark.parametrize("folder", FOLDERS[:5])
 def test_the_ground_has_no_circles_even_inside_functions(folder):
     def neighbors(path):
         nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .colored.colored_tree import ColoredTree
     from .colored.colors import Nearest, Neighbors
     from .colored.dynamic_colored_tree import DynamicColoredTree
+    from .compiled.entry import entry_point, get_include
     from .core.errors import FormatError
     from .core.progress import show_progress
     from .core.threads import set_threads
@@ -76,6 +77,8 @@ __all__ = [
     "WaveletMatrix",
     "WeightedTree",
     "cpu_features",
+    "entry_point",
+    "get_include",
     "iter_newick",
     "load",
     "read_bed",
@@ -98,6 +101,8 @@ _MODULES = {
     "Permutation": "bits.permutation",
     "RangeMinimum": "parentheses.range_minimum",
     "words": "words",
+    "entry_point": "compiled.entry",
+    "get_include": "compiled.entry",
     "FormatError": "core.errors",
     "load": "storage.loading",
     "show_progress": "core.progress",

@@ -14,6 +14,7 @@ from ._job import Job
 from ._query import Query
 from .arguments import as_column, invalid_argument
 from .ragged import Ragged
+from .tracing import Symbol, record
 
 _DTYPES = {"id": np.int64, "int": np.int64, "bool": np.bool_, "float": np.float64, "word": np.uint64}
 # The first chunk, which is timed to size the others, lists about this many items.
@@ -54,6 +55,8 @@ def _error(query: Query, core: Core, given: Sequence[Any], shape: tuple[int, ...
 
 def run(query: Query, core: Core, given: Sequence[Any], sizes: IntArray | None = None) -> Any:
     """`sizes` is a zero and then the size of each list, if those are known already."""
+    if Symbol in map(type, given):
+        return record(query, core, list(given))
     columns = [as_column(*pair) for pair in zip(given, query.signature.arguments, strict=True)]
     shape = _common_shape(query, columns)
     total = 1

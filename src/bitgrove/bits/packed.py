@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays.inputs import number_vector
 from ..batch.query import value_query
+from ..batch.tracing import Symbol
 from ..core._core import Core
 from ..core.memory import aligned_zeros, ensure_room
 from ..core.types import INT64_MIN, Ids, IntArray
@@ -82,6 +83,9 @@ class PackedArray(Sequence):
         """Item `i`, which is also `packed[i]`, in the type that was given. O(1)."""
         stored = _packed.access(self._core, i)
         if type(stored) is int and self._item.kind == "i":
+            return stored
+        if type(stored) is Symbol and self._item.kind != "f":
+            stored.kind = "u" if self._item == np.uint64 else "b" if self._item == bool else "i"
             return stored
         items = np.asarray(stored).astype(f"i{self._item.itemsize}", copy=False).view(self._item)
         return items if items.ndim else items.item()

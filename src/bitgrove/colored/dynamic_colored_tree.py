@@ -50,6 +50,7 @@ class DynamicColoredTree(ColorQueries):
     Nearest(node=4, distance=3.0)
     """
 
+    _is_mutable = True
     _fields = ("_tries",)
     _tries: Tries
     _is_mutable = True

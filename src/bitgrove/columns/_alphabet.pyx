@@ -48,7 +48,7 @@ cdef void below_group(const Table* table, Group* g) noexcept nogil:
         search(<const u64*>table.keys, table.size, probes, g.out[0], g.count)
 
 
-cdef inline u64 key_at(const Table* table, i64 code) noexcept:
+cdef inline u64 key_at(const Table* table, i64 code) noexcept nogil:
     if table.itemsize == 8:
         return (<const u64*>table.keys)[code]
     if table.itemsize == 4:
@@ -56,11 +56,15 @@ cdef inline u64 key_at(const Table* table, i64 code) noexcept:
     return (<const u8*>table.keys)[code] if table.itemsize == 1 else (<const u16*>table.keys)[code]
 
 
-cdef inline i64 integer_at(const Table* table, i64 code) noexcept:
+cdef inline i64 integer_at(const Table* table, i64 code) noexcept nogil:
     return key_at(table, code) - (<u64>(table.kind == c"i") << 8 * table.itemsize - 1)
 
 
-cdef inline double float_at(const Table* table, i64 code) noexcept:
+cdef inline i64 plain_integer(const Table* table, i64 code) noexcept nogil:
+    return table.first + code if table.is_dense else integer_at(table, code)
+
+
+cdef inline double float_at(const Table* table, i64 code) noexcept nogil:
     cdef u64 key = key_at(table, code), top = <u64>1 << 8 * table.itemsize - 1
     cdef double wide
     cdef float narrow
@@ -92,11 +96,27 @@ def value_at(Core core, i64 code):
     return None
 
 
+cdef inline i64 below_number(const Table* table, i64 integer, double number, bint inclusive) noexcept nogil:
+    """A table of floats is searched for `number`, and any other for `integer`."""
+    cdef i64 low = 0, high = table.size, middle
+    cdef bint is_below
+    if table.is_dense:
+        return clamp(integer, table.first - inclusive, table.first - inclusive + table.size) - table.first + inclusive
+    while low < high:
+        middle = (low + high) >> 1
+        if table.kind == c"f":
+            is_below = float_at(table, middle) <= number if inclusive else float_at(table, middle) < number
+        else:
+            is_below = integer_at(table, middle) <= integer if inclusive else integer_at(table, middle) < integer
+        low, high = (middle + 1, high) if is_below else (low, middle)
+    return low
+
+
 cdef i64 below_one(const Table* table, bound, bint inclusive) except -2:
-    cdef i64 low = 0, high = table.size, integer = 0, middle
+    cdef i64 integer = 0
     cdef double number = 0
     cdef int overflow = 0
-    cdef bint is_below, as_floats = has_floats(table)
+    cdef bint as_floats = has_floats(table)
     if type(bound) is int:
         integer = PyLong_AsLongLongAndOverflow(bound, &overflow)
         if overflow or (as_floats and not -(<i64>1 << 53) <= integer <= <i64>1 << 53):
@@ -106,18 +126,32 @@ cdef i64 below_one(const Table* table, bound, bint inclusive) except -2:
         number = bound
     else:
         return NONE
-    if table.is_dense:
-        return clamp(integer, table.first - inclusive, table.first - inclusive + table.size) - table.first + inclusive
-    if number != number or not (as_floats or has_integers(table)):
+    if number != number or not (table.is_dense or as_floats or has_integers(table)):
         return NONE
-    while low < high:
-        middle = (low + high) >> 1
-        if as_floats:
-            is_below = float_at(table, middle) <= number if inclusive else float_at(table, middle) < number
-        else:
-            is_below = integer_at(table, middle) <= integer if inclusive else integer_at(table, middle) < integer
-        low, high = (middle + 1, high) if is_below else (low, middle)
-    return low
+    return below_number(table, integer, number, inclusive)
+
+
+def is_plain_integers(Core core):
+    return (<const Table*>core.data).is_dense or has_integers(<const Table*>core.data)
+
+
+cdef void traced_below_group(const Table* table, Group* g) noexcept nogil:
+    cdef i64 q
+    for q in range(g.count):
+        g.out[0][q] = below_number(table, g.arg[0][q], 0, g.arg[1][q])
+
+
+cdef void traced_code_group(const Table* table, Group* g) noexcept nogil:
+    cdef i64 code, q
+    for q in range(g.count):
+        code = below_number(table, g.arg[0][q], 0, False)
+        g.out[0][q] = code if code < table.size and plain_integer(table, code) == g.arg[0][q] else NONE
+
+
+cdef void traced_value_group(const Table* table, Group* g) noexcept nogil:
+    cdef i64 q
+    for q in range(g.count):
+        g.out[0][q] = plain_integer(table, g.arg[0][q])
 
 
 def count_below(Core core, bound, bint inclusive):
@@ -140,3 +174,7 @@ def bind(Core core, keys, i64 size, char kind, bint is_dense, i64 first, bint ne
 
 
 below = kernel(<Kernel>below_group, "key:word -> int")
+# These need `is_plain_integers`.
+traced_below = kernel(<Kernel>traced_below_group, "bound:int inclusive:int -> int")
+traced_code = kernel(<Kernel>traced_code_group, "label:int -> int")
+traced_value = kernel(<Kernel>traced_value_group, "code:id -> int")

@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays.door import as_array, describe_place, is_integer
 from ..arrays.inputs import TEXT, plain_values
 from ..arrays.order_keys import from_keys, round_up, to_keys
+from ..batch.tracing import Symbol, UntraceableError
 from ..bits.packed import ITEM_TYPES
 from ..core._core import Core
 from ..core.memory import ensure_room
@@ -178,12 +179,20 @@ class Alphabet(Structure):
     def decode(self, codes: Any, default: Any = None) -> Any:
         """The values with these codes. NONE gives `default`: the caller refuses it when that is None."""
         if not isinstance(codes, np.ndarray):
+            if type(codes) is Symbol:
+                return self._traced(_alphabet.traced_value if default is None else None, codes)
             return default if codes == NONE else self._value_at(codes)
         if default is None:
             return self._values_at(codes)
         missing = codes == NONE
         found = self._values_at(np.where(missing, 0, codes)) if self._size else np.zeros(codes.shape, self.dtype)
         return with_default(found, missing, default)
+
+    def _traced(self, step: Any, *arguments: Any) -> Any:
+        """For compiled callers, whose labels are integers that the table holds as they are."""
+        if step is None or not _alphabet.is_plain_integers(self._core):
+            raise UntraceableError
+        return step(self._core, *arguments)
 
     def _below(self, bounds: AnyArray, inclusive: bool) -> IntArray:
         """How many values are less than each bound, or at most it."""
@@ -215,6 +224,8 @@ class Alphabet(Structure):
     def _count_below(self, given: Any, name: str, inclusive: bool) -> Any:
         if (count := _alphabet.count_below(self._core, given, inclusive)) != NONE:
             return count
+        if type(given) is Symbol:
+            return self._traced(_alphabet.traced_below, given, int(inclusive))
         if type(given) is str and isinstance(self._table, Strings):
             return _strings.search(self._table._core, given, UP_TO if inclusive else BELOW)
         array = as_array(given, name)
@@ -243,6 +254,8 @@ class Alphabet(Structure):
         """The code of each label, or NONE if nothing has it. NaN finds NaN; a string finds no number."""
         if (code := _alphabet.code_of(self._core, labels)) is not None:
             return code
+        if type(labels) is Symbol:
+            return self._traced(_alphabet.traced_code, labels)
         if isinstance(labels, str) and isinstance(self._table, Strings):
             return _strings.search(self._table._core, labels, INDEX)
         array = as_array(labels, name)

@@ -1,6 +1,7 @@
 """The base of every structure: a named tree of arrays and a few scalars."""
 
 import os
+import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from fnmatch import fnmatchcase
@@ -68,6 +69,7 @@ class Structure(Stored):
     # What may follow the dot in `prepare("path.median")`.
     _variants: ClassVar[Mapping[str, tuple[str, ...]]] = {}
     _indexes: ClassVar[dict[str, Index[Any]]]
+    _is_mutable: ClassVar[bool] = False  # if so, compiled callers go through its methods and its lock
     _core: Core
     _prepared: set[str]
 
@@ -122,6 +124,15 @@ class Structure(Stored):
 
     def __len__(self) -> int:
         return self._core.size
+
+    @property
+    def _numba_type_(self) -> Any:
+        """Numba asks every object that it does not know for this."""
+        if "numba" not in sys.modules:
+            raise AttributeError("_numba_type_")
+        from ..compiled.numba_extension import numba_type
+
+        return numba_type(self)
 
     def space(self) -> Space:
         """The bytes that each part takes. They sum to `nbytes`."""
