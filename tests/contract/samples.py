@@ -90,7 +90,7 @@ def make_samples(n):
                 on_tree(bg.WeightedTree, layout=layout), (shuffled, lengths, (weights % 29 == 0) * weights)
             ),
             "FunctionalGraph-raster": Sample(
-                lambda grid, layout=layout: bg.FunctionalGraph.from_d8(np.reshape(grid, (-1, 20)), layout=layout),
+                lambda grid, layout=layout: bg.FunctionalGraph.from_d8(np.asarray(grid).reshape(-1, 20), layout=layout),
                 (grid,),
             ),
         }

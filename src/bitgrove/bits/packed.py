@@ -85,7 +85,7 @@ class PackedArray(Sequence):
         if type(stored) is int and self._item.kind == "i":
             return stored
         if type(stored) is Symbol and self._item.kind != "f":
-            stored.kind = "u" if self._item == np.uint64 else "b" if self._item == bool else "i"
+            stored.kind = "u" if self._item == np.uint64 else "b" if self._item.kind == "b" else "i"
             return stored
         items = np.asarray(stored).astype(f"i{self._item.itemsize}", copy=False).view(self._item)
         return items if items.ndim else items.item()

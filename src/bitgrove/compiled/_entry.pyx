@@ -168,7 +168,9 @@ cdef const Program* add_program(Table* table, i64 key, const char* call) noexcep
     return program_in(table, key)
 
 
-cdef int answer_by_key(const Table* table, i64 key, const char* call, const i64* arguments, i64* answers) noexcept nogil:
+cdef int answer_by_key(
+    const Table* table, i64 key, const char* call, const i64* arguments, i64* answers
+) noexcept nogil:
     cdef const Program* program = program_in(table, key)
     if program == NULL:
         program = add_program(<Table*>table, key, call)

@@ -6,7 +6,7 @@ import operator
 import struct
 import weakref
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from ..batch.tracing import Step, Symbol, UntraceableError
 from ..core.types import INT64_MAX, INT64_MIN
@@ -111,7 +111,7 @@ def get_include() -> str:
 class EntryPoints(Routines):
     """Those that Numba has asked of one structure, which holds them. So they do not keep it alive."""
 
-    by_address: "weakref.WeakValueDictionary[int, EntryPoints]" = weakref.WeakValueDictionary()
+    by_address: ClassVar["weakref.WeakValueDictionary[int, EntryPoints]"] = weakref.WeakValueDictionary()
 
     def __init__(self, structure: Structure) -> None:
         self._structure = weakref.ref(structure)

@@ -65,6 +65,8 @@ def read_table(source: Source, blocks: Iterator[Block], schema: Schema) -> Itera
             if layout is not None and found and found.names[0] == "0":
                 following, blocks = _next_row(block.text[match.end() :], blocks)
                 layout = None if _heads_numbered_columns(source, row, following, layout, header) else layout
+            elif found and found.names[:2] == ("", "0"):
+                layout = None  # pandas' header, with a cell above its index
             if layout is not None:
                 for title in titles:
                     _check_title(source, title, row.text, layout, schema)
