@@ -25,7 +25,7 @@ def rows(text):
         "#end\tstart\tchrom\n250\t100\t8\n9\t7\tX\n",
         "8\t100\t250 300\nX 7\t9 500\n",
         "seqnames,start,end,width\n8,101,250,150\nX,8,9,2\n",
-        "##gff-version 3\n8\t.\texon\t101\t250\t.\t-\t.\tID=a b\n###\nX\t.\texon\t8\t9\t.\t+\t.\tID=c\n##FASTA\n>8\nAC\n",
+        "##gff-version 3\n8\t.\texon\t101\t250\t.\t-\t.\tID=a b\n###\nX\t.\tCDS\t8\t9\t.\t+\t.\t.\n##FASTA\n>8\nA\n",
         '8\thavana\texon\t101\t250\t.\t-\t.\tgene_id "a";\nX\thavana\tCDS\t8\t9\t.\t+\t0\tgene_id "b";\n',
         "@HD\tVN:1.0\n@SQ\tSN:8\tLN:999\n8\t101\t250\t-\ta\nX\t8\t9\t+\tb\n",
     ],

@@ -24,11 +24,17 @@ def names(text):
         ("(1,2)3;", ["3", "1", "2"]),
         ("(a#1,b#2);", ["", "a#1", "b#2"]),
         (f"#NEXUS\n{TAXA} BEGIN TREES; TREE * t = (2,1); END;", ["", "bee", "ant"]),
-        (f"#NEXUS\n{TAXA} BEGIN TAXA; TITLE two; TAXLABELS c d; END; BEGIN TREES; LINK TAXA = one; TREE t=(1,2); END;", ["", "ant", "bee"]),
-        ("#NEXUS\nBEGIN DATA; DIMENSIONS NTAX=2 NCHAR=2; MATRIX\nant AC\nbee AG\n;END; BEGIN TREES; TREE t=(2,1); END;", ["", "bee", "ant"]),
+        (
+            f"#NEXUS\n{TAXA} BEGIN TAXA; TAXLABELS c d; END; BEGIN TREES; LINK TAXA = one; TREE t=(1,2); END;",
+            ["", "ant", "bee"],
+        ),
+        (
+            "#NEXUS\nBEGIN DATA; DIMENSIONS NTAX=2 NCHAR=1; MATRIX ant A bee G;END; BEGIN TREES; TREE t=(2,1); END;",
+            ["", "bee", "ant"],
+        ),
         ("#NEXUS\nBEGIN TR[x]EES; TRANSLATE 1 a[y]nt, 2 bee, 3 both; TREE* t=(1,2)3; END;", ["both", "ant", "bee"]),
     ],
-)  # fmt: skip
+)
 def test_names_in_each_dialect(text, expected):
     assert names(text) == expected
 

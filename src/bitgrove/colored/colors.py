@@ -20,6 +20,9 @@ from . import _neighbors
 
 _MOST_KEYS = 2**62
 
+# Makes a named tuple without entering Python.
+_record: Any = tuple.__new__
+
 
 @pickled_by_name
 class Nearest(NamedTuple):
@@ -125,17 +128,17 @@ class ColorQueries(Structure, Named):
         >>> ColoredTree.from_pairs(tree, [3, 4], "red").nearest([2, 3], "red")
         Nearest(node=array([4, 3]), distance=array([3., 0.]))
         """
-        return Nearest(*self._ask("nearest", v, c))
+        return _record(Nearest, self._ask("nearest", v, c))
 
     @query
     def nearest_ancestor(self, v: Ids, c: Values) -> Nearest:
         """The first node of color `c` on the way from `v` to the root, `v` included. O(log n)."""
-        return Nearest(*self._ask("nearest_ancestor", v, c))
+        return _record(Nearest, self._ask("nearest_ancestor", v, c))
 
     @query
     def nearest_descendant(self, v: Ids, c: Values) -> Nearest:
         """The nearest node of color `c` in the subtree of `v`, `v` included. O(log n)."""
-        return Nearest(*self._ask("nearest_descendant", v, c))
+        return _record(Nearest, self._ask("nearest_descendant", v, c))
 
     @query
     def k_nearest(self, v: Ids, c: Values, k: Ids) -> Neighbors:

@@ -3,9 +3,11 @@
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from libc.string cimport memcpy
 
-from bitgrove.core._core cimport Core, Group, Kernel
+from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
 from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport NONE, choose, clamp, i64, prefetch, u8, u16, u32, u64
+
+from numpy import dtype, empty
 
 cdef struct Table:
     const void* keys
@@ -13,6 +15,12 @@ cdef struct Table:
     i64 first  # the value of code 0, if the values are consecutive
     char kind
     bint is_dense, negative_zero
+    bint is_wide  # the values are int64 or float64, and can be read from here
+
+cdef enum:
+    MOST_AT_ONCE = 1 << 16  # as the GIL is held
+
+cdef dict WIDE_TYPES = {ord("i"): dtype("i8"), ord("f"): dtype("f8")}
 
 ctypedef fused Key:
     u8
@@ -167,9 +175,42 @@ def code_of(Core core, label):
     return code if below_one(<const Table*>core.data, label, True) > code else NONE
 
 
-def bind(Core core, keys, i64 size, char kind, bint is_dense, i64 first, bint negative_zero):
+def code_range(Core core, low, high):
+    """As `Alphabet.code_range`, for Python numbers. None leaves the question to the caller."""
+    cdef i64 start = below_one(<const Table*>core.data, low, False)
+    cdef i64 stop = below_one(<const Table*>core.data, high, True)
+    return None if start == NONE or stop == NONE else (start, stop)
+
+
+cdef bint read_values(const Table* table, const i64* codes, u64* out, i64 count) noexcept nogil:
+    cdef double value
+    cdef i64 q
+    for q in range(count):
+        if <u64>codes[q] >= <u64>table.size:
+            return False
+        if table.kind == c"f":
+            value = float_at(table, codes[q])
+            (<double*>out)[q] = -0.0 if value == 0 and table.negative_zero else value
+        else:
+            out[q] = plain_integer(table, codes[q])
+    return True
+
+
+def values_of(Core core, codes):
+    """The values of a code, or of a new array of codes. None leaves NONE, and rarer types, to the caller."""
+    cdef const Table* table = <const Table*>core.data
+    if type(codes) is int:
+        return value_at(core, codes) if 0 <= <i64>codes < table.size else None
+    if not table.is_wide or codes.size > MOST_AT_ONCE:
+        return None
+    values = empty(codes.shape, WIDE_TYPES[table.kind])
+    return values if read_values(table, as_i64(codes), as_u64(values), values.size) else None
+
+
+def bind(Core core, keys, i64 size, char kind, bint is_dense, i64 first, bint negative_zero, bint is_wide):
     (<Table*>core.open(sizeof(Table), size))[0] = Table(
-        core.array(keys), size, 0 if keys is None else keys.itemsize, first, kind, is_dense, negative_zero
+        core.array(keys), size, 0 if keys is None else keys.itemsize, first, kind, is_dense, negative_zero,
+        is_wide and kind in WIDE_TYPES and (is_dense or keys is not None),
     )
 
 

@@ -140,7 +140,8 @@ class Alphabet(Structure):
         self.is_text = self.dtype.kind in TEXT
         keys = self._table if isinstance(self._table, np.ndarray) else None
         is_dense = self._table is None
-        _alphabet.bind(core, keys, self._size, ord(self.dtype.kind), is_dense, self._first, self._negative_zero)
+        kind, is_wide = ord(self.dtype.kind), self.dtype.itemsize == 8
+        _alphabet.bind(core, keys, self._size, kind, is_dense, self._first, self._negative_zero, is_wide)
 
     @property
     def values(self) -> AnyArray:
@@ -182,6 +183,9 @@ class Alphabet(Structure):
             if type(codes) is Symbol:
                 return self._traced(_alphabet.traced_value if default is None else None, codes)
             return default if codes == NONE else self._value_at(codes)
+        is_usual = default is None and codes.dtype == np.int64 and codes.flags.c_contiguous
+        if is_usual and (values := _alphabet.values_of(self._core, codes)) is not None:
+            return values
         if default is None:
             return self._values_at(codes)
         missing = codes == NONE
@@ -252,6 +256,8 @@ class Alphabet(Structure):
 
     def encode(self, labels: Any, name: str = "label") -> Any:
         """The code of each label, or NONE if nothing has it. NaN finds NaN; a string finds no number."""
+        if type(labels) is str and type(self._table) is Strings:
+            return _strings.search(self._table._core, labels, INDEX)
         if (code := _alphabet.code_of(self._core, labels)) is not None:
             return code
         if type(labels) is Symbol:

@@ -144,7 +144,10 @@ class Names(NameColumn):
 
         A tuple is one key if some name is neither an integer nor text, and otherwise a batch.
         """
-        self._prepare_query("find")
+        if "find" not in self._prepared:
+            self._prepare_query("find")
+        if type(keys) is str and self._kind == "text":
+            return _names.find_text(self._core, keys)
         if type(keys) is int or type(keys) is str:
             return self._find_one(keys)
         if (

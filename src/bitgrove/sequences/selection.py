@@ -8,7 +8,6 @@ import numpy as np
 
 from ..arrays.door import describe_place
 from ..arrays.shares import as_shares
-from ..batch._query import Query
 from ..batch.query import Lists, NodeLists, query, value_query
 from ..batch.ragged import Ragged
 from ..columns.alphabet import Alphabet
@@ -17,7 +16,7 @@ from ..core._core import Core
 from ..core.pickles import pickled_by_name
 from ..core.types import INT64_MAX, NONE, Ids, Ints, Nodes, Values
 from ..storage.structure import Structure
-from . import _selection
+from ._asking import Asking
 from .interpolation import interpolated
 
 # What a summary asks of its selector, so that each builds only the indexes that it uses.
@@ -38,9 +37,9 @@ SUMMARIES = tuple(NEEDS)
 
 QuantileMethod: TypeAlias = Literal["lower", "higher", "linear"]
 
-_QUERIES: dict[int, dict[str, Query]] = {}
 # As the kernels number them.
 _SUMS = {"int": 0, "word": 1, "float": 2, "known": 3}
+_LOWER = "lower"
 _METHODS = {"lower": 0, "higher": 1, "linear": 2}
 
 
@@ -83,7 +82,7 @@ class Selectable(Structure):
         super()._finish()
 
 
-class Selection:
+class Selection(Asking):
     """A set of elements, or a batch of sets, that is summarized without being listed.
 
     It comes from a selector such as `WaveletMatrix.range` or `WeightedTree.path`. The arguments of a summary
@@ -96,17 +95,10 @@ class Selection:
     (array([4, 4]), array([2, 2]), Ragged([[0, 2], [4, 2]]))
     """
 
-    __slots__ = ("_arguments", "_name", "_owner")
+    __slots__ = ()
 
-    def __init__(self, owner: Selectable, name: str, arguments: tuple[Any, ...]) -> None:
-        # The arguments are our own copies, from a `checker`: in range, and in the natural order's ids.
-        self._owner, self._name, self._arguments = owner, name, arguments
-
-    def _ask(self, summary: str, need: Need, *arguments: Any) -> Any:
-        selector, columns = self._owner._selector_for(self._name, need), len(self._arguments)
-        if columns not in _QUERIES:
-            _QUERIES[columns] = _selection.summaries(columns)
-        return _QUERIES[columns][summary](selector, *arguments, *self._arguments)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._owner, self._name, self._arguments)
 
     def _decode(self, codes: Any, default: Any, problem: str) -> Any:
         if default is None and (codes == NONE if type(codes) is int else codes.size and codes.min() == NONE):
@@ -125,11 +117,11 @@ class Selection:
         if not isinstance(method, str) or method not in _METHODS:
             raise ValueError(f'method must be "lower", "higher" or "linear", not {method!r}')
         if method == "lower" and not skipna:
-            return self._decode(self._ask("quantile", "values", q), default, "is empty")
+            return self._value(default, "is empty", "quantile", q)
         values = self._owner._values
         arguments = q, _METHODS[method], values.ordered_size if skipna else INT64_MAX
         if method != "linear":
-            return self._decode(self._ask("any quantile", "values", *arguments), default, _emptiness(skipna))
+            return self._value(default, _emptiness(skipna), "any quantile", *arguments)
         if values.is_text:
             raise TypeError('there is no value between two strings: use the method "lower" or "higher"')
         lower, higher, fraction = self._ask("linear quantile", "values", *arguments)
@@ -193,18 +185,20 @@ class Selection:
         """The least value. An empty set gives `default`, or without one a ValueError. O(log sigma)."""
         if skipna:
             return self._quantile(0.0, default, "lower", True)
-        return self._decode(self._ask("kth", "values", 0, 0), default, "is empty")
+        return self._value(default, "is empty", "kth", 0, 0)
 
     @value_query
     def max(self, default: Any = None, skipna: bool = False) -> Any:
         """The greatest value, which is NaN if there is one. Otherwise as `min`."""
         if skipna:
             return self._quantile(1.0, default, "lower", True)
-        return self._decode(self._ask("kth", "values", 0, 1), default, "is empty")
+        return self._value(default, "is empty", "kth", 0, 1)
 
     @value_query
     def median(self, default: Any = None, method: QuantileMethod = "lower", skipna: bool = False) -> Any:
         """`quantile(0.5)`, so the lower median unless `method` says otherwise. O(log sigma)."""
+        if method is _LOWER and skipna is False:
+            return self._value(default, "is empty", "quantile", 0.5)
         return self._quantile(0.5, default, method, skipna)
 
     @value_query
@@ -227,7 +221,7 @@ class Selection:
         >>> WaveletMatrix([30, 10, 20]).range(0, 3).kth([0, 2, 3], largest=True, default=0)
         array([30, 10,  0])
         """
-        return self._decode(self._ask("kth", "values", k, int(bool(largest))), default, "has at most k elements")
+        return self._value(default, "has at most k elements", "kth", k, int(bool(largest)))
 
     @query
     def argmin(self) -> Nodes:
@@ -247,7 +241,7 @@ class Selection:
     @query
     def count(self, low: Values, high: Values) -> Ints:
         """How many elements have a value from `low` to `high`, both included. O(log sigma)."""
-        return self._ask("count", "values", *self._owner._values.code_range(low, high))
+        return self._between("count", "values", low, high)
 
     @query
     def report(self, low: Values, high: Values) -> NodeLists:
@@ -256,7 +250,7 @@ class Selection:
         >>> WaveletMatrix([5, 1, 4, 1, 9]).range(0, 5).report(4, 8)
         array([2, 0])
         """
-        return self._ask("report", "members", *self._owner._values.code_range(low, high))
+        return self._between("report", "members", low, high)
 
     @query
     def top(self, r: Ids, largest: bool = True) -> NodeLists:
