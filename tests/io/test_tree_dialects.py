@@ -86,3 +86,14 @@ def test_grids_of_gdal_and_grass():
     ]
     with pytest.raises(FormatError, match="TIFF"):
         read_grid(opened(b"II*\0\x08\0\0\0" + bytes(40)))
+
+
+def test_the_quick_way_reads_as_the_careful_one(rng):
+    """Names and lengths on both sides of the limits within which eight bytes are read at a time."""
+    labels = ["".join(rng.choice(list("aZ9_-.<é#+"), size)) for size in rng.integers(0, 70, 400)]
+    labels = [f"n{label}" if "#" not in label else "" for label in labels]
+    digits = ["".join(rng.choice(list("0123456789"), size)) for size in rng.integers(0, 20, 400)]
+    written = [f"{rng.choice(['0', '7', '12', '-1'])}.{each}{rng.choice(['', '', '', 'e-3'])}" for each in digits]
+    tree = read_newick(opened("(" + ",".join(map(":".join, zip(labels, written, strict=True))) + ");"))
+    assert tree.name(range(1, 401)).tolist() == labels
+    assert tree.length(range(1, 401)).tolist() == list(map(float, written))

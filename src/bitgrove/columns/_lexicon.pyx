@@ -4,6 +4,7 @@ from libc.string cimport memcpy
 
 from bitgrove.columns._strings cimport count_below, locate_many, string_at
 from bitgrove.columns._utf8 cimport LONGEST_NUMBERED, Number, take_number
+from bitgrove.core._ascii cimport eight_digits
 from bitgrove.core._core cimport Core, as_i64, as_u8
 from bitgrove.core._types cimport NONE, choose, imax, poll, u64
 
@@ -48,6 +49,10 @@ cdef Text located_text(const Lexicon* lexicon, const Located* located, i64 q, u8
         return Text(lexicon.stems.blob + located.starts[q], size)
     if size > place & 255:
         memcpy(room, lexicon.stems.blob + located.starts[q], size)
+    if size == place >> 8 and size <= LONGEST_NUMBERED - 8 and place & 255 <= 8 and number < 100_000_000:
+        number = eight_digits(number) >> 8 * (8 - (place & 255))
+        memcpy(room + size - (place & 255), &number, 8)
+        return Text(room, size)
     for i in range((place >> 8) - 1, (place >> 8) - (place & 255) - 1, -1):
         room[i], number = c"0" + number % 10, number // 10
     return Text(room, size)

@@ -4,7 +4,10 @@ from cpython.object cimport PyObject
 from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.string cimport memcmp, memcpy
 
-from bitgrove.core._types cimport bit_length, i64, imin, load64, store64, u8, u32, u64, u128
+from bitgrove.core._ascii cimport other_than_digits, value_of_digits
+from bitgrove.core._types cimport (
+    ALL_BITS, bit_length, i64, imin, load64, low_bits, popcount, store64, u8, u32, u64, u128
+)
 
 cdef enum:
     LONGEST_NUMBERED = 64  # a longer name has no number
@@ -47,8 +50,21 @@ cdef inline u64 hash_text(Text text, u64 seed) noexcept nogil:
     return mix(state)
 
 
+cdef inline u64 hash_stem(Text stem, u64 seed) noexcept nogil:
+    """As `hash_text`, for a result of `take_number`, whose room is padded to whole words."""
+    if stem.size > LONGEST_NUMBERED:
+        return hash_text(stem, seed)
+    cdef u64 state = mix(seed + stem.size + 1)
+    cdef i64 start
+    for start in range(0, stem.size, 8):
+        state = mix(state ^ load64(stem.data + start))
+    return mix(state)
+
+
 cdef inline bint same_text(Text a, Text b) noexcept nogil:
-    return a.size == b.size and (a.size == 0 or memcmp(a.data, b.data, a.size) == 0)
+    if a.size != b.size or a.size == 0:
+        return a.size == b.size
+    return word_at(a, 0) == word_at(b, 0) if a.size <= 8 else memcmp(a.data, b.data, a.size) == 0
 
 
 cdef inline i64 compare_texts(Text a, Text b) noexcept nogil:
@@ -67,21 +83,50 @@ cdef inline Text take_number(Text name, u8* room, Number* number) noexcept nogil
     for i in range(0, name.size, 8):
         word = word_at(name, i)
         store64(room + i, word)
-        word ^= ones * 0x30
-        word = ~((word & ones * 0x7F) + ones * 0x76 | word) >> 7 & ones
-        runs |= (word * 0x0102040810204080ULL >> 56) << i
-    while runs and digits < MOST_DIGITS:
-        ends, runs = runs, runs & runs << 1
-        digits += 1
-    end = bit_length(ends)
-    for i in range(end - digits, end):
-        value = 10 * value + (name.data[i] & 15)
-        room[i] = c"0"
+        runs |= ((~other_than_digits(word) >> 7 & ones) * 0x0102040810204080ULL >> 56) << i
+    # Mostly the last run has more digits than all the others together.
+    end = bit_length(runs)
+    digits = end - bit_length(low_bits(~runs, end))
+    if digits > MOST_DIGITS or popcount(runs) > 2 * digits:
+        digits = 0
+        while runs and digits < MOST_DIGITS:
+            ends, runs = runs, runs & runs << 1
+            digits += 1
+        end = bit_length(ends)
+    if digits > 8:
+        value = 100_000_000 * value_of_digits(word_at(name, end - digits), digits - 8)
+    if digits:
+        value += value_of_digits(word_at(name, end - imin(digits, 8)), imin(digits, 8))
+    runs = low_bits(ALL_BITS, digits) << ((end - digits) & 63)
+    for i in range(0, name.size, 8):
+        # A word at a time, as a load of bytes that were just stored one by one would stall.
+        word = ((runs >> i & 255) * ones & 0x8040201008040201ULL) + 0x7F * ones >> 7 & ones
+        store64(room + i, load64(room + i) & ~(15 * word))
     number[0] = Number(value, digits, end)
     return Text(room, name.size)
 
 
+cdef extern from "Python.h":
+    str PyUnicode_New(Py_ssize_t size, unsigned int largest)
+    u8* PyUnicode_1BYTE_DATA(object text)
+
+
 cdef inline str decoded(Text text):
+    # Short ASCII is copied as four overlapping parts, with no branch on its length.
+    cdef u32 parts[4]
+    cdef i64 places[4]
+    cdef i64 i
+    cdef str plain
+    if 4 <= text.size <= 16:
+        places[0], places[3] = 0, text.size - 4
+        places[1], places[2] = imin(4, places[3]), imin(8, places[3])
+        for i in range(4):
+            memcpy(&parts[i], text.data + places[i], 4)
+        if (parts[0] | parts[1] | parts[2] | parts[3]) & <u32>0x80808080 == 0:
+            plain = PyUnicode_New(text.size, 127)
+            for i in range(4):
+                memcpy(PyUnicode_1BYTE_DATA(plain) + places[i], &parts[i], 4)
+            return plain
     return PyUnicode_DecodeUTF8(<const char*>text.data, text.size, "surrogatepass")
 
 

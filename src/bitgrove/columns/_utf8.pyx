@@ -198,7 +198,7 @@ def find_kinds(given, kinds_array, numbers_array, bint common_only, u64 seed):
                     stem = take_number(stem, room, &number)
                     numbers[i] = number.value
                 kinds[i] = kind_of(
-                    &table, &spans, i, &number, hash_text(stem, seed),
+                    &table, &spans, i, &number, hash_text(stem, seed) if numbers == NULL else hash_stem(stem, seed),
                     not common_only or table.size < FEW_KINDS + (i >> 5),
                 )
         return PyBytes_FromStringAndSize(<const char*>table.kinds, table.size * sizeof(Kind))

@@ -263,3 +263,16 @@ def real_numbers(bytes buffer, i64 position, bint final, bint decimal_comma, bin
             p, values[count] = after, value
             count += 1
     return values_array[:count].copy(), p - text, p < end
+
+
+def count_line_ends(bytes text):
+    """Several times as fast as `bytes.count`: a count of one byte's width lets the loop be vectorized."""
+    cdef const u8* octets = text
+    cdef i64 total = 0, size = len(text), first, i
+    cdef u8 some
+    for first in range(0, size, 240):
+        some = 0
+        for i in range(first, min(first + 240, size)):
+            some += octets[i] == c"\n"
+        total += some
+    return total

@@ -8,8 +8,9 @@ cimport cython
 from libc.math cimport floor, isnan
 from libc.string cimport memchr, memcpy
 
+from bitgrove.core._ascii cimport other_than_digits, value_of_digits
 from bitgrove.core._core cimport as_double, as_i64, as_u8, as_u64
-from bitgrove.core._types cimport NONE, i64, imax, likely, set_bit, u8, u64
+from bitgrove.core._types cimport NONE, i64, imax, likely, load64, set_bit, store64, trailing_zeros, u8, u64
 from bitgrove.io._numbers cimport scan_real
 
 import numpy as np
@@ -20,6 +21,8 @@ cdef enum:
     FIRST_CAPACITY = 1024
     NODE_BYTES = 25
     LOOK_AHEAD = 256
+    USUAL_NAME = 64
+    USUAL_DIGITS = 14  # after the point, which keeps all the digits below 2^53
 
 cdef enum Kind:
     PLAIN, BLANK, LINE_END, DELIMITER
@@ -44,6 +47,8 @@ cdef dict FAULTS = {
 }
 
 cdef u8 KINDS[256]
+cdef i64 TENS[USUAL_DIGITS + 1]
+TENS[:] = [10**power for power in range(<object>USUAL_DIGITS + 1)]
 cdef u8 byte
 for byte in b" \t\v\f":
     KINDS[byte] = BLANK
@@ -256,6 +261,51 @@ cdef Status read_support(State* s, const u8* written, u8* name, u8** stop, doubl
     return skip_blanks(s) if status == GOING else status
 
 
+cdef inline u64 special_bytes(u64 word) noexcept nogil:
+    """The top bit of each byte that may end a bare name: those below "-", and ":;[]"."""
+    cdef u64 ones = 0x0101010101010101ULL, low = word & 0x7F * ones
+    cdef u64 others = (low + (0x80 - c"-") * ones) & (((low | ones) ^ c";" * ones) + 0x7F * ones)
+    others &= ((low ^ c"[" * ones) + 0x7F * ones) & ((low ^ c"]" * ones) + 0x7F * ones)
+    return ~(others | word) & 0x80 * ones
+
+
+cdef inline bint close_usual_node(State* s) noexcept nogil:
+    """As `close_node`, eight bytes at a time, for a short bare name, ":", one digit, "." and digits. False if not."""
+    cdef const u8* p = s.p
+    cdef i64 node = s.parent, above = s.starts[node], size = 0, digits, more
+    cdef u64 word, found = 0, value
+    if s.end - p < USUAL_NAME + 32 or above == NONE or s.follows_whole_length or s.follows_bare_zero:
+        return False
+    while not found and size < USUAL_NAME:
+        word = load64(p + size)
+        store64(s.text + s.used + size, word)
+        found = special_bytes(word)
+        size += trailing_zeros(found) >> 3
+    p += size
+    if p[0] != c":" or <u8>(p[1] - c"0") > 9 or p[2] != c"." or size > s.name_limit:
+        return False
+    word = load64(p + 3)
+    digits = trailing_zeros(other_than_digits(word)) >> 3
+    value = (p[1] - c"0") * TENS[digits] + value_of_digits(word, digits)
+    if digits == 8:
+        word = load64(p + 11)
+        more = trailing_zeros(other_than_digits(word)) >> 3
+        if digits + more > USUAL_DIGITS:
+            return False
+        value, digits = value * TENS[more] + value_of_digits(word, more), digits + more
+    p += 3 + digits
+    if (p[0] != c",") & (p[0] != c")"):
+        return False
+    cdef double length = <double><i64>value / <double>TENS[digits]
+    s.follows_zero = value == 0
+    s.has_points |= length != <double><i64>length
+    s.starts[node], s.stops[node], s.lengths[node] = s.used, s.used + size, length
+    s.used, s.parent, s.closing, s.has_lengths = s.used + size, above, p[0] == c")", True
+    s.bits += 1
+    s.p = p + 1
+    return True
+
+
 cdef inline Status close_node(State* s) noexcept nogil:
     """Reads the name and length of the innermost open node, and the punctuation after them."""
     cdef const u8* start = s.p
@@ -357,7 +407,10 @@ cdef Status parse(State* shared) noexcept nogil:
     cdef Status status = GOING
     while status == GOING:
         step = s.p
-        status = close_node(&s) if s.closing else open_node(&s)
+        if not s.closing:
+            status = open_node(&s)
+        elif not close_usual_node(&s):
+            status = close_node(&s)
     if status == WANTS_TEXT:
         s.p = step
     shared[0] = s
@@ -365,7 +418,7 @@ cdef Status parse(State* shared) noexcept nogil:
 
 
 cdef object enlarged(array, i64 size):
-    larger = np.zeros(size, array.dtype)
+    larger = (np.zeros if array.dtype == np.uint64 else np.empty)(size, array.dtype)  # only bits need their zeros
     larger[: len(array)] = array
     return larger
 
@@ -432,7 +485,7 @@ cdef class Parser:
     def finish(self):
         """The parentheses, the quoted nodes, the lengths or None, and the names' spans (until the next feed)."""
         cdef i64 count = self.state.count
-        lengths = self.lengths[:count].copy() if self.state.has_lengths else None
+        lengths = self.lengths[:count] if self.state.has_lengths else None
         spans = self.text, self.starts[:count], self.stops[:count]
         tree = self.words[: (count + 31) // 32], self.quoted, lengths, spans
         self.restart()

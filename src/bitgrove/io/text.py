@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
+from ._fields import count_line_ends
 from .limits import LINE_LIMIT
 from .source import ZIP_MAGIC, Source
 
@@ -83,7 +84,7 @@ def text_blocks(source: Source, encoding: str | None = None) -> Iterator[Block]:
             text = text[:-1]
         if text:
             yield Block(text, line)
-            line += text.count(b"\n")
+            line += count_line_ends(text)
 
 
 def line_blocks(source: Source, encoding: str | None = None) -> Iterator[Block]:

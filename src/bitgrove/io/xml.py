@@ -73,7 +73,7 @@ def read_xml(source: Readable, layout: Layout = "fast") -> LabeledTree:
 
 
 def _parse(source: Source, elements: _xml.Elements) -> None:
-    parser: Any = expat.ParserCreate("UTF-8" if source.decoded else None)
+    parser: Any = expat.ParserCreate("UTF-8" if source.decoded else None, intern=None)
     entities = _Entities(source, parser)
     parser.ordered_attributes = parser.specified_attributes = True
     parser.StartElementHandler, parser.EndElementHandler = elements.start, elements.end
