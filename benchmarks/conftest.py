@@ -1,5 +1,4 @@
-import copy
-import functools
+import json
 import os
 from pathlib import Path
 
@@ -10,10 +9,12 @@ from race import Race
 import bitgrove
 
 QUICK_DIVISOR = 64
+RESULTS = []
 
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="smaller inputs and fewer rounds")
+    parser.addoption("--results", type=Path, help="where to write the figures, as JSON")
 
 
 def pytest_configure(config):
@@ -21,8 +22,19 @@ def pytest_configure(config):
     bitgrove.set_threads(1)
 
 
+def pytest_terminal_summary(terminalreporter, config):
+    if config.option.results:
+        config.option.results.write_text(json.dumps(RESULTS))
+        return
+    for each in RESULTS:
+        cells = each.get("cells") or {f"{each['query']}, {each['workload']}": each["name"] or "bitgrove"}
+        time = [f"{1e9 * each['seconds']:,.1f} ns"] if "seconds" in each else []
+        terminalreporter.write_line("; ".join([*map(": ".join, cells.items()), *time]))
+
+
 def about(request):
-    return {"section": request.module.__doc__, "level": bitgrove.cpu_features()}
+    area = request.path.stem.removeprefix("test_")
+    return {"area": area, "section": request.module.__doc__, "level": bitgrove.cpu_features()}
 
 
 @pytest.fixture
@@ -50,27 +62,24 @@ def data():
 
 
 @pytest.fixture
-def race(benchmark, request):
-    """`race(query, workload, *columns, elements=)` starts a Race. A test may hold several."""
-    # The benchmark fixture times one function, so each contender after the first gets a copy of it.
-    blank, unused = copy.copy(benchmark), [benchmark]
+def race(request):
+    """`race(query, workload, *columns, elements=)` starts a Race. It runs when the next starts, or the test ends."""
+    entered = []
 
-    def timers(row, name):
-        timer = unused.pop() if unused else copy.copy(blank)
-        timer.name, timer.group = name, f"{row['query']}: {row['workload']}"
-        timer.fullname = f"{request.node.nodeid}::{timer.group}::{name}"
-        timer.extra_info = about(request)
-        return timer
+    def run():
+        while entered:
+            RESULTS.extend(about(request) | result for result in entered.pop().run())
 
-    return functools.partial(Race, timers, request.config.option.quick)
+    def start(*arguments, **options):
+        run()
+        entered.append(Race(request.config.option.quick, *arguments, **options))
+        return entered[0]
+
+    yield start
+    run()
 
 
 @pytest.fixture
-def tabulate(benchmark, request):
+def tabulate(request):
     """`tabulate(function)` runs it once. It gives a row of a table of its own, as a dict from heading to text."""
-
-    def run(function):
-        cells = benchmark.pedantic(function)
-        benchmark.extra_info.update(about(request), cells=cells)
-
-    return run
+    return lambda function: RESULTS.append(about(request) | {"cells": function()})

@@ -1,10 +1,22 @@
-"""Made-up inputs that several benchmarks share. Trees are arrays of parents, in preorder."""
+"""What several benchmarks share. Trees are arrays of parents, in preorder."""
+
+import importlib
+import warnings
 
 import numpy as np
 
 import bitgrove
 
 QUERIES = 500_000
+
+
+def optional(module):
+    """A peer's module, or None."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        warnings.warn(f"install {module} to time it", stacklevel=2)
+        return None
 
 
 def describe(n):

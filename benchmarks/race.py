@@ -1,6 +1,9 @@
-"""One workload, timed for bitgrove and for its peers, whose answers must agree."""
+"""One workload, timed for bitgrove and for its peers in turn. Their answers must agree."""
 
+from collections.abc import Callable
+from statistics import median
 from time import perf_counter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,58 +12,68 @@ import bitgrove
 _TRIAL_QUERIES = 16
 
 
-class Race:
-    """`columns` are the arguments of the queries. Without any, a call does `count` things, or else `elements`."""
+class Contender(NamedTuple):
+    name: str
+    ours: bool
+    function: Callable
+    columns: list
+    nbytes: int | None
+    threads: int
+    rounds: int
 
-    def __init__(self, timers, quick, query, workload, *columns, elements=None, count=None, plot=False):
-        self.timers, self.columns = timers, columns
-        self.rounds, self.seconds = (2, 0.05) if quick else (5, 0.3)
+    def seconds(self):
+        bitgrove.set_threads(self.threads)
+        began = perf_counter()
+        self.function(*self.columns)
+        ended = perf_counter()
+        bitgrove.set_threads(1)
+        return ended - began
+
+
+class Race:
+    """`columns` are the arguments of the queries. Without any, a call does `count` things, or else `elements`.
+
+    A race with `plot` or `lead` is on the main page, and all others are in the long table.
+    """
+
+    def __init__(self, quick, query, workload, *columns, elements=None, count=None, plot=False, lead=False):
+        self.columns, self.contenders, self.expected = columns, [], None
+        self.rounds, self.seconds = (2, 0.05) if quick else (5, 0.2)
         self.count, self.elements = count or elements, elements
-        self.row = {"query": query, "workload": workload, "plot": plot}
-        self.expected = None
+        self.row = {"query": query, "workload": workload, "plot": plot, "lead": lead or plot}
 
     def ours(self, function, holds=None, variant="", **options):
         """`variant` tells several of our own apart, such as the layouts."""
-        return self._enter(function, holds, variant, True, **options)
+        self._enter(function, holds, variant, True, **options)
 
     def peer(self, name, function, holds=None, **options):
-        return self._enter(function, holds, name, False, **options)
+        self._enter(function, holds, name, False, **options)
 
     def _affordable(self, function):
-        """All the queries, or the first few if the contender is slow."""
+        """All the queries, or the first few if the contender is slow; and their answers."""
         count = _TRIAL_QUERIES
+        function(*(column[:count] for column in self.columns))  # builds the optional indexes
         while True:
-            some = [column[:count] for column in self.columns]
-            if count == _TRIAL_QUERIES:
-                function(*some)  # builds the optional indexes
-            began = perf_counter()
-            function(*some)
+            some, began = [column[:count] for column in self.columns], perf_counter()
+            answers = function(*some)
             if count >= len(self.columns[0]) or perf_counter() - began > self.seconds / 4:
-                return some
+                return some, answers
             count *= 4
 
     def _enter(self, function, holds, name, is_ours, *, agree=np.array_equal, threads=1, rounds=None):
-        """Times `function(*columns)`, and gives the seconds for one query or element.
+        """Runs `function(*columns)` once, untimed.
 
         `holds` is what the contender keeps: bytes, something with `nbytes`, or "result" for a build.
         `agree` compares its answers with the first contender's. None is for one that answers something else.
         """
-        bitgrove.set_threads(threads)
-        columns = self._affordable(function) if self.columns else []
-        timer = self.timers(self.row, f"bitgrove {name}".strip() if is_ours else name)
-        result = timer.pedantic(function, columns, rounds=rounds or (self.rounds if columns else self.rounds // 2 + 1))
-        bitgrove.set_threads(1)
+        columns, answers = self._affordable(function) if self.columns else ([], function())
         if columns and agree is not None:
-            self._check(name, result, len(columns[0]), agree)
-        holds = result if isinstance(holds, str) else holds
-        nbytes = getattr(holds, "nbytes", holds)
-        count = len(columns[0]) if columns else self.count
-        timer.extra_info.update(self.row, name=name, ours=is_ours, count=count)
-        timer.extra_info["bits"] = None if nbytes is None else 8 * nbytes / self.elements
-        # Contenders answer different numbers of queries, so only the time for one can be compared.
-        times = timer.stats.stats.data
-        times[:] = [seconds / count for seconds in times]
-        return min(times)
+            self._check(name, answers, len(columns[0]), agree)
+        holds = answers if isinstance(holds, str) else holds
+        rounds = rounds or (self.rounds if columns else self.rounds // 2 + 1)
+        self.contenders.append(
+            Contender(name, is_ours, function, columns, getattr(holds, "nbytes", holds), threads, rounds)
+        )
 
     def _check(self, name, answers, count, agree):
         assert len(answers) == count
@@ -68,3 +81,17 @@ class Race:
             self.expected = answers
         shared = min(count, len(self.expected))
         assert agree(answers[:shared], self.expected[:shared]), f"{name or 'bitgrove'} gives other answers"
+
+    def run(self):
+        """Each round times every contender, so that a slow spell of the machine falls on all of them."""
+        times = [[] for _ in self.contenders]
+        for turn in range(max((each.rounds for each in self.contenders), default=0)):
+            for each, taken in zip(self.contenders, times, strict=True):
+                taken += [each.seconds()] if turn < each.rounds else []
+        return [
+            self.row
+            | {"name": each.name, "ours": each.ours}
+            | {"seconds": median(taken) / (len(each.columns[0]) if each.columns else self.count)}
+            | {"bits": None if each.nbytes is None else 8 * each.nbytes / self.elements}
+            for each, taken in zip(self.contenders, times, strict=True)
+        ]

@@ -1,4 +1,4 @@
-"""Runs the benchmarks. Without --quick it also writes docs/benchmarks.md and its plots."""
+"""Runs the benchmarks. Without --quick it also writes their pages in docs, and the README's tables."""
 
 import argparse
 import json
@@ -27,7 +27,7 @@ def pytest(*arguments, **environment):
 def measure(area):
     for i, level in enumerate(available_levels()):
         results = RESULTS / f"{area}.{level}.json"
-        options = ["--benchmark-quiet", f"--benchmark-json={results}", *(["-m", "levels"] if i else [])]
+        options = [f"--results={results}", *(["-m", "levels"] if i else [])]
         pytest(FOLDER / f"test_{area}.py", *options, BITGROVE_CPU=level)
 
 
@@ -36,16 +36,16 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("areas", nargs="*", help=f"any of {', '.join(areas)}; the others keep their last results")
     parser.add_argument("--quick", action="store_true", help="small inputs, a few minutes, and no report")
+    parser.add_argument("--report", action="store_true", help="measure nothing, and write the pages again")
     options = parser.parse_args()
     if options.quick:
         pytest("--quick", *(FOLDER / f"test_{area}.py" for area in options.areas or areas))
         return
     RESULTS.mkdir(parents=True, exist_ok=True)
-    for area in options.areas or areas:
+    for area in () if options.report else options.areas or areas:
         measure(area)
     files = [RESULTS / f"{area}.{level}.json" for area in areas for level in available_levels()]
-    runs = [json.loads(path.read_text()) for path in files if path.exists() and path.stat().st_size]
-    write_report(runs, FOLDER.parent / "docs")
+    write_report([each for path in files if path.exists() for each in json.loads(path.read_text())], FOLDER.parent)
 
 
 if __name__ == "__main__":

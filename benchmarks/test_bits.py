@@ -31,7 +31,13 @@ def test_plain(race, rng, size, bits):
     words = make_words(rng, "dense", n)
     vector, sdsl = bitgrove.BitVector.from_packed(words, n).prepare(), Native("sdsl_bits", "Plain", words)
     for query, stop in (("rank1", n), ("select1", vector.rank1(n))):
-        row = race(f"BitVector.{query}", f"{describe(n)} random bits", rng.integers(0, stop, QUERIES), elements=n)
+        row = race(
+            f"BitVector.{query}",
+            f"{describe(n)} random bits",
+            rng.integers(0, stop, QUERIES),
+            elements=n,
+            lead=bits == 2**30,
+        )
         row.ours(getattr(vector, query), vector)
         row.peer("sdsl-lite", getattr(sdsl, query), sdsl)
 

@@ -1,7 +1,8 @@
 """Functions
 
-Elements are numbered at random, and labels are 16 random bits unless they are elevations. The doubling table holds
-f, f², f⁴ and so on, for steps below 2^40. The traversal goes breadth first through lists of preimages. Where the
+Elements are numbered at random, and labels are 16 random bits unless they are elevations. Cycle tables hold each
+element's distance from its cycle and where it enters, and answer far steps with two prefetched reads. The doubling
+table holds f, f², f⁴ and so on, and serves steps that may end in the tail. The traversal goes breadth first through lists of preimages. Where the
 answer is a few steps away or the selection holds a few elements, plain arrays win: use `f[i]` for one step.
 Without labels, the compact layout finds each id in a wavelet, which is slower than the permutation it has with them.
 """
@@ -45,14 +46,16 @@ def test_power(race, rng, size):
     graphs, doubling = [FunctionalGraph(f, layout=layout) for layout in LAYOUTS], Native("functions", "Doubling", f, [])
     i = rng.integers(0, n, QUERIES)
 
-    row = race(
-        "FunctionalGraph.power", f"{title}, up to 2^40 steps", i, rng.integers(0, 2**40, QUERIES), elements=n, plot=True
-    )
-    for graph in graphs:
-        row.ours(graph.power, graph, graph.layout)
-    labeled = FunctionalGraph(f, rng.integers(0, SIGMA, n), "compact")
-    row.ours(labeled.power, labeled, "compact, with labels")
-    row.peer("C++ doubling", doubling.power, doubling)
+    labeled, tables = FunctionalGraph(f, rng.integers(0, SIGMA, n), "compact"), Native("functions", "CycleTables", f)
+    for reach, steps in (("far", rng.integers(n, 2**40, QUERIES)), ("up to 500", rng.integers(0, 500, QUERIES))):
+        row = race("FunctionalGraph.power", f"{title}, {reach} steps", i, steps, elements=n, plot=True)
+        for graph in graphs:
+            row.ours(graph.power, graph, graph.layout)
+        row.ours(labeled.power, labeled, "compact, with labels")
+        if reach == "far":
+            row.peer("C++ cycle tables", tables.power, tables)
+        else:
+            row.peer("C++ doubling", doubling.power, doubling.nbytes * 9 // 40)  # the rows that such steps read
 
     row = race("FunctionalGraph.power", f"{title}, one step", i, elements=n)
     row.ours(lambda i: graphs[0].power(i, 1), graphs[0])
@@ -60,7 +63,7 @@ def test_power(race, rng, size):
 
     row = race("FunctionalGraph, build", f"{title}, for each", elements=n)
     row.ours(lambda: FunctionalGraph(f), rounds=2)
-    row.peer("C++ doubling", lambda: Native("functions", "Doubling", f, []), rounds=2)
+    row.peer("C++ cycle tables", lambda: Native("functions", "CycleTables", f), rounds=2)
 
 
 def test_forward(race, rng, size):

@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from inputs import QUERIES
+from inputs import QUERIES, optional
 
 import bitgrove
 
@@ -35,9 +35,10 @@ NODE_COUNTS = {
 
 
 def reader(peer):
+    """None if the peer is not installed."""
     name, read = READERS[peer]
-    module = pytest.importorskip(name, reason=f"pip install {peer.lower()} to time it")
-    return lambda path: read(module, path)
+    module = optional(name)
+    return module and (lambda path: read(module, path))
 
 
 def resident_bytes():
@@ -77,58 +78,34 @@ def phylogeny(request, data, tmp_path_factory):
 
 def test_read(race, phylogeny):
     path, title = phylogeny
-    row = race("read_newick", title, elements=len(bitgrove.read_newick(path)))
+    row = race("read_newick", title, elements=len(bitgrove.read_newick(path)), lead=True)
     row.ours(lambda: bitgrove.read_newick(path), "result", rounds=9)
     row.ours(lambda: bitgrove.read_newick(path).prepare("find", "distance"), "result", "with indexes")
-
-
-@pytest.mark.parametrize("peer", NODE_COUNTS)
-def test_peer_reads(race, phylogeny, peer):
-    (path, title), read = phylogeny, reader(peer)
-    nodes = len(bitgrove.read_newick(path))
-    tree, nbytes = held(read, path)
-    assert NODE_COUNTS[peer](tree) == nodes
-    del tree
-    race("read_newick", title, elements=nodes).peer(peer, lambda: read(path), nbytes)
-
-
-@pytest.fixture(scope="module")
-def tip_pairs(phylogeny):
-    tree = bitgrove.read_newick(phylogeny[0]).prepare("find", "distance")
-    tips = np.flatnonzero(tree.is_leaf(np.arange(len(tree))))
-    return tree, *np.random.default_rng(1).choice(tips, (2, QUERIES))
-
-
-def distance_race(race, phylogeny, tip_pairs, *columns):
-    tree, u, v = tip_pairs
-    row = race("Tree.distance", f"{phylogeny[1]}, random tips", *columns, elements=len(tree))
-    row.expected = tree.distance(u, v)
-    return row
+    for peer, count_nodes in NODE_COUNTS.items():
+        if read := reader(peer):
+            tree, nbytes = held(read, path)
+            assert count_nodes(tree) == row.elements
+            row.peer(peer, functools.partial(read, path), nbytes)
 
 
 def close(ours, theirs):
     return np.allclose(ours, theirs, rtol=1e-5)
 
 
-def test_distances(race, phylogeny, tip_pairs):
-    tree, u, v = tip_pairs
-    row = distance_race(race, phylogeny, tip_pairs, u, v)
-    row.ours(tree.distance, tree)
-
-
-def test_suchtree_distances(race, phylogeny, tip_pairs):
-    tree, u, v = tip_pairs
-    such = reader("SuchTree")(phylogeny[0])
-    leaves = such.leaves
-    pairs = np.column_stack([[leaves[name] for name in tree.name(tips)] for tips in (u, v)])
-    distance_race(race, phylogeny, tip_pairs, pairs).peer("SuchTree", such.distances_bulk, agree=close)
-
-
-def test_scikit_bio_distances(race, phylogeny, tip_pairs):
-    tree, u, v = tip_pairs
-    theirs, nbytes = held(reader("scikit-bio"), phylogeny[0])
-    nodes = {tip.name: tip for tip in theirs.tips()}
-    firsts, seconds = ([nodes[name] for name in tree.name(tips)] for tips in (u, v))
-    row = distance_race(race, phylogeny, tip_pairs, firsts, seconds)
-    distance = functools.partial(type(theirs).distance, missing_as_zero=True)
-    row.peer("scikit-bio", lambda a, b: list(map(distance, a, b)), nbytes, agree=close)
+def test_distances(race, rng, phylogeny):
+    path, title = phylogeny
+    tree = bitgrove.read_newick(path).prepare("find", "distance")
+    u, v = rng.choice(tree.leaves(tree.root), (2, QUERIES))
+    row = race("Tree.distance", f"{title}, random tips", range(QUERIES), elements=len(tree))
+    row.ours(lambda some: tree.distance(u[: len(some)], v[: len(some)]), tree)
+    if read := reader("SuchTree"):
+        such = read(path)
+        leaves = such.leaves
+        pairs = np.column_stack([[leaves[name] for name in tree.name(tips)] for tips in (u, v)])
+        row.peer("SuchTree", lambda some: such.distances_bulk(pairs[: len(some)]), agree=close)
+    if read := reader("scikit-bio"):
+        theirs, nbytes = held(read, path)
+        nodes = {tip.name: tip for tip in theirs.tips()}
+        firsts, seconds = ([nodes[name] for name in tree.name(tips)] for tips in (u, v))
+        distance = functools.partial(type(theirs).distance, missing_as_zero=True)
+        row.peer("scikit-bio", lambda some: [distance(firsts[q], seconds[q]) for q in some], nbytes, agree=close)

@@ -1,10 +1,11 @@
-"""Billions of nodes
+"""Billions of elements
 
 Each tree is built from packed parentheses, saved, mapped, and asked a million random queries. It is a root with
 copies of one random tree of 2^20 nodes below it, so that the answers can be checked against that tree's own arrays.
-The second has more than 2^32 parentheses.
+The second has more than 2^32 parentheses. The raster is copies of the Rhine's, side by side, in the compact layout.
 """
 
+import tracemalloc
 from time import perf_counter
 
 import inputs
@@ -62,3 +63,34 @@ def test_tree(tabulate, rng, size, tmp_path, copies):
 
     tabulate(run)
     (tmp_path / "tree").unlink()
+
+
+def test_raster(tabulate, rng, data, request, tmp_path):
+    rhine = np.pad(np.load(data("d8/rhine.npz"))["d8"], 1, constant_values=247)
+    side = 3 if request.config.option.quick else 39
+    grid, small = np.tile(rhine, (side, side)), bitgrove.FunctionalGraph.from_d8(rhine)
+    cells = rng.choice(np.flatnonzero(rhine != 247), 100_000)
+    rows, columns = np.array(small.row_column(cells)) + rng.integers(0, side, (2, len(cells))) * np.c_[[*rhine.shape]]
+
+    def run():
+        tracemalloc.start()
+        river, build = timed(lambda: bitgrove.FunctionalGraph.from_d8(grid, layout="compact"))
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        _, save = timed(river.save, tmp_path / "river")
+        river, load = timed(bitgrove.load, tmp_path / "river")
+        sizes, basin = timed(lambda: river.basin(river.cell(rows, columns)).size())
+        assert np.array_equal(sizes, small.basin(cells).size())
+        return {
+            "Cells": f"{len(river):,}",
+            "File": f"{(tmp_path / 'river').stat().st_size / 1e6:,.0f} MB",
+            "Peak bytes each": f"{peak / len(river):.1f}",
+            **{
+                name: f"{seconds:.2f} s"
+                for name, seconds in (("Build", build), ("Save", save), ("Verify and map", load))
+            },
+            "A catchment's size": f"{1e9 * basin / len(cells):,.0f} ns",
+        }
+
+    tabulate(run)
+    (tmp_path / "river").unlink()

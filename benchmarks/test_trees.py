@@ -1,6 +1,7 @@
 """Trees
 
-Nodes are numbered in preorder. sdsl-lite's tree is `bp_support_sada`.
+Nodes are numbered in preorder. sdsl-lite's tree is `bp_support_sada`. The sparse table has the least parent of every
+run of 2^k nodes, and answers with two reads, which it prefetches. Near pairs are at most 1,000 apart in preorder.
 """
 
 import inputs
@@ -28,10 +29,12 @@ def test_navigation(race, rng, size, data, shape, nodes):
         row.peer("sdsl-lite", getattr(sdsl, query), sdsl)
         if query == "parent":
             row.peer("NumPy", parents.take, parents)
-    row, walk = race("Tree.lca", title, u, v, elements=n, plot=True), Native("walk", "Walk", parents, [])
-    row.ours(tree.lca, tree)
-    row.peer("sdsl-lite", sdsl.lca, sdsl)
-    row.peer("C++ walk", walk.lca, walk)
+    table, is_large = Native("trees", "SparseTable", parents), shape == "NCBI" or (shape, nodes) == ("uniform", 2**24)
+    for pairs, others in (("distant", v), ("near", np.minimum(u + rng.integers(0, 1000, QUERIES), n - 1))):
+        row = race(f"Tree.lca, {pairs} pairs", title, u, others, elements=n, plot=is_large)
+        row.ours(tree.lca, tree)
+        row.peer("sdsl-lite", sdsl.lca, sdsl)
+        row.peer("C++ sparse table", table.lca, table)
 
 
 def test_ways_of_asking(race, rng, size):

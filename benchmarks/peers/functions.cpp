@@ -36,6 +36,39 @@ EXPORT_PEER(Doubling)
 EXPORT_QUERY(Doubling, power)
 EXPORT_QUERY(Doubling, forward_median)
 
+// For steps that reach the cycle.
+struct CycleTables {
+    struct Entry {
+        int32_t start, length, phase;  // after k steps it is at cycles[start + (phase + k) % length]
+    };
+    std::vector<Entry> entries;
+    Array cycles;
+    explicit CycleTables(const Span* inputs) : entries(inputs[0].size) {
+        const Span& f = inputs[0];
+        Array way;
+        for (i64 first = 0; first < f.size; first++) {
+            i64 i = first;
+            for (; !entries[i].length; i = f[i]) entries[i] = {int32_t(way.size()), -1, 0}, way.push_back(i);
+            if (entries[i].length < 0) {
+                int32_t from = entries[i].start, length = way.size() - from, start = cycles.size();
+                for (int32_t k = 0; k < length; k++) entries[way[from + k]] = {start, length, k};
+                cycles.insert(cycles.end(), way.begin() + from, way.end());
+                way.resize(from);
+            }
+            for (; !way.empty(); way.pop_back()) {
+                Entry& entry = entries[way.back()] = entries[f[way.back()]];
+                entry.phase = (entry.phase ? entry.phase : entry.length) - 1;
+            }
+        }
+    }
+    i64 bytes() { return bytes_of(entries, cycles); }
+
+    void prefetch(i64 i, i64) { __builtin_prefetch(&entries[i]); }
+    i64 power(i64 i, i64 steps) { return cycles[entries[i].start + uint64_t(entries[i].phase + steps) % entries[i].length]; }
+};
+EXPORT_PEER(CycleTables)
+EXPORT_PREFETCHED(CycleTables, power)
+
 struct Stepper {
     Array images, labels;
     explicit Stepper(const Span* inputs)

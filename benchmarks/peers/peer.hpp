@@ -32,6 +32,18 @@ void answer_all(Class& peer, const Span* columns, i64* out, std::index_sequence<
     for (i64 q = 0, count = columns[0].size; q < count; q++) out[q] = (peer.*method)(columns[column][q]...);
 }
 
+// For a peer whose method `prefetch` takes the same arguments, and asks early for what the query will read.
+template <auto method, class Class>
+void answer_ahead(Class& peer, const Span* columns, i64* out) {
+    for (i64 q = 0, count = columns[0].size; q < count; q++) {
+        if (q + 24 < count) peer.prefetch(columns[0][q + 24], columns[1][q + 24]);
+        out[q] = (peer.*method)(columns[0][q], columns[1][q]);
+    }
+}
+
+#define EXPORT_PREFETCHED(Class, method) \
+    extern "C" void Class##_##method(Class* peer, const Span* columns, i64* out) { answer_ahead<&Class::method>(*peer, columns, out); }
+
 #define EXPORT_PEER(Class)                                                        \
     extern "C" Class* Class##_new(const Span* inputs) { return new Class(inputs); } \
     extern "C" void Class##_delete(Class* peer) { delete peer; }                  \
