@@ -4,10 +4,12 @@ from libc.math cimport INFINITY
 from libc.stdlib cimport free, realloc
 
 from bitgrove.batch._query cimport kernel, list_kernel
+from bitgrove.colored._buckets cimport BUCKET_SITES, Bucket, find_meets, prefetch_sites
 from bitgrove.colored._clusters cimport meeting
 from bitgrove.colored._ruler cimport rounded_span
 from bitgrove.colored._tries cimport (
-    EMPTY, Header, Outlook, Tries, covers, outlook_beside, record_at, slot_at, slot_of
+    EMPTY, Header, Outlook, Tries, bucket_at, covers, is_branch, is_bucket, leaf, outlook_beside, record_at, slot_at,
+    slot_of
 )
 from bitgrove.core._core cimport Group, Kernel
 from bitgrove.core._types cimport NONE, i32, i64, prefetch
@@ -26,13 +28,29 @@ cdef struct Heap:
     i64 size, room
 
 
+cdef inline double distance_to(const Tries* tries, i64 v, i64 site, i64 meet) noexcept nogil:
+    cdef double distance = rounded_span(&tries.clusters.ruler, v, site, meet)
+    return distance * tries.clusters.unit if distance < infinite else INFINITY
+
+
+cdef inline i64 open_bucket(const Tries* tries, i64 child, i64 v, Entry* entries) noexcept nogil:
+    """An entry for each site. Gives their number."""
+    cdef const Bucket* bucket = bucket_at(tries, child)
+    cdef i32 meets[BUCKET_SITES]
+    cdef i64 i
+    prefetch_sites(&tries.clusters, bucket)
+    find_meets(&tries.clusters, bucket, v, meets)
+    for i in range(-bucket.minus_size):
+        entries[i] = Entry(distance_to(tries, v, bucket.sites[i], meets[i]), leaf(bucket.sites[i]), bucket.sites[i])
+    return -bucket.minus_size
+
+
 cdef inline Entry entry_of(const Tries* tries, i64 child, i64 v) noexcept nogil:
-    """For a child that is a site, or does not cover v."""
+    """For a child that is a site, or a branch that does not cover v."""
     cdef Outlook outlook = outlook_beside(tries, child, v)
     if outlook.above == NONE:
         outlook.above, outlook.meet = outlook.below, meeting(&tries.clusters, v, outlook.below)
-    cdef double distance = rounded_span(&tries.clusters.ruler, v, outlook.above, outlook.meet)
-    return Entry(distance * tries.clusters.unit if distance < infinite else INFINITY, child, outlook.above)
+    return Entry(distance_to(tries, v, outlook.above, outlook.meet), child, outlook.above)
 
 
 cdef inline bint is_around(const Tries* tries, i64 child, i64 v) noexcept nogil:
@@ -67,14 +85,25 @@ cdef inline Entry pop(Heap* heap) noexcept nogil:
     return best
 
 
+cdef bint queue(const Tries* tries, Heap* heap, i64 child, i64 v, i64 listed) noexcept nogil:
+    """A child that is not around v, but for a site that has been listed. False if memory runs out."""
+    cdef Entry entries[BUCKET_SITES]
+    cdef i64 i
+    if not is_bucket(tries, child):
+        return child == EMPTY or child == leaf(listed) or push(heap, entry_of(tries, child, v))
+    for i in range(open_bucket(tries, child, v, entries)):
+        if entries[i].site != listed and not push(heap, entries[i]):
+            return False
+    return True
+
+
 cdef inline i64 open_toward(const Tries* tries, Heap* heap, i64 child, i64 goal, i64 v) noexcept nogil:
     """Queues all children of a record but the one on the way to `goal`, and gives that. Without room, the record."""
     cdef const Header* record = record_at(tries, child)
-    cdef i64 own = slot_of(tries, record, goal), other, i
+    cdef i64 own = slot_of(tries, record, goal), i
     prefetch(record_at(tries, max(slot_at(tries, record, own).child, 0)))
     for i in range(tries.fanout):
-        other = slot_at(tries, record, i).child
-        if i != own and other != EMPTY and not push(heap, entry_of(tries, other, v)):
+        if i != own and not queue(tries, heap, slot_at(tries, record, i).child, v, NONE):
             return child
     return slot_at(tries, record, own).child
 
@@ -91,16 +120,20 @@ cdef bint list_nearest(
         if inner == child:
             return False
         child = inner
-    if child != EMPTY and not push(heap, entry_of(tries, child, v)):
+    if not queue(tries, heap, child, v, NONE):
         return False
     for i in range(count):
         best = pop(heap)
         sites[i], distances[i], child = best.site, best.distance, best.child
-        while child >= 0 and i + 1 < count:
+        if i + 1 == count:
+            break
+        while is_branch(tries, child):
             inner = open_toward(tries, heap, child, best.site, v)
             if inner == child:
                 return False
             child = inner
+        if not queue(tries, heap, child, v, best.site):
+            return False
     return True
 
 
@@ -108,6 +141,8 @@ cdef i64 count_sites(const Tries* tries, i64 child, i64 most) noexcept nogil:
     cdef i64 count = 0, i
     if child < 0:
         return child != EMPTY and most > 0
+    if is_bucket(tries, child):
+        return min(-bucket_at(tries, child).minus_size, most)
     for i in range(tries.fanout):
         if count < most:
             count += count_sites(tries, slot_at(tries, record_at(tries, child), i).child, most - count)
@@ -115,7 +150,12 @@ cdef i64 count_sites(const Tries* tries, i64 child, i64 most) noexcept nogil:
 
 
 cdef i64 count_within(const Tries* tries, i64 child, i64 v, double radius) noexcept nogil:
+    cdef Entry entries[BUCKET_SITES]
     cdef i64 count = 0, i
+    if is_bucket(tries, child):
+        for i in range(open_bucket(tries, child, v, entries)):
+            count += entries[i].distance <= radius
+        return count
     if child == EMPTY or not (is_around(tries, child, v) or entry_of(tries, child, v).distance <= radius):
         return 0
     if child < 0:

@@ -5,11 +5,12 @@ from libc.math cimport INFINITY
 from bitgrove.core._core cimport Group, Kernel
 from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport GROUP, NONE, choose, i32, i64, imax, load64, prefetch, u8, u32, u64
+from bitgrove.colored._buckets cimport BUCKET_SITES, Bucket, find_meets, sites_before
 from bitgrove.colored._clusters cimport Clusters, meeting
 from bitgrove.colored._ruler cimport Ruler, prefetch_row, rounded_span, span
 from bitgrove.colored._tries cimport (
-    EMPTY, Header, Outlook, Slot, Summary, Tries, bounds_of, covers, leaf, outlook_beside, outlook_of, record_at,
-    set_fanout, slot_at, slot_of, start_of
+    EMPTY, Header, Outlook, Slot, Summary, Tries, bounds_of, bucket_at, covers, has_site, is_bucket, outlook_beside,
+    outlook_of, record_at, set_fanout, slot_at, slot_of, start_of
 )
 
 from bitgrove.colored.ruler import INFINITE as _INFINITE
@@ -149,6 +150,34 @@ cdef void descend(const Tries* tries, Search* search) noexcept nogil:
             measure_candidates(&tries.clusters, search)
 
 
+cdef void note_bucket(const Clusters* clusters, Search* search, i64 q, const Bucket* bucket) noexcept nogil:
+    cdef i32 meets[BUCKET_SITES]
+    cdef i64 v = search.nodes[q], site, i
+    if search.unknown - search.known <= 2 * GROUP + BUCKET_SITES:
+        measure_candidates(clusters, search)
+    if search.goal == DESCENDANT:
+        for i in range(sites_before(bucket, v), -bucket.minus_size):
+            search.candidates[search.known] = Candidate(bucket.sites[i], v, q)
+            search.known += bucket.sites[i] < clusters.links[v].end
+        return
+    find_meets(clusters, bucket, v, meets)
+    for i in range(-bucket.minus_size):
+        site = bucket.sites[i]
+        if search.goal == ANCESTOR:
+            search.best[q] = choose(meets[i] == site, found(site, site), search.best[q])
+        else:
+            search.candidates[search.known], search.known = Candidate(site, meets[i], q), search.known + 1
+            prefetch_row(&clusters.ruler, site)
+            prefetch_row(&clusters.ruler, meets[i])
+
+
+cdef inline i64 site_near(const Tries* tries, i64 child, i64 v) noexcept nogil:
+    """The node whose links lead from a child to v."""
+    if is_bucket(tries, child):
+        return bucket_at(tries, child).sites[imax(sites_before(bucket_at(tries, child), v) - 1, 0)]
+    return start_of(tries, child)
+
+
 cdef void find(const Tries* tries, Group* g, Goal goal) noexcept nogil:
     cdef const Clusters* clusters = &tries.clusters
     cdef Search search
@@ -162,17 +191,19 @@ cdef void find(const Tries* tries, Group* g, Goal goal) noexcept nogil:
     descend(tries, &search)
     if goal == ITSELF:
         for q in range(g.count):
-            g.out[0][q] = search.children[q] == leaf(search.nodes[q])
+            g.out[0][q] = has_site(tries, search.children[q], search.nodes[q])
         return
     for q in range(g.count):
         prefetch(clusters.links + search.nodes[q])
         prefetch_row(&clusters.ruler, search.nodes[q])
         if search.children[q] != EMPTY:
-            prefetch(clusters.links + start_of(tries, search.children[q]))
+            prefetch(clusters.links + site_near(tries, search.children[q], search.nodes[q]))
     for q in range(g.count):
         v = search.nodes[q]
-        if search.children[q] == leaf(v):
+        if has_site(tries, search.children[q], v):
             search.best[q], search.distances[q] = found(v, v), 0
+        elif is_bucket(tries, search.children[q]):
+            note_bucket(clusters, &search, q, bucket_at(tries, search.children[q]))
         elif search.children[q] != EMPTY:
             note(clusters, &search, q, outlook_beside(tries, search.children[q], v))
     measure_candidates(clusters, &search)

@@ -4,9 +4,10 @@
 # Header, `fanout + 1` bounds between the slots, and the Slots. With a fanout of 2 that is one cache line.
 # With more, an Outlook follows each Slot, so that a query need not read the other slots.
 #
-# A child is a record's number, EMPTY, or `leaf(site)`.
+# A child is a record's number, EMPTY, or `leaf(site)`. A record with few enough sites below it is a Bucket instead.
 
 from bitgrove.core._types cimport NONE, bit_length, i32, i64
+from bitgrove.colored._buckets cimport Bucket, holds
 from bitgrove.colored._clusters cimport Clusters, meeting
 
 cdef enum:
@@ -54,8 +55,10 @@ cdef struct Tries:
 
 # The piece in which each two nodes go to different slots.
 cdef void parting_many(const Tries* tries, const i64* us, const i64* vs, Piece* pieces, i64 count) noexcept nogil
-# Makes an empty record.
-cdef void lay_out(const Tries* tries, Header* record, Piece piece) noexcept nogil
+# Takes a free record, and makes it an empty one of this piece.
+cdef i64 lay_out(const Tries* tries, Piece piece) noexcept nogil
+# The child for one site, or for a bucket of them.
+cdef i64 bundle(const Tries* tries, const i32* sites, const i32* joints, i64 count) noexcept nogil
 # Puts a child in its slot, and refreshes the child.
 cdef void hang(const Tries* tries, Header* record, i64 child) noexcept nogil
 # Recomputes all that a record derives from the summaries in its slots, and gives its own.
@@ -77,6 +80,22 @@ cdef inline Header* record_at(const Tries* tries, i64 number) noexcept nogil:
     return <Header*>(tries.records + number * tries.record_words)
 
 
+cdef inline Bucket* bucket_at(const Tries* tries, i64 number) noexcept nogil:
+    return <Bucket*>record_at(tries, number)
+
+
+cdef inline bint is_bucket(const Tries* tries, i64 child) noexcept nogil:
+    return child >= 0 and bucket_at(tries, child).minus_size < NONE
+
+
+cdef inline bint is_branch(const Tries* tries, i64 child) noexcept nogil:
+    return child >= 0 and bucket_at(tries, child).minus_size >= NONE
+
+
+cdef inline bint has_site(const Tries* tries, i64 child, i64 v) noexcept nogil:
+    return holds(bucket_at(tries, child), v) if is_bucket(tries, child) else child == leaf(v)
+
+
 cdef inline i32* bounds_of(const Header* record) noexcept nogil:
     return <i32*>(record + 1)
 
@@ -90,11 +109,14 @@ cdef inline Outlook* outlook_of(const Slot* slot) noexcept nogil:
 
 
 cdef inline i64 start_of(const Tries* tries, i64 child) noexcept nogil:
-    return leaf(child) if child < 0 else bounds_of(record_at(tries, child))[0]
+    if child < 0:
+        return leaf(child)
+    return bucket_at(tries, child).sites[0] if is_bucket(tries, child) else bounds_of(record_at(tries, child))[0]
 
 
 cdef inline bint covers(const Tries* tries, const Header* record, i64 v) noexcept nogil:
-    return (bounds_of(record)[0] <= v) & (v < bounds_of(record)[tries.fanout])
+    """A bucket covers nothing."""
+    return (record.high >= NONE) & (bounds_of(record)[0] <= v) & (v < bounds_of(record)[tries.fanout])
 
 
 cdef inline i64 slot_of(const Tries* tries, const Header* record, i64 v) noexcept nogil:
@@ -106,7 +128,7 @@ cdef inline i64 slot_of(const Tries* tries, const Header* record, i64 v) noexcep
 
 
 cdef inline Outlook outlook_beside(const Tries* tries, i64 child, i64 v) noexcept nogil:
-    """What a node outside a child's cluster sees of it."""
+    """What a node outside a child's cluster sees of it. The child is no bucket."""
     cdef i64 start = start_of(tries, child)
     cdef Header inside = Header(start, start, start)
     if child >= 0:

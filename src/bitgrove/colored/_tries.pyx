@@ -1,10 +1,11 @@
 """Adds sites to the tries and removes them. Nothing here can fail: the caller has made room."""
 
-from libc.string cimport memcmp, memset
+from libc.string cimport memcmp, memcpy, memset
 
 from bitgrove.bits._permutation cimport use_ids
 from bitgrove.core._core cimport Core, as_i64
 from bitgrove.core._types cimport GROUP, NONE, choose, i32, i64, imin, prefetch, u8
+from bitgrove.colored._buckets cimport BUCKET_SITES, Bucket, find_meets, prefetch_sites
 from bitgrove.colored._clusters cimport Clusters, meeting
 from bitgrove.colored._ruler cimport drop, is_nearer
 
@@ -14,6 +15,12 @@ cdef struct Way:
     Header* records[MOST_LEVELS]
     i64 slots[MOST_LEVELS]
     i32* links[MOST_LEVELS + 1]  # where each record is named, and then what follows the last
+
+# The sites of some buckets and leaves, while those are taken apart.
+cdef struct Run:
+    i64 size
+    i32 sites[BUCKET_SITES + 1]
+    i32 joints[BUCKET_SITES + 1]
 
 
 cdef inline Summary toward(const Clusters* clusters, Summary inside, i64 start, i64 goal) noexcept nogil:
@@ -42,6 +49,21 @@ cdef Summary summarize(const Tries* tries, const Header* record, i64 count, i64 
                 whole.low, whole.meet = part.low, part.meet
             if part.spine != NONE:
                 whole.spine = part.spine
+    return whole
+
+
+cdef Summary summarize_bucket(const Clusters* clusters, const Bucket* bucket, i64 goal) noexcept nogil:
+    cdef i32 meets[BUCKET_SITES]
+    cdef Summary whole = Summary(NONE, NONE, NONE, NONE)
+    cdef i64 site, i
+    prefetch_sites(clusters, bucket)
+    find_meets(clusters, bucket, goal, meets)
+    for i in range(-bucket.minus_size):
+        site = bucket.sites[i]
+        whole.high = higher(clusters, whole.high, site)
+        if i == 0 or is_nearer(&clusters.ruler, site, meets[i], whole.low, whole.meet):
+            whole.low, whole.meet = site, meets[i]
+        whole.spine = choose(meets[i] == site, site, whole.spine)
     return whole
 
 
@@ -83,7 +105,9 @@ cdef bint refill(const Tries* tries, Header* record, i64 i) noexcept nogil:
     cdef Slot* slot = slot_at(tries, record, i)
     cdef Summary inside = Summary(NONE, NONE, NONE, NONE)
     cdef i64 start
-    if slot.child != EMPTY:
+    if is_bucket(tries, slot.child):
+        inside = summarize_bucket(&tries.clusters, bucket_at(tries, slot.child), stop_of(tries, record, i))
+    elif slot.child != EMPTY:
         start = start_of(tries, slot.child)
         inside = Summary(start, start, start, start) if slot.child < 0 else refresh(tries, record_at(tries, slot.child))
         inside = toward(&tries.clusters, inside, start, stop_of(tries, record, i))
@@ -98,7 +122,7 @@ cdef void repair(const Tries* tries, const Way* way) noexcept nogil:
     for level in range(way.length - 1, -1, -1):
         if not refill(tries, way.records[level], way.slots[level]):
             return
-    if way.links[0][0] >= 0:
+    if is_branch(tries, way.links[0][0]):
         refresh(tries, record_at(tries, way.links[0][0]))
 
 
@@ -151,14 +175,45 @@ cdef void parting_many(const Tries* tries, const i64* us, const i64* vs, Piece* 
         count, left = kept, left - 1
 
 
-cdef void lay_out(const Tries* tries, Header* record, Piece piece) noexcept nogil:
+cdef inline i64 take_record(const Tries* tries) noexcept nogil:
+    cdef Counts* counts = tries.counts
+    cdef i64 number = counts.free
+    counts.records += 1
+    if number == NONE:
+        counts.touched += 1
+        return counts.touched - 1
+    counts.free = record_at(tries, number).high
+    return number
+
+
+cdef inline void give_back(const Tries* tries, i64 number) noexcept nogil:
+    record_at(tries, number).high, tries.counts.free = tries.counts.free, number
+    tries.counts.records -= 1
+
+
+cdef i64 lay_out(const Tries* tries, Piece piece) noexcept nogil:
+    cdef i64 number = take_record(tries), i
+    cdef Header* record = record_at(tries, number)
     cdef i32* bounds = bounds_of(record)
-    cdef i64 i
     memset(record, EMPTY, 4 * tries.record_words)
     bounds[0] = piece.start
     cdef i32* past = list_splits(tries.clusters.halves, piece.split, tries.levels, bounds + 1)
     for i in range(past - bounds, tries.fanout + 1):
         bounds[i] = piece.stop
+    return number
+
+
+cdef i64 bundle(const Tries* tries, const i32* sites, const i32* joints, i64 count) noexcept nogil:
+    if count < 2:
+        return leaf(sites[0]) if count else EMPTY
+    cdef i64 number = take_record(tries), i
+    cdef Bucket* bucket = bucket_at(tries, number)
+    bucket.minus_size = -count
+    for i in range(BUCKET_SITES):
+        bucket.sites[i] = sites[imin(i, count - 1)]
+    for i in range(BUCKET_SITES - 1):
+        bucket.joints[i] = joints[imin(i, count - 2)]
+    return number
 
 
 cdef void hang(const Tries* tries, Header* record, i64 child) noexcept nogil:
@@ -167,56 +222,125 @@ cdef void hang(const Tries* tries, Header* record, i64 child) noexcept nogil:
     refill(tries, record, i)
 
 
-cdef void add(const Tries* tries, i64 v, i64 color) noexcept nogil:
-    cdef Counts* counts = tries.counts
-    cdef Way way
-    cdef i32* link = follow(tries, v, color, &way)
-    cdef i64 child = link[0], other
+cdef inline i64 loose_sites(const Tries* tries, i64 child) noexcept nogil:
+    """How many sites a leaf or a bucket has. A branch has too many for a bucket."""
+    if child < 0:
+        return child != EMPTY
+    return -bucket_at(tries, child).minus_size if is_bucket(tries, child) else BUCKET_SITES + 1
+
+
+cdef void take_apart(const Tries* tries, i64 child, Run* run) noexcept nogil:
+    """Appends the sites of a child that is no branch, and frees its record."""
+    cdef i64 count = loose_sites(tries, child), at = run.size
+    if child >= 0:
+        memcpy(run.sites + at, bucket_at(tries, child).sites, 4 * count)
+        memcpy(run.joints + at, bucket_at(tries, child).joints, 4 * (count - 1))
+        give_back(tries, child)
+    elif count:
+        run.sites[at] = leaf(child)
+    if at and count:
+        run.joints[at - 1] = meeting(&tries.clusters, run.sites[at - 1], run.sites[at])
+    run.size += count
+
+
+cdef void insert_site(const Clusters* clusters, Run* run, i64 v) noexcept nogil:
+    cdef i64 at = run.size
+    while at and run.sites[at - 1] > v:
+        run.sites[at], run.joints[at] = run.sites[at - 1], run.joints[at - 1]
+        at -= 1
+    run.sites[at] = v
+    if at:
+        run.joints[at - 1] = meeting(clusters, run.sites[at - 1], v)
+    if at < run.size:
+        run.joints[at] = meeting(clusters, v, run.sites[at + 1])
+    run.size += 1
+
+
+cdef void delete_site(Run* run, i64 v) noexcept nogil:
+    cdef i64 at = 0, i
+    while run.sites[at] != v:
+        at += 1
+    run.size -= 1
+    if 0 < at < run.size:
+        run.joints[at - 1] = imin(run.joints[at - 1], run.joints[at])
+    for i in range(at, run.size):
+        run.sites[i], run.joints[i] = run.sites[i + 1], run.joints[i + 1]
+
+
+cdef i64 branch_between(const Tries* tries, i64 u, i64 v) noexcept nogil:
     cdef Piece piece
-    cdef Header* record
-    if child == leaf(v):
+    parting_many(tries, &u, &v, &piece, 1)
+    return lay_out(tries, piece)
+
+
+cdef i64 child_of(const Tries* tries, const Run* run) noexcept nogil:
+    if run.size <= BUCKET_SITES:
+        return bundle(tries, run.sites, run.joints, run.size)
+    cdef i64 number = branch_between(tries, run.sites[0], run.sites[run.size - 1]), first = 0, stop
+    cdef Header* record = record_at(tries, number)
+    for stop in range(1, run.size + 1):
+        if stop == run.size or slot_of(tries, record, run.sites[stop]) != slot_of(tries, record, run.sites[first]):
+            hang(tries, record, bundle(tries, run.sites + first, run.joints + first, stop - first))
+            first = stop
+    return number
+
+
+cdef void add(const Tries* tries, i64 v, i64 color) noexcept nogil:
+    cdef Way way
+    cdef Run run
+    cdef i32* link = follow(tries, v, color, &way)
+    cdef i64 child = link[0]
+    if has_site(tries, child, v):
         return
-    counts.pairs += 1
-    counts.colors += tries.roots[color] == EMPTY
-    if child != EMPTY:
-        counts.records += 1
-        if counts.free == NONE:
-            link[0] = counts.touched
-            counts.touched += 1
-        else:
-            link[0] = counts.free
-            counts.free = record_at(tries, counts.free).high
-        record, other = record_at(tries, link[0]), start_of(tries, child)
-        parting_many(tries, &v, &other, &piece, 1)
-        lay_out(tries, record, piece)
-        hang(tries, record, child)
-        enter(tries, &way, record, v)
-    way.links[way.length][0] = leaf(v)
+    tries.counts.pairs += 1
+    tries.counts.colors += tries.roots[color] == EMPTY
+    if is_branch(tries, child):
+        link[0] = branch_between(tries, v, start_of(tries, child))
+        hang(tries, record_at(tries, link[0]), child)
+        enter(tries, &way, record_at(tries, link[0]), v)
+        way.links[way.length][0] = leaf(v)
+    else:
+        memset(&run, 0, sizeof(Run))
+        take_apart(tries, child, &run)
+        insert_site(&tries.clusters, &run, v)
+        link[0] = child_of(tries, &run)
     repair(tries, &way)
 
 
-cdef void remove(const Tries* tries, i64 v, i64 color) noexcept nogil:
-    cdef Counts* counts = tries.counts
-    cdef Way way
-    cdef i32* link = follow(tries, v, color, &way)
-    cdef i64 children = 0, last = EMPTY, i
-    cdef Header* record
-    if link[0] != leaf(v):
-        return
-    link[0] = EMPTY
-    counts.pairs -= 1
-    if way.length == 0:
-        counts.colors -= 1
-        return
-    record = way.records[way.length - 1]
+cdef bint collapse(const Tries* tries, i32* link) noexcept nogil:
+    """Replaces a branch by its only child, or by a bucket if its sites fit one. Tells whether it did."""
+    cdef i64 number = link[0], children = 0, sites = 0, last = EMPTY, child, i
+    cdef const Header* record = record_at(tries, number)
+    cdef Run run
     for i in range(tries.fanout):
-        if slot_at(tries, record, i).child != EMPTY:
-            children, last = children + 1, slot_at(tries, record, i).child
-    if children == 1:
+        child = slot_at(tries, record, i).child
+        if child != EMPTY:
+            children, sites, last = children + 1, sites + loose_sites(tries, child), child
+    if children > 1:
+        if sites > BUCKET_SITES:
+            return False
+        run.size = 0
+        for i in range(tries.fanout):
+            take_apart(tries, slot_at(tries, record, i).child, &run)
+    give_back(tries, number)
+    link[0] = child_of(tries, &run) if children > 1 else last
+    return True
+
+
+cdef void remove(const Tries* tries, i64 v, i64 color) noexcept nogil:
+    cdef Way way
+    cdef Run run
+    cdef i32* link = follow(tries, v, color, &way)
+    if not has_site(tries, link[0], v):
+        return
+    memset(&run, 0, sizeof(Run))
+    take_apart(tries, link[0], &run)
+    delete_site(&run, v)
+    link[0] = child_of(tries, &run)
+    tries.counts.pairs -= 1
+    tries.counts.colors -= tries.roots[color] == EMPTY
+    while way.length and collapse(tries, way.links[way.length - 1]):
         way.length -= 1
-        link = way.links[way.length]
-        record.high, counts.free, link[0] = counts.free, link[0], last
-        counts.records -= 1
     repair(tries, &way)
 
 

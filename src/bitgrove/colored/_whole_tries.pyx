@@ -4,9 +4,12 @@ from libc.string cimport memcpy
 
 from bitgrove.core._core cimport Core, address, as_i64
 from bitgrove.core._types cimport GROUP, NONE, i32, i64, imax, imin, poll, prefetch
+from bitgrove.colored._buckets cimport BUCKET_SITES
+from bitgrove.colored._clusters cimport meeting
 from bitgrove.colored._ruler cimport prefetch_row
 from bitgrove.colored._tries cimport (
-    EMPTY, MOST_LEVELS, Counts, Header, Piece, Tries, hang, lay_out, leaf, parting_many, record_at, refresh, slot_at
+    EMPTY, MOST_LEVELS, Counts, Header, Piece, Tries, bucket_at, bundle, hang, is_branch, is_bucket, lay_out, leaf,
+    parting_many, record_at, refresh, slot_at
 )
 
 cdef enum:
@@ -17,22 +20,39 @@ cdef inline i64 width(Piece piece) noexcept nogil:
     return piece.stop - piece.start
 
 
+cdef inline bint fits_bucket(const i64* nodes, const i64* colors, i64 count, i64 at, Piece piece) noexcept nogil:
+    """For a piece that holds the pairs `at` and `at + 1`."""
+    cdef i64 first = at
+    while first and at - first < BUCKET_SITES and colors[first - 1] == colors[at] and nodes[first - 1] >= piece.start:
+        first -= 1
+    cdef i64 beyond = first + BUCKET_SITES
+    return beyond >= count or colors[beyond] != colors[at] or nodes[beyond] >= piece.stop
+
+
 def plan(Core core, nodes_array, colors_array, pieces_array):
-    """For pairs by color and node, the piece in which each parts from the next. Gives the number of records."""
+    """For pairs by color and node, the piece in which each parts from the next. Gives the number of records.
+
+    The piece of two that share a bucket is made empty.
+    """
     cdef const Tries* tries = <const Tries*>core.data
     cdef const i64* nodes = as_i64(nodes_array)
     cdef const i64* colors = as_i64(colors_array)
     cdef Piece* pieces = <Piece*>address(pieces_array, 4)
     cdef i64 widths[MOST_LEVELS]
     cdef i64 gaps = len(nodes_array) - 1, height = 0, records = 0, i
+    cdef bint in_bucket = False
     with nogil:
         for i in range(gaps):
             poll(i)
             if i % GROUP == 0:
                 parting_many(tries, nodes + i, nodes + i + 1, pieces + i, imin(GROUP, gaps - i))
             if colors[i] != colors[i + 1]:
-                height = 0
+                height, in_bucket = 0, False
                 continue
+            if fits_bucket(nodes, colors, gaps + 1, i, pieces[i]):
+                pieces[i].stop, records, in_bucket = pieces[i].start, records + (not in_bucket), True
+                continue
+            in_bucket = False
             while height and widths[height - 1] < width(pieces[i]):
                 height -= 1
             if height == 0 or widths[height - 1] > width(pieces[i]):
@@ -48,8 +68,11 @@ def plant(Core core, nodes_array, colors_array, pieces_array):
     cdef const Piece* pieces = <const Piece*>address(pieces_array, 4)
     cdef i64 widths[MOST_LEVELS]
     cdef i64 stack[MOST_LEVELS]
-    cdef i64 count = len(nodes_array), height = 0, records = 0, roots = 0, child, i
+    cdef i64 count = len(nodes_array), height = 0, held = 0, child, i
+    cdef i32 sites[BUCKET_SITES]
+    cdef i32 joints[BUCKET_SITES]
     cdef bint is_last
+    tries.counts[0] = Counts(count, 0, 0, 0, NONE)
     with nogil:
         for i in range(count):
             poll((i + 1) * tries.fanout - 1)
@@ -58,22 +81,24 @@ def plant(Core core, nodes_array, colors_array, pieces_array):
                 prefetch(tries.clusters.links + nodes[i + AHEAD])
                 prefetch(tries.clusters.links + pieces[i + AHEAD].start)
                 prefetch(tries.clusters.links + pieces[i + AHEAD].split)
-            child, is_last = leaf(nodes[i]), i + 1 == count or colors[i] != colors[i + 1]
+            sites[held], is_last = nodes[i], i + 1 == count or colors[i] != colors[i + 1]
+            if not is_last and width(pieces[i]) == 0:
+                joints[held], held = meeting(&tries.clusters, nodes[i], nodes[i + 1]), held + 1
+                continue
+            child, held = bundle(tries, sites, joints, held + 1), 0
             while height and (is_last or widths[height - 1] < width(pieces[i])):
                 height -= 1
                 hang(tries, record_at(tries, stack[height]), child)
                 child = stack[height]
             if is_last:
-                tries.roots[colors[i]], roots = child, roots + 1
-                if child >= 0:
+                tries.roots[colors[i]] = child
+                tries.counts.colors += 1
+                if is_branch(tries, child):
                     refresh(tries, record_at(tries, child))
                 continue
             if height == 0 or widths[height - 1] > width(pieces[i]):
-                lay_out(tries, record_at(tries, records), pieces[i])
-                stack[height], widths[height] = records, width(pieces[i])
-                height, records = height + 1, records + 1
+                stack[height], widths[height], height = lay_out(tries, pieces[i]), width(pieces[i]), height + 1
             hang(tries, record_at(tries, stack[height - 1]), child)
-    tries.counts[0] = Counts(count, roots, records, records, NONE)
 
 
 def list_pairs(Core core, colors_array, nodes_array, ranks_array):
@@ -82,7 +107,7 @@ def list_pairs(Core core, colors_array, nodes_array, ranks_array):
     cdef const i64* colors = as_i64(colors_array)
     cdef i64* nodes = as_i64(nodes_array)
     cdef i64* ranks = as_i64(ranks_array)
-    cdef i64 count = len(colors_array), done = 0, size = 0, rank, i
+    cdef i64 count = len(colors_array), done = 0, size = 0, number, rank, i
     cdef const Header* record
     with nogil:
         # Past `done` the list is a queue, in which each record gives way to its children.
@@ -94,9 +119,12 @@ def list_pairs(Core core, colors_array, nodes_array, ranks_array):
                     nodes[done], ranks[done] = leaf(nodes[done]), rank
                     done += 1
                     continue
-                record = record_at(tries, nodes[done])
-                size -= 1
-                nodes[done] = nodes[size]
+                number, size = nodes[done], size - 1
+                record, nodes[done] = record_at(tries, number), nodes[size]
+                if is_bucket(tries, number):
+                    for i in range(-bucket_at(tries, number).minus_size):
+                        nodes[size], size = leaf(bucket_at(tries, number).sites[i]), size + 1
+                    continue
                 for i in range(tries.fanout):
                     if slot_at(tries, record, i).child != EMPTY:
                         nodes[size], size = slot_at(tries, record, i).child, size + 1
@@ -120,9 +148,9 @@ def gather(Core old_core, Core new_core, i64 colors):
             poll(i)
             move(old, new, new.roots + i)
         while done < new.counts.touched:
-            for i in range(new.fanout):
+            for i in range(new.fanout if is_branch(new, done) else 0):
                 poll(done * new.fanout + i)
-                if done + AHEAD < new.counts.touched:
+                if done + AHEAD < new.counts.touched and is_branch(new, done + AHEAD):
                     prefetch(record_at(old, imax(slot_at(new, record_at(new, done + AHEAD), i).child, 0)))
                 move(old, new, &slot_at(new, record_at(new, done), i).child)
             done += 1

@@ -19,6 +19,7 @@ from .palette import Palette
 _PAIRS, _COLORS, _RECORDS, _TOUCHED, _FREE = range(5)
 _MOST_RECORDS = 2**31 - 1
 _MOST_LEVELS = 256
+_BUCKET_SITES = 8
 
 
 class Tries(Structure):
@@ -77,7 +78,11 @@ class Tries(Structure):
             require((opened := opened + len(records)) <= len(self._records), "a record is used twice")
             if not len(records):
                 return self._clusters._numbers.inverse(np.concatenate(sites)), np.concatenate(colors)
-            children, codes = slots[records, :, 4].reshape(-1), np.repeat(codes[children >= 0], self._fanout)
+            codes, is_bucket = codes[children >= 0], self._records[records, 0] < NONE
+            # The unused places of a bucket repeat a site.
+            sites.append(self._records[records[is_bucket], 1 : 1 + _BUCKET_SITES].reshape(-1))
+            colors.append(np.repeat(codes[is_bucket], _BUCKET_SITES))
+            children, codes = slots[records[~is_bucket], :, 4].reshape(-1), np.repeat(codes[~is_bucket], self._fanout)
         raise ValueError("a trie is too deep")
 
     def _bind(self, core: Core) -> None:
@@ -121,15 +126,19 @@ class Tries(Structure):
         words = self._records.shape[1]
         return aligned_zeros(count * words, np.int32).reshape(count, words)
 
+    def _records_after(self, pairs: int) -> int:
+        """At most, once so many are added. Each may split a full bucket, into a branch and its buckets."""
+        return self._counts.item(_RECORDS) + min(self._fanout, _BUCKET_SITES // 2) * pairs
+
     def copied(self, room: int) -> "Tries":
         """A copy that shares nothing that changes, with room for so many more pairs."""
         touched = self._counts.item(_TOUCHED)
-        records = self._new_records(max(touched, self._counts.item(_RECORDS) + room + self._spare))
+        records = self._new_records(max(touched, self._records_after(room) + self._spare))
         records[:touched] = self._records[:touched]
         return self._but(_records=records, _roots=self._roots.copy(), _counts=self._counts.copy())
 
     def with_room(self, pairs: int) -> "Tries":
-        return self if self._counts.item(_RECORDS) + pairs <= len(self._records) else self.copied(pairs)
+        return self if self._records_after(pairs) <= len(self._records) else self.copied(pairs)
 
     def with_palette(self, palette: Palette) -> "Tries":
         """For a palette that extends this one's. The two tries share their records."""

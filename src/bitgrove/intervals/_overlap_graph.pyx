@@ -12,13 +12,13 @@ from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, imin, u64
 from bitgrove.intervals._covers cimport Checkpoints, Listings, list_covering
 from bitgrove.intervals._hops cimport Forest, advance_many, hops_many, opposite_many, parents_many, trees_many
 from bitgrove.intervals._small_numbers cimport Numbers, numbers_many
-from bitgrove.intervals._reach cimport Reaches, reach_many
+from bitgrove.intervals._reach cimport Reaches, doubles_many, reach_many
 
 cdef struct Graph:
     const Reaches* reaches
     const Forest* forest
     const Checkpoints* checkpoints
-    const Numbers* doubles  # for each arc, the arcs that meet it at both ends; NULL if none does
+    const Numbers* doubles  # for each arc, the arcs that meet it at both ends; NULL if none does, or a wavelet counts them
     const Packed* numbering  # of the components by the callers' ids; NULL in natural order, or until built
     i64 size, lap
     i64 first_tree, components  # on a circle, the tree after the last component is the first again
@@ -60,8 +60,11 @@ cdef void degree_group(const Graph* graph, Group* g) noexcept nogil:
     cdef i64* out = g.out[0]
     cdef i64 q
     reach_many(graph.reaches, g.arg[0], out, g.count)
-    if graph.doubles != NULL:
+    if graph.reaches.wrapped != NULL:
+        doubles_many(graph.reaches, g.arg[0], out, others, g.count)
+    elif graph.doubles != NULL:
         numbers_many(graph.doubles, g.arg[0], others, g.count)
+    if graph.reaches.wrapped != NULL or graph.doubles != NULL:
         for q in range(g.count):
             out[q] -= others[q]
     for q in range(g.count):
@@ -85,7 +88,7 @@ cdef void neighbors_fill(const Graph* graph, Group* g) noexcept nogil:
     """The later neighbors are a run of vertices. Unless some are nested, so are the earlier ones."""
     cdef i64 reached[GROUP]
     cdef i64 firsts[GROUP]
-    cdef bint may_nest = graph.reaches.spans != NULL or graph.reaches.shifts != NULL
+    cdef bint may_nest = graph.reaches.spans != NULL or graph.reaches.shifts != NULL or graph.reaches.wrapped != NULL
     cdef Listings scattered
     cdef i64 q, i, v, first, later, earlier
     cdef i64* out

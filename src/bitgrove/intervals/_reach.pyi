@@ -2,6 +2,7 @@ from ..batch._query import Query
 from ..bits.directory import Directory
 from ..core._core import Core
 from ..core.types import BoolArray, IntArray, WordArray
+from ..sequences.wavelet import Wavelet
 from .small_numbers import SmallNumbers
 
 __pyx_capi__: dict[str, object]
@@ -15,5 +16,5 @@ def deepest_start(reaches_array: IntArray) -> int: ...
 def choose_apart(reaches_array: IntArray) -> int: ...
 def color_greedily(reaches_array: IntArray) -> None: ...
 def bind(
-    core: Core, size: int, starts: Directory, ends: Directory, spans: SmallNumbers | None, shifts: SmallNumbers | None
+    core: Core, size: int, starts: Directory, ends: Directory, spans: SmallNumbers | None, shifts: SmallNumbers | None, wrapped: Wavelet | None
 ) -> None: ...

@@ -6,6 +6,9 @@ from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, imin, poll, prefetch, set_bit, u8, u64
 from bitgrove.intervals._hops cimport opposite_many
 from bitgrove.intervals._small_numbers cimport Numbers, consecutive_numbers, numbers_many, unfold_sign
+from bitgrove.sequences._selection cimport count_in_ranges
+from bitgrove.sequences._selector cimport Ranges, add_range, clear_ranges, end_query
+from bitgrove.sequences._wavelet cimport Wavelet, access_many
 
 import numpy as np
 
@@ -26,6 +29,11 @@ cdef struct Rows:
 cdef void reach_many(const Reaches* reaches, const i64* vertices, i64* out, i64 count) noexcept nogil:
     cdef const i64* end_ranks = vertices
     cdef i64 q
+    if reaches.wrapped != NULL:
+        access_many(reaches.wrapped, vertices, out, count)
+        for q in range(count):
+            out[q] += choose(out[q] < vertices[q], reaches.wrapped.size, 0)
+        return
     if reaches.spans != NULL:
         numbers_many(reaches.spans, vertices, out, count)
         for q in range(count):
@@ -43,7 +51,13 @@ cdef void reach_many(const Reaches* reaches, const i64* vertices, i64* out, i64 
 
 cdef void end_keys(const Reaches* reaches, i64 first, i64* out, i64 count) noexcept nogil:
     """They are the reaches or the ranks of the ends, whichever takes no select."""
+    cdef i64 vertices[GROUP]
     cdef i64 i
+    if reaches.wrapped != NULL:
+        for i in range(count):
+            vertices[i] = first + i
+        reach_many(reaches, vertices, out, count)
+        return
     consecutive_numbers(reaches.spans if reaches.spans != NULL else reaches.shifts, first, out, count)
     if reaches.spans != NULL:
         for i in range(count):
@@ -55,11 +69,38 @@ cdef void end_keys(const Reaches* reaches, i64 first, i64* out, i64 count) noexc
 
 cdef void least_end_keys(const Reaches* reaches, const i64* targets, i64* out, i64 count) noexcept nogil:
     cdef i64 q
-    if reaches.spans == NULL:
+    if reaches.spans == NULL and reaches.wrapped == NULL:
         opposite_many(reaches.starts, targets, out, count)
     else:
         for q in range(count):
             out[q] = targets[q]
+
+
+cdef void doubles_many(const Reaches* reaches, const i64* arcs, const i64* reached, i64* out, i64 count) noexcept nogil:
+    """Take the arc v, and the first arc x that it does not reach. Of those before x, some end between v and x.
+
+    The wavelet counts them. All that end there, less those, start from x on, and the rest follows by subtraction.
+    """
+    cdef i64 stops[GROUP]
+    cdef i64 lows[GROUP]
+    cdef i64 highs[GROUP]
+    cdef i64 size = reaches.wrapped.size, q
+    cdef Ranges ranges
+    clear_ranges(&ranges)
+    for q in range(count):
+        stops[q] = reached[q] + 1 - choose(reached[q] >= size, size, 0)
+        lows[q], highs[q] = imin(arcs[q], stops[q]), imax(arcs[q], stops[q])
+        add_range(&ranges, 0, stops[q], 1)
+        end_query(&ranges)
+    count_in_ranges(reaches.wrapped, &ranges, lows, highs, out)
+    opposite_many(reaches.starts, stops, highs, count)
+    opposite_many(reaches.starts, arcs, lows, count)
+    for q in range(count):
+        out[q] = choose(reached[q] >= size, -out[q], out[q]) + lows[q] - highs[q]
+        lows[q] = arcs[q] + size
+    opposite_many(reaches.starts, lows, lows, count)
+    for q in range(count):
+        out[q] += choose(reached[q] >= size, size + stops[q] - lows[q], 0)
 
 
 cdef void reach_group(const Reaches* reaches, Group* g) noexcept nogil:
@@ -212,10 +253,11 @@ def color_greedily(reaches_array):
                 links[color], free, color = free, color, following
 
 
-def bind(Core core, i64 size, starts, ends, spans, shifts):
+def bind(Core core, i64 size, starts, ends, spans, shifts, wrapped):
     (<Reaches*>core.open(sizeof(Reaches), size))[0] = Reaches(
         <const Directory*>core.part(starts),
         <const Directory*>core.part(ends),
         <const Numbers*>core.part(spans),
         <const Numbers*>core.part(shifts),
+        <const Wavelet*>core.part(wrapped),
     )

@@ -72,7 +72,7 @@ class CircularArcGraph(OverlapGraph):
 
     @index("degree", "neighbors")
     def _doubles(self) -> SmallNumbers | None:
-        return doubles(self._reaches.all(), self._layout)
+        return doubles(self._reaches.all(), self._layout) if self._reaches._wrapped is None else None
 
     def plot(self, highlight: Any = None, *, path: tuple[int, int] | None = None, ax: Any = None) -> Any:
         """Draws the arcs clockwise from the top. Otherwise as `IntervalGraph.plot`."""

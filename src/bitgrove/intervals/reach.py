@@ -7,24 +7,30 @@ import numpy as np
 from ..bits.directory import Directory, zero_words
 from ..core._core import Core
 from ..core.types import IntArray, Layout
+from ..sequences.digits import BITS_PER_DIGIT
+from ..sequences.shapes import four_way_levels
+from ..sequences.wavelet import Wavelet
 from ..storage.structure import Structure
 from . import _reach
+from .covers import doubles
 from .small_numbers import SmallNumbers, fold_signs
 
 Kind: TypeAlias = Literal["proper", "k-proper", "k-improper", "general"]
 
 # A proper graph needs no spans. The fast layout keeps them, to save a select, if they are below this.
 _SHORT_SPAN = 64
+# What even a small wavelet takes, and the bits an arc that it must save to be worth its slower reads.
+_WAVELET_BYTES, _WORTH_SAVING = 400, 3
 
 
 class ReachTable(Structure):
     """The reaches of the first `size` vertices, and the endpoints of all. Kept coordinates lend their shifts."""
 
-    _fields = ("_size", "_kind", "_starts", "_ends", "_spans", "_shifts")
+    _fields = ("_size", "_kind", "_starts", "_ends", "_spans", "_shifts", "_wrapped")
     _derived = ("_ends",)
 
     def __init__(self, reaches: IntArray, size: int, layout: Layout, lent: SmallNumbers | None = None) -> None:
-        self._size, self._spans, self._shifts = size, None, None
+        self._size, self._spans, self._shifts, self._wrapped = size, None, None, None
         shifts = np.empty(len(reaches), np.int64)
         self._starts, self._ends = endpoints(reaches, shifts)
         self._kind = _kind_of(shifts)
@@ -38,11 +44,18 @@ class ReachTable(Structure):
         elif self._kind != "proper":
             shifts, spans = fold_signs(shifts[:size]), _spans_of(reaches[:size])
             # Shifts add up to at most twice the nested pairs, however many vertices merely overlap.
-            if SmallNumbers.bits_each(shifts, layout) < SmallNumbers.bits_each(spans, layout):
+            shift_bits, span_bits = (SmallNumbers.bits_each(each, layout) for each in (shifts, spans))
+            if size < len(reaches) and _is_wavelet_smaller(reaches[:size], min(shift_bits, span_bits)):
+                self._wrapped = Wavelet(reaches[:size] % size, size)
+            elif shift_bits < span_bits:
                 self._shifts = SmallNumbers(shifts, layout)
             else:
                 self._spans = SmallNumbers(spans, layout)
         self._finish()
+
+    @classmethod
+    def _from_version_1(cls, state: dict[str, Any]) -> dict[str, Any]:
+        return super()._from_version_1(state) | {"_wrapped": None}
 
     @classmethod
     def _checked(cls, state: dict[str, Any]) -> "ReachTable":
@@ -50,7 +63,7 @@ class ReachTable(Structure):
         return cls._unbound(**state)
 
     def _bind(self, core: Core) -> None:
-        _reach.bind(core, self._size, self._starts, self._ends, self._spans, self._shifts)
+        _reach.bind(core, self._size, self._starts, self._ends, self._spans, self._shifts, self._wrapped)
 
     def all(self) -> IntArray:
         """Every reach, as a plain array."""
@@ -69,6 +82,13 @@ def endpoints(reaches: IntArray, shifts: IntArray | None = None) -> tuple[Direct
     _reach.write_endpoints(reaches, words, shifts)
     starts = Directory(words, 2 * len(reaches))
     return starts, starts.of_zeros()
+
+
+def _is_wavelet_smaller(reaches: IntArray, plain_bits: float) -> bool:
+    """A wavelet of the reaches of arcs also counts those that meet at both ends, which else are stored for each."""
+    counts = doubles(reaches, "compact")
+    wavelet_bits = BITS_PER_DIGIT * four_way_levels(len(reaches)) + 8 * _WAVELET_BYTES / len(reaches)
+    return counts is not None and wavelet_bits + _WORTH_SAVING < plain_bits + 8 * counts.nbytes / len(reaches)
 
 
 def _spans_of(reaches: IntArray) -> IntArray:

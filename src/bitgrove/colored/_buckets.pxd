@@ -1,0 +1,46 @@
+# A few sites in one cache line, in place of the records of a trie that would tell them apart.
+
+from bitgrove.core._types cimport i32, i64, imin
+from bitgrove.colored._clusters cimport Clusters, meeting
+from bitgrove.colored._ruler cimport prefetch_row
+
+cdef enum:
+    BUCKET_SITES = 8
+
+cdef struct Bucket:
+    i32 minus_size  # below -1, which tells it from any other record
+    i32 sites[BUCKET_SITES]  # ascending
+    i32 joints[BUCKET_SITES - 1]  # the lowest common ancestor of each site and the next
+
+
+cdef inline i64 sites_before(const Bucket* bucket, i64 v) noexcept nogil:
+    """Unused places repeat the last site."""
+    cdef i32 count = 0, i
+    for i in range(BUCKET_SITES):
+        count += bucket.sites[i] < <i32>v
+    return imin(count, -bucket.minus_size)
+
+
+cdef inline bint holds(const Bucket* bucket, i64 v) noexcept nogil:
+    return bucket.sites[imin(sites_before(bucket, v), BUCKET_SITES - 1)] == v
+
+
+cdef inline void prefetch_sites(const Clusters* clusters, const Bucket* bucket) noexcept nogil:
+    cdef i64 i
+    for i in range(BUCKET_SITES - 1):
+        prefetch_row(&clusters.ruler, bucket.sites[i])
+        prefetch_row(&clusters.ruler, bucket.joints[i])
+    prefetch_row(&clusters.ruler, bucket.sites[BUCKET_SITES - 1])
+
+
+cdef inline void find_meets(const Clusters* clusters, const Bucket* bucket, i64 v, i32* meets) noexcept nogil:
+    """The lowest common ancestor of v and each site. Of a node's ancestors, the higher has the smaller number."""
+    cdef i64 before = sites_before(bucket, v), i
+    if before:
+        meets[before - 1] = meeting(clusters, bucket.sites[before - 1], v)
+        for i in range(before - 2, -1, -1):
+            meets[i] = imin(meets[i + 1], bucket.joints[i])
+    if before < -bucket.minus_size:
+        meets[before] = meeting(clusters, v, bucket.sites[before])
+        for i in range(before + 1, -bucket.minus_size):
+            meets[i] = imin(meets[i - 1], bucket.joints[i - 1])
