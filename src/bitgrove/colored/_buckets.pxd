@@ -1,16 +1,34 @@
 # A few sites in one cache line, in place of the records of a trie that would tell them apart.
 
-from bitgrove.core._types cimport i32, i64, imin
+from bitgrove.core._types cimport choose, i32, i64, imin
 from bitgrove.colored._clusters cimport Clusters, meeting
-from bitgrove.colored._ruler cimport prefetch_row
+from bitgrove.colored._ruler cimport drop, prefetch_row
 
 cdef enum:
     BUCKET_SITES = 8
 
 cdef struct Bucket:
-    i32 minus_size  # below -1, which tells it from any other record
+    # Below -1, which tells it from any other record. Its lowest four bits are the size, and then each site has three
+    # for its rank by distance from the root.
+    i32 mark
     i32 sites[BUCKET_SITES]  # ascending
     i32 joints[BUCKET_SITES - 1]  # the lowest common ancestor of each site and the next
+
+
+cdef inline i64 size_of(const Bucket* bucket) noexcept nogil:
+    return bucket.mark & 15
+
+
+cdef inline i64 rank_of(const Bucket* bucket, i64 i) noexcept nogil:
+    return bucket.mark >> (4 + 3 * i) & 7
+
+
+cdef inline void rank_sites(const Clusters* clusters, Bucket* bucket, i64 size) noexcept nogil:
+    cdef i64 mark = size - (<i64>1 << 31), i, j
+    for i in range(1, size):
+        for j in range(i):
+            mark += 16 << 3 * choose(drop(&clusters.ruler, bucket.sites[i], bucket.sites[j]) > 0, j, i)
+    bucket.mark = mark
 
 
 cdef inline i64 sites_before(const Bucket* bucket, i64 v) noexcept nogil:
@@ -18,7 +36,7 @@ cdef inline i64 sites_before(const Bucket* bucket, i64 v) noexcept nogil:
     cdef i32 count = 0, i
     for i in range(BUCKET_SITES):
         count += bucket.sites[i] < <i32>v
-    return imin(count, -bucket.minus_size)
+    return imin(count, size_of(bucket))
 
 
 cdef inline bint holds(const Bucket* bucket, i64 v) noexcept nogil:
@@ -40,7 +58,7 @@ cdef inline void find_meets(const Clusters* clusters, const Bucket* bucket, i64 
         meets[before - 1] = meeting(clusters, bucket.sites[before - 1], v)
         for i in range(before - 2, -1, -1):
             meets[i] = imin(meets[i + 1], bucket.joints[i])
-    if before < -bucket.minus_size:
+    if before < size_of(bucket):
         meets[before] = meeting(clusters, v, bucket.sites[before])
-        for i in range(before + 1, -bucket.minus_size):
+        for i in range(before + 1, size_of(bucket)):
             meets[i] = imin(meets[i - 1], bucket.joints[i - 1])

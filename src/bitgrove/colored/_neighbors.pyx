@@ -4,7 +4,7 @@ from libc.math cimport INFINITY
 from libc.stdlib cimport free, realloc
 
 from bitgrove.batch._query cimport kernel, list_kernel
-from bitgrove.colored._buckets cimport BUCKET_SITES, Bucket, find_meets, prefetch_sites
+from bitgrove.colored._buckets cimport BUCKET_SITES, Bucket, find_meets, prefetch_sites, size_of
 from bitgrove.colored._clusters cimport meeting
 from bitgrove.colored._ruler cimport rounded_span
 from bitgrove.colored._tries cimport (
@@ -40,9 +40,9 @@ cdef inline i64 open_bucket(const Tries* tries, i64 child, i64 v, Entry* entries
     cdef i64 i
     prefetch_sites(&tries.clusters, bucket)
     find_meets(&tries.clusters, bucket, v, meets)
-    for i in range(-bucket.minus_size):
+    for i in range(size_of(bucket)):
         entries[i] = Entry(distance_to(tries, v, bucket.sites[i], meets[i]), leaf(bucket.sites[i]), bucket.sites[i])
-    return -bucket.minus_size
+    return size_of(bucket)
 
 
 cdef inline Entry entry_of(const Tries* tries, i64 child, i64 v) noexcept nogil:
@@ -142,7 +142,7 @@ cdef i64 count_sites(const Tries* tries, i64 child, i64 most) noexcept nogil:
     if child < 0:
         return child != EMPTY and most > 0
     if is_bucket(tries, child):
-        return min(-bucket_at(tries, child).minus_size, most)
+        return min(size_of(bucket_at(tries, child)), most)
     for i in range(tries.fanout):
         if count < most:
             count += count_sites(tries, slot_at(tries, record_at(tries, child), i).child, most - count)

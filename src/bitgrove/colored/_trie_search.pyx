@@ -4,8 +4,8 @@ from libc.math cimport INFINITY
 
 from bitgrove.core._core cimport Group, Kernel
 from bitgrove.batch._query cimport kernel
-from bitgrove.core._types cimport GROUP, NONE, choose, i32, i64, imax, load64, prefetch, u8, u32, u64
-from bitgrove.colored._buckets cimport BUCKET_SITES, Bucket, find_meets, sites_before
+from bitgrove.core._types cimport GROUP, NONE, choose, i32, i64, imax, imin, load64, prefetch, u8, u32, u64
+from bitgrove.colored._buckets cimport BUCKET_SITES, Bucket, rank_of, sites_before, size_of
 from bitgrove.colored._clusters cimport Clusters, meeting
 from bitgrove.colored._ruler cimport Ruler, prefetch_row, rounded_span, span
 from bitgrove.colored._tries cimport (
@@ -150,25 +150,44 @@ cdef void descend(const Tries* tries, Search* search) noexcept nogil:
             measure_candidates(&tries.clusters, search)
 
 
+cdef inline void note_outward(
+    const Clusters* clusters, Search* search, i64 q, const Bucket* bucket, i64 i, i64 stop, i64 step, i64 meet
+) noexcept nogil:
+    """The sites on one side of the asker, from the next one outward. Each must be higher than all before it."""
+    cdef i64 known = search.known, least = BUCKET_SITES
+    while True:
+        search.candidates[known] = Candidate(bucket.sites[i], meet, q)
+        known, least = known + (rank_of(bucket, i) < least), imin(least, rank_of(bucket, i))
+        i += step
+        if i == stop:
+            break
+        meet = imin(meet, bucket.joints[i - (step > 0)])
+    for i in range(search.known, known):
+        prefetch_row(&clusters.ruler, search.candidates[i].site)
+        prefetch_row(&clusters.ruler, search.candidates[i].meet)
+    search.known = known
+
+
 cdef void note_bucket(const Clusters* clusters, Search* search, i64 q, const Bucket* bucket) noexcept nogil:
-    cdef i32 meets[BUCKET_SITES]
-    cdef i64 v = search.nodes[q], site, i
+    cdef i64 v = search.nodes[q], before = sites_before(bucket, v), size = size_of(bucket), top, i
     if search.unknown - search.known <= 2 * GROUP + BUCKET_SITES:
         measure_candidates(clusters, search)
     if search.goal == DESCENDANT:
-        for i in range(sites_before(bucket, v), -bucket.minus_size):
+        for i in range(before, size):
             search.candidates[search.known] = Candidate(bucket.sites[i], v, q)
             search.known += bucket.sites[i] < clusters.links[v].end
-        return
-    find_meets(clusters, bucket, v, meets)
-    for i in range(-bucket.minus_size):
-        site = bucket.sites[i]
-        if search.goal == ANCESTOR:
-            search.best[q] = choose(meets[i] == site, found(site, site), search.best[q])
-        else:
-            search.candidates[search.known], search.known = Candidate(site, meets[i], q), search.known + 1
-            prefetch_row(&clusters.ruler, site)
-            prefetch_row(&clusters.ruler, meets[i])
+    elif search.goal == ANCESTOR:
+        top = v  # of the sites passed: any ancestor of v is above them all
+        for i in range(before - 1, -1, -1):
+            if top >= bucket.sites[i] and v < clusters.links[bucket.sites[i]].end:
+                search.best[q] = found(bucket.sites[i], bucket.sites[i])
+                break
+            top = imin(top, bucket.joints[imax(i - 1, 0)])
+    else:
+        if before:
+            note_outward(clusters, search, q, bucket, before - 1, -1, -1, meeting(clusters, bucket.sites[before - 1], v))
+        if before < size:
+            note_outward(clusters, search, q, bucket, before, size, 1, meeting(clusters, v, bucket.sites[before]))
 
 
 cdef inline i64 site_near(const Tries* tries, i64 child, i64 v) noexcept nogil:

@@ -85,11 +85,11 @@ cdef inline Bucket* bucket_at(const Tries* tries, i64 number) noexcept nogil:
 
 
 cdef inline bint is_bucket(const Tries* tries, i64 child) noexcept nogil:
-    return child >= 0 and bucket_at(tries, child).minus_size < NONE
+    return child >= 0 and bucket_at(tries, child).mark < NONE
 
 
 cdef inline bint is_branch(const Tries* tries, i64 child) noexcept nogil:
-    return child >= 0 and bucket_at(tries, child).minus_size >= NONE
+    return child >= 0 and bucket_at(tries, child).mark >= NONE
 
 
 cdef inline bint has_site(const Tries* tries, i64 child, i64 v) noexcept nogil:

@@ -5,7 +5,7 @@ from libc.string cimport memcmp, memcpy, memset
 from bitgrove.bits._permutation cimport use_ids
 from bitgrove.core._core cimport Core, as_i64
 from bitgrove.core._types cimport GROUP, NONE, choose, i32, i64, imin, prefetch, u8
-from bitgrove.colored._buckets cimport BUCKET_SITES, Bucket, find_meets, prefetch_sites
+from bitgrove.colored._buckets cimport BUCKET_SITES, Bucket, find_meets, prefetch_sites, rank_sites, size_of
 from bitgrove.colored._clusters cimport Clusters, meeting
 from bitgrove.colored._ruler cimport drop, is_nearer
 
@@ -58,7 +58,7 @@ cdef Summary summarize_bucket(const Clusters* clusters, const Bucket* bucket, i6
     cdef i64 site, i
     prefetch_sites(clusters, bucket)
     find_meets(clusters, bucket, goal, meets)
-    for i in range(-bucket.minus_size):
+    for i in range(size_of(bucket)):
         site = bucket.sites[i]
         whole.high = higher(clusters, whole.high, site)
         if i == 0 or is_nearer(&clusters.ruler, site, meets[i], whole.low, whole.meet):
@@ -208,11 +208,12 @@ cdef i64 bundle(const Tries* tries, const i32* sites, const i32* joints, i64 cou
         return leaf(sites[0]) if count else EMPTY
     cdef i64 number = take_record(tries), i
     cdef Bucket* bucket = bucket_at(tries, number)
-    bucket.minus_size = -count
     for i in range(BUCKET_SITES):
         bucket.sites[i] = sites[imin(i, count - 1)]
     for i in range(BUCKET_SITES - 1):
         bucket.joints[i] = joints[imin(i, count - 2)]
+    prefetch_sites(&tries.clusters, bucket)
+    rank_sites(&tries.clusters, bucket, count)
     return number
 
 
@@ -226,7 +227,7 @@ cdef inline i64 loose_sites(const Tries* tries, i64 child) noexcept nogil:
     """How many sites a leaf or a bucket has. A branch has too many for a bucket."""
     if child < 0:
         return child != EMPTY
-    return -bucket_at(tries, child).minus_size if is_bucket(tries, child) else BUCKET_SITES + 1
+    return size_of(bucket_at(tries, child)) if is_bucket(tries, child) else BUCKET_SITES + 1
 
 
 cdef void take_apart(const Tries* tries, i64 child, Run* run) noexcept nogil:

@@ -4,7 +4,7 @@ from libc.string cimport memcpy
 
 from bitgrove.core._core cimport Core, address, as_i64
 from bitgrove.core._types cimport GROUP, NONE, i32, i64, imax, imin, poll, prefetch
-from bitgrove.colored._buckets cimport BUCKET_SITES
+from bitgrove.colored._buckets cimport BUCKET_SITES, size_of
 from bitgrove.colored._clusters cimport meeting
 from bitgrove.colored._ruler cimport prefetch_row
 from bitgrove.colored._tries cimport (
@@ -122,7 +122,7 @@ def list_pairs(Core core, colors_array, nodes_array, ranks_array):
                 number, size = nodes[done], size - 1
                 record, nodes[done] = record_at(tries, number), nodes[size]
                 if is_bucket(tries, number):
-                    for i in range(-bucket_at(tries, number).minus_size):
+                    for i in range(size_of(bucket_at(tries, number))):
                         nodes[size], size = leaf(bucket_at(tries, number).sites[i]), size + 1
                     continue
                 for i in range(tries.fanout):
