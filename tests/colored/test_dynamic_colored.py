@@ -88,6 +88,23 @@ def test_batches_of_every_size(rng, monkeypatch, shape, fanout):
         assert_same_distances(colored, present)
 
 
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("fanout", [2, 4, 32])
+def test_buckets_split_and_merge(rng, shape, fanout):
+    size = 300
+    tree = Tree.from_parents(make_parents(rng, shape, size, "shuffled"), make_lengths(rng, "ties", size))
+    colored, present = DynamicColoredTree.from_pairs(tree, [], [], fanout), np.zeros((size, 1), bool)
+    for adds in (True, False):
+        for nodes in rng.permutation(size).reshape(12, -1):
+            for v in nodes.tolist():
+                (colored.add if adds else colored.remove)(v, 0)
+            present[nodes] = adds
+            assert_same_distances(colored, present)
+            everyone = np.sort(tree.distance(0, np.flatnonzero(present)))
+            assert np.array_equal(colored.k_nearest(0, 0, size).distance, everyone)
+    assert colored.distinct_colors.size == 0
+
+
 @pytest.fixture
 def path():
     return DynamicColoredTree(Tree.from_parents(np.arange(500) - 1), np.arange(500, dtype=np.uint8) % 3)

@@ -2,6 +2,7 @@ import datetime
 import io
 import math
 import pickle
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -34,6 +35,27 @@ def test_families_wound_round_a_circle(family, layout, rng):
 def test_any_arcs_of_a_small_circle(rows, closed, layout):
     arcs = [start for start, _ in rows], [end for _, end in rows], 12, closed
     check_graph(CircularArcGraph(*arcs, layout), arc_matrix(*arcs), np.random.default_rng(0))
+
+
+@settings(max_examples=200)
+@given(st.lists(st.tuples(st.integers(0, 12), st.integers(0, 26)), max_size=12), st.booleans())
+def test_a_wavelet_counts_the_arcs_that_meet_at_both_ends(rows, closed):
+    arcs, saved = ([start for start, _ in rows], [end for _, end in rows], 12, closed), io.BytesIO()
+    with mock.patch("bitgrove.intervals.reach._WORTH_SAVING", -math.inf):
+        graph = CircularArcGraph(*arcs, "compact").prepare()
+    assert "doubles" not in graph.space() or graph._reaches._kind == "proper"
+    graph.save(saved)
+    for copy in (graph, load(io.BytesIO(saved.getvalue()), trusted=False)):
+        check_graph(copy, arc_matrix(*arcs), np.random.default_rng(0))
+
+
+def test_many_long_arcs_in_both_layouts(rng):
+    arcs, some = (*rng.integers(0, 9000, (2, 4000)), 9000), rng.integers(0, 4000, 300)
+    fast, compact = (CircularArcGraph(*arcs, layout=layout).prepare() for layout in LAYOUTS)
+    assert "doubles" not in compact.space()
+    assert np.array_equal(compact.degree(some), arc_matrix(*arcs)[some].sum(axis=1))
+    assert list(map(sorted, compact.neighbors(some[:20]))) == list(map(sorted, fast.neighbors(some[:20])))
+    assert np.array_equal(compact.distance(some, some[::-1]), fast.distance(some, some[::-1]))
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

@@ -22,6 +22,8 @@ from .packed import PackedArray
 class Permutation(Structure):
     """A permutation of 0..n-1 in about (1 + 1/t) lg n + 1 bits an element. `inverse` takes O(t) time.
 
+    Cycles just longer than t take up to (1 + 2/t) lg n + 1.
+
     >>> p = Permutation([2, 0, 1])
     >>> p.apply(0), p.inverse([0, 1, 2])
     (2, array([1, 2, 0]))

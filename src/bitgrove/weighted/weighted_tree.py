@@ -40,7 +40,7 @@ class WeightedTree(Selectable, Named):
     """A tree with an integer, float or boolean on each node, of which sigma are distinct.
 
     Beside the tree, `layout="fast"` takes 2.23 lg sigma bits a node and answers for a path in O(log sigma), after
-    one `lca`. `"compact"` takes about 1.04 H0 + 2.5 bits, where H0 is the entropy of the weights, and answers for
+    one `lca`. `"compact"` takes about 1.1 H0 + 2.5 bits, where H0 is the entropy of the weights, and answers for
     a path in O(log n log sigma). If nearly all weights are the same, it lists only the others.
 
     >>> heights = WeightedTree(Tree.from_parents([-1, 0, 1, 1, 0]), [50, 20, 10, 40, 30])
