@@ -15,7 +15,9 @@ VALUES = {
     "even": lambda rng: rng.integers(0, 300, N),
     "skewed": lambda rng: rng.permutation(256)[rng.zipf(1.3, N) % 256],
     "runs": lambda rng: np.sort(rng.integers(0, 40, N)),
-    "heavy among rare": lambda rng: np.where(rng.random(N) < 0.9, 25 * rng.integers(0, 500, N), rng.integers(0, 12_500, N)),
+    "heavy among rare": lambda rng: np.where(
+        rng.random(N) < 0.9, 25 * rng.integers(0, 500, N), rng.integers(0, 12_500, N)
+    ),
     "all different": lambda rng: rng.permutation(N),
 }
 

@@ -1,3 +1,4 @@
+import io
 import sys
 
 import numpy as np
@@ -121,7 +122,48 @@ def test_bad_arguments(options, error, ax):
         TREE.plot(ax=ax, **options)
 
 
-def test_large_structures_are_refused():
+def texts(ax):
+    return {text.get_text() for text in ax.texts}
+
+
+def test_a_hundred_tips_are_named(ax):
+    names = [f"tip{k}" for k in range(100)]
+    assert set(names) <= texts(bg.Tree.from_newick(f"({','.join(names)});").plot(ax=ax))
+
+
+def test_a_taxonomy_shows_scientific_names(ax):
+    ranks = bg.read_taxonomy(io.StringIO("1|1|no rank\n9|1|genus"), names=io.StringIO("9|Felis||scientific name"))
+    assert "Felis" in texts(ranks.plot(ax=ax))
+
+
+def test_a_large_tree_shows_what_joins_the_highlighted_nodes(ax):
+    tree = bg.Tree.from_parents((np.arange(50_000) - 1) >> 1, names=np.arange(50_000).astype(str))
+    tree.plot([30_000, 30_002, 49_999], ax=ax)
+    assert len(layer(ax, "nodes").get_offsets()) == 5 and len(ringed(ax)) == 3
+    assert {"30000", "30002", "49999"} <= texts(ax)
+
+
+def test_kept_coordinates_are_drawn_to_scale(ax):
+    bg.IntervalGraph([100, 150, 900], [200, 800, 1000], keep_coordinates=True).plot(ax=ax)
+    widths = np.array([path.get_extents().width for path in layer(ax, "intervals").get_paths()])
+    assert np.allclose(widths / widths[0], [1, 6.5, 1])
+
+
+@pytest.mark.parametrize("side", [4, 1500])
+def test_a_raster_of_any_size_is_a_map(side, ax):
+    river = bg.FunctionalGraph.from_d8(np.ones((side, side), np.uint8))
+    river.plot(river.basin(river.cell(1, side - 1)), path=(0, side - 1), ax=ax)
+    sizes, marked = (image.get_array() for image in ax.images)
+    assert max(sizes.shape) <= 1000 and sizes.max() == side
+    assert marked.count() == marked.shape[1] and ax.lines[0].get_xdata()[[0, -1]].tolist() == [0, side - 1]
+
+
+def test_only_a_small_structure_has_a_picture_in_a_notebook():
+    small, large = (bg.Tree.from_parents(np.arange(size) - 1)._repr_html_() for size in (5, 500))
+    assert "<img" in small and "<table" in small and "<img" not in large
+
+
+def test_a_large_function_is_refused():
     with pytest.raises(ValueError, match="up to 2,000"):
         bg.FunctionalGraph(np.arange(2001)).plot()
 

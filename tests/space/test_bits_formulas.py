@@ -14,7 +14,9 @@ def test_bit_vectors(rng, density):
     given = rng.random(8 * N) < density
     rare = max(min(density, 1 - density), 1e-9)
     entropy = -rare * np.log2(rare) - (1 - rare) * np.log2(1 - rare)
-    plain, compressed = (8 * (kind(given).prepare().nbytes - 600) / len(given) for kind in (BitVector, CompressedBitVector))
+    plain, compressed = (
+        8 * (kind(given).prepare().nbytes - 600) / len(given) for kind in (BitVector, CompressedBitVector)
+    )
     assert plain <= 1.045
     assert compressed <= min(1.045, entropy + 0.1, 1.05 * rare * (2.2 + np.log2(1 / rare)))
 

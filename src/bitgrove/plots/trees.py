@@ -148,5 +148,5 @@ def _draw_branches(tree: "Tree", highlight: Any, path: Any, ax: Any) -> _Drawn:
         ax.xaxis.set_major_locator(AutoLocator())
         ax.tick_params(labelsize=8)
         ax.spines["bottom"].set_visible(True)
-        ax.set_xlabel("distance from the root", fontsize=8)
+        ax.set_xlabel(f"distance from the {'top of this part' if title else 'root'}", fontsize=8)
     return _Drawn(ax, x, y, is_marked, ids)
