@@ -2,7 +2,8 @@
 
 The index is all that the structure holds once it has answered the queries named. It is set beside the same data
 compressed by gzip at level 9: the file itself for a tree, and only the columns that are kept for a table. The plain
-raster is one byte a cell. A raster's index is far larger than its gzip: it holds where each cell lies in a walk of the rivers.
+raster is one byte a cell. A raster's index is far larger than its gzip: it holds where each cell lies in a walk of the
+rivers.
 """
 
 import gzip

@@ -2,9 +2,10 @@
 
 Elements are numbered at random, and labels are 16 random bits unless they are elevations. Cycle tables hold each
 element's distance from its cycle and where it enters, and answer far steps with two prefetched reads. The doubling
-table holds f, f², f⁴ and so on, and serves steps that may end in the tail. The traversal goes breadth first through lists of preimages. Where the
-answer is a few steps away or the selection holds a few elements, plain arrays win: use `f[i]` for one step.
-Without labels, the compact layout finds each id in a wavelet, which is slower than the permutation it has with them.
+table holds f, f², f⁴ and so on, and serves steps that may end in the tail. The traversal goes breadth first through
+lists of preimages. Where the answer is a few steps away or the selection holds a few elements, plain arrays win: use
+`f[i]` for one step. Without labels, the compact layout finds each id in a wavelet, which is slower than the permutation
+it has with them.
 """
 
 import timeit

@@ -185,7 +185,8 @@ cdef void note_bucket(const Clusters* clusters, Search* search, i64 q, const Buc
             top = imin(top, bucket.joints[imax(i - 1, 0)])
     else:
         if before:
-            note_outward(clusters, search, q, bucket, before - 1, -1, -1, meeting(clusters, bucket.sites[before - 1], v))
+            top = meeting(clusters, bucket.sites[before - 1], v)
+            note_outward(clusters, search, q, bucket, before - 1, -1, -1, top)
         if before < size:
             note_outward(clusters, search, q, bucket, before, size, 1, meeting(clusters, v, bucket.sites[before]))
 

@@ -18,7 +18,7 @@ cdef struct Graph:
     const Reaches* reaches
     const Forest* forest
     const Checkpoints* checkpoints
-    const Numbers* doubles  # for each arc, the arcs that meet it at both ends; NULL if none does, or a wavelet counts them
+    const Numbers* doubles  # for each arc, the arcs that meet it at both ends; NULL if that is not stored
     const Packed* numbering  # of the components by the callers' ids; NULL in natural order, or until built
     i64 size, lap
     i64 first_tree, components  # on a circle, the tree after the last component is the first again
