@@ -14,7 +14,7 @@ import bitgrove
 
 ORDER = (
     *("files", "jobs", "python_peers", "bits", "integers", "sequences", "trees", "orders", "paths", "labeled"),
-    *("colored_trees", "intervals", "functions", "growth", "scale"),
+    *("colored_trees", "intervals", "functions", "cliffs", "growth", "scale"),
 )
 # The tables of these areas are on the main page.
 LEADING = {"files", "scale"}

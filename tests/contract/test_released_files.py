@@ -4,12 +4,18 @@ import pickle
 import pytest
 
 import bitgrove
+from bitgrove.storage.stored import VERSION
 from contract.keep import SAVED, kept_answers, settled
 from contract.questions import Question
+from contract.samples import SAMPLES
 
 
 def unpickled(path):
     return pickle.loads(gzip.decompress(path.read_bytes()))
+
+
+def test_every_sample_has_a_file_of_this_version():
+    assert set(SAMPLES) <= {path.stem for path in SAVED.glob(f"version-{VERSION}/*.bitgrove")}
 
 
 @pytest.mark.parametrize("path", sorted(SAVED.glob("*/*.bitgrove")), ids=lambda path: f"{path.parent.name}/{path.stem}")

@@ -2,6 +2,9 @@ import os
 import signal
 import threading
 import time
+from _thread import interrupt_main
+from functools import partial
+from operator import methodcaller
 
 import numpy as np
 import pytest
@@ -51,15 +54,10 @@ def test_a_sort_passes_on_its_result_and_its_errors(at_once):
 
 
 def test_ctrl_c_stops_a_compiled_loop():
-    def interrupt(*_):
-        raise KeyboardInterrupt
-
-    images = np.random.default_rng(0).permutation(2**22)
-    previous = signal.signal(signal.SIGVTALRM, interrupt)
+    loop = partial(bitgrove.bits._permutation.first_misfit, np.arange(2**22), np.zeros(2**16, np.uint64))
+    # No bytecode runs between the two calls, so the loop is the first to see the signal.
     with pytest.raises(KeyboardInterrupt) as caught:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0.001)
-        bitgrove.bits._permutation.first_misfit(images, np.zeros(2**16, np.uint64))
-    signal.signal(signal.SIGVTALRM, previous)
+        list(map(methodcaller("__call__"), [interrupt_main, loop]))
     assert any(str(entry.path).endswith(".pyx") for entry in caught.traceback)
 
 

@@ -90,6 +90,7 @@ def test_local_times_are_not_taken_for_utc(library):
         degrees(library.DataFrame({"start": [start], "end": [end]}))
 
 
+@pytest.mark.filterwarnings("ignore:these are the columns of Bioconductor")
 @pytest.mark.parametrize("name", [*CHROMOSOME_NAMES, "#chr", "genoName", "Seq_ID"])
 def test_every_name_of_a_chromosome(name):
     assert degrees({name: GROUPS, "start": STARTS, "end": ENDS}) == APART
