@@ -43,6 +43,9 @@ cdef i64 answer_from(
     group.count, group.offsets = count, NULL
     for a in range(plan.arguments):
         group.arg[a] = gather(&batch.columns[a], &plan.rule[a], start, count, gathered[a])
+    # Summaries move every answer's pointer along, used or not.
+    for o in range(plan.answers, MAX_ANSWERS):
+        group.out[o] = flags[o]
     for o in range(plan.answers):
         if batch.offsets != NULL:
             group.out[o], group.offsets = <i64*>batch.answers[o], batch.offsets + start

@@ -14,9 +14,9 @@ from bitgrove.core._types cimport GROUP, NONE, choose, clamp, i64, i128, imax, i
 from bitgrove.intervals._covers cimport Checkpoints
 from bitgrove.intervals._small_numbers cimport Numbers, consecutive_numbers, numbers_many, unfold_sign
 
-from bitgrove.intervals.scales import KEY_LIMIT
+from bitgrove.intervals.scales import KEY_LIMIT as _KEY_LIMIT
 
-cdef i64 key_limit = KEY_LIMIT
+cdef i64 key_limit = _KEY_LIMIT
 
 cdef struct Regions:
     i64 size

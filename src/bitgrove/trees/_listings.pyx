@@ -9,7 +9,7 @@ from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.trees._navigation cimport lca_many, node_at, openings_many
 from bitgrove.trees._shape cimport Shape
 
-from bitgrove.trees._shape import leaf_count, subtree_size
+from bitgrove.trees._shape import leaf_count as _leaf_count, subtree_size as _subtree_size
 
 cdef enum:
     LONGEST_GAP = 16  # words without a leaf that are read before one is searched for
@@ -124,5 +124,5 @@ cdef void leaves_fill(const Shape* shape, Group* g) noexcept nogil:
 
 ancestors = list_kernel(<Kernel>ancestors_fill, kernel(<Kernel>ancestor_count_group, "v:id -> int"), "id")
 path = list_kernel(<Kernel>path_fill, kernel(<Kernel>path_size_group, "u:id v:id -> int"), "id")
-descendants = list_kernel(<Kernel>descendants_fill, <Query?>subtree_size, "id")
-leaves = list_kernel(<Kernel>leaves_fill, <Query?>leaf_count, "id")
+descendants = list_kernel(<Kernel>descendants_fill, <Query?>_subtree_size, "id")
+leaves = list_kernel(<Kernel>leaves_fill, <Query?>_leaf_count, "id")
