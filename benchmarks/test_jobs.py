@@ -15,6 +15,7 @@ from inputs import optional
 import bitgrove
 
 ROUNDS = 5
+pytestmark = pytest.mark.filterwarnings("ignore:Deleting a node")
 
 
 @pytest.fixture
@@ -126,18 +127,19 @@ def test_intervals(job, rng, size, data):
     low = rng.integers(0, ends.max(), size(1_000_000))
     high, numbers = low + rng.integers(1, 1000, len(low)), np.arange(len(low))
     graph, workload = bitgrove.IntervalGraph(starts, ends, keep_coordinates=True), f"{len(low):,} regions in repeats"
-    counters, listers = {}, {}
+    counters, listers, narrow = {}, {}, [each.astype(np.int32) for each in (starts, ends, low, high)]
     if superintervals := optional("superintervals"):
-        closed = [np.array(each, np.int32) for each in (starts, ends - 1, low, high - 1)]
+        closed = [narrow[0], narrow[1] - 1, narrow[2], narrow[3] - 1]
         intervals = superintervals.IntervalMap.from_arrays(*closed[:2])
         counters["superintervals"] = lambda: intervals.count_batch(*closed[2:])
     if ncls := optional("ncls"):
         nested = ncls.NCLS(starts, ends, np.arange(len(starts)))
         listers["ncls"] = lambda: nested.all_overlaps_both(low, high, numbers)[1]
     if pyranges := optional("pyranges1"):
-        held, asked = (pyranges.RangeFrame({"Start": a, "End": b}) for a, b in ((starts, ends), (low, high)))
+        held, asked = (pyranges.RangeFrame({"Start": a, "End": b}) for a, b in (narrow[:2], narrow[2:]))
         counters["pyranges1"] = lambda: asked.count_overlaps(held)
-        listers["pyranges1"] = lambda: asked.join_overlaps(held)
+        # A join renames the columns of its argument.
+        listers["pyranges1"] = lambda: asked.join_overlaps(held.copy(deep=False))
     by_start, by_end = np.sort(starts), np.sort(ends)
     counters["two NumPy searches"] = lambda: by_start.searchsorted(high) - by_end.searchsorted(low, "right")
     job("Count overlaps", workload, lambda: graph.count_overlapping(low, high), np.array_equal, counters)

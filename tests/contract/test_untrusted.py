@@ -4,6 +4,7 @@ import contextlib
 import faulthandler
 import io
 import os
+import sys
 
 import numpy as np
 import pytest
@@ -33,7 +34,7 @@ def try_forgeries(content):
     sound = Forgery(content)
     for turn in range(ROUNDS):
         print(f"forgery {turn}", flush=True)
-        faulthandler.dump_traceback_later(120, exit=True)
+        faulthandler.dump_traceback_later(120, exit=True, file=sys.__stderr__)
         try:
             structure = bitgrove.load(sound.spoiled(np.random.default_rng([SEED, turn])).written(), trusted=False)
         except bitgrove.FormatError:
