@@ -4,6 +4,7 @@ Each structure is built, without its optional indexes unless it says so, at one 
 the peak beyond the input, from `tracemalloc`. Times grow by more than ten where the larger input leaves the cache.
 """
 
+import os
 import subprocess
 import sys
 import timeit
@@ -99,9 +100,12 @@ def test_build(tabulate, rng, size, name):
     tabulate(compare)
 
 
-def test_import(race):
+def test_import(race, tmp_path):
+    # With compiled bytecode, as after an install.
+    cached = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(tmp_path)}
+
     def importing(statement):
-        return lambda: subprocess.run([sys.executable, "-c", statement], check=True)
+        return lambda: subprocess.run([sys.executable, "-c", statement], check=True, env=cached)
 
     # The package alone imports next to nothing, not even NumPy.
     row = race("import", "a new interpreter", count=1)

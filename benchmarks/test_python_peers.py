@@ -104,8 +104,8 @@ def test_distances(race, rng, phylogeny):
         pairs = np.column_stack([[leaves[name] for name in tree.name(tips)] for tips in (u, v)])
         row.peer("SuchTree", lambda some: such.distances_bulk(pairs[: len(some)]), agree=close)
     if read := reader("scikit-bio"):
-        theirs, nbytes = held(read, path)
+        theirs = read(path)
         nodes = {tip.name: tip for tip in theirs.tips()}
         firsts, seconds = ([nodes[name] for name in tree.name(tips)] for tips in (u, v))
         distance = functools.partial(type(theirs).distance, missing_as_zero=True)
-        row.peer("scikit-bio", lambda some: [distance(firsts[q], seconds[q]) for q in some], nbytes, agree=close)
+        row.peer("scikit-bio", lambda some: [distance(firsts[q], seconds[q]) for q in some], agree=close)

@@ -8,6 +8,8 @@ from models.files import opened
 from models.shapes import SHAPES, WalkingTree, make_parents
 
 from bitgrove import FormatError, read_xml
+from bitgrove.io import xml
+from bitgrove.io.source import CHUNK_SIZE
 
 
 @given(st.sampled_from(SHAPES), st.integers(1, 200), st.sampled_from(["fast", "compact"]))
@@ -44,3 +46,43 @@ def test_entities_neither_explode_nor_open_files(tmp_path):
     (tmp_path / "part.xml").write_text("<b/>")
     with pytest.raises(FormatError, match="entit"):
         read_xml(opened(f'<!DOCTYPE a [<!ENTITY part SYSTEM "{tmp_path / "part.xml"}">]><a>&part;</a>'))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "iso-8859-1", "cp1252"])
+def test_an_external_entity_is_refused_only_where_it_is_used(encoding):
+    head = f'<?xml version="1.0" encoding="{encoding}"?><!DOCTYPE a SYSTEM "a.dtd" [<!ENTITY é SYSTEM "part.xml">'
+    head += '<!ENTITY two "<b/><b/>"><!ENTITY inner "&é;">]>'
+    harmless = "<ä>&two;&uuml;<![CDATA[&é;]]><!--&é;--></ä>"
+    assert read_xml(opened((head + harmless).encode(encoding))).label([0, 1, 2]).tolist() == ["ä", "b", "b"]
+    for name in ("é", "inner"):
+        with pytest.raises(FormatError, match=r"part\.xml") as caught:
+            read_xml(opened(f"{head}<a>\n&{name};</a>".encode(encoding)))
+        assert caught.value.line == 2
+
+
+@pytest.mark.parametrize("encoding", ["shift_jis", "no-such"])
+def test_an_encoding_that_expat_lacks(encoding):
+    with pytest.raises(FormatError, match="encoding"):
+        read_xml(opened(f'<?xml version="1.0" encoding="{encoding}"?><a/>'.encode()))
+
+
+def test_more_tags_than_are_remembered():
+    tags = [f"t{i % 5000}" for i in range(15_000)]
+    assert read_xml(opened("<a><" + "/><".join(tags) + "/></a>")).label(range(1, 15_001)).tolist() == tags
+
+
+def test_long_text_is_read_and_an_endless_comment_is_not(monkeypatch):
+    monkeypatch.setattr(xml, "LINE_LIMIT", CHUNK_SIZE)
+    assert len(read_xml(opened("<a>" + "x" * 6 * CHUNK_SIZE + "</a>"))) == 1
+    with pytest.raises(FormatError, match="runs past"):
+        read_xml(opened("<a><!--" + "x" * 6 * CHUNK_SIZE))
+
+
+def test_a_lack_of_memory_in_a_handler_is_raised(monkeypatch):
+    def refuse(nbytes, what):
+        if nbytes > 20_000:
+            raise MemoryError
+
+    monkeypatch.setattr(xml._xml, "ensure_room", refuse)
+    with pytest.raises(MemoryError):
+        read_xml(opened("<a>" + "<b/>" * 100_000 + "</a>"))

@@ -27,26 +27,42 @@ _GUARDED = expat.version_info >= (2, 4)
 _LONGEST_UNGUARDED = 64
 
 
-class _Entities:
-    """Refuses, as they are declared, entities that expand beyond the limit."""
+class _RootReached(Exception):
+    pass
 
-    def __init__(self, source: Source, parser: Any) -> None:
-        self._source, self._parser, self._sizes = source, parser, dict[str, int]()
 
-    def declare(self, name: str, is_parameter: bool, value: str | None, *_: object) -> None:
-        if value is not None and not is_parameter:
-            # One that is declared later cannot be measured.
-            unknown = 1 if _GUARDED else ENTITY_LIMIT
-            size = len(value) + sum(self._sizes.get(inner, unknown) for inner in _REFERENCE.findall(value))
-            self._sizes.setdefault(name, size)
-            if size > (ENTITY_LIMIT if _GUARDED else _LONGEST_UNGUARDED):
-                raise self._error(f"the entity {name[:40]!r} expands beyond the limit, as an entity bomb does")
+class _Prolog:
+    """Reads ahead as far as the root, and refuses entities that expand beyond the limit before any is used."""
 
-    def refuse_external(self, _context: object, _base: object, system: str, _public: object) -> int:
-        raise self._error(f"the external entity {system[:80]!r} is not read: resolve it first, as xmllint --noent does")
+    def __init__(self, source: Source) -> None:
+        self._source, self._sizes = source, dict[str, int]()
+        self._parser: Any = expat.ParserCreate("UTF-8" if source.decoded else None)
+        self._parser.EntityDeclHandler, self._parser.StartElementHandler = self._declare, self._stop
+        self.external: dict[bytes, str] = {}
 
-    def _error(self, cause: str) -> FormatError:
-        return self._source.error(cause, self._parser.CurrentLineNumber)
+    def feed(self, chunk: bytes) -> None:
+        try:
+            if self._parser:
+                self._parser.Parse(chunk, not chunk)
+        except (_RootReached, expat.ExpatError):  # the main parser reports what is broken
+            self._parser = None
+
+    def _stop(self, *_: object) -> None:
+        raise _RootReached
+
+    def _declare(self, name: str, is_parameter: bool, value: str | None, _base: str, system: str, *_: object) -> None:
+        if is_parameter:
+            return
+        if value is None:
+            self.external[name.encode()] = system
+            return
+        # One that is declared later cannot be measured.
+        unknown = 1 if _GUARDED else ENTITY_LIMIT
+        size = len(value) + sum(self._sizes.get(inner, unknown) for inner in _REFERENCE.findall(value))
+        self._sizes.setdefault(name, size)
+        if size > (ENTITY_LIMIT if _GUARDED else _LONGEST_UNGUARDED):
+            cause = f"the entity {name[:40]!r} expands beyond the limit, as an entity bomb does"
+            raise self._source.error(cause, self._parser.CurrentLineNumber)
 
 
 def read_xml(source: Readable, layout: Layout = "fast") -> LabeledTree:
@@ -61,36 +77,36 @@ def read_xml(source: Readable, layout: Layout = "fast") -> LabeledTree:
     (array([2, 3, 4]), 1)
     """
     check_layout(layout)
-    elements = _xml.Elements()
     with open_source(source) as opened:
-        _parse(opened, elements)
+        elements = _parse(opened)
     with building("the tree"):
         words, codes = elements.arrays()
-        alphabet, ranks = Alphabet.of(object_vector(list(elements.tags)), layout)
+        alphabet, ranks = Alphabet.of(object_vector([tag.decode() for tag in elements.tags]), layout)
         return LabeledTree._from_codes(
             Tree._from_words(words, len(codes), layout=layout), alphabet, ranks[codes], layout
         )
 
 
-def _parse(source: Source, elements: _xml.Elements) -> None:
-    parser: Any = expat.ParserCreate("UTF-8" if source.decoded else None, intern=None)
-    entities = _Entities(source, parser)
-    parser.ordered_attributes = parser.specified_attributes = True
-    parser.StartElementHandler, parser.EndElementHandler = elements.start, elements.end
-    parser.EntityDeclHandler, parser.ExternalEntityRefHandler = entities.declare, entities.refuse_external
+def _parse(source: Source) -> _xml.Elements:
+    prolog, elements, unfinished = _Prolog(source), _xml.Elements(source.decoded), 0
     for chunk in chain(source, [b""]):
+        events = elements.events
         try:
-            parser.Parse(chunk, not chunk)
+            prolog.feed(chunk)
+            fault = elements.feed(chunk)
         except FormatError:
             raise
-        except expat.ExpatError as error:
-            raise source.error(f"this is not well-formed XML: {expat.ErrorString(error.code)}", error.lineno) from None
         except (LookupError, ValueError) as error:
             raise source.error(f"its encoding is not read ({error}): pass it as an open text file", 1) from None
-        if source.bytes_read - max(parser.CurrentByteIndex, 0) > 3 * LINE_LIMIT:
-            raise source.error(
-                f"a tag or a comment runs past the limit of {3 * LINE_LIMIT >> 20} MiB", parser.CurrentLineNumber
-            )
+        if name := min(elements.references.keys() & prolog.external, key=elements.references.__getitem__, default=None):
+            cause = f"the external entity {prolog.external[name][:80]!r} is not read"
+            raise source.error(f"{cause}: resolve it first, as xmllint --noent does", elements.references[name])
+        if fault:
+            raise source.error(f"this is not well-formed XML: {fault}", elements.line)
+        unfinished = 0 if elements.events > events else unfinished + len(chunk)
+        if unfinished > 3 * LINE_LIMIT:
+            raise source.error(f"a tag or a comment runs past the limit of {3 * LINE_LIMIT >> 20} MiB", elements.line)
         if source.is_unpacked and elements.depth > XML_DEPTH_LIMIT:
             cause = "more tags are open than a compressed file may have: unpack it first if you trust it"
-            raise source.error(cause, parser.CurrentLineNumber)
+            raise source.error(cause, elements.line)
+    return elements
