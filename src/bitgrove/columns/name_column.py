@@ -144,7 +144,7 @@ class NameColumn(Structure):
             return None
         return self._fitted_table(None)
 
-    def _fitted_table(self, firsts: IntArray | None) -> _Table:
+    def _fitted_table(self, firsts: IntArray | None, is_kept: bool = True) -> _Table:
         if self.has_integers and len(self):
             keys = self._many_at(np.arange(len(self))).view(np.int64)
             lowest, span = int(keys.min()), int(keys.max()) - int(keys.min()) + 1
@@ -154,7 +154,7 @@ class NameColumn(Structure):
         if codes is not None and codes._narrow is not None:
             bound = len(codes._wide) + min(len(codes._narrow), 2**codes._narrow.width)
         table, distinct = self._hash_table(bound, firsts)
-        return table if distinct > 0.9 * bound or firsts is not None else self._hash_table(distinct, None)[0]
+        return table if distinct > 0.9 * bound or not is_kept else self._hash_table(distinct, None)[0]
 
     def _hash_table(self, capacity: int, firsts: IntArray | None) -> tuple[_Table, int]:
         seed = 0
@@ -167,10 +167,14 @@ class NameColumn(Structure):
         table = aligned_zeros(slots * width // 64 + 2, np.uint64), slots, width, tag_bits, seed
         return table, _names.fill_table(self._core, *table, firsts)
 
-    def firsts(self) -> IntArray:
-        """For each position, the first that has its name. O(n), and builds no index."""
+    def firsts(self, for_find: bool = False) -> IntArray:
+        """For each position, the first that has its name. O(n). `for_find` keeps the table that this takes."""
         firsts = np.empty(len(self), np.int64)
-        self._fitted_table(firsts)
+        with self._build_lock():
+            is_kept = for_find and "_table" not in self._built and not self._is_searched
+            table = self._fitted_table(firsts, is_kept)
+            if is_kept:
+                self._built = {**self._built, "_table": table}
         return firsts
 
     @index("find_all")

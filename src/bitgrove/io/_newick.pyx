@@ -19,6 +19,7 @@ from bitgrove.core.memory import ensure_room
 
 cdef enum:
     FIRST_CAPACITY = 1024
+    QUICK_GROWTH = 1 << 16
     NODE_BYTES = 25
     LOOK_AHEAD = 256
     USUAL_NAME = 64
@@ -446,7 +447,9 @@ cdef class Parser:
         return 0
 
     cdef int grow(self) except -1:
-        cdef i64 capacity = imax(2 * self.state.capacity, FIRST_CAPACITY)
+        cdef i64 capacity = self.state.capacity
+        # Room that is never touched costs nothing, and a copy does.
+        capacity = imax(capacity * (8 if capacity < QUICK_GROWTH else 2), FIRST_CAPACITY)
         ensure_room(NODE_BYTES * capacity, "the tree")
         self.words = enlarged(self.words, capacity // 32)
         self.state.words = as_u64(self.words)
@@ -483,10 +486,15 @@ cdef class Parser:
         return self.state.doubtful_tip
 
     def finish(self):
-        """The parentheses, the quoted nodes, the lengths or None, and the names' spans (until the next feed)."""
+        """The parentheses, the quoted nodes, the lengths or None, and the names' text, starts and stops."""
         cdef i64 count = self.state.count
         lengths = self.lengths[:count] if self.state.has_lengths else None
-        spans = self.text, self.starts[:count], self.stops[:count]
+        text = self.text[: self.state.used]
+        if 8 * len(text) < len(self.text):
+            text = text.copy()
+        else:
+            self.text = np.empty(0, np.uint8)
+        spans = text, self.starts[:count], self.stops[:count]
         tree = self.words[: (count + 31) // 32], self.quoted, lengths, spans
         self.restart()
         return tree

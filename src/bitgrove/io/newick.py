@@ -12,7 +12,7 @@ import numpy as np
 
 from ..arrays.inputs import check_layout
 from ..columns.names import Names
-from ..columns.utf8 import Utf8
+from ..columns.utf8 import Spans, Utf8
 from ..core.errors import FormatError
 from ..core.types import INT64_MAX, NONE, BoolArray, FloatArray, Layout, WordArray
 from ..trees.tree import Tree
@@ -43,11 +43,12 @@ def _tips(words: WordArray, count: int) -> BoolArray:
     return bits[np.flatnonzero(bits) + 1] == 0
 
 
-def _hybrid(words: WordArray, quoted: WordArray, labels: Utf8) -> str | None:
+def _hybrid(words: WordArray, quoted: WordArray, labels: Spans) -> str | None:
     """Extended Newick writes a hybrid node once for each parent, with one tag, and as a tip all times but one."""
-    marks = np.flatnonzero(labels.blob == ord("#"))
-    if len(marks) < 2:
+    if np.count_nonzero(labels.source == ord("#")) < 2:
         return None
+    labels = Utf8.gather(labels.source, labels.starts, labels.stops)
+    marks = np.flatnonzero(labels.blob == ord("#"))
     nodes = np.unique(labels.offsets.searchsorted(marks, "right") - 1)
     nodes = nodes[np.unpackbits(quoted.view(np.uint8), bitorder="little")[nodes] == 0]
     places: dict[str, list[tuple[str, bool]]] = {}
@@ -68,7 +69,7 @@ class _Parsed(NamedTuple):
 
     words: WordArray
     lengths: FloatArray | None
-    labels: Utf8
+    labels: Spans
     translation: Translation | None
     file: str
 
@@ -81,7 +82,7 @@ class _Parsed(NamedTuple):
             except ValueError as error:
                 raise FormatError(str(error), self.file) from None
             text = Utf8.encode(labels.tolist())
-        names = Names.from_spans(text, layout) if len(text.blob) else None
+        names = Names.from_spans(text, layout) if len(text.source) else None
         return Tree._from_words(self.words, count, self.lengths, names, layout)
 
 
@@ -172,7 +173,7 @@ def _parse_all(cursor: Cursor, is_unpacked: bool) -> Iterator[_Parsed]:
         if parser.fraction_tip() != NONE:
             raise cursor.error(_DECIMAL_COMMAS)
         words, quoted, lengths, spans = parser.finish()
-        found, labels = True, Utf8.gather(*spans)
+        found, labels = True, Spans(*spans)
         if tag := _hybrid(words, quoted, labels):
             raise cursor.error(f"this is a network, not a tree: the hybrid node {tag} has several parents")
         yield _Parsed(words, lengths, labels, translation, cursor.name)

@@ -25,21 +25,21 @@ class TreeNames(TreeOrders):
     _names: "Names | None"  # in preorder
 
     @index("find")
-    def _name_search(self) -> None:
-        if self._names is not None:
-            self._names.prepare("find")
-
-    @index("find")
     def _hidden_tips(self) -> tuple[IntArray, IntArray] | None:
         """The inner nodes whose support value is also a tip's name, ascending, and those tips."""
         if self._names is None or self._names._kind != "text":
             return None
-        firsts = self._names.firsts()
+        firsts = self._names.firsts(for_find=True)
         is_tip = np.diff(depths_in_preorder(self._parentheses), append=0) <= 0
         tips = np.flatnonzero(is_tip & ~is_tip[firsts])
         inner, places = np.unique(firsts[tips], return_index=True)
         is_support = np.array([bool(_SUPPORT.fullmatch(name)) for name in self._names.at(inner)], bool)
         return (inner[is_support], tips[places][is_support]) if is_support.any() else None
+
+    @index("find")
+    def _name_search(self) -> None:
+        if self._names is not None:
+            self._names.prepare("find")
 
     @index("find_all")
     def _name_repeats(self) -> None:
