@@ -86,3 +86,15 @@ def test_a_path_of_ten_million_nodes_is_ordinary():
     tree = Tree.from_parents(np.arange(size) - 1)
     assert (tree.height(0), tree.lca(size - 1, 5), tree.ancestor(size - 1, size - 2)) == (size - 1, 5, 1)
     assert 8 * tree.nbytes < 2.6 * size
+
+
+@pytest.mark.parametrize("sizes", [[1], [1, 2, 3], [1] * 50 + [700], [1] * 2000 + [40_000]], ids=len)
+@pytest.mark.parametrize("is_sorted", [False, True])
+def test_every_child_of_a_wide_node(rng, sizes, is_sorted):
+    """The search guesses that children are evenly spread."""
+    sizes = rng.choice(sizes, 9000)
+    sizes = np.sort(sizes) if is_sorted else sizes
+    children = 2 + sizes.cumsum() - sizes
+    parents = np.concatenate([[-1, 0], np.repeat(children, sizes), [0]])
+    parents[children] = 1
+    assert Tree.from_parents(parents).child(1, np.arange(9300)).tolist() == [*children, *[-1] * 300]

@@ -15,5 +15,5 @@ cdef void count_at_depth(
     const Children* children, const Forests* forests, const i64* codes, const i64* starts, const i64* stops,
     const i64* depths, i64* firsts, i64* out, i64 count
 ) noexcept nogil
-# From the `firsts` that this gave, the forest node number k of them.
-cdef i64 select_at_depth(const Children* children, i64 first, i64 k) noexcept nogil
+# Replaces the `firsts` that this gave by the forest node number k of those counted.
+cdef void select_at_depth(const Children* children, i64* firsts, const i64* ks, i64 count) noexcept nogil

@@ -5,7 +5,7 @@ from bitgrove.core._types cimport GROUP, NONE, choose, imax
 from bitgrove.labeled._label_forest cimport lift_many
 from bitgrove.parentheses._excess cimport excess_at, search_left_many
 from bitgrove.parentheses._range_minimum cimport argmin_many
-from bitgrove.parentheses._siblings cimport run_rank_many, run_select
+from bitgrove.parentheses._siblings cimport run_rank_many, run_select_many
 from bitgrove.trees._navigation cimport node_at, openings_many
 
 
@@ -48,16 +48,21 @@ cdef void count_at_depth(
         firsts[asked[q]], out[asked[q]] = openings[q], rights[q] + 1 - lefts[q]
 
 
-cdef i64 select_at_depth(const Children* children, i64 first, i64 k) noexcept nogil:
-    cdef i64 depth = excess_at(children.heap.opens, first), rank
-    run_rank_many(children.heap.runs, &first, &depth, &rank, 1)
-    return node_at(run_select(children.heap.runs, run_start(children.heap, first, depth), depth, rank + k), depth)
-
-
-cdef inline i64 run_start(const Parens* heap, i64 boundary, i64 depth) noexcept nogil:
-    depth -= 1
-    search_left_many(heap.minima, &boundary, &depth, &boundary, 1)
-    return boundary + 1
+cdef void select_at_depth(const Children* children, i64* firsts, const i64* ks, i64 count) noexcept nogil:
+    cdef i64 depths[GROUP]
+    cdef i64 ranks[GROUP]
+    cdef i64 above[GROUP]
+    cdef i64 q
+    for q in range(count):
+        depths[q] = excess_at(children.heap.opens, firsts[q])
+        above[q] = depths[q] - 1
+    run_rank_many(children.heap.runs, firsts, depths, ranks, count)
+    search_left_many(children.heap.minima, firsts, above, above, count)
+    for q in range(count):
+        above[q], ranks[q] = above[q] + 1, ranks[q] + ks[q]
+    run_select_many(children.heap.runs, above, depths, ranks, firsts, count)
+    for q in range(count):
+        firsts[q] = node_at(firsts[q], depths[q])
 
 
 def bind(Core core, leftmost, heap):

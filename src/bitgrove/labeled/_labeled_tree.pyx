@@ -6,7 +6,6 @@ from bitgrove.parentheses._excess cimport extreme_many, search_left_many
 from bitgrove.bits._packed cimport packed_many
 from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.bits._permutation cimport Perm, use_ids
-from bitgrove.parentheses._siblings cimport run_select
 from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.batch._query cimport kernel, list_kernel
 from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i64, imax, imin, u8
@@ -16,7 +15,7 @@ from bitgrove.labeled._label_children cimport Children, count_at_depth, select_a
 from bitgrove.labeled._label_forest cimport (
     Forests, codes_many, lift_many, next_node_many, project_many, starts_many, stops_many
 )
-from bitgrove.trees._navigation cimport ends_many, lca_many, node_at, openings_many
+from bitgrove.trees._navigation cimport child_many, ends_many, lca_many, node_at, openings_many
 
 # The last four are NULL until their queries are prepared. `children` finds children, or else the two before it do.
 cdef struct Labeled:
@@ -384,11 +383,16 @@ cdef void child_group(const Labeled* t, Group* g) noexcept nogil:
     cdef i64 starts[GROUP]
     cdef i64 stops[GROUP]
     cdef u8 queries[GROUP]
-    cdef i64 size = 0, i, q, k, depth
+    cdef i64 size = 0, i, q, k
     if t.children != NULL:
         count_children(t, g, False, codes, eldest)
         for q in range(g.count):
-            g.out[0][q] = select_at_depth(t.children, eldest[q], g.arg[2][q]) if g.arg[2][q] < g.out[0][q] else NONE
+            queries[size], eldest[size], starts[size] = q, eldest[q], g.arg[2][q]
+            size += g.arg[2][q] < g.out[0][q]
+            g.out[0][q] = NONE
+        select_at_depth(t.children, eldest, starts, size)
+        for i in range(size):
+            g.out[0][queries[i]] = eldest[i]
         lift_many(t.forests, codes, g.out[0], NULL, g.count)
         return
     read_codes(t, g.arg[1], codes, g.count)
@@ -403,8 +407,10 @@ cdef void child_group(const Labeled* t, Group* g) noexcept nogil:
     ascend_many(t.siblings, codes, starts, starts, size)
     for i in range(size):
         q = queries[i]
-        depth = 2 * g.arg[0][q] - openings[q] + 1
-        g.out[0][q] = node_at(run_select(t.forests.tree.runs, openings[q] + 1, depth, starts[i] - eldest[q]), depth)
+        stops[i], openings[i], starts[i] = g.arg[0][q], openings[q], starts[i] - eldest[q]
+    child_many(t.forests.tree, stops, openings, starts, starts, size)
+    for i in range(size):
+        g.out[0][queries[i]] = starts[i]
 
 
 cdef void descendants_fill(const Labeled* t, Group* g) noexcept nogil:

@@ -81,9 +81,8 @@ cdef void search_far_left_many(
 cdef void extreme_many(
     const Minima* minima, const i64* firsts, const i64* excesses, const i64* lasts, i64* out, i64 count
 ) noexcept nogil
-# The nearest block strictly to the left (right) whose minimum is at most `level`, or NONE.
+# The nearest block strictly to the left, or to either side, whose minimum is at most `level`, or NONE.
 cdef i64 block_to_left(const Minima* minima, i64 block, i64 level) noexcept nogil
-cdef i64 block_to_right(const Minima* minima, i64 block, i64 level) noexcept nogil
 cdef void blocks_beside_many(
     const Minima* minima, bint rightward, i64* blocks, const i64* levels, i64 count
 ) noexcept nogil

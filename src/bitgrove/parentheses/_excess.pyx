@@ -261,11 +261,6 @@ cdef i64 block_to_left(const Minima* minima, i64 block, i64 level) noexcept nogi
     return block
 
 
-cdef i64 block_to_right(const Minima* minima, i64 block, i64 level) noexcept nogil:
-    blocks_beside_many(minima, RIGHT, &block, &level, 1)
-    return block
-
-
 cdef inline i64 least_group(const Minima* minima, i64 section, i64 start, i64 stop) noexcept nogil:
     return level_at_block(minima, section << 8) + lanes32_min(minima.groups + 16 * section, start, stop)
 

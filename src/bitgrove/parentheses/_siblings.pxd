@@ -16,5 +16,7 @@ cdef struct Runs:
 cdef void run_rank_many(
     const Runs* runs, const i64* boundaries, const i64* excesses, i64* out, i64 count
 ) noexcept nogil
-# Boundary number k of the run that starts at `first`, or NONE. O(log n) searches of the tree.
-cdef i64 run_select(const Runs* runs, i64 first, i64 excess, i64 k) noexcept nogil
+# Boundary number k of the run that starts at each first, or NONE. O(log n) searches of the tree.
+cdef void run_select_many(
+    const Runs* runs, const i64* firsts, const i64* excesses, const i64* ks, i64* out, i64 count
+) noexcept nogil

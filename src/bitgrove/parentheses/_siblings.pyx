@@ -1,18 +1,27 @@
 """Builds and queries the counts of minima."""
 
 from bitgrove.parentheses._excess cimport (
-    Minima, Profile, block_minimum, block_to_left, block_to_right, chunk_at_most, level_at_block, read_block
+    Minima, Profile, block_minimum, block_to_left, blocks_beside_many, chunk_at_most, level_at_block, read_block
 )
 from bitgrove.bits._packed cimport Packed, packed_at, prefetch_packed
 from bitgrove.core._core cimport Core, as_i64
 from bitgrove.core._types cimport (
-    NONE, bit_length, i64, lanes16_at_most, low_bits, poll, popcount, prefetch, select_in_word, trailing_zeros, u64
+    GROUP, NONE, bit_length, choose, clamp, i64, imax, lanes16_at_most, low_bits, poll, popcount, prefetch,
+    select_in_word, trailing_zeros, u64
 )
 
 # A block owns its first 256 boundaries, and a chunk its first 16.
 cdef enum:
     OWNED = 0xFFFF
     RUN_ENDED = -2
+    FEW_BLOCKS = 4
+    MOST_IN_A_BLOCK = 128
+
+# A select that has left the first block of its run.
+cdef struct Search:
+    i64 query, first, excess, k
+    i64 last, low, high, best  # blocks
+    i64 low_rank, high_rank  # the run's boundaries before `best` and `high`; NONE until a probe has told
 
 
 cdef inline bint count_leftward(const Minima* minima, i64 block, i64 stop, i64 level, i64* count) noexcept nogil:
@@ -56,15 +65,17 @@ cdef void run_rank_many(
         out[q] = rank
 
 
-cdef i64 select_rightward(const Minima* minima, i64 block, i64 start, i64 bound, i64* k) noexcept nogil:
-    """Boundary number k of the run, from `start` in the block. Else RUN_ENDED, or NONE with k counted down."""
+cdef i64 select_rightward(const Minima* minima, i64 block, i64 start, i64 bound, i64* k, bint counts) noexcept nogil:
+    """Boundary number k of the run, from `start` in the block. Else RUN_ENDED, or NONE; `counts` then lowers k."""
     cdef Profile p
     cdef i64 chunk, found, lower
     read_block(minima, block, start, 256, &p)
-    cdef u64 lanes = lanes16_at_most(p.minima, bound)
+    cdef u64 lanes = lanes16_at_most(p.minima, bound), ending = lanes16_at_most(p.minima, bound - 1)
+    if k[0] >= MOST_IN_A_BLOCK and not counts:
+        return RUN_ENDED if ending else NONE
     while lanes:
         chunk = trailing_zeros(lanes)
-        lower = chunk_at_most(&p, chunk, bound - 1)
+        lower = chunk_at_most(&p, chunk, bound - 1) if ending >> chunk & 1 else 0
         found = low_bits(chunk_at_most(&p, chunk, bound) & OWNED, trailing_zeros(lower))
         if k[0] < popcount(found):
             return 256 * block + 16 * chunk + select_in_word(found, k[0])
@@ -75,32 +86,84 @@ cdef i64 select_rightward(const Minima* minima, i64 block, i64 start, i64 bound,
     return NONE
 
 
-cdef i64 run_select(const Runs* runs, i64 first, i64 excess, i64 k) noexcept nogil:
+cdef inline i64 next_probe(const Search* s, i64 turn) noexcept nogil:
+    """A long run is first measured, and then taken to be even. Every other later turn halves it."""
+    cdef i64 width = s.high - s.low
+    if turn == 0 and width > FEW_BLOCKS:
+        return s.high - 1
+    if s.high_rank == NONE or (turn > 3 and turn & 1 == 0):
+        return s.low + (width >> 1)
+    return s.low + clamp(<i64>(<double>width * (s.k - s.low_rank) / (s.high_rank - s.low_rank)), 1, width - 1)
+
+
+cdef void narrow_searches(const Runs* runs, Search* searches, i64 count) noexcept nogil:
+    """Of the blocks between each search's low and high, finds the latest that starts at or before number k."""
+    cdef Search* active[GROUP]
+    cdef Search* s
+    cdef i64 probes[GROUP]
+    cdef i64 blocks[GROUP]
+    cdef i64 levels[GROUP]
+    cdef i64 turn = 0, size, i, rank, is_past, is_best
+    for i in range(count):
+        active[i] = searches + i
+    while count:
+        size = 0
+        for i in range(count):
+            s = active[size] = active[i]
+            size += s.high - s.low > 1
+        count = size
+        for i in range(count):
+            probes[i] = next_probe(active[i], turn)
+            blocks[i], levels[i] = probes[i] + 1, active[i].excess
+            prefetch_packed(runs.earlier, probes[i])
+        blocks_beside_many(runs.minima, False, blocks, levels, count)
+        for i in range(count):
+            s, rank = active[i], packed_at(runs.earlier, imax(blocks[i], 0))
+            is_past, is_best = (blocks[i] > s.low) & (rank > s.k), (blocks[i] > s.low) & (rank <= s.k)
+            s.best, s.low_rank = choose(is_best, blocks[i], s.best), choose(is_best, rank, s.low_rank)
+            s.high, s.high_rank = choose(is_past, blocks[i], s.high), choose(is_past, rank, s.high_rank)
+            s.low = choose(is_past, s.low, probes[i])
+        turn += 1
+
+
+cdef i64 finish_select(const Runs* runs, const Search* s) noexcept nogil:
     cdef const Minima* minima = runs.minima
-    cdef i64 rest = k, best = NONE, low = first >> 8, middle, block
-    cdef i64 found = select_rightward(minima, low, first & 255, -(first & 255), &rest)
-    if found != NONE:
-        return NONE if found == RUN_ENDED else found
-    cdef i64 last = block_to_right(minima, low, excess - 1)
-    if last == NONE:  # a run of roots
-        last = minima.opens.length >> 8
-    # Of the blocks between the first and the last, find the latest that starts at or before number k.
-    cdef i64 high = last
-    while high - low > 1:
-        middle = (low + high) >> 1
-        block = block_to_left(minima, middle + 1, excess)
-        if block <= low:
-            low = middle
-        elif packed_at(runs.earlier, block) <= k:
-            best, low = block, middle
-        else:
-            high = block
-    if best != NONE:
-        rest = k - packed_at(runs.earlier, best)
-        found = select_rightward(minima, best, 0, excess - level_at_block(minima, best), &rest)
-    if found == NONE and last > first >> 8:
-        found = select_rightward(minima, last, 0, excess - level_at_block(minima, last), &rest)
-    return NONE if found == RUN_ENDED else found
+    cdef i64 rest = s.k, found
+    if s.best == NONE:
+        found = select_rightward(minima, s.first >> 8, s.first & 255, -(s.first & 255), &rest, True)
+    else:
+        rest = s.k - packed_at(runs.earlier, s.best)
+        found = select_rightward(minima, s.best, 0, s.excess - level_at_block(minima, s.best), &rest, True)
+    if found == NONE and s.last > s.first >> 8:
+        found = select_rightward(minima, s.last, 0, s.excess - level_at_block(minima, s.last), &rest, False)
+    return imax(found, NONE)
+
+
+cdef void run_select_many(
+    const Runs* runs, const i64* firsts, const i64* excesses, const i64* ks, i64* out, i64 count
+) noexcept nogil:
+    cdef const Minima* minima = runs.minima
+    cdef Search searches[GROUP]
+    cdef i64 lasts[GROUP]
+    cdef i64 levels[GROUP]
+    cdef i64 size = 0, q, i, block, rest, found
+    for q in range(count):
+        block, rest = firsts[q] >> 8, ks[q]
+        found = select_rightward(minima, block, firsts[q] & 255, -(firsts[q] & 255), &rest, False)
+        if found == NONE:
+            searches[size] = Search(q, firsts[q], excesses[q], ks[q], block, block, block, NONE, 0, NONE)
+            lasts[size], levels[size] = block, excesses[q] - 1
+            size += 1
+        out[q] = imax(found, NONE)
+    if size == 0:
+        return
+    blocks_beside_many(minima, True, lasts, levels, size)
+    for i in range(size):
+        # A run of roots has no end but that of the bits.
+        searches[i].last = searches[i].high = choose(lasts[i] == NONE, minima.opens.length >> 8, lasts[i])
+    narrow_searches(runs, searches, size)
+    for i in range(size):
+        out[searches[i].query] = finish_select(runs, searches + i)
 
 
 def fill_earlier(Core minima_core, earlier_array):

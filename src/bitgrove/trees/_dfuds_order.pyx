@@ -5,7 +5,7 @@ from bitgrove.parentheses._excess cimport Minima, Profile, excess_at, read_block
 from bitgrove.bits._packed cimport Packed, packed_at
 from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.bits._permutation cimport use_ids
-from bitgrove.parentheses._siblings cimport run_rank_many, run_select
+from bitgrove.parentheses._siblings cimport run_rank_many, run_select_many
 from bitgrove.bits._words cimport select_in_four
 from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.batch._query cimport kernel
@@ -139,14 +139,17 @@ cdef void find_parents(const Dfuds* dfuds, const i64* ranks, i64* insides, i64* 
 cdef void dfuds_select_many(const Dfuds* dfuds, const i64* ranks, i64* out, i64 count) noexcept nogil:
     cdef i64 insides[GROUP]
     cdef i64 eldest[GROUP]
-    cdef i64 q, first, depth
+    cdef i64 depths[GROUP]
+    cdef i64 q
     cdef bint is_root
     find_parents(dfuds, ranks, insides, eldest, count)
     for q in range(count):
         is_root = eldest[q] > ranks[q]
-        first = choose(is_root, 0, insides[q])
-        depth = excess_at(dfuds.parens.opens, first)
-        out[q] = node_at(run_select(dfuds.parens.runs, first, depth, ranks[q] - choose(is_root, 0, eldest[q])), depth)
+        insides[q], out[q] = choose(is_root, 0, insides[q]), ranks[q] - choose(is_root, 0, eldest[q])
+        depths[q] = excess_at(dfuds.parens.opens, insides[q])
+    run_select_many(dfuds.parens.runs, insides, depths, out, out, count)
+    for q in range(count):
+        out[q] = node_at(out[q], depths[q])
 
 
 cdef void rank_group(const Dfuds* dfuds, Group* g) noexcept nogil:

@@ -23,6 +23,10 @@ cdef void ends_many(const Parens* parens, const i64* nodes, const i64* openings,
 cdef void ancestor_at_many(
     const Parens* parens, const i64* openings, const i64* depths, i64* out, i64 count
 ) noexcept nogil
+# Child number k, or NONE. It needs the runs.
+cdef void child_many(
+    const Parens* parens, const i64* nodes, const i64* openings, const i64* ks, i64* out, i64 count
+) noexcept nogil
 # The depth of the lowest common ancestor, or -1 in different trees; with `tops`, that ancestor too.
 # With `hops`, the number of edges between u and v. No output may overlap an argument.
 cdef void lca_many(

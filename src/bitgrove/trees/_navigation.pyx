@@ -3,7 +3,8 @@
 from bitgrove.parentheses._distant cimport Unanswered, look_up_many
 from bitgrove.parentheses._excess cimport extreme_many, search_far_left_many, search_left_many, search_right_many
 from bitgrove.parentheses._parentheses cimport Parens
-from bitgrove.core._types cimport GROUP, i64, imax, imin
+from bitgrove.parentheses._siblings cimport run_select_many
+from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i64, imax, imin
 
 
 cdef void ends_many(const Parens* parens, const i64* nodes, const i64* openings, i64* out, i64 count) noexcept nogil:
@@ -24,6 +25,19 @@ cdef void ancestor_at_many(
     search_left_many(parens.minima, openings, depths, found, count)
     for q in range(count):
         out[q] = node_at(found[q], depths[q])
+
+
+cdef void child_many(
+    const Parens* parens, const i64* nodes, const i64* openings, const i64* ks, i64* out, i64 count
+) noexcept nogil:
+    cdef i64 found[GROUP]
+    cdef i64 depths[GROUP]
+    cdef i64 q
+    for q in range(count):
+        found[q], depths[q] = openings[q] + 1, 2 * nodes[q] - openings[q] + 1
+    run_select_many(parens.runs, found, depths, ks, found, count)
+    for q in range(count):
+        out[q] = choose(get_bit(parens.words, imax(found[q], 0)), node_at(found[q], depths[q]), NONE)
 
 
 cdef void lca_at_openings(

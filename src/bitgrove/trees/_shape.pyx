@@ -4,11 +4,11 @@ from bitgrove.bits._directory cimport rank_many, select_many
 from bitgrove.parentheses._excess cimport extreme_many, search_left_many, search_right
 from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.bits._permutation cimport use_ids
-from bitgrove.parentheses._siblings cimport run_rank_many, run_select
+from bitgrove.parentheses._siblings cimport run_rank_many
 from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.batch._query cimport kernel, list_kernel
 from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i64, imax, imin
-from bitgrove.trees._navigation cimport ancestor_at_many, ends_many, lca_many, node_at, openings_many
+from bitgrove.trees._navigation cimport ancestor_at_many, child_many, ends_many, lca_many, node_at, openings_many
 
 # Where the nodes of a group lie in the parentheses.
 cdef struct Places:
@@ -160,11 +160,8 @@ cdef void degree_group(const Shape* shape, Group* g) noexcept nogil:
 
 cdef void child_group(const Shape* shape, Group* g) noexcept nogil:
     cdef Places at
-    cdef i64 q, found
     locate(shape, g, False, &at)
-    for q in range(g.count):
-        found = run_select(shape.parens.runs, at.openings[q] + 1, at.depths[q] + 1, g.arg[1][q])
-        g.out[0][q] = choose(get_bit(shape.parens.words, imax(found, 0)), node_at(found, at.depths[q] + 1), NONE)
+    child_many(shape.parens, g.arg[0], at.openings, g.arg[1], g.out[0], g.count)
 
 
 cdef void children_fill(const Shape* shape, Group* g) noexcept nogil:

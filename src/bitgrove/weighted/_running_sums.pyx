@@ -4,7 +4,6 @@ from libc.math cimport ceil
 from libc.string cimport memcpy, memset
 
 from bitgrove.parentheses._parentheses cimport Parens
-from bitgrove.parentheses._siblings cimport run_select
 from bitgrove.columns._totals cimport ACCUMULATORS, Totals, add_rows, float_sum, integer_sum
 from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.batch._query cimport kernel
@@ -12,7 +11,7 @@ from bitgrove.core._types cimport GROUP, NONE, choose, clamp, i64, i128, imax, i
 from bitgrove.sequences._selection cimport make_selector
 from bitgrove.sequences._selector cimport Emit, Ranges, Selector, add_range, end_query
 from bitgrove.trees._dfuds_order cimport dfuds_before_many, dfuds_rank_many
-from bitgrove.trees._navigation cimport ancestor_at_many, node_at, openings_many
+from bitgrove.trees._navigation cimport ancestor_at_many, child_many, openings_many
 from bitgrove.trees._orders cimport post_rank_many, post_select_many
 from bitgrove.weighted._weighted_tree cimport Weighted
 
@@ -220,7 +219,7 @@ cdef void child_group(const Selector* summed, Group* g) noexcept nogil:
     cdef i64* out = g.out[0]
     cdef i64 openings[GROUP]
     cdef Lines lines
-    cdef i64 depth, q
+    cdef i64 q
     lines.totals, lines.parens = summed.totals, NULL
     openings_many(tree.parens, g.arg[0], openings, g.count)
     find_children(tree, openings, lines.starts, lines.lengths, g.count)
@@ -228,9 +227,10 @@ cdef void child_group(const Selector* summed, Group* g) noexcept nogil:
         lines.lengths[q] -= lines.starts[q]
     search_lines(&lines, g.arg[1], g.arg[2], out, g.count)
     for q in range(g.count):
-        if out[q] != NONE:
-            depth = 2 * g.arg[0][q] - openings[q] + 1
-            out[q] = node_at(run_select(tree.parens.runs, openings[q] + 1, depth, out[q]), depth)
+        lines.starts[q] = imax(out[q], 0)
+    child_many(tree.parens, g.arg[0], openings, lines.starts, lines.starts, g.count)
+    for q in range(g.count):
+        out[q] = choose(out[q] == NONE, NONE, lines.starts[q])
 
 
 select_pre = kernel(<Kernel>select_pre_group, "total:int total:word -> id")
