@@ -136,7 +136,7 @@ def check_regions(graph, rows, asked, closed):
     for q, (vertex, gap) in enumerate(zip(*graph.closest(*asked), strict=True)):
         among = hits[q] if hits[q].any() else near[q]
         gaps = np.maximum(np.maximum(starts - highs[q], lows[q] - ends), starts - starts)
-        assert (among[vertex] and gap == gaps[vertex] == gaps[among].min()) if among.any() else vertex == gap == -1
+        assert (among[vertex] and gap == gaps[vertex] == gaps[among].min()) if among.any() else vertex == _count(gap) == -1
 
 
 def _spaced(rng, count):

@@ -7,6 +7,8 @@ from ._query import Query
 class Method:
     has_indexes: bool
     shortcut: Query | None
+    stand_in: Callable[..., Any] | None
+    stand_in_arguments: int
     @property
     def takes_sets(self) -> bool: ...
     def __init__(

@@ -31,6 +31,9 @@ cdef class Method:
     cdef public bint has_indexes
     cdef readonly bint takes_sets  # and so is not asked item by item, or chunk by chunk
     cdef public Query shortcut  # the query that `function` only passes its arguments to, if it is known
+    # Compiled steps that answer plain scalars as `function` would, and give None for all else.
+    cdef public object stand_in
+    cdef public Py_ssize_t stand_in_arguments
     cdef dict __dict__
 
     def __init__(self, function, is_lazy, call_lazily):
@@ -84,6 +87,10 @@ cdef object call(Method method, Argument* arguments, size_t flagged_count, PyObj
         (<object>arguments[0])._prepare_query(method.name)
     if method.shortcut is not None and names == NULL and count == method.shortcut.plan.arguments + 1:
         answer = take_shortcut(method.shortcut, arguments, count)
+        if answer is not None:
+            return answer
+    if method.stand_in is not None and names == NULL and count == method.stand_in_arguments + 1:
+        answer = PyObject_Vectorcall(method.stand_in, arguments, flagged_count, NULL)
         if answer is not None:
             return answer
     if count and not method.takes_sets:

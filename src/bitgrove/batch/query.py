@@ -1,7 +1,7 @@
 """`@query`, which marks a method that takes scalars or arrays, and the types that it gives callers."""
 
 from collections.abc import Callable
-from functools import update_wrapper
+from functools import partial, update_wrapper
 from typing import Annotated, Any, Concatenate, ParamSpec, Protocol, TypeAlias, TypeVar, overload
 
 import numpy as np
@@ -66,3 +66,10 @@ def with_shortcut(method: R, compiled: Query) -> R:
     copy = query(method.__wrapped__)  # type: ignore[attr-defined]
     copy.shortcut = compiled  # type: ignore[attr-defined]
     return copy  # type: ignore[return-value]
+
+
+def with_stand_in(method: R, arguments: int, compiled: Callable[..., Any], *leading: Any) -> R:
+    """A copy of a `@query` that first tries `compiled(*leading, self, ...)` on a call with so many arguments."""
+    copy: Any = query(method.__wrapped__)  # type: ignore[attr-defined]
+    copy.stand_in, copy.stand_in_arguments = partial(compiled, *leading), arguments
+    return copy

@@ -7,9 +7,11 @@ from numpy.typing import ArrayLike
 
 from ..arrays.inputs import label_vector
 from ..batch._query import Query
+from ..batch.query import with_stand_in
 from ..bits.directory import zero_words
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
+from ..columns._alphabet import ask_by_number
 from ..columns.alphabet import Alphabet
 from ..core._core import Core
 from ..core.printable import counted
@@ -24,7 +26,7 @@ from ..trees import _shape
 from ..trees.forest import parents_in_preorder
 from ..trees.tree import Tree
 from . import _cells, _colored_tree
-from .colors import ColorQueries, check_tree, checked_pairs, sorted_keys
+from .colors import ColorQueries, Nearest, check_tree, checked_pairs, sorted_keys
 from .ruler import root_distance_rows
 from .tries import Tries
 
@@ -135,6 +137,8 @@ class ColoredTree(ColorQueries):
         nodes %= len(self)
         history = zero_words(2 * len(nodes))
         return RangeMinimum._of(history, _cells.order_by_height(rows, nodes, np.empty_like(nodes), history))
+
+    nearest = with_stand_in(ColorQueries.nearest, 2, ask_by_number, _colored_tree.nearest, Nearest)
 
     def _ask(self, name: str, v: Ids, c: Values) -> Any:
         return getattr(_colored_tree, name)(self._core, v, self._values.encode(c, "c"))

@@ -4,10 +4,13 @@ from cpython.long cimport PyLong_AsLongLongAndOverflow
 from libc.string cimport memcpy
 
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
-from bitgrove.batch._query cimport kernel
+from bitgrove.batch._query cimport Query, answer_scalars, kernel
+from bitgrove.batch._vectorcall cimport Argument
 from bitgrove.core._types cimport NONE, choose, clamp, i64, prefetch, u8, u16, u32, u64
 
 from numpy import dtype, empty
+
+cdef object new_tuple = tuple.__new__
 
 cdef struct Table:
     const void* keys
@@ -167,12 +170,21 @@ def count_below(Core core, bound, bint inclusive):
     return below_one(<const Table*>core.data, bound, inclusive)
 
 
-def code_of(Core core, label):
+cpdef code_of(Core core, label):
     """The code of a Python number, or NONE if nothing has it. None leaves the question to the caller."""
     cdef i64 code = below_one(<const Table*>core.data, label, False)
     if code == NONE:
         return None
     return code if below_one(<const Table*>core.data, label, True) > code else NONE
+
+
+def ask_by_number(Query query, record, owner, v, label, /):
+    """Stands in for a query of an element and a label of `owner._values`, which answers with a named tuple."""
+    code = code_of(<Core?>owner._values._core, label)
+    cdef Argument passed[2]
+    passed[0], passed[1] = <Argument>v, <Argument>code
+    answer = None if code is None else answer_scalars(query, <Core?>owner._core, passed)
+    return None if answer is None else new_tuple(record, answer)
 
 
 def code_range(Core core, low, high):

@@ -50,7 +50,7 @@ class _Prolog:
     def _stop(self, *_: object) -> None:
         raise _RootReached
 
-    def _declare(self, name: str, is_parameter: bool, value: str | None, _base: str, system: str, *_: object) -> None:
+    def _declare(self, name: str, is_parameter: bool, value: str | None, _base: Any, system: str, *_: object) -> None:
         if is_parameter:
             return
         if value is None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays.door import describe_place
 from ..arrays.shares import as_shares
-from ..batch.query import Lists, NodeLists, query, value_query
+from ..batch.query import Lists, NodeLists, query, value_query, with_stand_in
 from ..batch.ragged import Ragged
 from ..columns.alphabet import Alphabet
 from ..columns.defaults import with_default
@@ -16,7 +16,7 @@ from ..core._core import Core
 from ..core.pickles import pickled_by_name
 from ..core.types import INT64_MAX, NONE, Ids, Ints, Nodes, Values
 from ..storage.structure import Structure
-from ._asking import Asking
+from ._asking import Asking, lower_median
 from .interpolation import interpolated
 
 # What a summary asks of its selector, so that each builds only the indexes that it uses.
@@ -66,10 +66,10 @@ class Selectable(Structure):
         raise NotImplementedError
 
     def _selector_for(self, name: str, need: Need) -> Core:
-        selector = self._selectors.get((name, need))
-        if selector is None:
-            selector = self._selectors[name, need] = self._selector(name, need)
-        return selector
+        by_need = self._selectors.setdefault(name, {})
+        if need not in by_need:
+            by_need[need] = self._selector(name, need)
+        return by_need[need]
 
     def _prepare_query(self, name: str) -> None:
         if name.endswith(".mean") and name not in self._prepared:
@@ -78,7 +78,7 @@ class Selectable(Structure):
         super()._prepare_query(name)
 
     def _finish(self) -> None:
-        self._selectors: dict[tuple[str, Need], Core] = {}
+        self._selectors: dict[str, dict[Need, Core]] = {}
         super()._finish()
 
 
@@ -200,6 +200,8 @@ class Selection(Asking):
         if method is _LOWER and skipna is False:
             return self._value(default, "is empty", "quantile", 0.5)
         return self._quantile(0.5, default, method, skipna)
+
+    median = with_stand_in(median, 0, lower_median)
 
     @value_query
     def quantile(self, q: Values, default: Any = None, method: QuantileMethod = "lower", skipna: bool = False) -> Any:

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 from numpy.typing import ArrayLike
 
 from ..arrays.inputs import check_layout, number_vector
-from ..batch.query import query, value_query
+from ..batch.query import query, value_query, with_stand_in
 from ..bits.sequence import Sequence
 from ..columns.alphabet import Alphabet
 from ..columns.totals import Totals
@@ -14,7 +14,7 @@ from ..core.progress import shows_progress
 from ..core.types import Ids, Ints, Layout, Values
 from ..storage.checks import checked_part, require
 from ..storage.structure import index
-from . import _selection, _wavelet
+from . import _asking, _selection, _wavelet
 from .selection import SUMMARIES, Need, Selectable, Selection
 from .wavelet import Wavelet
 
@@ -89,6 +89,8 @@ class WaveletMatrix(Sequence, Selectable):
     def range(self, start: Ids, stop: Ids) -> Selection:
         """The positions from `start` up to, but not including, `stop`: one range."""
         return Selection(self, "range", _selection.check_range(self._wavelet._core, start, stop))
+
+    range = with_stand_in(range, 2, _asking.select_range, Selection, _selection.check_range)
 
     def _describe(self) -> str:
         return f"{len(self):,} values, {len(self._values):,} distinct"

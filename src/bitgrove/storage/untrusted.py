@@ -43,7 +43,7 @@ class UntrustedReader(Reader):
         self._spend(array.nbytes)
         if array.dtype.kind in "bU":
             units, top = (np.uint8, 1) if array.dtype.kind == "b" else (np.uint32, sys.maxunicode)
-            require(array.reshape(-1).view(units).max(initial=0) <= top, f"{name} holds what its type cannot")
+            require(int(array.reshape(-1).view(units).max(initial=0)) <= top, f"{name} holds what its type cannot")
         copy = aligned_zeros(array.size, array.dtype).reshape(array.shape)
         copy[...] = array
         return copy

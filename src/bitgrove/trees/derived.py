@@ -41,9 +41,10 @@ def _ranges(starts: IntArray, stops: IntArray) -> IntArray:
 
 class TreeDerivations(TreeNames, TreeLengths):
     def _one_node(self, v: Any) -> int:
-        if not np.isscalar(v) and (v := as_array(v, "v")).ndim:
-            raise TypeError(f"v must be one id, not an array of shape {v.shape}")
-        return _shape.from_preorder(self._core, self._places(v))
+        node: Any = v if np.isscalar(v) else as_array(v, "v")
+        if np.ndim(node):
+            raise TypeError(f"v must be one id, not an array of shape {node.shape}")
+        return _shape.from_preorder(self._core, self._places(node))
 
     def _copied(self, starts: IntArray, stops: IntArray, size: int) -> Parentheses:
         """These ranges of the parentheses, and then closing ones up to a tree of this size."""
