@@ -136,7 +136,10 @@ def check_regions(graph, rows, asked, closed):
     for q, (vertex, gap) in enumerate(zip(*graph.closest(*asked), strict=True)):
         among = hits[q] if hits[q].any() else near[q]
         gaps = np.maximum(np.maximum(starts - highs[q], lows[q] - ends), starts - starts)
-        assert (among[vertex] and gap == gaps[vertex] == gaps[among].min()) if among.any() else vertex == _count(gap) == -1
+        if among.any():
+            assert among[vertex] and gap == gaps[vertex] == gaps[among].min()
+        else:
+            assert vertex == np.asarray(gap).astype(np.int64) == -1
 
 
 def _spaced(rng, count):

@@ -165,6 +165,8 @@ class Rows:
                     cause = f"the {column.name} {excerpt(field)} may be thousands or a fraction: write digits only"
                 elif value < 0:
                     cause = f"the {column.name} {excerpt(field)} is not a whole number from 0 to 2^63 - 1"
+            if cause and text.count(b'"') % 2:
+                cause += "; the line has an odd quote, and a quoted field may not run across lines"
             if cause:
                 raise self.error(cause, row)
 
