@@ -218,6 +218,24 @@ def fill_highs(values_array, i64 width, words_array):
     return bad
 
 
+def read_all(Core core, values_array):
+    """The values as they are stored, without the offsets of their pieces."""
+    cdef const Sorted* sequence = <const Sorted*>core.data
+    cdef const u64* words = sequence.ones.words
+    cdef Packed lows = sequence.lows[0]
+    cdef i64* values = as_i64(values_array)
+    cdef i64 size = sequence.size, i = 0, w = 0
+    cdef u64 word
+    with nogil:
+        while i < size:
+            poll(w)
+            word = words[w]
+            while word:
+                values[i] = <u64>(64 * w + trailing_zeros(word) - i) << lows.width | packed_at(&lows, i)
+                i, word = i + 1, word & (word - 1)
+            w += 1
+
+
 def bind(Core core, ones, zeros, lows, i64 last, pieces_array):
     cdef const i64* table = <const i64*>core.array(pieces_array)
     cdef Sorted* values = <Sorted*>core.open(sizeof(Sorted), len(lows))

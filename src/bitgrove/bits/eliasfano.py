@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ..arrays.inputs import integer_vector
 from ..batch.query import query
 from ..core._core import Core
+from ..core.memory import ensure_room
 from ..core.progress import shows_progress
 from ..core.sorting import sample_of
 from ..core.types import NONE, Ids, IntArray, Ints
@@ -67,6 +68,11 @@ def _pieces_of(values: IntArray) -> IntArray | None:
     return np.array([firsts, values[firsts], offsets])
 
 
+def _offsets(pieces: IntArray, size: int) -> IntArray:
+    """That of each value's piece."""
+    return np.repeat(pieces[2], np.diff(pieces[0], append=size))
+
+
 class EliasFano(Sequence):
     """A sorted sequence of integers from 0 to 2**63 - 1, repeats allowed, in 2.2 + lg(mean gap) bits each.
 
@@ -98,7 +104,7 @@ class EliasFano(Sequence):
         size = len(values)
         self._last, self._pieces_table = int(values[-1]) if size else NONE, pieces
         if pieces is not None:
-            offsets = np.repeat(pieces[2], np.diff(pieces[0], append=size))
+            offsets = _offsets(pieces, size)
             values = np.subtract(values, offsets, out=offsets)
         top = max(int(values[-1]), 0) if size else 0
         width = _low_width(size, top)
@@ -125,9 +131,9 @@ class EliasFano(Sequence):
         if (pieces := state["_pieces_table"]) is None:
             return cls._in_one_piece(values)
         require(isinstance(pieces, np.ndarray) and pieces.ndim == 2, "the pieces are no table")
-        firsts, _, offsets = (checked_array(row, np.int64) for row in pieces)
+        firsts, _, _ = (checked_array(row, np.int64) for row in pieces)
         require(firsts[0] == 0 and firsts.min() == 0 and firsts.max() < len(values), "a piece lies outside")
-        return cls(values + np.repeat(offsets, np.diff(firsts, append=len(values))))
+        return cls(values + _offsets(pieces, len(values)))
 
     def _bind(self, core: Core) -> None:
         _eliasfano.bind(core, self._highs, self._buckets, self._lows, self._last, self._pieces_table)
@@ -151,6 +157,15 @@ class EliasFano(Sequence):
     def successor(self, x: Ids) -> Ints:
         """The smallest value that is at least `x`, or NONE."""
         return _eliasfano.successor(self._core, x)
+
+    def to_numpy(self) -> IntArray:
+        """The whole sequence as a new array. O(n)."""
+        ensure_room(16 * len(self), "the array")
+        values = np.empty(len(self), np.int64)
+        _eliasfano.read_all(self._core, values)
+        if self._pieces_table is not None:
+            values += _offsets(self._pieces_table, len(values))
+        return values
 
     def _describe(self) -> str:
         return f"{len(self):,} values"

@@ -16,7 +16,6 @@ from ..parentheses.range_minimum import RangeMinimum
 from ..rasters.cell_ids import ListedCells, WalkedCells
 from ..rasters.d8 import cell_values
 from ..rasters.tour import moves_of, tour_of
-from ..sequences import _wavelet
 from ..sequences.selection import Selectable
 from ..sequences.wavelet import Wavelet, code_type
 from ..storage.checks import checked_integer, checked_part, require
@@ -241,7 +240,8 @@ class StoredFunction(Selectable):
 
 def _unstored(wavelet: Wavelet, forest: CutForest, favor: Favor) -> IntArray:
     """What `_store` was given."""
-    codes = _wavelet.access(wavelet._core, np.arange(len(forest)))
+    require(len(forest) <= len(wavelet) <= 2 * len(forest), "a wavelet does not fit the forest")
+    codes = wavelet.codes()[: len(forest)]
     if favor == "backward":
         codes[interlaced(forest)[0]] = codes.copy()
     return codes

@@ -9,7 +9,6 @@ from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..bits.permutation import Permutation, inverted
 from ..core.types import IntArray, Layout
-from ..sequences import _wavelet
 from ..sequences.wavelet import Wavelet
 from ..storage.checks import checked_choice, checked_integer, checked_part, require
 from .groups import GroupNames
@@ -33,7 +32,7 @@ def checked_reaches(part: Any, laps: int) -> IntArray:
     starts = checked_ones(table._starts)
     size = checked_integer(table._size, starts.total // laps, starts.total // laps)
     if table._wrapped is not None:
-        reaches = _wavelet.access(checked_part(table._wrapped, Wavelet, size)._core, np.arange(size))
+        reaches = checked_part(table._wrapped, Wavelet, size).codes()
         reaches[reaches < np.arange(size)] += size
     elif table._spans is not None:
         reaches = np.arange(size) + checked_part(table._spans, SmallNumbers, size).all()

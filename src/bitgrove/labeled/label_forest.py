@@ -106,8 +106,8 @@ class LabelForests(Structure):
             codes = np.zeros(size, np.int64)
             codes[self._exceptions.to_numpy()] = _wavelet.access(wavelet._core, np.arange(len(self._exceptions))) + 1
             return codes
-        places = np.arange(size)
-        return _wavelet.access(wavelet._core, 2 * places - depths_in_preorder(tree) if len(wavelet) > size else places)
+        require(len(wavelet) in (size, 2 * size), "the labels do not fit the tree")
+        return wavelet.codes()[2 * np.arange(size) - depths_in_preorder(tree) if len(wavelet) > size else slice(None)]
 
     def _bind(self, core: Core) -> None:
         _label_forest.bind(core, *(getattr(self, name) for name in self._fields))

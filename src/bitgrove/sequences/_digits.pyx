@@ -186,6 +186,21 @@ def write(codes, int shift, lines, grouped):
     return sizes[0], sizes[1], sizes[2], sizes[3]
 
 
+def count_totals(lines):
+    """How often each digit occurs, padding too."""
+    cdef const u8* first = as_u8(lines)
+    cdef i64 line_count = len(lines) // 64, line, digit
+    cdef i64[4] totals = [0, 0, 0, 0]
+    cdef u64 words[4]
+    with nogil:
+        for line in range(line_count):
+            poll(line)
+            for digit in range(4):
+                totals[digit] += scan_line(first + 64 * line, digit, words)
+                totals[digit] += popcount(words[2]) + popcount(words[3])
+    return totals[0], totals[1], totals[2], totals[3]
+
+
 cdef inline i64 sample_count(i64 total) noexcept nogil:
     return (total >> SAMPLE_SHIFT) + 2
 

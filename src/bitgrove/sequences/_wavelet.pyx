@@ -4,11 +4,13 @@ from libc.string cimport memmove, memset
 
 from bitgrove.bits._bitvector cimport Bits, place_of, rank_at_place, select_bit_many
 from bitgrove.bits._packed cimport Packed, packed_many
-from bitgrove.core._core cimport Core, Group, Kernel
+from bitgrove.core._core cimport Core, Group, Kernel, address
 from bitgrove.batch._query cimport kernel
-from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i32, i64, imax, imin, likely, prefetch, u8
+from bitgrove.core._types cimport (
+    GROUP, NONE, choose, get_bit, i32, i64, imax, imin, likely, poll, prefetch, u8, u32, u64
+)
 from bitgrove.sequences._digits cimport (
-    Digits, Planes, Spot, digit_at, locate, prefetch_digit, rank_digit, select_digit_many
+    LINE_DIGITS, PLANE_BYTES, Digits, Planes, Spot, digit_at, locate, prefetch_digit, rank_digit, select_digit_many
 )
 
 cdef enum:
@@ -283,6 +285,46 @@ cdef void rank_group(const Wavelet* w, Group* g) noexcept nogil:
 
 cdef void select_group(const Wavelet* w, Group* g) noexcept nogil:
     select_many(w, g.arg[0], g.arg[1], g.out[0], g.count)
+
+
+def largest_code(Core core):
+    """Of a matrix that is not empty."""
+    cdef const Wavelet* w = <const Wavelet*>core.data
+    cdef i64 start = 0, stop = w.size, level, digit
+    cdef u64 code = 0
+    cdef i64 starts[4]
+    cdef i64 stops[4]
+    for level in range(w.depth):
+        children(w, level, start, starts)
+        children(w, level, stop, stops)
+        digit = 3
+        while digit and starts[digit] == stops[digit]:
+            digit -= 1
+        code, start, stop = 4 * code + digit, starts[digit], stops[digit]
+    return code
+
+
+def read_upward(Core core, i64 level, below_array, codes_array):
+    """In a matrix, from the low digits of all codes in the order of the next level, one more in this level's."""
+    cdef const Wavelet* w = <const Wavelet*>core.data
+    cdef const u32* below = <const u32*>address(below_array, 4)
+    cdef u32* codes = <u32*>address(codes_array, 4)
+    cdef const u8* line = w.digits.planes.lines + 64 * (level_start(w, level) // LINE_DIGITS)
+    cdef i64 size = w.size, shift = 2 * (w.depth - 1 - level), start = 0, digit, i
+    cdef i64 cursors[4]
+    cdef u64 taken
+    children(w, level, 0, cursors)
+    with nogil:
+        while start < size:
+            poll(start // LINE_DIGITS)
+            taken = 0  # a count of 16 bits for each digit, which stays in a register
+            for i in range(imin(LINE_DIGITS, size - start)):
+                digit = 2 * (line[i >> 3] >> (i & 7) & 1) + (line[PLANE_BYTES + (i >> 3)] >> (i & 7) & 1)
+                codes[start + i] = digit << shift | below[cursors[digit] + (taken >> 16 * digit & 0xFFFF)]
+                taken += <u64>1 << 16 * digit
+            for digit in range(4):
+                cursors[digit] += taken >> 16 * digit & 0xFFFF
+            start, line = start + LINE_DIGITS, line + 64
 
 
 def bind(Core core, i64 size, i64 sigma, i64 depth, nodes, digits, bits, groups):

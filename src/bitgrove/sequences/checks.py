@@ -6,26 +6,23 @@ from ..bits.bitvector import BitVector
 from ..core.memory import CACHE_LINE, ensure_room
 from ..core.types import NONE, AnyArray, IntArray
 from ..storage.checks import require
-from ._digits import DIGITS_PER_LINE
+from ._digits import DIGITS_PER_LINE, count_totals
 from .digits import planes
-from .shapes import Windows, four_way_levels
+from .shapes import four_way_levels
 
 _ROW = 4
 _MOST_LEVELS = 128
 
 
-def checked_levels(lines: AnyArray, size: int, sigma: int) -> Windows:
-    """The digits of each level of a four-way matrix. Any digits make a matrix, but its codes must be below `sigma`."""
-    start, stop, largest = 0, size, 0
+def checked_levels(lines: AnyArray, size: int, sigma: int) -> list[tuple[int, ...]]:
+    """How often each level of a four-way matrix has each digit. Any digits make a matrix, if zeros pad them."""
+    counts = []
     for level in lines.reshape(four_way_levels(sigma), size // DIGITS_PER_LINE + 1, CACHE_LINE):
-        high, low = (np.unpackbits(plane, count=size, bitorder="little") for plane in planes(level))
-        digits = high + high + low
-        top = int(digits[start:stop].max(initial=0))
-        count = int(np.count_nonzero(digits[start:stop] == top))
-        start = int(np.count_nonzero(digits < top) + np.count_nonzero(digits[:start] == top))
-        stop, largest = start + count, 4 * largest + top
-        require(not size or largest < sigma, "a code has no value")
-        yield digits, 1
+        padding = np.unpackbits(np.concatenate(planes(level[-1])), axis=1, bitorder="little")
+        require(not padding[:, size % DIGITS_PER_LINE :].any(), "digits lie past the end")
+        _, *others = count_totals(level.reshape(-1))
+        counts.append((size - sum(others), *others))
+    return counts
 
 
 def checked_depth(nodes: IntArray, bits: BitVector, size: int, sigma: int) -> int:

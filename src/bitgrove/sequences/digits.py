@@ -7,7 +7,7 @@ import numpy as np
 from ..core._core import Core
 from ..core.memory import CACHE_LINE, aligned_zeros
 from ..core.types import AnyArray, IntArray
-from ..storage.checks import checked_array
+from ..storage.checks import checked_array, require
 from ..storage.structure import Structure
 from . import _digits
 
@@ -41,9 +41,8 @@ class Digits(Structure):
     @classmethod
     def _checked(cls, state: dict[str, Any]) -> "Digits":
         lines = checked_array(state["_lines"], np.uint8)
-        high, low = planes(lines)
-        places = ~high & ~low, ~high & low, high & ~low, high & low
-        return cls(lines, tuple(int(np.count_nonzero(np.unpackbits(bits.view(np.uint8)))) for bits in places))
+        require(len(lines) % CACHE_LINE == 0, "a line of digits is cut short")
+        return cls(lines, _digits.count_totals(lines))
 
     def _bind(self, core: Core) -> None:
         _digits.bind(core, self._lines, self._pages, self._samples, self._totals)

@@ -6,7 +6,7 @@ A code's digit there is `code // step`, and what it leaves of the code goes on t
 """
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import TypeAlias
 
@@ -57,21 +57,28 @@ def matrix_of_windows(windows: Windows, size: int, sigma: int) -> tuple[IntArray
     the first of these levels: sorted stably by each earlier digit in turn.
     """
     levels, lines_each = four_way_levels(sigma), size // _digits.DIGITS_PER_LINE + 1
-    span = lines_each * _digits.DIGITS_PER_LINE
     lines = aligned_zeros(levels * lines_each * CACHE_LINE, np.uint8)
-    stages, seen, rows = _stages(windows), [0, 0, 0, 0], []
-    for level, its_lines in enumerate(lines.reshape(levels, -1)):
-        shift = 2 * (levels - 1 - level)
+    stages, counts = _stages(windows), []
+    for its_lines in lines.reshape(levels, -1):
         codes, place, spare = next(stages)
-        sizes = _digits.write(codes, place, its_lines, spare)
+        counts.append(_digits.write(codes, place, its_lines, spare))
         del codes, spare
+    nodes, totals = matrix_nodes(counts, size)
+    return nodes, Digits(lines, totals), levels
+
+
+def matrix_nodes(counts: Sequence[Sequence[int]], size: int) -> tuple[IntArray, tuple[int, ...]]:
+    """From how often each level has each digit. It also gives their totals, in which padding counts as zeros."""
+    span, seen, rows = (size // _digits.DIGITS_PER_LINE + 1) * _digits.DIGITS_PER_LINE, [0, 0, 0, 0], []
+    for level, sizes in enumerate(counts):
+        shift = 2 * (len(counts) - 1 - level)
         child, base = (level + 1, (level + 1) * span) if shift else (NONE, 0)
         starts = accumulate(sizes[:3], initial=base)
         offsets = [start - before for start, before in zip(starts, seen, strict=True)]
         rows.append(_row(1 << shift, (child, child), offsets))
         seen = [before + size for before, size in zip(seen, sizes, strict=True)]
         seen[0] += span - size
-    return np.array(rows, np.int64).reshape(-1), Digits(lines, tuple(seen)), levels
+    return np.array(rows, np.int64).reshape(-1), tuple(seen)
 
 
 def _buckets(counts: IntArray) -> tuple[IntArray, IntArray]:

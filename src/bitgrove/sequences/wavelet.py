@@ -8,7 +8,7 @@ from ..bits.bitvector import BitVector
 from ..bits.packed import PackedArray
 from ..core._core import Core
 from ..core.types import AnyArray, IntArray, Layout
-from ..storage.checks import checked_array, checked_integer, checked_part
+from ..storage.checks import checked_array, checked_integer, checked_part, require
 from ..storage.structure import Structure, index
 from . import _wavelet, shapes
 from .checks import checked_depth, checked_levels
@@ -67,8 +67,10 @@ class Wavelet(Structure):
     def _checked(cls, state: dict[str, Any]) -> "Wavelet":
         size, sigma = checked_integer(state["_size"]), checked_integer(state["_sigma"])
         if state["_bits"] is None:
-            lines = checked_part(state["_digits"], Digits)._lines
-            return cls.of_windows(checked_levels(lines, size, sigma), size, sigma)
+            counts = checked_levels(checked_part(state["_digits"], Digits)._lines, size, sigma)
+            matrix = cls._assemble(**state | {"_depth": len(counts), "_nodes": shapes.matrix_nodes(counts, size)[0]})
+            require(not size or _wavelet.largest_code(matrix._core) < sigma, "a code has no value")
+            return matrix
         nodes, bits = checked_array(state["_nodes"], np.int64), checked_part(state["_bits"], BitVector).prepare()
         depth = checked_depth(nodes, bits, size, sigma)
         return cls._assemble(_size=size, _sigma=sigma, _depth=depth, _nodes=nodes, _digits=None, _bits=bits)
@@ -84,6 +86,16 @@ class Wavelet(Structure):
             return None
         edges = _wavelet.descend(self._core, np.arange(self._sigma)[:, None], [0, self._size])
         return PackedArray._of(edges.reshape(-1))
+
+    def codes(self) -> IntArray:
+        """All of them, in order."""
+        if self._digits is None or self._sigma > 2**32:
+            return _wavelet.access(self._core, np.arange(self._size))
+        below, codes = np.zeros(self._size, np.uint32), np.empty(self._size, np.uint32)
+        for level in reversed(range(self._depth)):
+            _wavelet.read_upward(self._core, level, below, codes)
+            below, codes = codes, below
+        return below.astype(np.int64)
 
     def leaf_starts(self) -> IntArray:
         """The leaf position at which each code's group begins. The groups are not in the order of the codes."""

@@ -16,7 +16,7 @@ from ..core.printable import counted
 from ..core.progress import shows_progress
 from ..core.types import AnyArray, Ids, IntArray, Ints, Layout, Nodes, Values
 from ..parentheses.parentheses import Parentheses
-from ..sequences import _selection, _wavelet
+from ..sequences import _selection
 from ..sequences.selection import SUMMARIES, Need, Selectable, Selection, needing
 from ..sequences.wavelet import Wavelet, code_type
 from ..storage.checks import checked_part, require
@@ -94,8 +94,12 @@ class WeightedTree(Selectable, Named):
         if state["_rare"] is not None:
             codes = checked_part(state["_rare"], RareWeights).in_preorder(len(tree))
         else:
-            places = np.arange(len(tree)) if weighted._layout == "fast" else HeavyPaths.of(tree._parentheses)[1]
-            codes = _wavelet.access(checked_part(state["_wavelet"], Wavelet)._core, places)
+            wavelet, is_fast = checked_part(state["_wavelet"], Wavelet), weighted._layout == "fast"
+            require(len(wavelet) == (1 + is_fast) * len(tree), "the weights do not fit the tree")
+            require(wavelet._sigma == len(values), "the codes do not fit the weights")
+            if not is_fast:
+                return cls._assemble(**state | {"_heavy_paths": HeavyPaths.of(tree._parentheses)[0]})
+            codes = wavelet.codes()[: len(tree)]
         require(codes.max() < len(values), "a code has no weight")
         weighted._store(codes.astype(code_type(len(values))))
         return weighted
