@@ -13,7 +13,7 @@ from ..batch.tracing import Symbol, UntraceableError
 from ..bits.packed import ITEM_TYPES
 from ..core._core import Core
 from ..core.memory import ensure_room
-from ..core.sorting import interruptibly
+from ..core.sorting import distinct_keys, interruptibly
 from ..core.types import INT64_MAX, NONE, AnyArray, IntArray, Layout
 from ..storage.checks import checked_array, checked_choice, checked_integer, checked_part, require
 from ..storage.structure import Structure
@@ -41,6 +41,8 @@ def _distinct(keys: AnyArray) -> tuple[AnyArray, IntArray]:
             present[offsets] = True
             distinct = np.flatnonzero(present).astype(keys.dtype) + low
             return distinct, offsets if len(distinct) == span else (np.cumsum(present) - 1)[offsets]
+        distinct, codes = distinct_keys(keys.astype(np.uint64, copy=False))
+        return distinct.astype(keys.dtype, copy=False), codes
     distinct, codes = interruptibly(np.unique, keys, return_inverse=True)
     return distinct, codes.astype(np.int64, copy=False)
 

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .types import AnyArray, IntArray
+from .types import AnyArray, IntArray, WordArray
 
 R = TypeVar("R")
 
@@ -50,9 +50,43 @@ def stretches(size: int) -> list[slice]:
 def gathered(array: AnyArray, order: IntArray) -> AnyArray:
     """`array[order]` for two vectors."""
     result = np.empty(len(order), array.dtype)
+    # `take` is faster, but copies any other array whole.
+    pick: Any = array.take if array.flags.c_contiguous and array.flags.aligned else array.__getitem__
     for some in stretches(len(order)):
-        result[some] = array[order[some]]
+        result[some] = pick(order[some])
     return result
+
+
+def order_of_words(words: WordArray, row_bits: int) -> IntArray:
+    """The stable order of words that leave room for a row. It uses them up.
+
+    Sorting words that carry their row is several times faster than any argsort.
+    """
+    words <<= np.uint64(row_bits)
+    words |= np.arange(len(words), dtype=np.uint64)
+    interruptibly(np.ndarray.sort, words)
+    words &= np.uint64(2**row_bits - 1)
+    return words.view(np.int64)
+
+
+def distinct_keys(keys: WordArray) -> tuple[WordArray, IntArray]:
+    """`np.unique` with its inverse. It sorts by the keys' leading bits, and then mends the ties among those."""
+    row_bits, low = len(keys).bit_length(), keys.min()
+    dropped = np.uint64(max(int(keys.max() - low).bit_length() + row_bits - 64, 0))
+    order = order_of_words((keys - low) >> dropped, row_bits)
+    ordered = gathered(keys, order)
+    if (ordered[1:] < ordered[:-1]).any():
+        leading = (ordered - low) >> dropped
+        is_tie = leading[1:] == leading[:-1]
+        del leading
+        tied = np.flatnonzero(np.append(is_tie, False) | np.append(False, is_tie))
+        mended = gathered(tied, interruptibly(np.argsort, ordered[tied]))
+        order[tied], ordered[tied] = gathered(order, mended), gathered(ordered, mended)
+    is_new, codes, seen = np.append(True, ordered[1:] != ordered[:-1]), np.empty(len(keys), np.int64), -1
+    for some in stretches(len(keys)):
+        codes[order[some]] = ranks = seen + is_new[some].cumsum()
+        seen = ranks[-1]
+    return ordered[is_new], codes
 
 
 def sample_of(array: AnyArray) -> AnyArray:

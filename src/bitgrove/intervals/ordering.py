@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.sorting import gathered, interruptibly
+from ..core.sorting import gathered, order_of_words
 from ..core.types import AnyArray, IntArray, WordArray
 
 
@@ -13,19 +13,14 @@ def sorting_order(*columns: AnyArray) -> IntArray | None:
     """The stable order of rows by these columns, the first foremost; None if they are in order."""
     if _is_sorted(columns):
         return None
-    # Sorting words that carry their row is several times faster than any argsort. So this is a radix sort,
-    # whose digits are as much of the columns as fits beside a row.
-    count = len(columns[0])
-    row_bits = (count - 1).bit_length()
+    # A radix sort, whose digits are as much of the columns as fits beside a row.
+    row_bits = (len(columns[0]) - 1).bit_length()
     order = None
     for digit in _digits(columns, 64 - row_bits):
-        words = digit if order is None else gathered(digit, order)
-        words <<= np.uint64(row_bits)
-        words |= np.arange(count, dtype=np.uint64)
-        interruptibly(np.ndarray.sort, words)
-        words &= np.uint64(2**row_bits - 1)
-        order = words.view(np.int64) if order is None else gathered(order, words.view(np.int64))
-        del words
+        if order is None:
+            order = order_of_words(digit, row_bits)
+        else:
+            order = gathered(order, order_of_words(gathered(digit, order), row_bits))
     return order
 
 
