@@ -1,7 +1,7 @@
 """What a job takes
 
-Each time is for the whole job, with both sides' structures built beforehand. bitgrove is in its fast layout.
-The phylogeny is Greengenes, and the repeats are those of human chromosome 1, eight times over.
+Each time is for the whole job, with both sides' structures built beforehand; pyranges1 keeps none. bitgrove is in its
+fast layout. The phylogeny is Greengenes, and the repeats are those of human chromosome 1, eight times over.
 """
 
 import gzip

@@ -251,14 +251,14 @@ def text_at(Core core, i64 position):
 
 
 def read_texts(Core core, positions_array, strings, offsets_array=None, blob=None):
-    """Fills an array of objects; or without one, the offsets of the UTF-8, and its bytes unless `blob` is None."""
+    """Fills an array of objects; or without one, the offsets of the UTF-8, and as many of its bytes as fit `blob`."""
     cdef const Names* names = <const Names*>core.data
     cdef const i64* positions = as_i64(positions_array)
     cdef PyObject** out = NULL if strings is None else items_of(strings)
     cdef i64* offsets = as_i64(offsets_array)
     cdef u8* octets = as_u8(blob)
     cdef bytes room = room_for(names.lexicon.room)
-    cdef i64 size = len(positions_array), first, count, q
+    cdef i64 size = len(positions_array), capacity = 0 if blob is None else len(blob), first, count, q
     cdef Stored stored
     cdef Text text
     for first in range(0, size, GROUP):
@@ -271,7 +271,7 @@ def read_texts(Core core, positions_array, strings, offsets_array=None, blob=Non
                 put_item(out + first + q, decoded(text))
                 continue
             offsets[first + q + 1] = offsets[first + q] + text.size
-            if octets != NULL and text.size:
+            if text.size and offsets[first + q + 1] <= capacity:
                 memcpy(octets + offsets[first + q], text.data, text.size)
 
 

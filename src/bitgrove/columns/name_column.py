@@ -29,6 +29,8 @@ _TAG_BITS = 5
 _SLOTS_A_NAME = 4 / 3
 # A slot for every integer in the range is faster, and up to here hardly larger.
 _DIRECT_SLOTS_A_NAME = 2
+# Names that are longer on average are read twice: first for their sizes.
+_USUAL_BYTES = 16
 
 
 class NameColumn(Structure):
@@ -116,11 +118,14 @@ class NameColumn(Structure):
 
     def _stored_texts(self, positions: IntArray) -> Utf8:
         positions, offsets = np.ascontiguousarray(positions), np.zeros(len(positions) + 1, np.int64)
-        _names.read_texts(self._core, positions, None, offsets)
-        ensure_room(int(offsets[-1]), "the names")
-        blob = np.empty(offsets[-1], np.uint8)
+        blob = np.empty(_USUAL_BYTES * len(positions), np.uint8)
         _names.read_texts(self._core, positions, None, offsets, blob)
-        return Utf8(blob, offsets)
+        if offsets[-1] > len(blob):
+            del blob
+            ensure_room(int(offsets[-1]), "the names")
+            blob = np.empty(offsets[-1], np.uint8)
+            _names.read_texts(self._core, positions, None, offsets, blob)
+        return Utf8(blob[: offsets[-1]], offsets)
 
     def as_text(self, positions: IntArray) -> Utf8:
         """The names at checked positions, as text."""
