@@ -8,7 +8,7 @@ from bitgrove.core._core cimport Core, IdMap
 from bitgrove.core._types cimport (
     ALL_BITS, GROUP, I64_MAX, NONE, bit_length, choose, i64, imin, low_bits, popcount, prefetch, u64
 )
-from bitgrove.parentheses._excess cimport excess_at, search_left_many, search_right
+from bitgrove.parentheses._excess cimport excess_at, search_left_many, search_right_many
 from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.rasters._moves cimport CELLS_A_SAMPLE, DIRECTION, columns_moved, rows_moved
 from bitgrove.rasters._tiles cimport IS_FIRST, IS_MARKED, TILE_WORDS, Tiles, code_in, sample_at, tile_at
@@ -16,6 +16,7 @@ from bitgrove.rasters._tiles cimport IS_FIRST, IS_MARKED, TILE_WORDS, Tiles, cod
 cdef enum:
     # Each later child has at most half of its parent's subtree, apart from one beside a loop.
     MOST_TURNS = 66
+    WAYS = 32  # retraced together
 
 cdef struct Listed:
     const Bits* in_forest
@@ -35,6 +36,10 @@ cdef struct Walked:
 # The way down from a sample: to a later child, and then along first children.
 cdef struct Turn:
     i64 earlier_siblings, firsts
+
+cdef struct Way:
+    i64 query, sample, opening, depth, taken
+    Turn turns[MOST_TURNS]
 
 cdef struct Spot:
     i64 row, column, tile
@@ -140,28 +145,59 @@ cdef inline i64 lighter_before(const Tiles* tiles, Spot spot, i64 direction) noe
     return popcount(~(into | (tile[3] | tile[4]) >> way) & BEFORE[direction])
 
 
-cdef i64 walked_node(const Walked* ids, Spot spot) noexcept nogil:
-    """Follows the flow to a sample, and takes the same way back in the parentheses. NONE for a skipped cell."""
+cdef bint follow_flow(const Walked* ids, Spot spot, Way* way) noexcept nogil:
+    """As far as a sample. False for a skipped cell."""
     cdef Tiles tiles = ids.tiles[0]
-    cdef Turn turns[MOST_TURNS]
-    cdef i64 taken = 0, firsts = 0, code = code_at(&tiles, spot), opening, depth
+    cdef i64 taken = 0, firsts = 0, code = code_at(&tiles, spot)
     while not code & IS_MARKED:
         spot = moved(&tiles, spot, code & DIRECTION)
         firsts += 1
         if not code & IS_FIRST:
-            turns[taken] = Turn(1 + lighter_before(&tiles, spot, code), firsts - 1)
+            way.turns[taken] = Turn(1 + lighter_before(&tiles, spot, code), firsts - 1)
             taken, firsts = taken + 1, 0
         code = code_at(&tiles, spot)
     if not code & (IS_FIRST | 1):
-        return NONE
-    opening = packed_at(ids.openings, sample_at(&tiles, spot.tile, spot.row, spot.column)) + firsts
-    depth = excess_at(ids.parens.opens, opening)
-    while taken:
-        taken, opening, depth = taken - 1, opening + 1, depth + 1
-        for _ in range(turns[taken].earlier_siblings):
-            opening = search_right(ids.parens.minima, opening + 1, depth + 1, depth)
-        opening, depth = opening + turns[taken].firsts, depth + turns[taken].firsts
-    return (opening + depth) >> 1
+        return False
+    way.sample, way.opening, way.taken = sample_at(&tiles, spot.tile, spot.row, spot.column), firsts, taken
+    prefetch_packed(ids.openings, way.sample)
+    return True
+
+
+cdef void retrace(const Walked* ids, Way* ways, i64* nodes, i64 count) noexcept nogil:
+    """Takes each way back from its sample in the parentheses. They all pass one sibling at a time."""
+    cdef Way* going[WAYS]
+    cdef Way* way
+    cdef Turn* turn
+    cdef i64 starts[WAYS]
+    cdef i64 insides[WAYS]
+    cdef i64 depths[WAYS]
+    cdef i64 size = 0, still, i, is_there, steps
+    for i in range(count):
+        ways[i].opening += packed_at(ids.openings, ways[i].sample)
+        prefetch(ids.parens.words + (ways[i].opening >> 6))
+        prefetch(ids.parens.opens.counts + (ways[i].opening >> 8))
+    for i in range(count):
+        way = going[size] = ways + i
+        way.depth = excess_at(ids.parens.opens, way.opening) + (way.taken > 0)
+        way.opening += way.taken > 0
+        size += way.taken > 0
+    while size:
+        for i in range(size):
+            starts[i], insides[i], depths[i] = going[i].opening + 1, going[i].depth + 1, going[i].depth
+        search_right_many(ids.parens.minima, starts, insides, depths, starts, size)
+        still = 0
+        for i in range(size):
+            way = going[still] = going[i]
+            turn = &way.turns[way.taken - 1]
+            turn.earlier_siblings -= 1
+            is_there = turn.earlier_siblings == 0
+            way.taken -= is_there
+            steps = (turn.firsts + (way.taken > 0)) & -is_there
+            way.opening, way.depth = starts[i] + steps, way.depth + steps
+            still += way.taken > 0
+        size = still
+    for i in range(count):
+        nodes[ways[i].query] = (ways[i].opening + ways[i].depth) >> 1
 
 
 cdef void across_runs(const Sorted* given, const Sorted* wanted, i64* numbers, i64 count) noexcept nogil:
@@ -184,15 +220,22 @@ cdef void walked_nodes(const Walked* ids, const i64* cells, i64* nodes, i64 coun
     cdef Spot spots[GROUP]
     cdef i64 skipped[GROUP]
     cdef i64 asked[GROUP]
-    cdef i64 some = 0, q
+    cdef Way ways[WAYS]
+    cdef i64 some = 0, followed = 0, q
     for q in range(count):
         if cells[q] != NONE:
             spots[q] = spot_of(ids.tiles, cells[q])
             prefetch(ids.tiles.words + TILE_WORDS * (spots[q].tile + (spots[q].tile < 0)))
     for q in range(count):
-        asked[some], skipped[some] = q, cells[q]
-        nodes[q] = NONE if skipped[some] == NONE else walked_node(ids, spots[q])
-        some += (nodes[q] == NONE) & (skipped[some] != NONE)
+        if cells[q] == NONE:
+            nodes[q] = NONE
+        elif follow_flow(ids, spots[q], ways + followed):
+            ways[followed].query, followed = q, followed + 1
+        else:
+            asked[some], skipped[some], some = q, cells[q], some + 1
+        if followed == WAYS or q == count - 1:
+            retrace(ids, ways, nodes, followed)
+            followed = 0
     if some:
         across_runs(ids.run_starts, ids.run_totals, skipped, some)
         for q in range(some):
