@@ -49,6 +49,12 @@ def tree(rng, shape, n):
     return np.append(-1, {"path": np.arange(n - 1), "star": np.zeros(n - 1, np.int64)}[shape])
 
 
+def spider(n, leg):
+    """A root with paths of `leg` nodes below it."""
+    v = np.arange(1, n)
+    return np.append(-1, np.where(v % leg == 1, 0, v - 1))
+
+
 def ncbi_taxonomy(data):
     """The parents and the rank codes of the NCBI taxonomy."""
     columns = np.load(data("ncbi/taxonomy.npz"))

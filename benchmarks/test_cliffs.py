@@ -17,14 +17,14 @@ ELEMENTS, QUERIES = 10_000_000, 200_000
 
 def make_parents(rng, shape, n):
     v = np.arange(1, n)
-    above = {
-        "nodes of 3,000 children": lambda: np.where(v % 3001 == 1, 0, v - (v - 1) % 3001),
-        "a spider of 30 legs": lambda: np.where(v % (n // 30) == 1, 0, v - 1),
-        "a spider of 3,000 legs": lambda: np.where(v % max(n // 3000, 2) == 1, 0, v - 1),
-        "a comb": lambda: (v - 1) // 2 * 2,
-        "a star": lambda: 0 * v,
-    }
-    return np.append(-1, above[shape]()) if shape in above else inputs.tree(rng, "uniform", n)
+    return {
+        "a random tree": lambda: inputs.tree(rng, "uniform", n),
+        "a star": lambda: inputs.tree(rng, "star", n),
+        "a spider of 30 legs": lambda: inputs.spider(n, n // 30),
+        "a spider of 3,000 legs": lambda: inputs.spider(n, max(n // 3000, 2)),
+        "nodes of 3,000 children": lambda: np.append(-1, np.where(v % 3001 == 1, 0, v - (v - 1) % 3001)),
+        "a comb": lambda: np.append(-1, (v - 1) // 2 * 2),
+    }[shape]()
 
 
 def child(rng, shape, n):

@@ -17,8 +17,7 @@ def make_parents(rng, data, shape, n):
     if shape == "NCBI taxonomy":
         return inputs.ncbi_taxonomy(data)[0]
     if shape.startswith("spider"):
-        v, leg = np.arange(1, n), 100 if "short" in shape else n // 30
-        return np.append(-1, np.where(v % leg == 1, 0, v - 1))
+        return inputs.spider(n, 100 if "short" in shape else n // 30)
     return inputs.tree(rng, shape, n)
 
 

@@ -5,10 +5,11 @@ The handlers are given to expat through the table that `pyexpat` exports, so an 
 
 cimport cython
 from cpython.pycapsule cimport PyCapsule_Import
-from libc.string cimport strcmp
+from libc.string cimport strcmp, strlen
 
+from bitgrove.columns._utf8 cimport Text, hash_text
 from bitgrove.core._core cimport as_i64, as_u64
-from bitgrove.core._types cimport i64, set_bit, u64
+from bitgrove.core._types cimport i64, set_bit, u8, u64
 
 import os
 
@@ -99,12 +100,7 @@ cdef class Elements:
         return 0
 
     cdef int add(self, const char* tag) except -1:
-        cdef u64 digest = 0
-        cdef i64 i = 0
-        while tag[i]:
-            digest = (digest + <unsigned char>tag[i]) * 0x9E3779B97F4A7C15ULL
-            i += 1
-        cdef Recent* slot = &self.recent[digest >> (64 - RECENT_BITS)]
+        cdef Recent* slot = &self.recent[hash_text(Text(<const u8*>tag, strlen(tag)), 0) >> (64 - RECENT_BITS)]
         if slot.tag == NULL or strcmp(slot.tag, tag):
             self.recall(tag, slot)
         if self.count == self.room:

@@ -69,6 +69,12 @@ cdef inline i64 scan_line(const u8* line, i64 digit, u64* words) noexcept nogil:
     return popcount(words[0]) + popcount(words[1])
 
 
+cdef inline i64 count_in_line(const u8* line, i64 digit) noexcept nogil:
+    cdef u64 words[4]
+    cdef i64 lower = scan_line(line, digit, words)
+    return lower + popcount(words[2]) + popcount(words[3])
+
+
 cdef inline i64 select_in_line(const u64* words, i64 k) noexcept nogil:
     cdef i64 lower = popcount(words[0]) + popcount(words[1])
     cdef i64 half = k >= lower
@@ -141,13 +147,11 @@ cdef inline void pack_line(const Code* codes, i64 count, int shift, u8* line) no
 
 cdef int write_level(const Code* codes, Code* grouped, i64 n, int shift, u8* lines, i64* sizes) except -1 nogil:
     cdef Code* cursors[4]
-    cdef u64 words[4]
     cdef i64 start = 0, digit, i
     while start < n:
         pack_line(codes + start, imin(LINE_DIGITS, n - start), shift, lines)
         for digit in range(1, 4):
-            sizes[digit] += scan_line(lines, digit, words)
-            sizes[digit] += popcount(words[2]) + popcount(words[3])
+            sizes[digit] += count_in_line(lines, digit)
         start, lines = start + LINE_DIGITS, lines + 64
     sizes[0] = n - sizes[1] - sizes[2] - sizes[3]
     if grouped == NULL:
@@ -191,13 +195,11 @@ def count_totals(lines):
     cdef const u8* first = as_u8(lines)
     cdef i64 line_count = len(lines) // 64, line, digit
     cdef i64[4] totals = [0, 0, 0, 0]
-    cdef u64 words[4]
     with nogil:
         for line in range(line_count):
             poll(line)
             for digit in range(4):
-                totals[digit] += scan_line(first + 64 * line, digit, words)
-                totals[digit] += popcount(words[2]) + popcount(words[3])
+                totals[digit] += count_in_line(first + 64 * line, digit)
     return totals[0], totals[1], totals[2], totals[3]
 
 

@@ -36,6 +36,7 @@ class TreeNames(TreeOrders):
         is_support = np.array([bool(_SUPPORT.fullmatch(name)) for name in self._names.at(inner)], bool)
         return (inner[is_support], tips[places][is_support]) if is_support.any() else None
 
+    # It comes second, so that it finds the table that `_hidden_tips` has left.
     @index("find")
     def _name_search(self) -> None:
         if self._names is not None:
