@@ -16,7 +16,7 @@ from ..core.sorting import gathered
 from ..core.types import NONE, FilePath, FloatArray, IntArray, Layout, WordArray
 from ..parentheses.parentheses import Parentheses
 from ..storage.checks import checked_array, checked_part
-from .conversions import checked_lengths, columns_of_edges, columns_of_graph, columns_of_linkage, columns_of_objects
+from .conversions import checked_lengths, columns_of_linkage, columns_of_objects
 from .derived import TreeDerivations
 from .forest import CycleError, lay_out, parents_in_preorder
 from .ids import checked_ids, checked_tree, id_map
@@ -26,6 +26,7 @@ from .named import Named
 from .orders import check_order
 from .passes import TreePasses
 from .sets import TreeSets
+from .tables import columns_of_edges, columns_of_graph
 
 if TYPE_CHECKING:
     from ..columns.names import Names
