@@ -30,13 +30,15 @@ def downhill(rng, shape, sea=0.0):
 
 def images(ways):
     moved = (STEPS[ways.data] @ [ways.shape[1], 1]) * ~ways.mask
-    return np.arange(ways.size) + moved.ravel()
+    below = np.arange(ways.size) + moved.ravel()
+    return np.where(ways.mask.ravel()[below], np.arange(ways.size), below)
 
 
 def coded(ways, coding="esri"):
     return np.ma.masked_array(np.take(CODINGS[coding], ways.data), ways.mask)
 
 
+@pytest.mark.filterwarnings("ignore:.*none of the directions")
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize(("shape", "sea"), [((1, 1), 0), ((1, 300), 0), ((300, 1), 0), ((70, 131), 0), ((90, 97), 0.5)])
 def test_a_raster_answers_as_its_function_does(rng, layout, shape, sea):
@@ -81,7 +83,7 @@ def test_north_east_as_a_signed_byte(dtype):
 
 def test_one_band_and_grids_whose_first_row_is_south(rng):
     ways = downhill(rng, (12, 9))
-    grid, expected = coded(ways).filled(0), FunctionalGraph(images(ways)).sum_basins(np.ones(ways.size)).reshape(12, 9)
+    grid, expected = coded(ways), FunctionalGraph(images(ways)).sum_basins(np.ones(ways.size)).reshape(12, 9)
     assert (FunctionalGraph.from_d8(grid[None]).sum_basins(np.ones((12, 9))) == expected).all()
     rising = xarray.DataArray(grid[::-1], dims=("y", "x"), coords={"y": 30 * np.arange(12.0), "x": np.arange(9.0)})
     assert (FunctionalGraph.from_d8(rising).sum_basins(np.ones((12, 9))) == expected[::-1]).all()

@@ -1,7 +1,9 @@
 """Flow-direction rasters, in which each cell names the one of its eight neighbors that it drains into."""
 
+from __future__ import annotations
+
 import warnings
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +13,7 @@ from ..arrays.door import as_masked
 from ..arrays.inputs import integer_vector
 from ..core.memory import ensure_room
 from ..core.types import AnyArray, BoolArray
+from .placement import Axis, Orientation, Placement, orientation_of, placed, placement_of
 from .tour import COLUMNS_MOVED, ROWS_MOVED, STAYS, cells_on_loops
 
 # The codes for east and onward clockwise.
@@ -28,25 +31,18 @@ _OUTLETS: dict[tuple[int, ...], tuple[int, ...]] = {CODINGS["pcraster"]: (5,), C
 _MOST_OTHER_VALUES = 4
 _OTHER_CODINGS = (3, 5, 6, 7)
 _CELLS_AT_ONCE = 2**17
-_NORTH_SOUTH, _EAST_WEST = ("lat", "latitude", "y", "northing"), ("lon", "long", "longitude", "x", "easting")
 # A few loops are the slips of real data, and more than both of these are a sign of a misreading.
 _FEW_ON_LOOPS, _SHARE_ON_LOOPS = 100, 0.001
 _TRIAL_SIDE = 1000
 
 
-class Orientation(NamedTuple):
-    """How an array lies on the map, where its first row is not simply the northernmost."""
-
-    is_south_up: bool = False
-    is_east_first: bool = False
-    is_transposed: bool = False
-
-    def moves(self) -> list[int]:
-        """The move on the array for each direction on the map."""
-        rows, columns = ROWS_MOVED * (1 - 2 * self.is_south_up), COLUMNS_MOVED * (1 - 2 * self.is_east_first)
-        known = list(zip(ROWS_MOVED.tolist(), COLUMNS_MOVED.tolist(), strict=True))
-        pairs = zip(*((columns, rows) if self.is_transposed else (rows, columns)), strict=True)
-        return [known.index(pair) for pair in pairs][:STAYS]
+def _moves_on_array(orientation: Orientation) -> list[int]:
+    """The move on the array for each direction on the map."""
+    rows = -ROWS_MOVED if orientation.is_south_up else ROWS_MOVED
+    columns = -COLUMNS_MOVED if orientation.is_east_first else COLUMNS_MOVED
+    known = list(zip(ROWS_MOVED.tolist(), COLUMNS_MOVED.tolist(), strict=True))
+    pairs = zip(*((columns, rows) if orientation.is_transposed else (rows, columns)), strict=True)
+    return [known.index(pair) for pair in pairs][:STAYS]
 
 
 def codes_of(directions: str | ArrayLike) -> tuple[int, ...]:
@@ -60,19 +56,12 @@ def codes_of(directions: str | ArrayLike) -> tuple[int, ...]:
     return codes
 
 
-def _orientation(grid: Any) -> Orientation:
-    """An xarray grid has its coordinates. Mere numbers of rows and columns say nothing."""
+def _no_data_values(grid: Any, codes: tuple[int, ...]) -> list[float]:
+    """What stands for a masked cell in xarray, which has no masks: NaN, or the marker of a file that it read raw."""
     if library_of(grid) != "xarray":
-        return Orientation()
-    steps, names = {}, [str(name).lower() for name in grid.dims[-2:]]
-    for dimension, name in zip(grid.dims[-2:], names, strict=True):
-        axis = np.asarray(grid[dimension]) if dimension in grid.coords else np.zeros(0)
-        if axis.dtype.kind in "iuf" and len(axis) > 1:
-            is_numbering = len(name) == 1 and axis[0] in (0, 0.5) and (np.diff(axis) == 1).all()
-            steps[name] = 0 if is_numbering else float(axis[-1]) - float(axis[0])
-    is_transposed = names[0] in _EAST_WEST and names[1] in _NORTH_SOUTH and any(steps.values())
-    is_south_up = any(steps.get(name, 0) > 0 for name in _NORTH_SOUTH)
-    return Orientation(is_south_up, any(steps.get(name, 0) < 0 for name in _EAST_WEST), is_transposed)
+        return []
+    marks = (grid.attrs.get(key) for key in ("_FillValue", "missing_value", "nodata"))
+    return [np.nan, *(mark for mark in marks if isinstance(mark, int | float | np.number) and mark not in codes)]
 
 
 class DirectionGrid:
@@ -90,7 +79,11 @@ class DirectionGrid:
         self.shape: tuple[int, int] = cells.shape[-2], cells.shape[-1]
         self._cells = cells.reshape(self.shape)
         self._missing: BoolArray | None = None if missing is None else missing.reshape(self.shape)
-        self._orientation = _orientation(grid)
+        self._no_data = _no_data_values(grid, self.codes)
+        placement = placement_of(grid)
+        self._orientation = orientation_of(placement, self.shape)
+        # Codes of the caller's own may be those of a plain array that lies another way.
+        self.placement = placement if placement or self.codes in CODINGS.values() else None
 
     def _stretches(self) -> list[slice]:
         rows = max(_CELLS_AT_ONCE // max(self.shape[1], 1), 1)
@@ -108,22 +101,66 @@ class DirectionGrid:
     def _read(self, some: Any, codes: list[int], orientation: Orientation, moves: AnyArray) -> None:
         cells = self._cells[some]
         moves[...] = STAYS
-        for code, move in zip(codes, orientation.moves(), strict=True):
+        for code, move in zip(codes, _moves_on_array(orientation), strict=True):
             moves -= (cells == code).view(np.uint8) * np.uint8(STAYS - move)
         if self._missing is not None:
             moves[self._missing[some]] = STAYS
+
+    def _masked(self, some: slice) -> BoolArray | None:
+        """Which cells of these rows have no data, or None if all have."""
+        masked = None if self._missing is None else self._missing[some]
+        for mark in self._no_data:
+            found = self._cells[some] == mark if mark == mark else np.isnan(self._cells[some])
+            masked = found if masked is None else masked | found
+        return masked if masked is not None and masked.any() else None
 
     def moves(self) -> AnyArray:
         """A new grid of the moves on the array."""
         ensure_room(self._cells.size, "building the raster")
         moves, codes, others = np.empty(self.shape, np.uint8), self._as_stored(self.codes), list[Any]()
+        has_direction = False
         for some in self._stretches():
             self._read(some, codes, self._orientation, moves[some])
             unread = moves[some] == STAYS
+            has_direction = has_direction or not unread.all()
             if self._missing is not None:
                 unread &= ~self._missing[some]
             self._check_others(self._cells[some][unread], others)
+            self._stop_before_masked(some, moves)
+        if moves.size:
+            self._warn_of_others(others, has_direction)
+            self._warn_of_seam(moves)
         return moves
+
+    def _stop_before_masked(self, some: slice, moves: AnyArray) -> None:
+        """A masked cell takes no flow, or it would join the basins that end at it."""
+        first = max(some.start - 1, 0)
+        masked = self._masked(slice(first, some.stop + 1))
+        if masked is None:
+            return
+        # With a border of one cell all round, each direction's targets are a window of the same shape.
+        around, stretch = np.pad(masked, ((int(first == some.start), 1), (1, 1))), moves[some]
+        rows, columns = stretch.shape
+        is_stopped = np.zeros(stretch.shape, bool)
+        for move in range(STAYS):
+            row, column = 1 + ROWS_MOVED[move], 1 + COLUMNS_MOVED[move]
+            is_stopped |= (stretch == move) & around[row : row + rows, column : column + columns]
+        stretch[is_stopped] = STAYS
+
+    def _warn_of_others(self, others: list[Any], has_direction: bool) -> None:
+        has_angles = any(0 < value < 360 and value % 1 for value in others)
+        if has_angles or not has_direction:
+            cause = "holds fractions" if has_direction else f"holds none of the directions {self.codes}"
+            guess = "angles, as of D-infinity, are no D8 codes" if has_angles else "check its coding and its mask"
+            warnings.warn(f"the grid {cause}, so those cells are taken for pits: {guess}", stacklevel=5)
+
+    def _warn_of_seam(self, moves: AnyArray) -> None:
+        for k, fields in enumerate(self.placement or ()):
+            if Axis(*fields).circles_the_globe(self.shape[k]):
+                moved = (ROWS_MOVED, COLUMNS_MOVED)[k]
+                if crossing := int((moved[moves.take(0, k)] < 0).sum() + (moved[moves.take(-1, k)] > 0).sum()):
+                    cause = f"{crossing:,} cells flow across the longitude at which this global grid wraps"
+                    warnings.warn(f"{cause}, and end there: roll it, so that its edge is at sea", stacklevel=5)
 
     def _check_others(self, values: AnyArray, others: list[Any]) -> None:
         """`others` gathers the values that are no direction."""
@@ -163,9 +200,9 @@ class DirectionGrid:
         warnings.warn(f"{on_loops:,} cells of the grid lie on loops, which rivers do not have: {cause}", stacklevel=5)
 
 
-def cell_values(values: Any, shape: tuple[int, int], name: str) -> Any:
-    """Values row by row, from a grid of the raster's shape or from a vector."""
-    if values is None or (array := as_masked(values)).ndim < 2:
+def cell_values(values: Any, shape: tuple[int, int], name: str, placement: Placement | None = None) -> Any:
+    """Values row by row, from a vector or from a grid that covers the raster."""
+    if values is None or (array := as_masked(placed(values, placement, shape, name))).ndim < 2:
         return values
     if array.shape not in (shape, (1, *shape)):
         raise ValueError(f"the {name} have the shape {array.shape}, and the grid has {shape}")
