@@ -51,6 +51,19 @@ def test_version_1_on_a_host_and_in_a_container(machine, root, own):
     assert (threads.thread_count(), cgroups.allowed_bytes()) == (1, 500)
 
 
+def test_reclaimable_slab_is_free(machine):
+    files = {"fs/memory.max": 1000, "fs/memory.current": 990}
+    files["fs/memory.stat"] = "slab 750\nslab_reclaimable 700\nslab_unreclaimable 50\ninactive_file 20"
+    machine("0::/", [("/", "fs", "cgroup2", "rw")], files)
+    assert cgroups.allowed_bytes() == 730
+
+
+def test_version_1_counts_slab_as_kernel_memory(machine):
+    files = {"m/memory.limit_in_bytes": 1000, "m/memory.usage_in_bytes": 990, "m/memory.kmem.usage_in_bytes": 700}
+    machine("4:memory:/", [("/", "m", "cgroup", "rw,memory")], files)
+    assert cgroups.allowed_bytes() == 710
+
+
 @pytest.mark.parametrize("groups", ["", "nonsense", "0::/"])
 def test_no_limits(machine, groups):
     machine(groups, [("/", "fs", "cgroup2", "rw")], {"fs/cpu.max": "7 0", "fs/memory.max": ""})

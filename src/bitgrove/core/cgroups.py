@@ -33,11 +33,18 @@ def allowed_bytes() -> int | None:
         for limit_file, use_file, prefix in _MEMORY_FILES:
             if (limit := _read(folder, limit_file)).isdigit():
                 use = _read(folder, use_file)
-                # Cached files count as used, but make way.
-                cached = re.findall(rf"^{prefix}(?:in)?active_file (\d+)", _read(folder, "memory.stat"), re.MULTILINE)
-                held = (int(use) if use.isdigit() else 0) - sum(map(int, cached))
+                held = (int(use) if use.isdigit() else 0) - _reclaimable(folder, prefix)
                 rooms.append(max(int(limit) - max(held, 0), 0))
     return min(rooms, default=None)
+
+
+def _reclaimable(folder: str, prefix: str) -> int:
+    """Cached files, and the kernel's caches of their names and inodes, count as used, but make way."""
+    kinds = rf"^{prefix}(?:active_file|inactive_file|slab_reclaimable) (\d+)"
+    cached = sum(map(int, re.findall(kinds, _read(folder, "memory.stat"), re.MULTILINE)))
+    # Version 1 gives only the total of the kernel's memory, which is large only when those caches are.
+    kernel = _read(folder, "memory.kmem.usage_in_bytes")
+    return cached + (int(kernel) if kernel.isdigit() else 0)
 
 
 def _read(folder: str, name: str) -> str:
