@@ -41,6 +41,39 @@ def test_each_lineage_ends_at_its_own_node(lineages):
     assert taxa.label(nodes).tolist() == [("one", "two", "three", "four")[len(way) - 1] for way in ways]
 
 
-def test_prefixes_give_ranks_and_an_empty_part_ends_a_lineage():
-    taxa, nodes = LabeledTree.from_lineages(["k__Fungi; p__; c__Lost", "k__Fungi;p__Ascomycota;", ""])
-    assert taxa.label(nodes).tolist() == ["kingdom", "phylum", "root"]
+def test_prefixes_give_ranks_and_an_empty_part_makes_no_node():
+    taxa, nodes = LabeledTree.from_lineages(["k__Fungi; p__; c__Kept", "k__Fungi;p__Ascomycota;", "", "k__Fungi;__;__"])
+    assert taxa.label(nodes).tolist() == ["class", "phylum", "root", "kingdom"]
+    assert taxa.tree.parent(nodes[0]) == nodes[3]
+
+
+def test_lineages_of_mgnify():
+    taxa, nodes = LabeledTree.from_lineages([f"sk__Bacteria;k__;p__{name};c__;o__;s__x" for name in "AB"])
+    assert taxa.label(taxa.tree.ancestors(nodes[1])).tolist() == ["species", "phylum", "superkingdom", "root"]
+    assert len(taxa) == 6
+
+
+def test_an_empty_part_keeps_its_rank():
+    taxa, nodes = LabeledTree.from_lineages(["A;;B", "A;B", ";;B"], ranks=["phylum", "class", "order"])
+    assert (taxa.label(nodes).tolist(), len(set(nodes))) == (["order", "class", "order"], 3)
+
+
+def test_a_leading_separator():
+    paths = ["/srv/web/a", "/srv//mail/"]
+    taxa, nodes = LabeledTree.from_lineages(paths, "/")
+    assert (taxa.tree.name(nodes).tolist(), taxa.tree.depth(nodes).tolist()) == (["a", "mail"], [3, 2])
+    taxa, nodes = LabeledTree.from_lineages(paths[:1], "/", ["top", "site", "page"])
+    assert taxa.label(nodes).tolist() == ["page"]
+    with pytest.raises(ValueError, match="begins with the separator"):
+        LabeledTree.from_lineages(paths[:1], "/", ["top", "site", "page", "part"])
+
+
+@pytest.mark.parametrize("used", ["|", ", ", "\t", " ", "."])
+def test_a_wrong_separator_between_prefixes_is_refused(used):
+    with pytest.raises(ValueError, match="pass separator="):
+        LabeledTree.from_lineages(["k__A", "k__A;p__B", used.join(["k__A", "p__B", "c__C"])])
+
+
+def test_a_wrong_separator_between_bare_names_gets_a_warning():
+    with pytest.warns(UserWarning, match=r"separator='\|'"):
+        LabeledTree.from_lineages(["Bacteria", "Bacteria|Bacillota"])

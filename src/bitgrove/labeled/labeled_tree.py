@@ -70,7 +70,7 @@ class LabeledTree(Structure, Named):
         """A taxonomy from lineages as GTDB, QIIME and Greengenes write them, and the node at which each one ends.
 
         Names are the parts, less the blanks around them. Labels are the ranks of the prefixes `d__` to `s__`, or
-        `ranks` by depth, or "no rank". The root is named and labeled "root". A lineage ends at its first empty part.
+        `ranks` by depth, or "no rank". The root is named and labeled "root". An empty part makes no node.
 
         >>> taxa, nodes = LabeledTree.from_lineages(["d__Bacteria; g__Vibrio; s__", "d__Bacteria"])
         >>> taxa.tree.name(nodes).tolist(), taxa.label(nodes).tolist()
