@@ -10,8 +10,9 @@ import pytest
 pytestmark = pytest.mark.plain_python
 
 FOLDERS = [
-    *("core", "arrays", "api", "batch", "storage", "compiled", "bits", "parentheses", "columns", "sequences", "trees"),
-    *("labeled", "weighted", "colored", "intervals", "rasters", "functions", "io", "plots", "cli"),
+    *("core", "arrays", "api", "batch", "storage", "compiled", "bits", "parentheses", "columns", "sequences"),
+    *("naming", "trees", "labeled", "weighted", "colored", "intervals", "rasters", "functions"),
+    *("io", "plots", "cli"),
 ]
 SOURCE = Path(__file__).parents[1] / "src" / "bitgrove"
 

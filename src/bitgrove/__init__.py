@@ -1,143 +1,24 @@
 """Succinct trees, interval graphs and functions: a few bits an element, a million queries a call."""
 
+import os
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from .core.cpu import cpu_features
+from .core import cpu as _cpu  # noqa: F401, as it says at once if this CPU has no kernels
 from .core.moved import find_moved_modules
-
-if TYPE_CHECKING:
-    from . import words
-    from .batch.ragged import Ragged
-    from .bits.bitvector import BitVector
-    from .bits.compressed import CompressedBitVector
-    from .bits.eliasfano import EliasFano
-    from .bits.packed import PackedArray
-    from .bits.permutation import Permutation
-    from .colored.colored_tree import ColoredTree
-    from .colored.colors import Nearest, Neighbors
-    from .colored.dynamic_colored_tree import DynamicColoredTree
-    from .compiled.entry import entry_point, get_include
-    from .core.errors import FormatError
-    from .core.progress import show_progress
-    from .core.threads import set_threads
-    from .core.types import NONE
-    from .functions.functional_graph import FunctionalGraph, Meeting, RowColumn, Visit
-    from .intervals.arc_graph import CircularArcGraph
-    from .intervals.interval_graph import Closest, Interval, IntervalGraph, Region
-    from .io.bed import BedTable, read_bed
-    from .io.grid import read_grid
-    from .io.newick import iter_newick, read_newick
-    from .io.taxonomy import read_taxonomy
-    from .io.xml import read_xml
-    from .labeled.labeled_tree import LabeledTree
-    from .parentheses.parentheses import Parentheses
-    from .parentheses.range_minimum import RangeMinimum
-    from .sequences.selection import Selection, ValueCounts
-    from .sequences.wavelet_matrix import WaveletMatrix
-    from .storage.loading import load
-    from .storage.structure import Structure
-    from .trees.derived import Derived
-    from .trees.tree import Tree
-    from .weighted.weighted_tree import WeightedTree
 
 __version__ = "0.1.0"
 
-__all__ = [
-    "NONE",
-    "BedTable",
-    "BitVector",
-    "CircularArcGraph",
-    "Closest",
-    "ColoredTree",
-    "CompressedBitVector",
-    "Derived",
-    "DynamicColoredTree",
-    "EliasFano",
-    "FormatError",
-    "FunctionalGraph",
-    "Interval",
-    "IntervalGraph",
-    "LabeledTree",
-    "Meeting",
-    "Nearest",
-    "Neighbors",
-    "PackedArray",
-    "Parentheses",
-    "Permutation",
-    "Ragged",
-    "RangeMinimum",
-    "Region",
-    "RowColumn",
-    "Selection",
-    "Structure",
-    "Tree",
-    "ValueCounts",
-    "Visit",
-    "WaveletMatrix",
-    "WeightedTree",
-    "cpu_features",
-    "entry_point",
-    "get_include",
-    "iter_newick",
-    "load",
-    "read_bed",
-    "read_grid",
-    "read_newick",
-    "read_taxonomy",
-    "read_xml",
-    "set_threads",
-    "show_progress",
-    "words",
-]
 
-# A module is imported when one of its names is first used, so a program pays only for its own structures.
-_MODULES = {
-    "BitVector": "bits.bitvector",
-    "CompressedBitVector": "bits.compressed",
-    "EliasFano": "bits.eliasfano",
-    "PackedArray": "bits.packed",
-    "Parentheses": "parentheses.parentheses",
-    "Permutation": "bits.permutation",
-    "RangeMinimum": "parentheses.range_minimum",
-    "words": "words",
-    "entry_point": "compiled.entry",
-    "get_include": "compiled.entry",
-    "FormatError": "core.errors",
-    "load": "storage.loading",
-    "show_progress": "core.progress",
-    "Ragged": "batch.ragged",
-    "Structure": "storage.structure",
-    "set_threads": "core.threads",
-    "NONE": "core.types",
-    "FunctionalGraph": "functions.functional_graph",
-    "Meeting": "functions.functional_graph",
-    "RowColumn": "functions.functional_graph",
-    "Derived": "trees.derived",
-    "Visit": "functions.functional_graph",
-    "CircularArcGraph": "intervals.arc_graph",
-    "Closest": "intervals.interval_graph",
-    "Region": "intervals.interval_graph",
-    "Interval": "intervals.interval_graph",
-    "IntervalGraph": "intervals.interval_graph",
-    "BedTable": "io.bed",
-    "read_bed": "io.bed",
-    "read_grid": "io.grid",
-    "iter_newick": "io.newick",
-    "read_newick": "io.newick",
-    "read_taxonomy": "io.taxonomy",
-    "Selection": "sequences.selection",
-    "ValueCounts": "sequences.selection",
-    "WaveletMatrix": "sequences.wavelet_matrix",
-    "ColoredTree": "colored.colored_tree",
-    "Neighbors": "colored.colors",
-    "read_xml": "io.xml",
-    "Nearest": "colored.colors",
-    "DynamicColoredTree": "colored.dynamic_colored_tree",
-    "LabeledTree": "labeled.labeled_tree",
-    "Tree": "trees.tree",
-    "WeightedTree": "weighted.weighted_tree",
-}
+def _public_modules() -> dict[str, str]:
+    """The module of each public name, from the stub's lines `from .module import name as name`."""
+    with open(os.path.join(__path__[0], "__init__.pyi"), encoding="utf-8") as stub:
+        imports = [line.split() for line in stub if line.startswith("from .")]
+    return {words[3]: words[1] for words in imports}
+
+
+_MODULES = _public_modules()
+__all__ = sorted(_MODULES)
 
 find_moved_modules()
 
@@ -162,14 +43,15 @@ def _plain(name: str, *arguments: Any) -> Any:
     return found.__new__(found, *arguments)
 
 
-if not TYPE_CHECKING:
+def __getattr__(name: str) -> Any:
+    """A module is imported when one of its names is first used, so a program pays only for its own structures."""
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if _MODULES[name] == ".":
+        return import_module(f".{name}", __name__)
+    globals()[name] = getattr(import_module(_MODULES[name], __name__), name)
+    return globals()[name]
 
-    def __getattr__(name: str) -> Any:
-        if name not in _MODULES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        module = import_module(f".{_MODULES[name]}", __name__)
-        globals()[name] = module if name == "words" else getattr(module, name)
-        return globals()[name]
 
-    def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

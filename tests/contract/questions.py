@@ -66,7 +66,7 @@ def _column(parameter, size):
 
 def _calls(cls, size):
     for name, member in inspect.getmembers(cls, lambda member: isinstance(member, Method)):
-        if name.startswith("_") or name in SKIPPED:
+        if name.startswith("_") or name in SKIPPED or not member.declaration.is_batched:
             continue
         parameters = list(inspect.signature(member.__wrapped__).parameters.values())[1:]
         flags = {p.name: (False, True) for p in parameters if isinstance(p.default, bool)}

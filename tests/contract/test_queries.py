@@ -40,7 +40,7 @@ def test_every_structure_has_a_sample():
 
 @pytest.mark.parametrize("cls", PUBLIC)
 def test_no_query_escapes_the_suite(cls):
-    others = {"save", "prepare", "space", "plot", "add", "remove", "with_lengths", "with_labels"}
+    others = {"arrange", "save", "prepare", "space", "plot", "add", "remove", "with_lengths", "with_labels"}
     others |= {"sum_subtrees", "sum_ancestors", "sum_basins", "sum_orbits", "first_marked", "without_labels"}
     others |= {"common_ancestor", "spanning_length", "distance_matrix", "induced", "extract", "rerooted"}
     others |= {"merged", "max_clique", "max_independent_set", "coloring"}

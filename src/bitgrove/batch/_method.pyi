@@ -1,18 +1,16 @@
 from collections.abc import Callable
 from typing import Any, final
 
-from ._query import Query
+from .declaration import Declaration
 
 @final
 class Method:
+    __name__: str
     has_indexes: bool
-    shortcut: Query | None
-    stand_in: Callable[..., Any] | None
-    stand_in_arguments: int
     @property
-    def takes_sets(self) -> bool: ...
+    def declaration(self) -> Declaration: ...
     def __init__(
-        self, function: Callable[..., Any], is_lazy: Callable[[Any], bool], call_lazily: Callable[..., Any]
+        self, declaration: Declaration, is_lazy: Callable[[Any], bool], call_lazily: Callable[..., Any]
     ) -> None: ...
     def __get__(self, instance: object, owner: type | None = None, /) -> Any: ...
     def __call__(self, *args: Any, **kwargs: Any) -> Any: ...

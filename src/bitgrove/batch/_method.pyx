@@ -9,7 +9,6 @@ from bitgrove.batch._vectorcall cimport (
     Argument, Py_TPFLAGS_METHOD_DESCRIPTOR, PyObject_Vectorcall, PyVectorcall_NARGS, use_vectorcall
 )
 
-from inspect import unwrap
 from types import MethodType
 
 from numpy import generic, ndarray
@@ -24,23 +23,25 @@ cdef type array_type = ndarray, scalar_type = generic, ragged_type = Ragged
 
 @cython.final
 cdef class Method:
-    """Before it calls `function`, builds the indexes that it needs and looks for lazy arrays and Raggeds."""
+    """Builds the indexes that a query needs, tries its kernel, looks for lazy arrays and Raggeds, and calls it."""
 
     cdef Vectorcall vectorcall
-    cdef object function, name, is_lazy, call_lazily
-    cdef public bint has_indexes
-    cdef readonly bint takes_sets  # and so is not asked item by item, or chunk by chunk
-    cdef public Query shortcut  # the query that `function` only passes its arguments to, if it is known
-    # Compiled steps that answer plain scalars as `function` would, and give None for all else.
-    cdef public object stand_in
-    cdef public Py_ssize_t stand_in_arguments
+    cdef readonly object declaration
+    # What every call reads of the declaration.
+    cdef object function, needs, kernel
+    cdef Py_ssize_t kernel_arguments
+    cdef bint is_batched
+    cdef object is_lazy, call_lazily
+    cdef public bint has_indexes  # LEGACY
+    cdef object name
     cdef dict __dict__
 
-    def __init__(self, function, is_lazy, call_lazily):
-        self.function, self.name = function, function.__name__
+    def __init__(self, declaration, is_lazy, call_lazily):
+        self.declaration, self.function, self.is_batched = declaration, declaration.function, declaration.is_batched
+        self.needs = declaration.needs if declaration.needs.indexes else None
+        self.kernel, self.kernel_arguments = declaration.kernel, declaration.kernel_arguments
         self.is_lazy, self.call_lazily = is_lazy, call_lazily
-        code = unwrap(function).__code__
-        self.takes_sets = not {"sets", "nodes"}.isdisjoint(code.co_varnames[:code.co_argcount])
+        self.name = self.function.__name__
 
     def __cinit__(self):
         self.vectorcall = call
@@ -64,36 +65,38 @@ cdef inline bint is_plain(object given) noexcept:
     )
 
 
-cdef inline object take_shortcut(Query query, Argument* arguments, Py_ssize_t count):
+cdef inline object ask_kernel(object kernel, Argument* arguments, Py_ssize_t count):
+    """The answer, or None if the method itself must see these arguments."""
     cdef Argument passed[MAX_ARGUMENTS + 1]
     cdef Py_ssize_t a
+    if type(kernel) is not Query:
+        return PyObject_Vectorcall(kernel, arguments, count, NULL)
     cdef Core core = <Core?>(<object>arguments[0])._core
-    answer = answer_scalars(query, core, arguments + 1)
-    if answer is not None:
-        return answer
+    if (<Query>kernel).sizes is None:
+        answer = answer_scalars(<Query>kernel, core, arguments + 1)
+        if answer is not None:
+            return answer
     passed[0] = <Argument>core
     for a in range(1, count):
         if not is_plain(<object>arguments[a]):
             return None
         passed[a] = arguments[a]
-    return PyObject_Vectorcall(query, passed, count, NULL)
+    return PyObject_Vectorcall(kernel, passed, count, NULL)
 
 
 cdef object call(Method method, Argument* arguments, size_t flagged_count, PyObject* names):
     cdef Py_ssize_t count = PyVectorcall_NARGS(flagged_count), a
     cdef tuple keywords = () if names == NULL else <tuple>names
     cdef bint has_lazy = False
-    if count and method.has_indexes and method.name not in (<object>arguments[0])._prepared:
+    if count and method.has_indexes and method.name not in (<object>arguments[0])._prepared:  # LEGACY
         (<object>arguments[0])._prepare_query(method.name)
-    if method.shortcut is not None and names == NULL and count == method.shortcut.plan.arguments + 1:
-        answer = take_shortcut(method.shortcut, arguments, count)
+    if count and method.needs is not None and method.needs not in <set?>(<object>arguments[0])._prepared:
+        (<object>arguments[0])._meet(method.needs)
+    if method.kernel is not None and names == NULL and count == method.kernel_arguments + 1:
+        answer = ask_kernel(method.kernel, arguments, count)
         if answer is not None:
             return answer
-    if method.stand_in is not None and names == NULL and count == method.stand_in_arguments + 1:
-        answer = PyObject_Vectorcall(method.stand_in, arguments, flagged_count, NULL)
-        if answer is not None:
-            return answer
-    if count and not method.takes_sets:
+    if count and method.is_batched:
         for a in range(1, count + len(keywords)):
             if is_plain(<object>arguments[a]):
                 continue

@@ -1,8 +1,10 @@
-"""`@query`, which marks a method that takes scalars or arrays, and the types that it gives callers."""
+"""The decorators that declare a query, and the types that they give callers. `Declaration` explains their keywords."""
 
-from collections.abc import Callable
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial, update_wrapper
-from typing import Annotated, Any, Concatenate, ParamSpec, Protocol, TypeAlias, TypeVar, overload
+from typing import TYPE_CHECKING, Annotated, Any, Concatenate, ParamSpec, Protocol, TypeAlias, TypeVar, overload
 
 import numpy as np
 
@@ -10,7 +12,19 @@ from ..arrays.containers import is_lazy
 from ..core.types import AnyArray, BoolArray, Bools, FloatArray, Floats, IntArray, Ints
 from ._method import Method
 from ._query import Query
+from .declaration import Declaration
 from .ragged import Ragged
+
+if TYPE_CHECKING:
+    from typing_extensions import Self, TypedDict, Unpack
+
+    class _Keywords(TypedDict, total=False):
+        kernel: Callable[..., Any]
+        needs: Sequence[Any]
+        variants: Mapping[str, Sequence[Any]]
+        ids: Sequence[str]
+        sets: Sequence[str]
+
 
 Lists: TypeAlias = AnyArray | Ragged
 NodeLists: TypeAlias = Annotated[Lists, "ids"]
@@ -18,6 +32,7 @@ _Scalar: TypeAlias = int | float | str | np.generic | None
 
 P = ParamSpec("P")
 R = TypeVar("R")
+F = TypeVar("F", bound=Callable[..., Any])
 One = TypeVar("One", covariant=True)
 Many = TypeVar("Many", covariant=True)
 
@@ -37,39 +52,75 @@ def call_lazily(*call: Any) -> Any:
     return blockwise.call_lazily(*call)
 
 
-@overload
-def query(method: Callable[Concatenate[Any, P], Bools]) -> Batched[P, bool, BoolArray]: ...  # type: ignore[overload-overlap]
-@overload
-def query(method: Callable[Concatenate[Any, P], Ints]) -> Batched[P, int, IntArray]: ...  # type: ignore[overload-overlap]
-@overload
-def query(method: Callable[Concatenate[Any, P], Floats]) -> Batched[P, float, FloatArray]: ...  # type: ignore[overload-overlap]
-@overload
-def query(method: Callable[Concatenate[Any, P], Lists]) -> Batched[P, AnyArray, Ragged]: ...  # type: ignore[overload-overlap]
-@overload
-def query(method: Callable[Concatenate[Any, P], R]) -> Batched[P, R, R]: ...
-def query(method: Callable[..., Any]) -> Any:
-    """Marks a query: its optional indexes are built before it runs, and Dask arrays make it lazy.
+class _Decorator:
+    """It is used bare, or first called with the keywords of a `Declaration`. The subclasses only add types."""
 
-    Annotate the answer as `Ints`, `Bools`, `Floats`, `Lists`, or another class such as a named tuple; and as
-    `Nodes` or `NodeLists` if it holds ids.
-    A query that answers with a value or a label, whose type the data decides, takes `@value_query`.
-    """
-    return update_wrapper(Method(method, is_lazy, call_lazily), method)
+    is_batched = True
+
+    def __init__(self, **keywords: Any) -> None:
+        self._keywords = keywords
+
+    def __call__(self, function: Callable[..., Any] | None = None, /, **keywords: Any) -> Any:
+        if function is None:
+            return type(self)(**keywords)
+        declaration = Declaration(function, self.is_batched, **self._keywords)
+        return update_wrapper(Method(declaration, is_lazy, call_lazily), function)
 
 
-def value_query(method: Callable[Concatenate[Any, P], Any]) -> Batched[P, Any, AnyArray]:
-    return query(method)  # type: ignore[return-value]
+class _Query(_Decorator):
+    if TYPE_CHECKING:
+
+        @overload  # type: ignore[override, no-overload-impl]
+        def __call__(self, method: Callable[Concatenate[Any, P], Bools], /) -> Batched[P, bool, BoolArray]: ...  # type: ignore[overload-overlap]
+        @overload
+        def __call__(self, method: Callable[Concatenate[Any, P], Ints], /) -> Batched[P, int, IntArray]: ...  # type: ignore[overload-overlap]
+        @overload
+        def __call__(self, method: Callable[Concatenate[Any, P], Floats], /) -> Batched[P, float, FloatArray]: ...  # type: ignore[overload-overlap]
+        @overload
+        def __call__(self, method: Callable[Concatenate[Any, P], Lists], /) -> Batched[P, AnyArray, Ragged]: ...  # type: ignore[overload-overlap]
+        @overload
+        def __call__(self, method: Callable[Concatenate[Any, P], R], /) -> Batched[P, R, R]: ...
+        @overload
+        def __call__(self, /, **keywords: Unpack[_Keywords]) -> Self: ...
 
 
-def with_shortcut(method: R, compiled: Query) -> R:
-    """A copy of a `@query` that only passes its arguments to `compiled`. It then enters no Python frame."""
-    copy = query(method.__wrapped__)  # type: ignore[attr-defined]
-    copy.shortcut = compiled  # type: ignore[attr-defined]
-    return copy  # type: ignore[return-value]
+class _ValueQuery(_Decorator):
+    if TYPE_CHECKING:
+
+        @overload  # type: ignore[override, no-overload-impl]
+        def __call__(self, method: Callable[Concatenate[Any, P], Any], /) -> Batched[P, Any, AnyArray]: ...
+        @overload
+        def __call__(self, /, **keywords: Unpack[_Keywords]) -> Self: ...
 
 
-def with_stand_in(method: R, arguments: int, compiled: Callable[..., Any], *leading: Any) -> R:
-    """A copy of a `@query` that first tries `compiled(*leading, self, ...)` on a call with so many arguments."""
-    copy: Any = query(method.__wrapped__)  # type: ignore[attr-defined]
-    copy.stand_in, copy.stand_in_arguments = partial(compiled, *leading), arguments
-    return copy
+class _Operation(_Decorator):
+    is_batched = False
+
+    if TYPE_CHECKING:
+
+        @overload  # type: ignore[override, no-overload-impl]
+        def __call__(self, method: F, /) -> F: ...
+        @overload
+        def __call__(self, /, **keywords: Unpack[_Keywords]) -> Self: ...
+
+
+# A method that takes scalars or arrays, and answers with `Ints`, `Bools`, `Floats`, `Lists`, a Record or a Selection.
+query = _Query()
+# The same, where the answer is a value or a label, whose type the data decides.
+value_query = _ValueQuery()
+# A method that `prepare` and `by_name` must know, but whose arguments are no batch: an update, a pass, a derived tree.
+operation = _Operation()
+
+
+def declaration_of(cls: type, name: str) -> Declaration | None:
+    """That of a public query or operation."""
+    member = None if name.startswith("_") else getattr(cls, name, None)
+    return member.declaration if isinstance(member, Method) else None
+
+
+def with_shortcut(method: R, compiled: Query) -> R:  # LEGACY
+    return query(kernel=compiled)(method.__wrapped__)  # type: ignore[attr-defined, return-value]
+
+
+def with_stand_in(method: R, arguments: int, compiled: Callable[..., Any], *leading: Any) -> R:  # LEGACY
+    return query(kernel=partial(compiled, *leading))(method.__wrapped__)  # type: ignore[attr-defined, return-value]

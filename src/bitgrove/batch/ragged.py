@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays.door import as_array, as_integers, as_masked, refuse_missing, with_missing
 from ..core.pickles import pickled_by_name
 from ..core.types import AnyArray, IntArray
+from .frames import Column, Tabular
 
 
 def _offsets_of(sizes: Any) -> IntArray:
@@ -56,7 +57,7 @@ def _ranked(keys: AnyArray) -> tuple[AnyArray, IntArray]:
 
 
 @pickled_by_name
-class Ragged:
+class Ragged(Tabular):
     """One list for each query of a batch, in C order: list `i` is `values[offsets[i]:offsets[i + 1]]`.
 
     A query that is given a Ragged answers for every item, in lists of the same sizes. Where each answer is itself
@@ -147,6 +148,18 @@ class Ragged:
     def tolist(self) -> list[list[Any]]:
         """The same as nested Python lists."""
         return [row.tolist() for row in self]
+
+    def _columns(self) -> dict[str, Column]:
+        """`query` is the list's place in the batch. Where lists hold lists, `item` is the inner list's place."""
+        lists = self._trimmed()
+        query = np.repeat(np.arange(len(lists)), lists.sizes)
+        if not isinstance(lists.values, Ragged):
+            return {"query": Column(query), "value": Column(lists.values)}
+        inner = lists.values._columns()
+        owner = inner.pop("query").values
+        item = Column(owner - lists.offsets[query[owner]])
+        deeper = {name if name == "value" else f"inner_{name}": column for name, column in inner.items()}
+        return {"query": Column(query[owner]), "item": item, **deeper}
 
     def __repr__(self) -> str:
         if len(self) > 8 or len(self.values) > 40 or len(getattr(self.values, "values", ())) > 40:

@@ -20,6 +20,7 @@ _MOVED = {
     "functions.graph": "functions.functional_graph",
     "intervals.graph": "intervals.overlap_graph",
     "intervals.numbers": "intervals.small_numbers",
+    "trees.by_name": "naming.by_name",
     "trees.clusters": "colored.clusters",
     "trees.colored": "colored.colored_tree",
     "trees.colors": "colored.colors",

@@ -1,6 +1,6 @@
 """One vocabulary of summaries for every range, path and subtree."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -8,13 +8,13 @@ import numpy as np
 
 from ..arrays.door import describe_place
 from ..arrays.shares import as_shares
-from ..batch.query import Lists, NodeLists, query, value_query, with_stand_in
+from ..batch.query import Lists, query, value_query
 from ..batch.ragged import Ragged
+from ..batch.records import Record
 from ..columns.alphabet import Alphabet
 from ..columns.defaults import with_default
 from ..core._core import Core
-from ..core.pickles import pickled_by_name
-from ..core.types import INT64_MAX, NONE, Ids, Ints, Nodes, Values
+from ..core.types import INT64_MAX, NONE, Ids, Ints, Values
 from ..storage.structure import Structure
 from ._asking import Asking, lower_median
 from .interpolation import interpolated
@@ -43,17 +43,20 @@ _LOWER = "lower"
 _METHODS = {"lower": 0, "higher": 1, "linear": 2}
 
 
-@pickled_by_name
-class ValueCounts(NamedTuple):
+class ValueCounts(Record, NamedTuple("ValueCounts", [("values", Lists), ("counts", Lists)])):
     """The distinct values of a set, ascending, and how many elements have each."""
-
-    values: Lists
-    counts: Lists
 
 
 def needing(selector: str, *needs: Need) -> list[str]:
     """Names for `@index`, such as "path.median": this selector's summaries that have these needs."""
     return [f"{selector}.{summary}" for summary, need in NEEDS.items() if need in needs]
+
+
+def by_need(indexes: Mapping[Need, Sequence[Any]]) -> dict[str, list[Any]]:
+    """The `variants` of a selector: for each summary, the indexes of its need. A mean is a sum over a size."""
+    variants = {summary: list(indexes.get(need, ())) for summary, need in NEEDS.items()}
+    variants["mean"] += variants["size"]
+    return variants
 
 
 class Selectable(Structure):
@@ -147,8 +150,8 @@ class Selection(Asking):
         """How many elements there are. O(1)."""
         return self._ask("size", "size")
 
-    @query
-    def elements(self) -> NodeLists:
+    @query(ids=["return"])
+    def elements(self) -> Lists:
         """The elements, in no particular order. O(size)."""
         return self._ask("elements", "elements")
 
@@ -194,14 +197,12 @@ class Selection(Asking):
             return self._quantile(1.0, default, "lower", True)
         return self._value(default, "is empty", "kth", 0, 1)
 
-    @value_query
+    @value_query(kernel=lower_median)
     def median(self, default: Any = None, method: QuantileMethod = "lower", skipna: bool = False) -> Any:
         """`quantile(0.5)`, so the lower median unless `method` says otherwise. O(log sigma)."""
         if method is _LOWER and skipna is False:
             return self._value(default, "is empty", "quantile", 0.5)
         return self._quantile(0.5, default, method, skipna)
-
-    median = with_stand_in(median, 0, lower_median)
 
     @value_query
     def quantile(self, q: Values, default: Any = None, method: QuantileMethod = "lower", skipna: bool = False) -> Any:
@@ -225,18 +226,18 @@ class Selection(Asking):
         """
         return self._value(default, "has at most k elements", "kth", k, int(bool(largest)))
 
-    @query
-    def argmin(self) -> Nodes:
+    @query(ids=["return"])
+    def argmin(self) -> Ints:
         """An element with the least value, or NONE if there are none. O(log sigma)."""
         return self._ask("argkth", "extremes", 0, 0)
 
-    @query
-    def argmax(self) -> Nodes:
+    @query(ids=["return"])
+    def argmax(self) -> Ints:
         """An element with the greatest value, or NONE if there are none. O(log sigma)."""
         return self._ask("argkth", "extremes", 0, 1)
 
-    @query
-    def argkth(self, k: Ids, largest: bool = False) -> Nodes:
+    @query(ids=["return"])
+    def argkth(self, k: Ids, largest: bool = False) -> Ints:
         """An element with the value `kth(k, largest)`, another for each `k`; or NONE past the end. O(log sigma)."""
         return self._ask("argkth", "members", k, int(bool(largest)))
 
@@ -245,8 +246,8 @@ class Selection(Asking):
         """How many elements have a value from `low` to `high`, both included. O(log sigma)."""
         return self._between("count", "values", low, high)
 
-    @query
-    def report(self, low: Values, high: Values) -> NodeLists:
+    @query(ids=["return"])
+    def report(self, low: Values, high: Values) -> Lists:
         """The elements with a value from `low` to `high`, by rising value. O(log sigma) for each.
 
         >>> WaveletMatrix([5, 1, 4, 1, 9]).range(0, 5).report(4, 8)
@@ -254,8 +255,8 @@ class Selection(Asking):
         """
         return self._between("report", "members", low, high)
 
-    @query
-    def top(self, r: Ids, largest: bool = True) -> NodeLists:
+    @query(ids=["return"])
+    def top(self, r: Ids, largest: bool = True) -> Lists:
         """Up to `r` elements with the largest (or smallest) values, best first. O(log sigma) for each."""
         return self._ask("top", "members", r, int(bool(largest)))
 

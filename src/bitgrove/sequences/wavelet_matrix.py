@@ -1,11 +1,12 @@
 """An array of numbers that answers rank, select and summaries of any range."""
 
-from typing import Any, ClassVar
+from functools import partial
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from ..arrays.inputs import check_layout, number_vector
-from ..batch.query import query, value_query, with_stand_in
+from ..batch.query import query, value_query
 from ..bits.sequence import Sequence
 from ..columns.alphabet import Alphabet
 from ..columns.totals import Totals
@@ -15,7 +16,7 @@ from ..core.types import Ids, Ints, Layout, Values
 from ..storage.checks import checked_part, require
 from ..storage.structure import index
 from . import _asking, _selection, _wavelet
-from .selection import SUMMARIES, Need, Selectable, Selection
+from .selection import Need, Selectable, Selection, by_need
 from .wavelet import Wavelet
 
 
@@ -31,7 +32,6 @@ class WaveletMatrix(Sequence, Selectable):
     """
 
     _fields = ("_layout", "_values", "_wavelet")
-    _variants: ClassVar = {"range": SUMMARIES}
 
     @shows_progress
     def __init__(self, values: ArrayLike, layout: Layout = "fast") -> None:
@@ -50,11 +50,11 @@ class WaveletMatrix(Sequence, Selectable):
     def __len__(self) -> int:
         return len(self._wavelet)
 
-    @index("rank", "select")
+    @index
     def _groups(self) -> None:
         self._wavelet.prepare()
 
-    @index("range.sum")
+    @index
     def _totals(self) -> Totals:
         return Totals(self.to_numpy())
 
@@ -71,12 +71,12 @@ class WaveletMatrix(Sequence, Selectable):
         """Value `i`, which is also `values[i]`, exactly as it was given. O(log sigma)."""
         return self._values.decode(_wavelet.access(self._wavelet._core, i))
 
-    @query
+    @query(needs=[_groups])
     def rank(self, value: Values, stop: Ids) -> Ints:
         """How often `value` occurs before position `stop`. O(log sigma)."""
         return _wavelet.rank(self._wavelet._core, self._values.encode(value, "value"), stop)
 
-    @query
+    @query(needs=[_groups])
     def select(self, value: Values, k: Ids) -> Ints:
         """The position of occurrence `k` of `value`, or NONE. O(log sigma) selects, each O(log n) at worst.
 
@@ -85,12 +85,12 @@ class WaveletMatrix(Sequence, Selectable):
         """
         return _wavelet.select(self._wavelet._core, self._values.encode(value, "value"), k)
 
-    @query
+    @query(
+        kernel=partial(_asking.select_range, Selection, _selection.check_range), variants=by_need({"sum": [_totals]})
+    )
     def range(self, start: Ids, stop: Ids) -> Selection:
         """The positions from `start` up to, but not including, `stop`: one range."""
         return Selection(self, "range", _selection.check_range(self._wavelet._core, start, stop))
-
-    range = with_stand_in(range, 2, _asking.select_range, Selection, _selection.check_range)
 
     def _describe(self) -> str:
         return f"{len(self):,} values, {len(self._values):,} distinct"

@@ -11,7 +11,7 @@ from ..core.pickles import registered
 S = TypeVar("S", bound="Stored")
 
 # Of files and pickles alike.
-VERSION = 2
+VERSION = 3
 
 # Files and pickles name their classes, and only these can be named.
 CLASSES: dict[str, type["Stored"]] = {}
@@ -27,6 +27,8 @@ class Stored:
     _fields: ClassVar[tuple[str, ...]] = ()
     # Fields that `_checked` builds anew without a look at the saved ones.
     _derived: ClassVar[tuple[str, ...]] = ()
+    # Fields that format version 2 lacks, and what they hold in a structure from there. They are among `_fields` too.
+    _new_in_version_3: ClassVar[Mapping[str, Any]] = {}
     _is_mutable: ClassVar[bool] = False
     # The path and the checksum of the file that `load` mapped.
     _mapped_from: tuple[str, int] | None = None
@@ -69,15 +71,24 @@ class Stored:
 
     @classmethod
     def _from_version_1(cls, state: dict[str, Any]) -> dict[str, Any]:
-        """Today's fields and indexes from those of format version 1. The structures among them are already migrated.
+        """The fields and indexes of format version 2 from those of version 1. The structures among them are today's.
 
         A class whose fields have changed overrides this, and calls `super()`. An index may be left out.
         """
         return state
 
     @classmethod
+    def _from_version_2(cls, state: dict[str, Any]) -> dict[str, Any]:
+        """The same from version 2 to today's. A class that has only gained fields needs just `_new_in_version_3`."""
+        for base in cls.__mro__:
+            state = {**vars(base).get("_new_in_version_3", {}), **state}
+        return state
+
+    @classmethod
     def _migrated(cls, state: dict[str, Any], version: int) -> dict[str, Any]:
-        return cls._from_version_1(state) if version == 1 else state
+        if version < 2:
+            state = cls._from_version_1(state)
+        return cls._from_version_2(state) if version < 3 else state
 
     @classmethod
     def _checked(cls: type[S], state: dict[str, Any]) -> S:
@@ -92,7 +103,12 @@ class Stored:
     @classmethod
     def _checked_version_1(cls: type[S], state: dict[str, Any]) -> S:
         """The same for format version 1. A class whose migration shows unchecked fields to a kernel overrides this."""
-        return cls._checked(cls._from_version_1(state))
+        return cls._checked_version_2(cls._from_version_1(state))
+
+    @classmethod
+    def _checked_version_2(cls: type[S], state: dict[str, Any]) -> S:
+        """The same for format version 2."""
+        return cls._checked(cls._from_version_2(state))
 
     def __reduce__(self) -> tuple[Any, ...]:
         cls = type(self)

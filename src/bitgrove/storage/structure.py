@@ -1,66 +1,31 @@
 """The base of every structure: a named tree of arrays and a few scalars."""
 
+from __future__ import annotations
+
 import os
 import sys
 import threading
-from collections.abc import Callable, Iterator, Mapping
-from fnmatch import fnmatchcase
-from typing import IO, Any, ClassVar, Generic, TypeVar, overload
+from collections.abc import Iterator, Mapping
+from typing import IO, Any, ClassVar, TypeVar
 
 import numpy as np
 
 from ..batch._method import Method
+from ..batch.declaration import Needs
+from ..batch.query import declaration_of
 from ..core._core import Core
-from ..core.progress import building, part_finished
+from ..core.progress import part_finished
 from ..core.types import FilePath
+from .indexes import Index
+from .indexes import index as index
 from .space import Space
 from .stored import Stored
 
-T = TypeVar("T")
 S = TypeVar("S", bound="Structure")
 
 # Fields with these names are reported as such, however deep they lie.
 _NAMED_PARTS = ("ids", "names", "lengths", "values")
 _SCALAR_BYTES = 8
-
-
-class Index(Generic[T]):
-    """An optional index: an attribute that is built on first use, once, and then counted and saved."""
-
-    def __init__(self, build: Callable[[Any], T], queries: tuple[str, ...], on_request: bool) -> None:
-        self.build, self.name = build, build.__name__
-        self.queries, self.on_request = queries, on_request
-
-    def serves(self, query: str) -> bool:
-        return any(fnmatchcase(query, pattern) for pattern in self.queries)
-
-    @overload
-    def __get__(self, structure: None, owner: type) -> "Index[T]": ...
-    @overload
-    def __get__(self, structure: "Structure", owner: type) -> T: ...
-    def __get__(self, structure: "Structure | None", owner: type) -> "T | Index[T]":
-        if structure is None:
-            return self
-        with structure._build_lock():
-            if self.name not in structure._built:
-                with building(f"an index of {owner.__name__}"):
-                    built = self.build(structure)
-                structure._built = {**structure._built, self.name: built}
-            if self.name not in structure.__dict__:
-                # Other threads may use it without the lock, but only once the kernels can see it.
-                structure._bind(structure._core)
-                structure.__dict__[self.name] = structure._built[self.name]
-        return structure._built[self.name]
-
-
-def index(*queries: str, on_request: bool = False) -> Callable[[Callable[[Any], T]], Index[T]]:
-    """Declares a method as the builder of an optional index, and names the queries that need it.
-
-    Names may be dotted and hold wildcards, as in "path.median" or "path.*". A builder that only prepares
-    a part, or that this layout does not need, returns None. Binders read `structure._built.get(name)`.
-    An index `on_request` serves other structures alone, so `prepare()` leaves it out.
-    """
-    return lambda build: Index(build, queries, on_request)
 
 
 class Structure(Stored):
@@ -71,15 +36,20 @@ class Structure(Stored):
     _indexes: ClassVar[dict[str, Index[Any]]]
     _is_mutable: ClassVar[bool] = False  # if so, compiled callers go through its methods and its lock
     _core: Core
-    _prepared: set[str]
+    _prepared: set[Any]  # the Needs that have been met
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         members = {name: member for base in reversed(cls.__mro__) for name, member in vars(base).items()}
         cls._indexes = {name: member for name, member in members.items() if isinstance(member, Index)}
+        for each in cls._indexes.values():
+            each.check(cls)
         for name, member in members.items():
-            if isinstance(member, Method) and any(each.serves(name) for each in cls._indexes.values()):
+            if isinstance(member, Method) and any(each.serves(name) for each in cls._indexes.values()):  # LEGACY
                 member.has_indexes = True
+            for needed in member.declaration.indexes if isinstance(member, Method) else ():
+                if not isinstance(needed, Index) or needed.name not in cls._indexes:
+                    raise TypeError(f"{cls.__name__}.{name} needs {needed!r}, which is no index of that class")
 
     def _bind(self, core: Core) -> None:
         """Fills in the kernels' struct. It runs again, on the same struct, when an index has been built."""
@@ -96,31 +66,70 @@ class Structure(Stored):
         # One lock to a process: the thread that held it does not survive a fork.
         return self.__dict__.setdefault(f"_lock of {os.getpid()}", threading.RLock())
 
-    def _prepare_query(self, name: str) -> None:
-        """Builds the indexes that serve exactly this name. It is cheap when they are there."""
+    def _replace(self: S, **fields: Any) -> S:
+        """A structure with these fields changed. It shares the others, and the indexes made from those alone."""
+        kept = {name: built for name, built in self._built.items() if not self._indexes[name].is_made_from(fields)}
+        return self._assemble(**{name: getattr(self, name) for name in self._all_fields} | kept | fields)
+
+    def _meet(self, needs: Needs) -> None:
+        """Builds these indexes. It is cheap when they are there."""
+        if needs not in self._prepared:
+            for each in needs.indexes:
+                getattr(self, each.name)
+            self._prepared.add(needs)
+
+    def _prepare_variant(self, query: Any, variant: str) -> None:
+        """Builds what one form of a query needs, as in `self._prepare_variant(Tree.rank, order)`."""
+        self._meet(query.declaration.needs)
+        self._meet(query.declaration.variants[variant])
+
+    def _has_prepared(self, query: Any, variant: str) -> bool:
+        return query.declaration.variants[variant] in self._prepared
+
+    def _prepare_query(self, name: str) -> None:  # LEGACY
         if name not in self._prepared:
             for each in self._indexes.values():
                 if each.serves(name):
                     getattr(self, each.name)
+            head, dot, variant = name.partition(".")
+            if declared := declaration_of(type(self), head):
+                self._meet(declared.needs)
+                if dot and variant in declared.variants:
+                    self._meet(declared.variants[variant])
             self._prepared.add(name)
 
-    def prepare(self: S, *queries: str) -> S:
-        """Builds the optional indexes of these queries now, or all of them, and returns the structure."""
+    def prepare(self: S, *queries: Any) -> S:
+        """Builds optional indexes now, and not at the first call of a query that needs them.
+
+        Parameters
+        ----------
+        *queries
+            Queries, such as `Tree.lca`, or their names, such as "lca" and "path.median". Without any, every index
+            is built.
+
+        Returns
+        -------
+        The structure itself.
+        """
         for query in queries:
-            if not isinstance(query, str):
-                raise TypeError(f"prepare takes the names of queries, not {type(query).__name__}")
-            name, dot, variant = query.partition(".")
-            variants = self._variants.get(name, ())
-            if name.startswith("_") or not hasattr(type(self), name) or (dot and variant not in variants):
-                raise ValueError(f"{type(self).__name__} has no query {query!r}")
-            self._prepare_query(name)
-            for each in [variant] if dot else variants:
-                self._prepare_query(f"{name}.{each}")
+            self._prepare_named(query.__name__ if isinstance(query, Method) else query)
         if not queries:
             for name, optional in self._indexes.items():
                 if not optional.on_request:
                     getattr(self, name)
         return self
+
+    def _prepare_named(self, query: str) -> None:
+        if not isinstance(query, str):
+            raise TypeError(f"prepare takes the names of queries, not {type(query).__name__}")
+        name, dot, variant = query.partition(".")
+        declared = declaration_of(type(self), name)
+        variants = (*self._variants.get(name, ()), *(declared.variants if declared else ()))
+        if name.startswith("_") or not hasattr(type(self), name) or (dot and variant not in variants):
+            raise ValueError(f"{type(self).__name__} has no query {query!r}")
+        self._prepare_query(name)
+        for each in [variant] if dot else variants:
+            self._prepare_query(f"{name}.{each}")
 
     def __len__(self) -> int:
         return self._core.size

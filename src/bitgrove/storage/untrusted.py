@@ -71,7 +71,8 @@ class UntrustedReader(Reader):
             else:
                 state[f"_{key}"] = self.rebuild(item, f"{path}.{key}")
         self._spend(_bytes_held(tuple(state.values())))
-        structure = cls._checked_version_1(state) if self.manifest["version"] == 1 else cls._checked(state)
+        check = {1: cls._checked_version_1, 2: cls._checked_version_2}.get(self.manifest["version"], cls._checked)
+        structure = check(state)
         assert isinstance(structure, Stored)
         return structure
 

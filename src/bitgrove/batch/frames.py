@@ -1,0 +1,101 @@
+"""Answers as data frames. Each library is imported only when its frame is asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays.containers import opened
+from ..core.types import AnyArray, BoolArray
+
+
+class Column(NamedTuple):
+    """A vector, and where it is null."""
+
+    values: Any
+    nulls: BoolArray | None = None
+
+    def unmasked(self) -> tuple[AnyArray, BoolArray | None]:
+        values, masked = opened(self.values)
+        if masked is None or self.nulls is None:
+            nulls = self.nulls if masked is None else masked
+        else:
+            nulls = masked | self.nulls
+        return values, nulls if nulls is not None and nulls.any() else None
+
+
+class Tabular:
+    """Gives frames to a class that can list its columns."""
+
+    __slots__ = ()
+
+    def _columns(self) -> Mapping[str, Column]:
+        raise NotImplementedError
+
+    def to_pandas(self) -> Any:
+        """The same as a pandas DataFrame, with a row for each answer, or for each item of a list."""
+        import pandas
+
+        return pandas.DataFrame({name: _for_pandas(pandas, column) for name, column in self._columns().items()})
+
+    def to_polars(self) -> Any:
+        """The same as a Polars DataFrame, with a row for each answer, or for each item of a list."""
+        import polars
+
+        return polars.DataFrame([_for_polars(polars, name, column) for name, column in self._columns().items()])
+
+    def to_arrow(self) -> Any:
+        """The same as an Arrow Table, with a row for each answer, or for each item of a list."""
+        import pyarrow
+
+        return pyarrow.table({name: _for_arrow(pyarrow, column) for name, column in self._columns().items()})
+
+
+def _with_none(values: AnyArray, nulls: BoolArray | None) -> AnyArray:
+    objects = values.astype(object)
+    if nulls is not None:
+        objects[nulls] = None
+    return objects
+
+
+def _for_pandas(pandas: Any, column: Column) -> Any:
+    values, nulls = column.unmasked()
+    if values.dtype.kind in "UT":
+        return _with_none(values, nulls)
+    if nulls is None:
+        return values
+    if values.dtype.kind in "iu":
+        return pandas.arrays.IntegerArray(np.ascontiguousarray(values), nulls)
+    if values.dtype.kind == "b":
+        return pandas.arrays.BooleanArray(values, nulls)
+    return pandas.Series(values).mask(nulls) if values.dtype.kind in "fMm" else _with_none(values, nulls)
+
+
+def _for_polars(polars: Any, name: str, column: Column) -> Any:
+    values, nulls = column.unmasked()
+    if values.dtype.kind in "OUT":
+        items = _with_none(values, nulls).tolist()
+        kinds = set(map(type, items)) - {type(None)}
+        # Polars would turn a mix of numbers and text into text.
+        dtype = polars.String if kinds <= {str} else polars.Object if len(kinds) > 1 or tuple in kinds else None
+        return polars.Series(name, items, dtype)
+    series = polars.Series(name, _in_a_common_unit(values))
+    return series if nulls is None else series.scatter(np.flatnonzero(nulls), None)
+
+
+def _for_arrow(pyarrow: Any, column: Column) -> Any:
+    values, nulls = column.unmasked()
+    if values.dtype.kind in "OUT":
+        objects = _with_none(values, nulls)
+        is_blank = nulls.all() if nulls is not None else not len(values)
+        return pyarrow.array(objects, pyarrow.string() if is_blank else None)
+    return pyarrow.array(_in_a_common_unit(values), mask=nulls)
+
+
+def _in_a_common_unit(values: AnyArray) -> AnyArray:
+    """Polars and Arrow share only dates, and times in milliseconds or finer."""
+    if values.dtype.kind not in "Mm" or values.dtype == "M8[D]":
+        return values
+    return values.astype(np.promote_types(values.dtype, f"{values.dtype.kind}8[ms]"), copy=False)
