@@ -1,8 +1,11 @@
+from datetime import datetime, timezone
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
+from models.containers import WITH_HOLE, each
 
 from bitgrove import NONE
 from bitgrove.columns.alphabet import Alphabet
@@ -88,3 +91,63 @@ def test_a_compact_table_answers_as_a_plain_one(dtype, places, odd, probes):
     for bounds in (near, *probes):
         assert np.array_equal(compact.code_range(bounds, bounds), plain.code_range(bounds, bounds))
         assert np.array_equal(compact.encode(bounds), plain.encode(bounds))
+
+
+@pytest.mark.parametrize("container", each(WITH_HOLE))
+@pytest.mark.parametrize(
+    ("items", "blank"), [([7, 0, 2**60 + 1, 7], "nan"), ([2.5, 0.0, 1.0, 2.5], "nan"), (list("b?ab"), "")]
+)
+def test_a_missing_label_is_found_by_no_query(container, items, blank):
+    column = container(np.array(items))
+    alphabet, codes = Alphabet.of_labels(column, "labels", 4)
+    assert (len(alphabet), alphabet.missing_code, codes[1]) == (3, 2, 2)
+    assert alphabet.values.tolist() == sorted({items[0], items[2]})
+    assert alphabet.encode(column).tolist() == [codes[0], NONE, codes[2], codes[0]]
+    assert [alphabet.encode(each) for each in (None, np.nan, "", items[1])] == [NONE] * 4
+    read = alphabet.decode(codes).tolist()
+    assert (str(read[1]), str(alphabet.decode(2)), read[2]) == (blank, blank, items[2])
+
+
+@pytest.mark.parametrize(
+    ("items", "odd"), [([1, np.nan, None], np.nan), ([0.5, np.nan, None], np.nan), (["a", "", None], "")]
+)
+def test_nan_and_the_empty_string_stay_labels(items, odd):
+    alphabet, codes = Alphabet.of_labels(items, "labels")
+    assert len(set(codes)) == 3
+    assert alphabet.encode(odd) == codes[1]
+
+
+def test_a_missing_value_is_nan():
+    alphabet, codes = Alphabet.of_values([5, None, -(2**62) - 1], "values")
+    assert (codes.tolist(), alphabet.ordered_size, alphabet.code_range(None, np.inf)) == ([1, 2, 0], 2, (0, 2))
+    assert alphabet.encode(alphabet.decode(codes)).tolist() == codes.tolist()
+    assert (alphabet.encode(np.nan), alphabet.encode(None, null_is_nan=True)) == (2, 2)
+    assert len(Alphabet.of_values([0.5, None, np.nan], "values")[0]) == 2
+
+
+@pytest.mark.parametrize("read", [Alphabet.of_labels, Alphabet.of_values])
+@pytest.mark.parametrize("column", [[None, None], np.ma.masked_all(2, int), np.array(["NaT"] * 2, "M8[s]")])
+def test_all_may_be_missing(read, column):
+    alphabet, codes = read(column, "x")
+    assert (len(alphabet), alphabet.ordered_size, codes.tolist()) == (1, 0, [0, 0])
+    assert alphabet.encode([1, 2]).tolist() == [NONE, NONE]
+    assert (alphabet.decode(codes) != alphabet.decode(codes)).all()
+
+
+@pytest.mark.parametrize("layout", ["fast", "compact"])
+def test_times_of_any_unit_compare_exactly(layout):
+    days = np.datetime64("2024-02-01") + 3 * np.arange(200)
+    alphabet, codes = Alphabet.of_values(days, "values", None, layout)
+    np.testing.assert_array_equal(alphabet.decode(codes), days, strict=True)
+    probes = days[0] + np.arange(-30, 100) * np.timedelta64(12, "h")
+    wanted = [((days < x).sum(), (days <= x).sum()) for x in probes]
+    assert list(zip(*alphabet.code_range(probes, probes), strict=True)) == wanted
+    assert [alphabet.code_range(x, x.item()) for x in probes] == wanted
+    found = [start if start < stop else NONE for start, stop in wanted]
+    assert alphabet.encode(probes).tolist() == list(map(alphabet.encode, probes)) == found
+    assert alphabet.encode(days[0].astype(int).item()) == NONE
+    for bound in (3, np.timedelta64(1, "D"), datetime(2024, 1, 1, tzinfo=timezone.utc)):
+        with pytest.raises(TypeError, match="as the values"):
+            alphabet.code_range(bound, None)
+    with pytest.raises(ValueError, match="NaT"):
+        alphabet.code_range(np.datetime64("NaT", "s"), None)

@@ -8,6 +8,7 @@ from ..core.types import INT64_MAX, INT64_MIN, AnyArray, BoolArray
 from .containers import Opened, library_of, opened
 
 _BOOLEANS = (bool, np.bool_)
+_NUMBERS = (int, float, np.integer, np.floating, np.bool_)
 _NEVER_MISSING = {int, str, bytes, bool}
 
 
@@ -17,7 +18,7 @@ def is_integer(value: object) -> bool:
 
 def is_missing(value: object) -> bool:
     """Whether a single value is None, NaN, or one of the things that pandas and NumPy have for those."""
-    if isinstance(value, float | np.floating):
+    if isinstance(value, float | np.floating | np.datetime64 | np.timedelta64):
         return bool(value != value)
     return value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant")
 
@@ -51,17 +52,19 @@ def as_array(given: Any, name: str) -> AnyArray:
     return filled
 
 
-def with_missing(given: Any, name: str) -> Opened:
+def with_missing(given: Any, name: str, keep_nan: bool = False) -> Opened:
     """The values, and where they are masked or null, or None if nowhere. A value in such a place means nothing.
 
     Among objects, None and NaN are missing too, and the rest get a NumPy type if they are all integers.
-    NaN in an array of floats is a value.
+    NaN in an array of floats is a value, and with `keep_nan` so is one among objects that are numbers.
     """
     array, missing = opened(given)
     if array.dtype.kind != "O" or set(map(type, array.flat)) <= _NEVER_MISSING:
         return array, missing
     absent = np.fromiter(map(is_missing, array.flat), bool, array.size).reshape(array.shape)
-    missing = absent if missing is None else absent | missing
+    if keep_nan and all(isinstance(item, _NUMBERS) for item in array[~absent]):
+        absent[absent] = [not isinstance(item, float | np.floating) for item in array[absent]]
+    missing = absent if missing is None else np.asarray(absent | missing)
     if not missing.any():
         return array, None
     present = array[~missing].tolist()

@@ -1,11 +1,13 @@
 """Checks of what callers pass to constructors. The arrays returned may be the caller's: read, never keep."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.types import INT64_MAX, INT64_MIN, AnyArray, IntArray, Layout
+from ..core.types import INT64_MAX, INT64_MIN, AnyArray, BoolArray, IntArray, Layout
 from .door import as_array, as_integers, is_integer, readable
+from .time_types import TimeType
+from .times import with_times
 
 # The kinds of `plain_values` that are text.
 TEXT = "USO"
@@ -27,7 +29,7 @@ def whole_number(value: Any, name: str, low: int = 0) -> int:
     return int(value)
 
 
-def _check_shape(array: AnyArray, name: str, length: int | None) -> None:
+def check_shape(array: AnyArray, name: str, length: int | None) -> None:
     if array.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, not of shape {array.shape}")
     if length is not None and len(array) != length:
@@ -37,7 +39,7 @@ def _check_shape(array: AnyArray, name: str, length: int | None) -> None:
 def integer_vector(given: Any, name: str, length: int | None = None) -> IntArray:
     """Contiguous int64. Floats, booleans and strings are a TypeError."""
     array = as_integers(given, name)
-    _check_shape(array, name, length)
+    check_shape(array, name, length)
     if array.dtype.kind == "O" or array.dtype == np.uint64:
         too_large = array > np.array(INT64_MAX, array.dtype)
         if array.dtype.kind == "O":
@@ -93,10 +95,30 @@ def plain_values(given: Any, name: str) -> AnyArray:
     return readable(array)
 
 
+class Typed(NamedTuple):
+    """Values of one type, of which some may be missing."""
+
+    values: AnyArray  # as `plain_values` gives them, or the int64 ticks of times. A missing one means nothing
+    missing: BoolArray | None
+    times: TimeType | None
+
+
+def typed_values(given: Any, name: str, keep_nan: bool = False) -> Typed:
+    """As `plain_values`, for callers that take times and missing entries. `with_missing` says which those are."""
+    array, missing, times = with_times(np.array(given, object) if isinstance(given, str) else given, name, keep_nan)
+    if times is not None:
+        return Typed(array.view(np.int64), missing, times)
+    if missing is not None and (array.dtype.kind in "OT" or (array.dtype.kind == "f" and array.itemsize > 8)):
+        # Each hole takes a value that is there, so that the type is that of the rest and errors name the right place.
+        array = array.copy()
+        array[missing] = np.nan if missing.all() else array.flat[missing.argmin()]
+    return Typed(plain_values(array, name), missing, None)
+
+
 def label_vector(given: Any, name: str, length: int | None = None) -> AnyArray:
     """Contiguous booleans, integers, floats or strings, in the type given. Masked floats become NaN."""
     array = plain_values(given, name)
-    _check_shape(array, name, length)
+    check_shape(array, name, length)
     return np.ascontiguousarray(array)
 
 

@@ -19,6 +19,7 @@ cdef struct Table:
     char kind
     bint is_dense, negative_zero
     bint is_wide  # the values are int64 or float64, and can be read from here
+    bint is_timed  # the integers are ticks, which only the Alphabet itself may give and ask for
 
 cdef enum:
     MOST_AT_ONCE = 1 << 16  # as the GIL is held
@@ -143,7 +144,8 @@ cdef i64 below_one(const Table* table, bound, bint inclusive) except -2:
 
 
 def is_plain_integers(Core core):
-    return (<const Table*>core.data).is_dense or has_integers(<const Table*>core.data)
+    cdef const Table* table = <const Table*>core.data
+    return (table.is_dense or has_integers(table)) and not table.is_timed
 
 
 cdef void traced_below_group(const Table* table, Group* g) noexcept nogil:
@@ -173,7 +175,7 @@ def count_below(Core core, bound, bint inclusive):
 cpdef code_of(Core core, label):
     """The code of a Python number, or NONE if nothing has it. None leaves the question to the caller."""
     cdef i64 code = below_one(<const Table*>core.data, label, False)
-    if code == NONE:
+    if code == NONE or (<const Table*>core.data).is_timed:
         return None
     return code if below_one(<const Table*>core.data, label, True) > code else NONE
 
@@ -191,7 +193,7 @@ def code_range(Core core, low, high):
     """As `Alphabet.code_range`, for Python numbers. None leaves the question to the caller."""
     cdef i64 start = below_one(<const Table*>core.data, low, False)
     cdef i64 stop = below_one(<const Table*>core.data, high, True)
-    return None if start == NONE or stop == NONE else (start, stop)
+    return None if start == NONE or stop == NONE or (<const Table*>core.data).is_timed else (start, stop)
 
 
 cdef bint read_values(const Table* table, const i64* codes, u64* out, i64 count) noexcept nogil:
@@ -211,18 +213,22 @@ cdef bint read_values(const Table* table, const i64* codes, u64* out, i64 count)
 def values_of(Core core, codes):
     """The values of a code, or of a new array of codes. None leaves NONE, and rarer types, to the caller."""
     cdef const Table* table = <const Table*>core.data
+    if table.is_timed:
+        return None
     if type(codes) is int:
         return value_at(core, codes) if 0 <= <i64>codes < table.size else None
-    if not table.is_wide or codes.size > MOST_AT_ONCE:
+    if not table.is_wide or not 0 < codes.size <= MOST_AT_ONCE:
         return None
     values = empty(codes.shape, WIDE_TYPES[table.kind])
     return values if read_values(table, as_i64(codes), as_u64(values), values.size) else None
 
 
-def bind(Core core, keys, i64 size, char kind, bint is_dense, i64 first, bint negative_zero, bint is_wide):
+def bind(
+    Core core, keys, i64 size, char kind, bint is_dense, i64 first, bint negative_zero, bint is_wide, bint is_timed
+):
     (<Table*>core.open(sizeof(Table), size))[0] = Table(
         core.array(keys), size, 0 if keys is None else keys.itemsize, first, kind, is_dense, negative_zero,
-        is_wide and kind in WIDE_TYPES and (is_dense or keys is not None),
+        is_wide and kind in WIDE_TYPES and (is_dense or keys is not None), is_timed,
     )
 
 

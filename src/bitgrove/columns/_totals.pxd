@@ -21,7 +21,7 @@ cdef struct Plane:
     i64 slope  # the total at a row is what is stored there, plus `slope * row`
 
 # The binary planes rise by exponent. With infinities or NaN, three more count +inf, -inf and NaN.
-# With a divisor, the plane of decimals is the last.
+# With a divisor, the plane of decimals is the last. Integers may have one more, which counts the missing ones.
 cdef struct Totals:
     i64 planes, finite_planes
     bint is_float, has_specials

@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays.door import is_missing
 from ..arrays.order_keys import round_up
+from ..arrays.time_types import TimeType
 from ..core.types import AnyArray
 
 
@@ -16,6 +18,8 @@ def with_default(found: AnyArray, missing: AnyArray, default: Any) -> AnyArray:
     kinds, dtype = found.dtype.kind + filler.dtype.kind, np.dtype(object)
     if kinds in ("UU", "SS"):
         dtype = np.result_type(found.dtype, filler.dtype)
+    elif kinds[0] in "Mm":
+        return _with_time(found, missing, default)
     elif set(kinds) <= set("biuf"):
         for candidate in (found.dtype, np.dtype(np.int64), np.dtype(np.float64)):
             if _holds(candidate, filler.reshape(1)) and _holds(candidate, found):
@@ -24,6 +28,18 @@ def with_default(found: AnyArray, missing: AnyArray, default: Any) -> AnyArray:
     result = found.astype(dtype, copy=False)
     result[missing] = default
     return result
+
+
+def _with_time(found: AnyArray, missing: AnyArray, default: Any) -> AnyArray:
+    """NaN stands for NaT. A default that is no such time makes objects, but only if it is used."""
+    if is_missing(default):
+        found[missing] = "NaT"
+    elif (floor := TimeType(found.dtype).floor_of(default)) and floor[1]:
+        found.view(np.int64)[missing] = floor[0]
+    elif missing.any() or not found.size:
+        found = np.fromiter(found.flat, object, found.size).reshape(found.shape)
+        found[missing] = default
+    return found
 
 
 def _holds(dtype: np.dtype[Any], values: AnyArray) -> bool:

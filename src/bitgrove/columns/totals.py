@@ -9,10 +9,11 @@ from ..bits.bitvector import BitVector
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..core._core import Core
-from ..core.types import INT64_MIN, AnyArray, FloatArray, IntArray
+from ..core.types import INT64_MIN, NONE, AnyArray, BoolArray, FloatArray, IntArray
 from ..storage.checks import checked_choice, checked_integer, checked_part, require
 from ..storage.structure import Structure
 from . import _totals
+from .alphabet import Alphabet
 from .decimals import EXCEPTION, checked_divisor, decimal_divisor, scaled
 from .frames import Frames
 from .planes import LOWEST_EXPONENT, Cut, cut_up, digits_of
@@ -20,7 +21,7 @@ from .planes import LOWEST_EXPONENT, Cut, cut_up, digits_of
 _WIDEST = {"b": np.int64, "i": np.int64, "u": np.uint64, "f": np.float64}
 # A sum of two totals less two others still fits 64 bits.
 _TOTAL_BITS = 61
-# The planes that count each infinity and NaN.
+# The planes that count each infinity and NaN. Integers have one at most, which counts the missing.
 _SPECIALS = 3
 # In the order of the kernels' kinds of plane.
 _KINDS = (PackedArray, EliasFano, Frames)
@@ -36,8 +37,10 @@ def _decimal_part(values: FloatArray) -> tuple[float, IntArray, FloatArray] | No
     return divisor, integers, np.where(is_exception, values, 0)
 
 
-def _counts_of_specials(values: AnyArray) -> Iterator[IntArray]:
-    if values.dtype.kind == "f" and not np.isfinite(values).all():
+def _counts_of_specials(values: AnyArray, missing: BoolArray | None) -> Iterator[IntArray]:
+    if missing is not None:
+        yield missing.astype(np.int64)
+    elif values.dtype.kind == "f" and not np.isfinite(values).all():
         for test in (np.isposinf, np.isneginf, np.isnan):
             yield test(values).astype(np.int64)
 
@@ -61,7 +64,7 @@ class Totals(Structure):
     Prefix totals take about 2 bits a value more than the span of bits that the values use, outliers apart.
 
     With `as_decimals`, floats that were written with a few digits may be summed as written. `in_frames` suits
-    rows that lie near their neighbors.
+    rows that lie near their neighbors. Integers that are `missing` must be 0, and are counted as NaN is.
     """
 
     _fields = ("_is_float", "_exponents", "_slopes", "_planes", "_rare", "_steps", "_divisor", "_cancels")
@@ -73,6 +76,7 @@ class Totals(Structure):
         accumulate: Callable[[IntArray], IntArray] | None = None,
         as_decimals: bool = False,
         in_frames: bool = False,
+        missing: BoolArray | None = None,
     ) -> None:
         wide = np.ascontiguousarray(values, _WIDEST[values.dtype.kind])
         self._is_float, self._divisor, self._cancels = wide.dtype.kind == "f", 0.0, False
@@ -99,11 +103,24 @@ class Totals(Structure):
 
         rare = self._rare_planes(wide, [cut for cut in cuts if cut.is_rare], accumulate or _prefix_totals)
         planes = [(rare[cut], 0) if cut.is_rare else plane(digits_of(wide, cut)) for cut in cuts]
-        planes += [*map(plane, _counts_of_specials(wide)), *map(plane, decimals)]
+        planes += [*map(plane, _counts_of_specials(wide, missing)), *map(plane, decimals)]
         self._planes, self._slopes = map(tuple, zip(*planes, strict=True))
         self._exponents = tuple(cut.start + LOWEST_EXPONENT for cut in cuts)
         self._rare = tuple(number for number, cut in enumerate(cuts) if cut.is_rare)
         self._finish()
+
+    @classmethod
+    def of(
+        cls, alphabet: Alphabet, codes: AnyArray, accumulate: Callable[[IntArray], IntArray] | None = None
+    ) -> "Totals":
+        """The totals of the values that have these codes."""
+        values = alphabet.summands(codes)
+        if alphabet.missing_code == NONE:
+            return cls(values, accumulate)
+        missing = codes == alphabet.missing_code
+        if values.dtype.kind == "f":
+            return cls(np.where(missing, np.nan, values), accumulate)
+        return cls(values, accumulate, missing=missing)
 
     def _rare_planes(
         self, values: AnyArray, cuts: list[Cut], accumulate: Callable[[IntArray], IntArray]
@@ -132,8 +149,8 @@ class Totals(Structure):
             checked_part(state[name], tuple) for name in ("_planes", "_exponents", "_slopes", "_rare")
         )
         others = len(planes) - len(exponents) - bool(checked_divisor(state["_divisor"]))
-        require(planes and others in (0, _SPECIALS), "the planes are miscounted")
-        require(is_float or len(planes) == len(exponents), "integers have the planes of floats")
+        require(planes and others in (0, _SPECIALS if is_float else 1), "the planes are miscounted")
+        require(is_float or not state["_divisor"], "integers have the planes of floats")
         low, high = (LOWEST_EXPONENT, 1023) if is_float else (0, 63)
         for exponent in exponents:
             low = checked_integer(exponent, low, high) + 1
