@@ -73,6 +73,7 @@ class Alphabet(Structure):
     """
 
     _fields = ("_dtype", "_size", "_first", "_table", "_negative_zero", "_times", "_missing")
+    _new_in_version_3 = _PLAIN
     _dtype: str
     _size: int  # without the code of missing entries
     _first: int  # the value of code 0, if there is no table
@@ -155,10 +156,6 @@ class Alphabet(Structure):
         if np.dtype(state["_dtype"]).kind not in TEXT:
             return state
         return state | {"_table": Strings.plain(Utf8.from_array(state["_table"]))}
-
-    @classmethod
-    def _from_version_2(cls, state: dict[str, Any]) -> dict[str, Any]:
-        return _PLAIN | state
 
     @classmethod
     def _checked(cls, state: dict[str, Any]) -> "Alphabet":
