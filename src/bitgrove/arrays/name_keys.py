@@ -1,10 +1,14 @@
 """Sorts what callers use as names into integers, text, and all else, which is kept as JSON."""
 
+import re
+from collections.abc import Iterator, ValuesView
 from typing import Any
 
 import numpy as np
 
 from .door import as_array
+
+_DIGITS = re.compile(r"0|-?[1-9][0-9]{0,19}")
 
 
 def plain_key(key: Any) -> Any:
@@ -25,7 +29,16 @@ def plain_key(key: Any) -> Any:
         raise TypeError(f"a name must be hashable, not {type(key).__name__}")
     if type(key).__name__ == "NAType":  # pandas' missing value
         return None
+    if isinstance(key, Iterator | ValuesView):
+        raise TypeError(f"a {type(key).__name__} is no name: put its items in a list")
     return str(key)
+
+
+def other_form(key: Any) -> Any:
+    """A whole number's digits, and the number that digits spell. None for all else."""
+    if type(key) is int and key.bit_length() <= 64:
+        return str(key)
+    return int(key) if isinstance(key, str) and _DIGITS.fullmatch(key) else None
 
 
 def plain_keys(keys: Any) -> tuple[list[Any], set[type]]:

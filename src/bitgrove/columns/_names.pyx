@@ -11,7 +11,9 @@ from bitgrove.batch._query cimport kernel
 from bitgrove.bits._packed cimport read_bits, write_bits
 from bitgrove.columns._integers cimport Integers, first_places, integers_many
 from bitgrove.columns._lexicon cimport Lexicon, Located, code_of, locate_codes, located_text
-from bitgrove.columns._utf8 cimport Text, decoded, hash_text, items_of, mix, put_item, room_for, same_text, text_of
+from bitgrove.columns._utf8 cimport (
+    Spans, Text, decoded, hash_text, items_of, mix, put_item, room_for, same_text, spans_of, text_at, text_of
+)
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u8, as_u64
 from bitgrove.core._types cimport GROUP, NONE, i64, imin, low_bits, poll, prefetch, u8, u64, u128
 
@@ -140,9 +142,10 @@ def find_texts(Core core, items, found_array):
     cdef i64* found = as_i64(found_array)
     cdef bytes room = room_for(names.lexicon.room)
     cdef Text texts[GROUP]
-    cdef i64 size = len(found_array), first, count, q
+    cdef i64 size = len(found_array), group, first, count, q
     cdef list held
-    for first in range(0, size, GROUP):
+    for group in range((size + GROUP - 1) // GROUP):
+        first = group * GROUP
         poll(first + GROUP - 1)
         count, held = imin(GROUP, size - first), []
         for q in range(count):
@@ -152,6 +155,25 @@ def find_texts(Core core, items, found_array):
                 return False
         find_many(names, texts, NULL, found + first, count, room)
     return True
+
+
+def find_spans(Core core, given, found_array):
+    cdef const Names* names = <const Names*>core.data
+    cdef Spans spans = spans_of(given)
+    cdef i64* found = as_i64(found_array)
+    cdef bytes held = room_for(names.lexicon.room)
+    cdef u8* room = held
+    cdef Text texts[GROUP]
+    cdef i64 size = len(found_array), group, first, count, q
+    with nogil:
+        for group in range((size + GROUP - 1) // GROUP):
+            first = group * GROUP
+            poll((first + GROUP << 2) - 1)
+            count = imin(GROUP, size - first)
+            for q in range(count):
+                texts[q] = text_at(&spans, first + q)
+                prefetch(texts[q].data)
+            find_many(names, texts, NULL, found + first, count, room)
 
 
 def find_text(Core core, str key):
@@ -241,7 +263,7 @@ def fill_table(Core core, words, i64 slots, i64 width, i64 tag_bits, u64 seed, f
     return distinct
 
 
-def text_at(Core core, i64 position):
+def read_text(Core core, i64 position):
     cdef const Names* names = <const Names*>core.data
     cdef u8 small[SMALL_ROOM]
     cdef bytes large = room_for(names.lexicon.room) if names.lexicon.room > SMALL_ROOM else None
@@ -258,10 +280,12 @@ def read_texts(Core core, positions_array, strings, offsets_array=None, blob=Non
     cdef i64* offsets = as_i64(offsets_array)
     cdef u8* octets = as_u8(blob)
     cdef bytes room = room_for(names.lexicon.room)
-    cdef i64 size = len(positions_array), capacity = 0 if blob is None else len(blob), first, count, q
+    cdef i64 size = len(positions_array), capacity = 0 if blob is None else len(blob)
+    cdef i64 group, first, count, q
     cdef Stored stored
     cdef Text text
-    for first in range(0, size, GROUP):
+    for group in range((size + GROUP - 1) // GROUP):
+        first = group * GROUP
         poll(first + GROUP - 1)
         count = imin(GROUP, size - first)
         look_at(names, positions + first, &stored, count)

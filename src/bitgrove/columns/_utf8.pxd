@@ -17,9 +17,19 @@ cdef struct Text:
     const u8* data
     i64 size
 
+# The arrays of a `utf8.Spans`.
+cdef struct Spans:
+    const u8* source
+    const i64* starts
+    const i64* stops
+
 # The longest run of digits in a name, or the last of the longest. A name's stem has zeros in its place.
 cdef struct Number:
     i64 value, digits, end
+
+
+cdef inline Text text_at(const Spans* spans, i64 i) noexcept nogil:
+    return Text(spans.source + spans.starts[i], spans.stops[i] - spans.starts[i])
 
 
 cdef inline u64 mix(u64 word) noexcept nogil:
@@ -130,6 +140,7 @@ cdef inline str decoded(Text text):
     return PyUnicode_DecodeUTF8(<const char*>text.data, text.size, "surrogatepass")
 
 
+cdef Spans spans_of(spans) except *
 # The items of a tuple, or of a contiguous array of objects.
 cdef PyObject** items_of(object items) except? NULL
 # The UTF-8 of a str, or a size of NONE for anything else. `held` keeps what had to be encoded.

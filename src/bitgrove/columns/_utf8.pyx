@@ -24,11 +24,6 @@ cdef enum:
     INDEX_BITS = 40  # a slot holds an index plus one, below bits of the hash
     KEY_BYTES = 7
 
-cdef struct Spans:
-    const u8* source
-    const i64* starts
-    const i64* stops
-
 # Strings that are equal, or that have one stem. `utf8.Kinds` names these fields.
 cdef struct Kind:
     i64 first, count, low, high, digits, end
@@ -74,10 +69,6 @@ cdef bytes room_for(i64 size):
 
 cdef Spans spans_of(spans) except *:
     return Spans(as_u8(spans.source), as_i64(spans.starts), as_i64(spans.stops))
-
-
-cdef inline Text text_at(const Spans* spans, i64 i) noexcept nogil:
-    return Text(spans.source + spans.starts[i], spans.stops[i] - spans.starts[i])
 
 
 def encode(tuple strings, offsets_array, blob):

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..batch.query import operation
 from ..bits.bitvector import BitVector
 from ..bits.directory import Directory, checked_ones, padded_words, zero_words
 from ..bits.eliasfano import EliasFano, sorted_bits
@@ -14,7 +15,8 @@ from ..core.memory import ensure_room
 from ..core.sorting import interruptibly, sample_of
 from ..core.types import INT64_MAX, INT64_MIN, Ids, IntArray
 from ..storage.checks import checked_choice, checked_integer, checked_part, require
-from ..storage.structure import Structure, index
+from ..storage.indexes import index
+from ..storage.structure import Structure
 from . import _integers
 
 # The directories and scalars of an EliasFano, and what a bit costs with its directory.
@@ -158,7 +160,7 @@ class Integers(Structure):
         fields = self._is_wide, self._narrow, self._wide, self._rises, self._frequent, self._rare
         _integers.bind_integers(core, *fields, self._built.get("_firsts"), self._built.get("_inverse"))
 
-    @index("find")
+    @index
     def _firsts(self) -> PackedArray | None:
         if self._frequent is None or self._is_wide is None or self._narrow is None:
             return None
@@ -168,7 +170,7 @@ class Integers(Structure):
         firsts[self._narrow.to_numpy()[::-1]] = np.flatnonzero(~self._is_wide.to_numpy())[::-1]
         return PackedArray._of(firsts)
 
-    @index("find")
+    @index
     def _inverse(self) -> Permutation | None:
         if self._rare is None or self._rises:
             return None
@@ -179,6 +181,15 @@ class Integers(Structure):
     def at(self, places: Ids, unsigned: bool = False) -> Any:
         return (_integers.word_at if unsigned else _integers.integer_at)(self._core, places)
 
+    @property
+    def is_invertible(self) -> bool:
+        return self._rare is not None or self._frequent is not None
+
+    @property
+    def most_distinct(self) -> int:
+        """A bound on the number of distinct integers, from the widths alone."""
+        return len(self._wide) + (0 if self._narrow is None else min(len(self._narrow), 2**self._narrow.width))
+
+    @operation(needs=[_firsts, _inverse])
     def prepare_search(self) -> None:
-        """Builds what `first_places` needs, in an `invertible` column."""
-        self._prepare_query("find")
+        """Builds what the kernel `first_places` needs, in an `invertible` column."""

@@ -7,16 +7,20 @@ import numpy as np
 
 from ..arrays.door import fitted_integers, is_missing, with_missing
 from ..arrays.name_keys import from_json, plain_keys, to_json
+from ..batch.query import operation
+from ..bits.bitvector import BitVector
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..core._core import Core
 from ..core.memory import aligned_zeros, ensure_room
 from ..core.sorting import gathered
 from ..core.types import INT64_MAX, NONE, AnyArray, IntArray, Layout, WordArray
-from ..storage.structure import Structure, index
+from ..storage.indexes import index
+from ..storage.structure import Structure
 from . import _names
 from .defaults import with_default
 from .integers import Integers
+from .keys import Keys, read_keys
 from .lexicon import Lexicon
 from .utf8 import Spans, Utf8, object_vector
 
@@ -59,23 +63,32 @@ class NameColumn(Structure):
     @classmethod
     def from_values(cls: type[N], values: Any, order: IntArray | None = None, layout: Layout = "fast") -> N:
         """Position p gets `values[order[p]]`, or `values[p]` without an order."""
-        integers = None
+        if getattr(getattr(values, "dtype", None), "kind", None) in ("M", "m"):
+            return cls._of_objects(values, order, layout)
+        keys = read_keys(values, "names")
+        if keys.kind == "text" and (keys.missing is None or not keys.missing.all()):
+            return cls.from_spans(keys.values if order is None else keys.values.at(order), layout)
+        if keys.has_integers and keys.missing is None:
+            return cls._of_integers(keys.numbers(), order, layout)
+        return cls._of_objects(keys.objects() if isinstance(values, Keys) else values, order, layout)
+
+    @classmethod
+    def _of_integers(cls: type[N], integers: AnyArray, order: IntArray | None, layout: Layout) -> N:
+        is_unsigned = integers.dtype.kind == "u" and int(integers.max(initial=0)) > INT64_MAX
+        ordered = (integers if order is None else gathered(integers, order)).view(np.int64)
+        codes = (Integers.packed if layout == "fast" else Integers.invertible)(ordered)
+        return cls._of(_kind="unsigned" if is_unsigned else "integer", _codes=codes, _layout=layout)
+
+    @classmethod
+    def _of_objects(cls: type[N], values: Any, order: IntArray | None, layout: Layout) -> N:
         if hasattr(values, "__array__"):
             values, missing = with_missing(values, "names")
-            if values.ndim != 1:
-                raise ValueError(f"names must be one-dimensional, not of shape {values.shape}")
             if missing is not None:
                 values = object_vector(plain_keys(values)[0])
                 values[missing] = None
-            integers = values if values.dtype.kind in "iu" else None
-        if integers is None:
-            keys, types = plain_keys(values)
-            integers = fitted_integers(keys) if types == {int} else None
-        if integers is not None:
-            is_unsigned = bool(integers.size) and int(integers.max()) > INT64_MAX
-            ordered = (integers if order is None else gathered(integers, order)).astype(np.int64, copy=False)
-            codes = (Integers.packed if layout == "fast" else Integers.invertible)(np.ascontiguousarray(ordered))
-            return cls._of(_kind="unsigned" if is_unsigned else "integer", _codes=codes, _layout=layout)
+        keys, types = plain_keys(values)
+        if types == {int} and (integers := fitted_integers(keys)) is not None:
+            return cls._of_integers(integers, order, layout)
         if str in types and len(types) > 1 and all(isinstance(key, str) or is_missing(key) for key in keys):
             keys, types = [key if isinstance(key, str) else "" for key in keys], {str}
         text = Utf8.encode(keys if types <= {str} else map(to_json, keys))
@@ -88,6 +101,10 @@ class NameColumn(Structure):
     def has_integers(self) -> bool:
         return self._lexicon is None
 
+    @property
+    def is_text(self) -> bool:
+        return self._kind == "text"
+
     def at(self, positions: Any, default: Any = None) -> Any:
         """The names at checked positions, with `default` for NONE. O(1) and the length of the name."""
         if not isinstance(positions, np.ndarray):
@@ -95,7 +112,7 @@ class NameColumn(Structure):
                 return default
             if self._lexicon is None:
                 return self._many_at(positions)
-            text = _names.text_at(self._core, positions)
+            text = _names.read_text(self._core, positions)
             return text if self._kind == "text" else from_json(text)
         flat = positions.reshape(-1)
         if default is None:
@@ -136,13 +153,16 @@ class NameColumn(Structure):
     def _copied(self: N, positions: IntArray, layout: Layout) -> N:
         if self.has_integers:
             return self.from_values(self._many_at(positions), layout=layout)
-        return self.from_spans(self._stored_texts(positions), layout, self._kind)
+        texts: Spans = self._stored_texts(np.maximum(positions, 0))
+        if (is_none := positions == NONE).any():
+            texts = Spans(texts.source, texts.starts, np.where(is_none, texts.starts, texts.stops))
+        return self.from_spans(texts, layout, self._kind)
 
     @property
     def _is_searched(self) -> bool:
-        return self._codes is not None and (self._codes._rare is not None or self._codes._frequent is not None)
+        return self._codes is not None and self._codes.is_invertible
 
-    @index("find")
+    @index
     def _table(self) -> _Table | None:
         if self._codes is not None and self._is_searched:
             self._codes.prepare_search()
@@ -155,9 +175,7 @@ class NameColumn(Structure):
             lowest, span = int(keys.min()), int(keys.max()) - int(keys.min()) + 1
             if span <= _DIRECT_SLOTS_A_NAME * len(self):
                 return self._filled_table(span, 0, lowest % 2**64, firsts)[0]
-        bound, codes = len(self), self._codes
-        if codes is not None and codes._narrow is not None:
-            bound = len(codes._wide) + min(len(codes._narrow), 2**codes._narrow.width)
+        bound = len(self) if self._codes is None else self._codes.most_distinct
         table, distinct = self._hash_table(bound, firsts)
         return table if distinct > 0.9 * bound or not is_kept else self._hash_table(distinct, None)[0]
 
@@ -182,7 +200,30 @@ class NameColumn(Structure):
                 self._built = {**self._built, "_table": table}
         return firsts
 
-    @index("find_all")
+    @operation(needs=[_table])
+    def first_blank(self) -> int:
+        """The first position whose text is "", or NONE."""
+        return _names.find_text(self._core, "")
+
+    @index(on_request=True)
+    def _shared(self) -> BitVector | None:
+        """The positions whose name another has too, unless it is blank. None if there are none."""
+        firsts = self.firsts(for_find=True)
+        is_shared = firsts != np.arange(len(self))
+        is_shared[firsts[is_shared]] = True
+        if self._kind == "text" and is_shared.any():
+            is_shared &= firsts != self.first_blank()
+        return BitVector(is_shared) if is_shared.any() else None
+
+    def are_shared(self, positions: Any) -> Any:
+        """Whether several positions have the name of each of these, which may be NONE. False if no name repeats."""
+        if (shared := self._shared) is None:
+            return False
+        if isinstance(positions, int):
+            return positions != NONE and shared.access(positions)
+        return shared.access(np.maximum(positions, 0)) & (positions != NONE)
+
+    @index
     def _repeats(self) -> tuple[EliasFano, PackedArray]:
         """The positions that `find` does not give, grouped by the one that it gives for their name."""
         found = self.firsts()

@@ -1,23 +1,24 @@
 """The names of a tree's nodes, in preorder, and all else by which they are found."""
 
-import re
 from typing import Any, TypeAlias, get_args
 
 import numpy as np
 
-from ..arrays.door import fitted_integers, readable, with_missing
+from ..arrays.door import readable, with_missing
 from ..arrays.inputs import check_layout
-from ..arrays.name_keys import from_json, plain_key, plain_keys, to_json
+from ..arrays.name_keys import from_json, other_form, plain_key, plain_keys, to_json
 from ..arrays.order_keys import round_up
+from ..batch.query import operation
 from ..batch.ragged import Ragged
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..core.memory import ensure_room
 from ..core.types import INT64_MAX, INT64_MIN, NONE, AnyArray, IntArray
 from ..storage.checks import checked_array, checked_choice, checked_part, require
-from ..storage.structure import index
+from ..storage.indexes import index
 from . import _names
 from .integers import Integers
+from .keys import Keys, borrowed_text, keys_of_vector
 from .lexicon import Lexicon
 from .name_column import Kind, NameColumn
 from .strings import Strings
@@ -25,14 +26,10 @@ from .utf8 import Spans, object_vector
 
 # Further names, and their positions.
 _Others: TypeAlias = "tuple[Names, PackedArray] | None"
-_DIGITS = re.compile(r"0|-?[1-9][0-9]{0,19}")
 
 
-def _other_form(key: Any) -> Any:
-    """A whole number's digits, and the number that digits spell. None for all else."""
-    if type(key) is int and key.bit_length() <= 64:
-        return str(key)
-    return int(key) if isinstance(key, str) and _DIGITS.fullmatch(key) else None
+def _are_numbers(keys: Any) -> bool:
+    return type(keys) is int or getattr(getattr(keys, "dtype", None), "kind", None) in ("i", "u", "f")
 
 
 class Names(NameColumn):
@@ -100,7 +97,10 @@ class Names(NameColumn):
         return Names._assemble(**self._state() | fields)
 
     def take(self, positions: IntArray) -> "Names":
-        """The names and scientific names at checked positions, in time that grows only with their number."""
+        """The names and scientific names at checked positions, in time that grows only with their number.
+
+        Among text, NONE gives "".
+        """
         taken = self._copied(positions, self._layout)
         return taken if self._scientific is None else taken.with_scientific(self._scientific.take(positions))
 
@@ -128,24 +128,23 @@ class Names(NameColumn):
     def scientific(self) -> "Names | None":
         return self._scientific
 
-    @index("find")
+    @index(made_from=["_aliases"])
     def _alias_table(self) -> None:
         if self._aliases is not None:
             self._aliases[0].prepare("find")
 
-    @index("find_all")
+    @index(made_from=["_scientific", "_synonyms"])
     def _other_repeats(self) -> None:
         for names in (self._scientific, self._synonyms and self._synonyms[0]):
             if names:
                 names.prepare("find", "find_all")
 
+    @operation(needs=[NameColumn._table, _alias_table])
     def find(self, keys: Any) -> Any:
         """The first position of each name, or NONE. A whole number and its digits find each other.
 
         A tuple is one key if some name is neither an integer nor text, and otherwise a batch.
         """
-        if "find" not in self._prepared:
-            self._prepare_query("find")
         if type(keys) is str and self._kind == "text":
             return _names.find_text(self._core, keys)
         if type(keys) is int or type(keys) is str:
@@ -164,7 +163,11 @@ class Names(NameColumn):
             array = np.array(keys, object)
         elif type(keys) is np.ndarray:
             array = keys
+        elif isinstance(keys, Keys):
+            return self._find_keys(keys)
         elif hasattr(keys, "__array__"):
+            if (text := borrowed_text(keys)) is not None:
+                return self._find_keys(text)
             array, missing = with_missing(keys, "name")
         else:
             return self._find_one(plain_key(keys))
@@ -173,6 +176,7 @@ class Names(NameColumn):
             found[missing] = NONE
         return found if array.ndim else found.item()
 
+    @operation(needs=[NameColumn._repeats, _other_repeats])
     def find_all(self, keys: Any) -> Any:
         """Every position of each name, ascending: an array for one name, and a Ragged for many."""
         found = np.asarray(self.find(keys))
@@ -190,9 +194,28 @@ class Names(NameColumn):
         asked, positions = asked[order], positions[order]
         return Ragged(positions, asked.searchsorted(np.arange(found.size + 1))) if found.ndim else positions
 
+    def first_shared(self, keys: Any, positions: Any) -> int:
+        """The flat index of the first key that several positions have, or NONE, given what `find` gave for the keys."""
+        is_shared = self.are_shared(positions)
+        if self._scientific is not None and not _are_numbers(keys):
+            is_shared = is_shared | self._is_shared_elsewhere(keys)
+        if isinstance(is_shared, np.ndarray):
+            return int(is_shared.argmax()) if is_shared.any() else NONE
+        return 0 if is_shared else NONE
+
+    def _is_shared_elsewhere(self, keys: Any) -> Any:
+        """A scientific name comes before a synonym, so it does not compete with one."""
+        assert self._scientific is not None
+        found = self._scientific.find(keys)
+        is_shared = self._scientific.are_shared(found)
+        if self._synonyms is not None:
+            synonyms = self._synonyms[0]
+            is_shared = is_shared | (synonyms.are_shared(synonyms.find(keys)) & (found == NONE))
+        return is_shared
+
     def _find_one(self, key: Any) -> int:
         found = self._find_exactly(key)
-        if found == NONE and (other := _other_form(key)) is not None:
+        if found == NONE and (other := other_form(key)) is not None:
             return self._find_exactly(other)
         return found
 
@@ -202,7 +225,7 @@ class Names(NameColumn):
         if isinstance(key, str):
             if self._kind == "text":
                 return _names.find_text(self._core, str(key))
-            return self._find_elsewhere((key,)).item() if self._scientific or self._synonyms else NONE
+            return self._find_elsewhere([key]).item() if self._scientific or self._synonyms else NONE
         lowest = 0 if self._kind == "unsigned" else INT64_MIN
         if self._kind == "text" or type(key) is not int or not lowest <= key < lowest + 2**64:
             return NONE
@@ -216,34 +239,47 @@ class Names(NameColumn):
             return self._find_numbers(readable(keys))
         if keys.dtype == object and (found := self._find_texts(np.ascontiguousarray(keys))) is not None:
             return found
+        if self._kind != "json" and keys.dtype.kind not in "Mm" and (read := keys_of_vector(keys)).kind != "object":
+            return self._find_keys(read)
         items, types = plain_keys(keys)
-        if self._kind == "text" and types <= {int, str}:
-            items, types = [item if isinstance(item, str) else _other_form(item) for item in items], {str}
-        if self.has_integers and types == {str}:
-            numbers = list(map(_other_form, items))
-            if None not in numbers:
-                items, types = numbers, {int}
-            elif set(numbers) == {None}:
-                return self._find_elsewhere(tuple(items))
-        if types == {str} and (found := self._find_texts(tuple(items))) is not None:
-            return found
-        if types == {int} and self.has_integers and (integers := fitted_integers(items)) is not None:
-            return self._find_numbers(integers)
-        return np.array([self._find_one(item) for item in items], np.int64)
+        if types == {str} and self._kind == "text":
+            found = self._find_keys(keys_of_vector(object_vector(items)))
+        else:
+            found = np.array([self._find_one(item) for item in items], np.int64)
+        if keys.dtype.kind in "Mm" and len(unknown := np.flatnonzero((found == NONE) & ~np.isnat(keys))):
+            # The times in a table of keys are known as Python has them.
+            found[unknown] = self._find_many(keys[unknown].astype(object))
+        return found
+
+    def _find_keys(self, keys: Keys) -> IntArray:
+        if self._kind == "json" or keys.kind == "object":
+            found = self._find_many(keys.objects())
+        elif self._kind == "text":
+            found = np.empty(len(keys), np.int64)
+            _names.find_spans(self._core, (keys.as_digits() if keys.has_integers else keys).values, found)
+        elif keys.has_integers:
+            found = self._find_numbers(keys.numbers())
+        else:
+            found = self._find_keys(keys.as_numbers(self._kind == "unsigned")[0])
+            if (self._scientific or self._synonyms) and len(unknown := np.flatnonzero(found == NONE)):
+                found[unknown] = self._find_elsewhere(keys.at(unknown))
+        if keys.missing is not None:
+            found[keys.missing] = NONE
+        return found
 
     def _find_texts(self, texts: tuple[Any, ...] | AnyArray) -> IntArray | None:
         """None unless both the names and these are all text."""
         found = np.empty(len(texts), np.int64)
         return found if self._kind == "text" and _names.find_texts(self._core, texts, found) else None
 
-    def _find_elsewhere(self, texts: tuple[str, ...]) -> IntArray:
+    def _find_elsewhere(self, texts: list[str] | Keys) -> IntArray:
         """Among the scientific names, and then the synonyms."""
         found = np.full(len(texts), NONE)
         if self._scientific is not None:
-            found = self._scientific.find(list(texts))
+            found = self._scientific.find(texts)
             found[found == self._scientific.find("")] = NONE
         if self._synonyms is not None and len(missing := np.flatnonzero(found == NONE)):
-            entries = self._synonyms[0].find([texts[i] for i in missing.tolist()])
+            entries = self._synonyms[0].find(texts)[missing]
             found[missing[entries != NONE]] = self._synonyms[1].access(entries[entries != NONE])
         return found
 

@@ -14,7 +14,7 @@ from ..core.types import AnyArray, IntArray
 from . import _utf8
 
 # No result depends on it. It keeps strings from being chosen to collide.
-_SEED = int.from_bytes(os.urandom(7), "little")
+SEED = int.from_bytes(os.urandom(7), "little")
 
 
 def object_vector(items: Sequence[Any]) -> AnyArray:
@@ -33,11 +33,42 @@ class Kinds(NamedTuple):
     end: IntArray  # where the digits stop
 
 
+class _Anchor(np.ndarray[Any, Any]):
+    """The source of borrowed spans: a byte from whose address they count, and what keeps their text alive."""
+
+    owner: object
+
+    @classmethod
+    def of(cls, owner: object) -> "_Anchor":
+        anchor = np.zeros(1, np.uint8).view(cls)
+        anchor.owner = owner
+        return anchor
+
+
 class Spans:
-    """String i is `source[starts[i]:stops[i]]`. The arrays are contiguous, and the spans lie within the source."""
+    """String i is `source[starts[i]:stops[i]]`. The arrays are contiguous.
+
+    Borrowed spans lie outside their source, in Arrow's buffers or in Python's strings, so only kernels can read them.
+    """
 
     def __init__(self, source: AnyArray, starts: IntArray, stops: IntArray) -> None:
         self.source, self.starts, self.stops = source, starts, stops
+
+    @staticmethod
+    def borrowed(size: int, owner: object) -> "Spans":
+        """Spans for a kernel to fill in, of text that lives as long as `owner`."""
+        return Spans(_Anchor.of(owner), np.empty(size, np.int64), np.empty(size, np.int64))
+
+    @staticmethod
+    def joined(parts: Sequence["Spans"]) -> "Spans":
+        """The spans of one part after another. No text is copied."""
+        whole, first = Spans.borrowed(sum(map(len, parts)), [part.source for part in parts]), 0
+        for part in parts:
+            shift, rows = part.source.ctypes.data - whole.source.ctypes.data, slice(first, first + len(part))
+            np.add(part.starts, shift, out=whole.starts[rows])
+            np.add(part.stops, shift, out=whole.stops[rows])
+            first = rows.stop
+        return whole
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -47,7 +78,7 @@ class Spans:
         return Spans(self.source, gathered(self.starts, indexes), gathered(self.stops, indexes))
 
     def text_bytes(self) -> int:
-        return int(self.stops.sum() - self.starts.sum())
+        return (int(self.stops.sum()) - int(self.starts.sum())) % 2**64
 
     def strings(self) -> AnyArray:
         """An array of Python strings."""
@@ -61,7 +92,7 @@ class Spans:
         `common_only` saves time and memory where most strings differ: it may leave any with the group NONE.
         """
         groups = np.empty(len(self), np.int64)
-        rows = np.frombuffer(_utf8.find_kinds(self, groups, numbers, common_only, _SEED), np.int64)
+        rows = np.frombuffer(_utf8.find_kinds(self, groups, numbers, common_only, SEED), np.int64)
         return Kinds(*rows.reshape(-1, len(Kinds._fields) + 1).T[:-1]), groups
 
     def order(self) -> IntArray:
