@@ -5,9 +5,21 @@ from hypothesis import strategies as st
 from models.bits import check_bits
 
 from bitgrove import NONE, BitVector, CompressedBitVector
+from bitgrove.bits import _block_bits
 from bitgrove.bits.block_bits import BlockBits
-from bitgrove.bits.directory import padded_words
 from bitgrove.bits.run_bits import RunBits
+from bitgrove.bits.segments import SEGMENT_BITS, packed_array, segments_of
+
+
+def encoded_as(kind, bits):
+    """A vector in an encoding that it might not have chosen."""
+    segments = list(segments_of(packed_array(bits)))
+    if kind == "blocks":
+        encoded = BlockBits(segments, len(bits), sum(_block_bits.encode(*segment)[0] for segment in segments))
+    else:
+        runs = int(np.count_nonzero(np.diff(bits, prepend=False) & bits))
+        encoded = RunBits.of_segments(segments, len(bits), int(bits.sum()), runs, kind)
+    return CompressedBitVector._assemble(_encoded=encoded)
 
 
 def entropy(share):
@@ -21,10 +33,8 @@ def test_every_encoding_holds_any_bits(stretches, ragged_end):
     rng = np.random.default_rng(len(stretches))
     pieces = [rng.random(64 * words + ragged_end * words) < density for density, words in stretches]
     bits = np.concatenate([np.zeros(0, bool), *pieces])
-    words = padded_words(np.packbits(bits, bitorder="little"), len(bits))
-    check_bits(BlockBits(words, len(bits)), bits)
-    for listed in ("ones", "zeros", "edges"):
-        check_bits(RunBits.of_words(words, len(bits), listed), bits)
+    for kind in ("blocks", "ones", "zeros", "edges"):
+        check_bits(encoded_as(kind, bits), bits)
     check_bits(CompressedBitVector(bits), bits)
     check_bits(CompressedBitVector.from_positions(np.flatnonzero(bits), len(bits)), bits)
 
@@ -32,7 +42,18 @@ def test_every_encoding_holds_any_bits(stretches, ragged_end):
 def test_words_with_every_number_of_ones(rng):
     bits = np.concatenate([order for ones in range(65) for order in (np.arange(64) < ones, np.arange(64) >= ones)])
     bits = np.append(bits, rng.permuted(np.tile(bits.reshape(-1, 64), (4, 1)), axis=1))
-    check_bits(BlockBits(padded_words(np.packbits(bits, bitorder="little"), len(bits)), len(bits)), bits)
+    check_bits(encoded_as("blocks", bits), bits)
+
+
+@pytest.mark.parametrize("kind", ["blocks", "edges"])
+@pytest.mark.parametrize("edges", [[-5, 0], [0, 5], [-5, 5], [-5, 0, 1, 9], [-5, SEGMENT_BITS], [-1, SEGMENT_BITS + 3]])
+def test_runs_that_meet_the_end_of_a_segment(kind, edges):
+    bits = np.zeros(max(2 * SEGMENT_BITS, SEGMENT_BITS + edges[-1]), bool)
+    for start, stop in np.reshape(edges, (-1, 2)) + SEGMENT_BITS:
+        bits[start:stop] = True
+    for vector in (encoded_as(kind, bits), CompressedBitVector(bits)):
+        assert np.array_equal(vector.to_numpy(), bits)
+        assert vector.rank1(len(bits)) == np.count_nonzero(bits)
 
 
 @pytest.mark.parametrize("density", [0.001, 0.05, 0.2, 0.5, 0.8, 0.999])

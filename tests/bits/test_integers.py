@@ -31,7 +31,7 @@ def test_packed_values_come_back_as_given(values):
 
 def check_sorted(values, probes):
     held = EliasFano(values)
-    assert list(held) == values
+    assert list(held) == held.to_numpy().tolist() == values
     padded = [*values, NONE]
     expected = {
         held.rank: [bisect_left(values, x) for x in probes],
@@ -103,6 +103,7 @@ def test_permutations_of_every_cycle_structure(rng, t, size):
     for p in (v, v[::-1], np.roll(v, 1), rng.permutation(size), np.concatenate(short_cycles)):
         held = Permutation(p, t=t)
         assert np.array_equal(held.apply(v), p)
+        assert np.array_equal(held.to_numpy(), p)
         assert np.array_equal(held.inverse(p), v)
         assert held.inverse([NONE]).tolist() == [held.apply(NONE)] == [NONE]
 

@@ -2,12 +2,13 @@
 
 from libc.string cimport memcpy
 
+from bitgrove.bits._nearest_ones cimport nearest_ones
 from bitgrove.bits._words cimport select_in_four
 from bitgrove.core._core cimport Core, Group, Kernel, address, as_i64, as_u8, as_u64
 from bitgrove.batch._query cimport kernel, streaming
 from bitgrove.core._types cimport (
-    GROUP, NONE, bit_length, choose, clamp, get_bit, i64, imax, imin, likely, low_bits, poll, popcount, popcount_pair,
-    prefetch, u8, u32, u64, unlikely
+    ALL_BITS, GROUP, NONE, bit_length, choose, clamp, get_bit, i64, imax, imin, likely, low_bits, poll, popcount,
+    popcount_pair, prefetch, trailing_zeros, u8, u32, u64, unlikely
 )
 
 cdef enum:
@@ -188,28 +189,73 @@ cdef void select1_group(const Bits* bits, Group* g) noexcept nogil:
     select_bit_many(bits, 1, g.arg[0], g.out[0], g.count)
 
 
+cdef inline void find_nearest_ones(const Bits* bits, bint before, Group* g) noexcept nogil:
+    """Looks in each position's own word first. Only those that find no one there take a rank and a select."""
+    cdef i64 missed[GROUP]
+    cdef i64 positions[GROUP]
+    cdef i64 pending = 0, q, position, place
+    cdef u64 word
+    for q in range(g.count):
+        prefetch_bit(bits, g.arg[0][q])
+    for q in range(g.count):
+        position = g.arg[0][q]
+        place = place_of(position)
+        word = bits.lines[place >> 6]
+        if before:
+            word &= ALL_BITS << choose(place & 448, 0, COUNT_BITS)  # the first word of a line starts with its count
+            word = low_bits(word, (place & 63) + 1)
+            g.out[0][q] = position - (place & 63) + bit_length(word) - 1
+        else:
+            word >>= place & 63
+            g.out[0][q] = position + trailing_zeros(word)
+        missed[pending], positions[pending] = q, position
+        pending += word == 0
+    if pending:
+        nearest_ones(bits, <Kernel>rank1_group, <Kernel>select1_group, before, positions, positions, pending)
+        for q in range(pending):
+            g.out[0][missed[q]] = positions[q]
+
+
+cdef void predecessor_group(const Bits* bits, Group* g) noexcept nogil:
+    find_nearest_ones(bits, True, g)
+
+
+cdef void successor_group(const Bits* bits, Group* g) noexcept nogil:
+    find_nearest_ones(bits, False, g)
+
+
 access = kernel(<Kernel>access_group, "i:id -> bool")
 rank0 = streaming(kernel(<Kernel>rank0_group, "stop:start -> int"))
 rank1 = streaming(kernel(<Kernel>rank1_group, "stop:start -> int"))
 select0 = streaming(kernel(<Kernel>select0_group, "k:count -> int"))
 select1 = streaming(kernel(<Kernel>select1_group, "k:count -> int"))
+predecessor = kernel(<Kernel>predecessor_group, "i:id -> int")
+successor = kernel(<Kernel>successor_group, "i:id -> int")
 
 
-def fill_lines(octets, i64 length, lines_array, sections_array):
-    """Spreads packed bits over zeroed lines and counts them. Returns the number of ones."""
+def spread(octets, i64 length, lines_array):
+    """Copies packed bits into zeroed lines, and leaves room for the counts."""
     cdef const u8* source = as_u8(octets)
+    cdef u8* target = <u8*>as_u64(lines_array) + COUNT_BITS // 8
+    cdef i64 whole = length // LINE_BITS, left = length % LINE_BITS, line
+    with nogil:
+        for line in range(whole):
+            poll(line)
+            memcpy(target + 64 * line, source + LINE_BYTES * line, LINE_BYTES)
+        if left:
+            target += 64 * whole
+            memcpy(target, source + LINE_BYTES * whole, (left + 7) >> 3)
+            target[left >> 3] &= (1 << (left & 7)) - 1
+
+
+def fill_counts(lines_array, sections_array):
+    """Writes the count of each line and of each section. Returns the number of ones."""
     cdef u64* words = as_u64(lines_array)
     cdef i64* sections = as_i64(sections_array)
-    cdef i64 ones = 0, line, left
+    cdef i64 lines = len(lines_array) // 8, ones = 0, line
     with nogil:
-        for line in range(length // LINE_BITS + 1):
+        for line in range(lines):
             poll(line)
-            left = length - line * LINE_BITS
-            if left >= LINE_BITS:
-                memcpy(<u8*>words + 2, source + line * LINE_BYTES, LINE_BYTES)
-            elif left:
-                memcpy(<u8*>words + 2, source + line * LINE_BYTES, (left + 7) >> 3)
-                (<u8*>words)[2 + (left >> 3)] &= (1 << (left & 7)) - 1
             if line & ((1 << SECTION_SHIFT) - 1) == 0:
                 sections[line >> SECTION_SHIFT] = ones
             ones += popcount(words[0]) + popcount(words[1]) + popcount(words[2]) + popcount(words[3])

@@ -14,10 +14,12 @@ select1: Query
 def encode(
     words_array: WordArray,
     length: int,
-    headers_array: WordArray | None = ...,
-    sections_array: IntArray | None = ...,
-    stream_array: WordArray | None = ...,
+    first_block: int = ...,
+    place: int = ...,
+    rank: int = ...,
+    arrays: tuple[WordArray, IntArray, WordArray] = ...,
 ) -> tuple[int, int]: ...
+def decode(core: Core, first_block: int, blocks: int, words_array: WordArray) -> None: ...
 def bind(
     core: Core,
     headers: WordArray,

@@ -35,7 +35,7 @@ cdef struct Part:
     i64 position, rank, ones
     u64 number
 
-# By level: the parts that are split have 64, 32 and 16 bits.
+# By split: the parts that are halved have 64, 32 and 16 bits.
 cdef u64 HALVES[3][65]  # how many half parts have so many ones
 cdef u64 FEWER[3][65][33]  # of the parts with so many ones, how many have fewer than so many in the low half
 cdef u8 NUMBER_BITS[65]
@@ -44,15 +44,15 @@ cdef u8 BYTE_NUMBERS[256]
 
 
 cdef fill_tables():
-    cdef int level, half, ones, low, byte
-    for level in range(3):
-        half = 32 >> level
+    cdef int split, half, ones, low, byte
+    for split in range(3):
+        half = 32 >> split
         for ones in range(2 * half + 1):
-            HALVES[level][ones] = comb(half, ones)
+            HALVES[split][ones] = comb(half, ones)
         for ones in range(2 * half + 1):
             for low in range(half):
-                FEWER[level][ones][low + 1] = FEWER[level][ones][low] + (
-                    HALVES[level][low] * HALVES[level][ones - low] if low <= ones else 0
+                FEWER[split][ones][low + 1] = FEWER[split][ones][low] + (
+                    HALVES[split][low] * HALVES[split][ones - low] if low <= ones else 0
                 )
     for ones in range(65):
         NUMBER_BITS[ones] = bit_length(comb(64, ones) - 1)
@@ -67,15 +67,44 @@ cdef fill_tables():
 fill_tables()
 
 
-cdef u64 number_of(u64 part, int level) noexcept nogil:
-    if level == 3:
+cdef u64 number_of(u64 part, int split) noexcept nogil:
+    if split == 3:
         return BYTE_NUMBERS[part]
-    cdef u64 low = low_bits(part, 32 >> level), high = part >> (32 >> level)
+    cdef u64 low = low_bits(part, 32 >> split), high = part >> (32 >> split)
     return (
-        FEWER[level][popcount(part)][popcount(low)]
-        + number_of(high, level + 1) * HALVES[level][popcount(low)]
-        + number_of(low, level + 1)
+        FEWER[split][popcount(part)][popcount(low)]
+        + number_of(high, split + 1) * HALVES[split][popcount(low)]
+        + number_of(low, split + 1)
     )
+
+
+cdef inline i64 ones_in_low_half(u64 number, i64 ones, int split) noexcept nogil:
+    cdef const u64* fewer = FEWER[split][ones]
+    cdef i64 low = fewer[1] <= number, step = 16 >> split
+    while step:
+        low += step & -<i64>(fewer[low + step] <= number)
+        step >>= 1
+    return low
+
+
+cdef u64 part_numbered(u64 number, i64 ones, int split) noexcept nogil:
+    """The inverse of `number_of`."""
+    if split == 3:
+        return BYTES[ones][number]
+    cdef i64 low = ones_in_low_half(number, ones, split)
+    cdef u64 rest = number - FEWER[split][ones][low], choices = HALVES[split][low]
+    return (
+        part_numbered(rest // choices, ones - low, split + 1) << (32 >> split)
+        | part_numbered(rest % choices, low, split + 1)
+    )
+
+
+cdef inline i64 least_count(const BlockBits* bits, i64 block) noexcept nogil:
+    return bits.headers[block] >> 2 * OFFSET_BITS & 127
+
+
+cdef inline i64 count_width(const BlockBits* bits, i64 block) noexcept nogil:
+    return bits.headers[block] >> 61
 
 
 cdef inline i64 matches(i64 bit, i64 position, i64 rank) noexcept nogil:
@@ -100,10 +129,9 @@ cdef inline void find_bytes(
     const BlockBits* bits, i64 bit, const i64* goals, const i64* blocks, Part* parts, i64 count
 ) noexcept nogil:
     """Leaves the byte that holds each goal in `number`."""
-    cdef i64 q, start, place, least, width, position, rank, ones, low, step, half, beyond
+    cdef i64 q, start, place, least, width, position, rank, ones, low, half, beyond
     cdef u64 rest, high
-    cdef const u64* fewer
-    cdef int level
+    cdef int split
     for q in range(count):
         prefetch(bits.headers + blocks[q])
     for q in range(count):
@@ -111,7 +139,7 @@ cdef inline void find_bytes(
         prefetch(bits.stream + (start >> 6))
         prefetch(bits.stream + (start >> 6) + 2)
     for q in range(count):
-        least, width = bits.headers[blocks[q]] >> 2 * OFFSET_BITS & 127, bits.headers[blocks[q]] >> 61
+        least, width = least_count(bits, blocks[q]), count_width(bits, blocks[q])
         start, position, rank = stream_start(bits, blocks[q]), blocks[q] << BLOCK_SHIFT, rank_before(bits, blocks[q])
         place = start + WORDS * width
         while True:
@@ -123,18 +151,14 @@ cdef inline void find_bytes(
         parts[q] = Part(position, rank, ones, place)
     for q in range(count):
         parts[q].number = read_bits(bits.stream, parts[q].number, NUMBER_BITS[parts[q].ones])
-    for level in range(3):
-        half = 32 >> level
+    for split in range(3):
+        half = 32 >> split
         for q in range(count):
-            fewer, step = FEWER[level][parts[q].ones], half >> 1
-            low = fewer[1] <= parts[q].number
-            while step:
-                low += step & -<i64>(fewer[low + step] <= parts[q].number)
-                step >>= 1
-            rest = parts[q].number - fewer[low]
-            high = rest // HALVES[level][low]
+            low = ones_in_low_half(parts[q].number, parts[q].ones, split)
+            rest = parts[q].number - FEWER[split][parts[q].ones][low]
+            high = rest // HALVES[split][low]
             beyond = lies_beyond(bit, goals[q], parts[q].position + half, parts[q].rank + low)
-            parts[q].number = choose(beyond, high, rest - high * HALVES[level][low])
+            parts[q].number = choose(beyond, high, rest - high * HALVES[split][low])
             parts[q].ones = choose(beyond, parts[q].ones - low, low)
             parts[q].position += half & -beyond
             parts[q].rank += low & -beyond
@@ -218,27 +242,30 @@ select0 = kernel(<Kernel>select0_group, "k:count -> int")
 select1 = kernel(<Kernel>select1_group, "k:count -> int")
 
 
-def encode(words_array, i64 length, headers_array=None, sections_array=None, stream_array=None):
-    """Returns the stream's length in bits and the number of ones. Without the arrays it only measures."""
+def encode(words_array, i64 length, i64 first_block=0, i64 place=0, i64 rank=0, arrays=(None, None, None)):
+    """Appends a segment to the headers, sections and stream, or without those `arrays` only measures it.
+
+    `place` and `rank` are the stream's length in bits and the number of ones. It returns both as they are afterwards.
+    The block that follows the last whole one is written too, and the next segment writes it again.
+    """
     cdef const u64* words = as_u64(words_array)
-    cdef u64* headers = as_u64(headers_array)
-    cdef i64* sections = as_i64(sections_array)
-    cdef u64* stream = as_u64(stream_array)
+    cdef u64* headers = as_u64(arrays[0])
+    cdef i64* sections = as_i64(arrays[1])
+    cdef u64* stream = as_u64(arrays[2])
     cdef u64 some[WORDS]
-    cdef i64 place = 0, rank = 0, block, i, least, most, width, ones, start
+    cdef i64 done, block, section, i, least, most, width, ones, start
     with nogil:
-        for block in range((length >> BLOCK_SHIFT) + 1):
-            poll(WORDS * block + WORDS - 1)
+        for done in range((length >> BLOCK_SHIFT) + 1):
             least, most = 64, 0
             for i in range(WORDS):
-                some[i] = words[WORDS * block + i] if WORDS * block + i <= length >> 6 else 0
+                some[i] = words[WORDS * done + i] if WORDS * done + i <= length >> 6 else 0
                 least, most = imin(least, popcount(some[i])), imax(most, popcount(some[i]))
-            width, start = bit_length(most - least), place
+            block, width, start = first_block + done, bit_length(most - least), place
             if stream != NULL:
-                i = 2 * (block >> SECTION_SHIFT)
+                section = 2 * (block >> SECTION_SHIFT)
                 if low_bits(block, SECTION_SHIFT) == 0:
-                    sections[i], sections[i + 1] = rank, place
-                headers[block] = (rank - sections[i]) | (place - sections[i + 1]) << OFFSET_BITS
+                    sections[section], sections[section + 1] = rank, place
+                headers[block] = (rank - sections[section]) | (place - sections[section + 1]) << OFFSET_BITS
                 headers[block] |= <u64>least << 2 * OFFSET_BITS | <u64>width << 61
             place += WORDS * width
             for i in range(WORDS):
@@ -250,6 +277,22 @@ def encode(words_array, i64 length, headers_array=None, sections_array=None, str
     return place, rank
 
 
+def decode(Core core, i64 first_block, i64 blocks, words_array):
+    """Writes the plain words of so many blocks."""
+    cdef const BlockBits* bits = <const BlockBits*>core.data
+    cdef u64* words = as_u64(words_array)
+    cdef i64 block, i, width, start, place, ones
+    with nogil:
+        for block in range(first_block, first_block + blocks):
+            width, start = count_width(bits, block), stream_start(bits, block)
+            place = start + WORDS * width
+            for i in range(WORDS):
+                ones = least_count(bits, block) + read_bits(bits.stream, start + i * width, width)
+                words[i] = part_numbered(read_bits(bits.stream, place, NUMBER_BITS[ones]), ones, 0)
+                place += NUMBER_BITS[ones]
+            words += WORDS
+
+
 def checked_ones(Core core, i64 stream_words):
     """The number of ones, or NONE unless the headers agree with the stream and every word can be decoded."""
     cdef const BlockBits* bits = <const BlockBits*>core.data
@@ -258,7 +301,7 @@ def checked_ones(Core core, i64 stream_words):
     choices[:] = [comb(64, k) for k in range(65)]
     for block in range((bits.length >> BLOCK_SHIFT) + 1):
         poll(WORDS * block + WORDS - 1)
-        least, width, start = bits.headers[block] >> 2 * OFFSET_BITS & 127, bits.headers[block] >> 61, place
+        least, width, start = least_count(bits, block), count_width(bits, block), place
         place += WORDS * width
         if rank_before(bits, block) != rank or stream_start(bits, block) != start or place >= end:
             return NONE

@@ -10,8 +10,17 @@ rank: Query
 predecessor: Query
 successor: Query
 
-def fill_highs(values_array: IntArray, width: int, words_array: WordArray) -> int: ...
-def read_all(core: Core, values_array: IntArray) -> None: ...
+def append(
+    values_array: IntArray,
+    first: int,
+    previous: int,
+    top: int,
+    width: int,
+    highs_array: WordArray,
+    lows_array: WordArray,
+) -> int: ...
+def tally_gaps(values_array: IntArray, previous: int, counts_array: IntArray, totals_array: IntArray) -> bool: ...
+def read(core: Core, start: int, values_array: IntArray) -> None: ...
 def bind(
     core: Core, ones: Directory, zeros: Directory, lows: PackedArray, last: int, pieces_array: IntArray | None
 ) -> None: ...

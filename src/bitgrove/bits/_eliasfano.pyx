@@ -5,8 +5,8 @@ from bitgrove.bits._packed cimport Packed, packed_at, read_bits
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
 from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport (
-    GROUP, I64_MAX, NONE, bit_length, choose, i64, imax, imin, likely, low_bits, poll, prefetch, set_bit,
-    trailing_zeros, u8, u64, unlikely
+    GROUP, I64_MAX, NONE, bit_length, choose, i64, imax, imin, likely, low_bits, poll, prefetch, trailing_zeros,
+    u8, u64, unlikely
 )
 
 cdef enum:
@@ -198,42 +198,80 @@ predecessor = kernel(<Kernel>predecessor_group, "x:probe -> int")
 successor = kernel(<Kernel>successor_group, "x:probe -> int")
 
 
-def fill_highs(values_array, i64 width, words_array):
-    """Returns NONE, or the index of the first value that is negative or out of order."""
+def append(values_array, i64 first, i64 previous, i64 top, i64 width, highs_array, lows_array):
+    """Writes values from index `first` on. Returns NONE, or the first of them that falls or lies above `top`."""
     cdef const i64* values = as_i64(values_array)
-    cdef u64* words = as_u64(words_array)
-    cdef i64 size = len(values_array), previous = 0, i
-    cdef i64 last = values[size - 1] if size else 0
-    cdef i64 value, bad = NONE
+    cdef u64* highs = as_u64(highs_array)
+    cdef u64* lows = as_u64(lows_array) + (first * width >> 6)
+    cdef i64 count = len(values_array), used = first * width & 63, misfit = NONE, high_word = NONE, i, value, position
+    # The words being filled stay in registers, so that no step waits for the store of the one before.
+    cdef u64 low_word = lows[0], unary = 0, low
     with nogil:
-        for i in range(size):
+        if count and 0 <= values[0] <= top:
+            high_word = ((values[0] >> width) + first) >> 6
+            unary = highs[high_word]
+        for i in range(count):
             poll(i)
             value = values[i]
-            if value < previous:
-                bad = i
+            if unlikely(value < previous or value > top):
+                misfit = i
                 break
-            if value <= last:  # or else a later value is out of order
-                set_bit(words, (value >> width) + i)
-            previous = value
-    return bad
+            previous, position, low = value, (value >> width) + first + i, low_bits(value, width)
+            unary = <u64>choose(position >> 6 == high_word, unary, 0) | <u64>1 << (position & 63)
+            high_word = position >> 6
+            highs[high_word] = unary
+            low_word |= low << used
+            used += width
+            if used >= 64:
+                lows[0] = low_word
+                lows += 1
+                used -= 64
+                low_word = low >> (width - used)
+        lows[0] = low_word
+    return misfit
 
 
-def read_all(Core core, values_array):
-    """The values as they are stored, without the offsets of their pieces."""
+def tally_gaps(values_array, i64 previous, counts_array, totals_array):
+    """Counts and adds up the gaps before the values, by their bit length. Returns whether the values ascend."""
+    cdef const i64* values = as_i64(values_array)
+    cdef i64* counts = as_i64(counts_array)
+    cdef i64* totals = as_i64(totals_array)
+    cdef i64 i, gap
+    for i in range(len(values_array)):
+        if values[i] < previous:
+            return False
+        gap, previous = values[i] - previous, values[i]
+        counts[bit_length(gap)] += 1
+        totals[bit_length(gap)] += gap
+    return True
+
+
+def read(Core core, i64 start, values_array):
+    """Fills the array with the values from index `start` on, which must exist."""
     cdef const Sorted* sequence = <const Sorted*>core.data
     cdef const u64* words = sequence.ones.words
     cdef Packed lows = sequence.lows[0]
     cdef i64* values = as_i64(values_array)
-    cdef i64 size = sequence.size, i = 0, w = 0
+    cdef i64 stop = start + len(values_array), i = start, piece, position, w
     cdef u64 word
+    if start == stop:
+        return
     with nogil:
-        while i < size:
-            poll(w)
-            word = words[w]
-            while word:
-                values[i] = <u64>(64 * w + trailing_zeros(word) - i) << lows.width | packed_at(&lows, i)
-                i, word = i + 1, word & (word - 1)
-            w += 1
+        position = select_one(sequence.ones, start)
+        w, word = position >> 6, words[position >> 6] >> (position & 63) << (position & 63)
+        for i in range(start, stop):
+            poll(i)
+            while not word:
+                w += 1
+                word = words[w]
+            values[i - start] = <u64>(64 * w + trailing_zeros(word) - i) << lows.width | packed_at(&lows, i)
+            word &= word - 1
+        if sequence.pieces:
+            find_pieces(sequence.first_indexes, sequence.pieces, &start, &piece, 1)
+            for i in range(start, stop):
+                poll(i)
+                piece += piece + 1 < sequence.pieces and sequence.first_indexes[piece + 1] == i
+                values[i - start] += sequence.offsets[piece]
 
 
 def bind(Core core, ones, zeros, lows, i64 last, pieces_array):

@@ -47,6 +47,7 @@ def unpack(Core core, values_array):
     cdef i64 i
     with nogil:
         for i in range(packed.size):
+            poll(i)
             values[i] = packed_at(&packed, i)
 
 

@@ -18,6 +18,9 @@ def find(
     wanted: Literal["ones", "zeros", "edges"],
     positions_array: IntArray | None = ...,
 ) -> int: ...
+def fill_runs(
+    starts_array: IntArray, stops_array: IntArray, marked: int, words_array: WordArray, length: int
+) -> None: ...
 def bind(
     core: Core,
     starts: EliasFano,

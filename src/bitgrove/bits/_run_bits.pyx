@@ -138,6 +138,24 @@ def find(words_array, i64 length, str wanted, positions_array=None):
     return found
 
 
+def fill_runs(starts_array, stops_array, i64 marked, words_array, i64 length):
+    """Writes `length` bits into zeroed words: `marked` within the runs, which may reach outside, and not elsewhere."""
+    cdef const i64* starts = as_i64(starts_array)
+    cdef const i64* stops = as_i64(stops_array)
+    cdef u64* words = as_u64(words_array)
+    cdef i64 runs = len(starts_array), run, position, stop, count, i
+    with nogil:
+        for run in range(runs):
+            position, stop = imax(starts[run], 0), imin(stops[run], length)
+            while position < stop:
+                count = imin(stop - position, 64 - (position & 63))
+                words[position >> 6] |= low_bits(ALL_BITS, count) << (position & 63)
+                position += count
+        if not marked:
+            for i in range((length + 63) >> 6):
+                words[i] ^= low_bits(ALL_BITS, imin(length - 64 * i, 64))
+
+
 def bind(Core core, starts, counts, gaps, i64 length, i64 marked, i64 total):
     cdef RunBits* bits = <RunBits*>core.open(sizeof(RunBits), length)
     bits.starts, bits.counts = <const Sorted*>core.part(starts), <const Sorted*>core.part(counts)

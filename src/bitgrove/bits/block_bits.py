@@ -1,18 +1,19 @@
 """The encoding of bits that are biased, or whose density varies."""
 
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
+from ..batch._query import Query
 from ..core._core import Core
 from ..core.memory import aligned_zeros
-from ..core.types import WordArray
 from ..storage.checks import checked_array, checked_integer, require
-from ..storage.structure import index
+from ..storage.structure import Structure, index
 from . import _block_bits
-from .bit_sequence import BitSequence
 from .hints import hints_for
 from .packed import PackedArray
+from .segments import SEGMENT_BITS, Stretch, blank_segment
 
 _BLOCK_BITS = 2048
 _BLOCKS_IN_A_SECTION = 2**15
@@ -21,26 +22,28 @@ _BLOCKS_FOR_A_HINT = 2
 HEADER_COST = 64 / _BLOCK_BITS
 
 
-def block_cost(words: WordArray, length: int) -> float:
-    """The bits that this encoding would take."""
-    return _block_bits.encode(words, length)[0] + HEADER_COST * length
-
-
-class BlockBits(BitSequence):
-    """The enumerative code of Raman, Raman and Rao, on whole words."""
+class BlockBits(Structure):
+    """The enumerative code of Raman, Raman and Rao, on whole words. CompressedBitVector asks its kernels."""
 
     _fields = ("_length", "_ones", "_headers", "_sections", "_stream")
-    _kernels = _block_bits
 
-    def __init__(self, words: WordArray, length: int) -> None:
+    def __init__(self, segments: Iterable[Stretch], length: int, stream_bits: int) -> None:
         blocks = length // _BLOCK_BITS + 1
-        stream_bits, self._ones = _block_bits.encode(words, length)
-        self._length = length
+        self._length, self._ones = length, 0
         self._headers = aligned_zeros(blocks, np.uint64)
         self._sections = np.zeros(2 * -(-blocks // _BLOCKS_IN_A_SECTION), np.int64)
         self._stream = aligned_zeros(stream_bits // 64 + 2, np.uint64)
-        _block_bits.encode(words, length, self._headers, self._sections, self._stream)
+        arrays, start, place = (self._headers, self._sections, self._stream), 0, 0
+        for words, count in segments:
+            place, self._ones = _block_bits.encode(words, count, start // _BLOCK_BITS, place, self._ones, arrays)
+            start += count
         self._finish()
+
+    def _segments(self) -> Iterator[Stretch]:
+        for start in range(0, self._length + 1, SEGMENT_BITS):
+            words, count = blank_segment(), min(self._length - start, SEGMENT_BITS)
+            _block_bits.decode(self._core, start // _BLOCK_BITS, -(-count // _BLOCK_BITS), words)
+            yield words, count
 
     @classmethod
     def _checked(cls, state: dict[str, Any]) -> "BlockBits":
@@ -50,21 +53,24 @@ class BlockBits(BitSequence):
         stream_words = len(checked_array(state["_stream"], np.uint64))
         bits = cls._assemble(**state)
         require(_block_bits.checked_ones(bits._core, stream_words) == ones, "the blocks do not decode")
-        require(bits.rank1(length) == ones, "ones lie past the end")
+        require(_block_bits.rank1(bits._core, length) == ones, "ones lie past the end")
         return bits
 
     def _bind(self, core: Core) -> None:
         hints = [self._built.get(name) for name in ("_hints0", "_hints1")]
         _block_bits.bind(core, self._headers, self._sections, self._stream, hints, self._length, self._ones)
 
-    def _hints(self, rank: str) -> tuple[PackedArray, int]:
-        count = getattr(self, rank)
-        return hints_for(count(np.arange(0, self._length + 1, _BLOCK_BITS)), count(self._length), _BLOCKS_FOR_A_HINT)
+    def _hints(self, rank: Query) -> tuple[PackedArray, int]:
+        before_blocks = rank(self._core, np.arange(0, self._length + 1, _BLOCK_BITS))
+        return hints_for(before_blocks, rank(self._core, self._length), _BLOCKS_FOR_A_HINT)
 
-    @index("select0")
+    @index()
     def _hints0(self) -> tuple[PackedArray, int]:
-        return self._hints("rank0")
+        return self._hints(_block_bits.rank0)
 
-    @index("select1")
+    @index()
     def _hints1(self) -> tuple[PackedArray, int]:
-        return self._hints("rank1")
+        return self._hints(_block_bits.rank1)
+
+    def _prepare_select(self, bit: int) -> None:
+        getattr(self, f"_hints{bit}")

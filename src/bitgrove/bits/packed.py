@@ -10,7 +10,7 @@ from ..batch.query import value_query
 from ..batch.tracing import Symbol
 from ..core._core import Core
 from ..core.memory import aligned_zeros, ensure_room
-from ..core.types import INT64_MIN, Ids, IntArray
+from ..core.types import INT64_MIN, Ids, IntArray, WordArray
 from ..storage.checks import checked_array, checked_choice, checked_integer
 from . import _packed
 from .sequence import Sequence
@@ -47,6 +47,11 @@ class PackedArray(Sequence):
         packed = cls.__new__(cls)
         packed._pack(np.ascontiguousarray(values, np.int64), base, width, np.dtype(np.int64).str)
         return packed
+
+    @classmethod
+    def _over(cls, words: WordArray, size: int, width: int) -> "PackedArray":
+        """Takes over words that hold `size` integers already, and have a word to spare."""
+        return cls._assemble(_size=size, _width=width, _base=0, _dtype=np.dtype(np.int64).str, _words=words)
 
     def _pack(self, values: IntArray, base: int, width: int, dtype: str) -> None:
         self._size, self._width, self._base, self._dtype = len(values), width, base, dtype

@@ -87,6 +87,14 @@ class Permutation(Structure):
         """The `i` with `p[i] == j`. O(t)."""
         return _permutation.inverse(self._core, j)
 
+    def to_numpy(self) -> IntArray:
+        """`p` as a new array. O(n).
+
+        >>> Permutation([2, 0, 1]).to_numpy()
+        array([2, 0, 1])
+        """
+        return self._images._unpacked()
+
 
 def inverted(images: IntArray) -> IntArray:
     """The inverse of a permutation held in a plain array."""

@@ -89,8 +89,11 @@ def distinct_keys(keys: WordArray) -> tuple[WordArray, IntArray]:
     return ordered[is_new], codes
 
 
+def sampled_places(size: int) -> IntArray:
+    """The same few hundred indexes below `size` each time, spread so that no period hides from them."""
+    return np.arange(size) if size <= len(_SAMPLED) else (_SAMPLED * size).astype(np.int64)
+
+
 def sample_of(array: AnyArray) -> AnyArray:
-    """The same few hundred items of a vector each time, spread so that no period in it hides."""
-    if len(array) <= len(_SAMPLED):
-        return np.ascontiguousarray(array)
-    return array[(_SAMPLED * len(array)).astype(np.int64)]
+    """The items of a vector at its `sampled_places`."""
+    return np.ascontiguousarray(array) if len(array) <= len(_SAMPLED) else array[sampled_places(len(array))]
