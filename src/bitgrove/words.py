@@ -1,5 +1,7 @@
 """Popcount, rank and select on unsigned 64-bit words. Bit 0 is the lowest. Each is O(1)."""
 
+from __future__ import annotations
+
 from typing import overload
 
 import numpy as np
@@ -36,7 +38,11 @@ def rank(w: int | np.generic, stop: int | np.generic) -> int: ...  # type: ignor
 @overload
 def rank(w: Ids, stop: Ids) -> IntArray: ...
 def rank(w: Ids, stop: Ids) -> Ints:
-    """How many bits below position `stop`, 0 to 64, are set."""
+    """How many bits below position `stop`, 0 to 64, are set.
+
+    >>> words.rank(0b1011, [0, 2, 64])
+    array([0, 2, 3])
+    """
     return _ask("rank", w, stop)
 
 

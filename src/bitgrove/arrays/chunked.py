@@ -42,14 +42,15 @@ def integer_pieces(chunks: Any, name: str) -> Iterator[tuple[int, IntArray]]:
         except TypeError as error:
             raise TypeError(f"{error}{_from_index(start)}") from None
         if integers.dtype.kind == "O" or integers.dtype == np.uint64:
-            if (too_wide := (integers > np.array(INT64_MAX, integers.dtype)) | (integers < INT64_MIN)).any():
+            too_wide = (integers > np.array(INT64_MAX, integers.dtype)) | (integers < INT64_MIN)
+            if too_wide.any():
                 i = int(too_wide.argmax())
                 raise ValueError(f"{name}[{start + i}] is {integers[i]}, which does not fit a signed 64-bit integer")
         yield start, np.ascontiguousarray(integers, np.int64)
 
 
 def is_outside_memory(given: Any) -> bool:
-    """Whether this is a Dask array or column, or an array in a file that is read by slices, as HDF5's and Zarr's are."""
+    """Whether Dask holds it, or a file that is read by slices, as HDF5's and Zarr's are."""
     return is_lazy(given) or (not library_of(given) and all(hasattr(given, part) for part in ("chunks", "shape")))
 
 

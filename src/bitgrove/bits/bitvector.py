@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ..batch.query import query, with_shortcut
+from ..batch.query import query
 from ..core._core import Core
 from ..core.memory import aligned_zeros
 from ..core.types import AnyArray, Bools, Ids, Ints
 from ..storage.checks import checked_array, checked_integer
-from ..storage.structure import index
+from ..storage.indexes import index
 from . import _bitvector
 from .bit_sequence import BitSequence
 from .segments import SEGMENT_BITS, Stretch, held
@@ -90,18 +90,18 @@ class BitVector(BitSequence):
         _bitvector.fill_samples(self._core, bit, shift, positions)
         return positions, shift
 
-    @index("select0")
+    @index
     def _select0(self) -> tuple[AnyArray, int]:
         return self._samples(0, self._length - self._ones)
 
-    @index("select1", "predecessor", "successor")
+    @index
     def _select1(self) -> tuple[AnyArray, int]:
         return self._samples(1, self._ones)
 
     def _prepare_select(self, bit: int) -> None:
         getattr(self, f"_select{bit}")
 
-    @query
+    @query(kernel=_bitvector.access)
     def access(self, i: Ids) -> Bools:
         """Bit `i`, which is also `bits[i]`. O(1), one cache miss.
 
@@ -110,7 +110,7 @@ class BitVector(BitSequence):
         """
         return _bitvector.access(self._core, i)
 
-    @query
+    @query(kernel=_bitvector.rank0)
     def rank0(self, stop: Ids) -> Ints:
         """How many zeros lie before position `stop`. O(1), one cache miss.
 
@@ -119,7 +119,7 @@ class BitVector(BitSequence):
         """
         return _bitvector.rank0(self._core, stop)
 
-    @query
+    @query(kernel=_bitvector.rank1)
     def rank1(self, stop: Ids) -> Ints:
         """How many ones lie before position `stop`. O(1), one cache miss.
 
@@ -128,7 +128,7 @@ class BitVector(BitSequence):
         """
         return _bitvector.rank1(self._core, stop)
 
-    @query
+    @query(kernel=_bitvector.select0, needs=[_select0])
     def select0(self, k: Ids) -> Ints:
         """The position of zero number `k`, or NONE. One cache miss on evenly spread bits, and O(log n) at worst.
 
@@ -137,7 +137,7 @@ class BitVector(BitSequence):
         """
         return _bitvector.select0(self._core, k)
 
-    @query
+    @query(kernel=_bitvector.select1, needs=[_select1])
     def select1(self, k: Ids) -> Ints:
         """The position of one number `k`, or NONE. One cache miss on evenly spread bits, and O(log n) at worst.
 
@@ -146,7 +146,7 @@ class BitVector(BitSequence):
         """
         return _bitvector.select1(self._core, k)
 
-    @query
+    @query(kernel=_bitvector.predecessor, needs=[_select1])
     def predecessor(self, i: Ids) -> Ints:
         """The position of the last one at or before `i`, or NONE. At most a rank and a select.
 
@@ -155,7 +155,7 @@ class BitVector(BitSequence):
         """
         return _bitvector.predecessor(self._core, i)
 
-    @query
+    @query(kernel=_bitvector.successor, needs=[_select1])
     def successor(self, i: Ids) -> Ints:
         """The position of the first one at or after `i`, or NONE. At most a rank and a select.
 
@@ -163,11 +163,3 @@ class BitVector(BitSequence):
         array([ 2,  2, -1])
         """
         return _bitvector.successor(self._core, i)
-
-    access = with_shortcut(access, _bitvector.access)
-    rank0 = with_shortcut(rank0, _bitvector.rank0)
-    rank1 = with_shortcut(rank1, _bitvector.rank1)
-    select0 = with_shortcut(select0, _bitvector.select0)
-    select1 = with_shortcut(select1, _bitvector.select1)
-    predecessor = with_shortcut(predecessor, _bitvector.predecessor)
-    successor = with_shortcut(successor, _bitvector.successor)

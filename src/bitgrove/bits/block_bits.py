@@ -9,7 +9,8 @@ from ..batch._query import Query
 from ..core._core import Core
 from ..core.memory import aligned_zeros
 from ..storage.checks import checked_array, checked_integer, require
-from ..storage.structure import Structure, index
+from ..storage.indexes import index
+from ..storage.structure import Structure
 from . import _block_bits
 from .hints import hints_for
 from .packed import PackedArray
@@ -64,11 +65,11 @@ class BlockBits(Structure):
         before_blocks = rank(self._core, np.arange(0, self._length + 1, _BLOCK_BITS))
         return hints_for(before_blocks, rank(self._core, self._length), _BLOCKS_FOR_A_HINT)
 
-    @index()
+    @index
     def _hints0(self) -> tuple[PackedArray, int]:
         return self._hints(_block_bits.rank0)
 
-    @index()
+    @index
     def _hints1(self) -> tuple[PackedArray, int]:
         return self._hints(_block_bits.rank1)
 

@@ -7,12 +7,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..batch.query import query, with_shortcut
+from ..batch.query import query
 from ..core._core import Core
 from ..core.sorting import interruptibly
 from ..core.types import AnyArray, Bools, Ids, IntArray, Ints
 from ..storage.checks import require
-from ..storage.structure import index
+from ..storage.indexes import index
 from . import _bitvector, _block_bits, _compressed, _run_bits
 from .bit_sequence import BitSequence
 from .bitvector import BitVector
@@ -118,15 +118,15 @@ class CompressedBitVector(BitSequence):
     def _bind(self, core: Core) -> None:
         _compressed.bind(core, self._encoded, _KERNELS[type(self._encoded)])
 
-    @index("select0")
+    @index
     def _select0(self) -> None:
         self._encoded._prepare_select(0)
 
-    @index("select1", "predecessor", "successor")
+    @index
     def _select1(self) -> None:
         self._encoded._prepare_select(1)
 
-    @query
+    @query(kernel=_compressed.access)
     def access(self, i: Ids) -> Bools:
         """Bit `i`, which is also `bits[i]`. O(1) on evenly spread bits, and O(log n) at worst.
 
@@ -135,7 +135,7 @@ class CompressedBitVector(BitSequence):
         """
         return _compressed.access(self._core, i)
 
-    @query
+    @query(kernel=_compressed.rank0)
     def rank0(self, stop: Ids) -> Ints:
         """How many zeros lie before position `stop`. O(1) on evenly spread bits, and O(log n) at worst.
 
@@ -144,7 +144,7 @@ class CompressedBitVector(BitSequence):
         """
         return _compressed.rank0(self._core, stop)
 
-    @query
+    @query(kernel=_compressed.rank1)
     def rank1(self, stop: Ids) -> Ints:
         """How many ones lie before position `stop`. O(1) on evenly spread bits, and O(log n) at worst.
 
@@ -153,7 +153,7 @@ class CompressedBitVector(BitSequence):
         """
         return _compressed.rank1(self._core, stop)
 
-    @query
+    @query(kernel=_compressed.select0, needs=[_select0])
     def select0(self, k: Ids) -> Ints:
         """The position of zero number `k`, or NONE. O(1) on evenly spread bits, and O(log² n) at worst.
 
@@ -162,7 +162,7 @@ class CompressedBitVector(BitSequence):
         """
         return _compressed.select0(self._core, k)
 
-    @query
+    @query(kernel=_compressed.select1, needs=[_select1])
     def select1(self, k: Ids) -> Ints:
         """The position of one number `k`, or NONE. O(1) on evenly spread bits, and O(log² n) at worst.
 
@@ -171,7 +171,7 @@ class CompressedBitVector(BitSequence):
         """
         return _compressed.select1(self._core, k)
 
-    @query
+    @query(kernel=_compressed.predecessor, needs=[_select1])
     def predecessor(self, i: Ids) -> Ints:
         """The position of the last one at or before `i`, or NONE. A rank and a select.
 
@@ -180,7 +180,7 @@ class CompressedBitVector(BitSequence):
         """
         return _compressed.predecessor(self._core, i)
 
-    @query
+    @query(kernel=_compressed.successor, needs=[_select1])
     def successor(self, i: Ids) -> Ints:
         """The position of the first one at or after `i`, or NONE. A rank and a select.
 
@@ -188,11 +188,3 @@ class CompressedBitVector(BitSequence):
         array([ 2,  2, -1])
         """
         return _compressed.successor(self._core, i)
-
-    access = with_shortcut(access, _compressed.access)
-    rank0 = with_shortcut(rank0, _compressed.rank0)
-    rank1 = with_shortcut(rank1, _compressed.rank1)
-    select0 = with_shortcut(select0, _compressed.select0)
-    select1 = with_shortcut(select1, _compressed.select1)
-    predecessor = with_shortcut(predecessor, _compressed.predecessor)
-    successor = with_shortcut(successor, _compressed.successor)

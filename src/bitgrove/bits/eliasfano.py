@@ -212,7 +212,7 @@ class EliasFano(Sequence):
     def _read(self) -> Iterator[tuple[int, IntArray]]:
         return ((some.start, self._between(some.start, some.stop)) for some in stretches(len(self)))
 
-    @query
+    @query(kernel=_eliasfano.access)
     def access(self, i: Ids) -> Ints:
         """Value `i`, which is also `values[i]`. O(1) on evenly spread values, and O(log n) at worst.
 
@@ -221,7 +221,7 @@ class EliasFano(Sequence):
         """
         return _eliasfano.access(self._core, i)
 
-    @query
+    @query(kernel=_eliasfano.rank)
     def rank(self, x: Ids) -> Ints:
         """How many values are less than `x`, which may be any integer. It costs as much as `access`, or twice that.
 
@@ -230,7 +230,7 @@ class EliasFano(Sequence):
         """
         return _eliasfano.rank(self._core, x)
 
-    @query
+    @query(kernel=_eliasfano.predecessor)
     def predecessor(self, x: Ids) -> Ints:
         """The largest value that is at most `x`, or NONE. It costs a `rank`.
 
@@ -239,7 +239,7 @@ class EliasFano(Sequence):
         """
         return _eliasfano.predecessor(self._core, x)
 
-    @query
+    @query(kernel=_eliasfano.successor)
     def successor(self, x: Ids) -> Ints:
         """The smallest value that is at least `x`, or NONE. It costs a `rank`.
 

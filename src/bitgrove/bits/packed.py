@@ -1,5 +1,7 @@
 """Numbers in as many bits as the widest needs."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -21,6 +23,13 @@ ITEM_TYPES = [np.dtype(code).str for code in "?bBhHiIqQefd"]
 class PackedArray(Sequence):
     """An array in `width` bits an item. With negative values, distances from the least are stored.
 
+    Parameters
+    ----------
+    values : array of numbers or booleans
+        They come back in the same type.
+
+    Examples
+    --------
     >>> packed = PackedArray([3, 0, 21])
     >>> packed.width, packed[2]
     (5, 21)
@@ -38,7 +47,7 @@ class PackedArray(Sequence):
         self._pack(wide, base, max((top - base).bit_length(), 1), dtype.str)
 
     @classmethod
-    def _of(cls, values: IntArray, width: int | None = None) -> "PackedArray":
+    def _of(cls, values: IntArray, width: int | None = None) -> PackedArray:
         """Unchecked int64 values in the fewest bits, perhaps none; or only their low `width` bits."""
         base = 0
         if width is None:
@@ -49,7 +58,7 @@ class PackedArray(Sequence):
         return packed
 
     @classmethod
-    def _over(cls, words: WordArray, size: int, width: int) -> "PackedArray":
+    def _over(cls, words: WordArray, size: int, width: int) -> PackedArray:
         """Takes over words that hold `size` integers already, and have a word to spare."""
         return cls._assemble(_size=size, _width=width, _base=0, _dtype=np.dtype(np.int64).str, _words=words)
 
@@ -60,7 +69,7 @@ class PackedArray(Sequence):
         self._finish()
 
     @classmethod
-    def _checked(cls, state: dict[str, Any]) -> "PackedArray":
+    def _checked(cls, state: dict[str, Any]) -> PackedArray:
         size, width = checked_integer(state["_size"]), checked_integer(state["_width"], 0, 64)
         checked_integer(state["_base"], INT64_MIN)
         checked_choice(state["_dtype"], *ITEM_TYPES)
@@ -85,7 +94,11 @@ class PackedArray(Sequence):
 
     @value_query
     def access(self, i: Ids) -> Any:
-        """Item `i`, which is also `packed[i]`, in the type that was given. O(1)."""
+        """Item `i`, which is also `packed[i]`, in the type that was given. O(1).
+
+        >>> PackedArray([3, 0, 21]).access([2, 0])
+        array([21,  3])
+        """
         stored = _packed.access(self._core, i)
         if type(stored) is int and self._item.kind == "i":
             return stored

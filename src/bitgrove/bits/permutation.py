@@ -1,5 +1,7 @@
 """A permutation and its inverse in little more than the space of one."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -24,6 +26,15 @@ class Permutation(Structure):
 
     Cycles just longer than t take up to (1 + 2/t) lg n + 1.
 
+    Parameters
+    ----------
+    p : array of integers
+        Each of 0 to n - 1, once.
+    t : int
+        The spacing of the shortcuts along each cycle. With 1, the whole inverse is stored.
+
+    Examples
+    --------
     >>> p = Permutation([2, 0, 1])
     >>> p.apply(0), p.inverse([0, 1, 2])
     (2, array([1, 2, 0]))
@@ -46,7 +57,7 @@ class Permutation(Structure):
         self._finish()
 
     @classmethod
-    def _of_inverse(cls, inverse: IntArray) -> "Permutation":
+    def _of_inverse(cls, inverse: IntArray) -> Permutation:
         """Unchecked, with `t=1`."""
         images, shortcuts = PackedArray._of(inverted(inverse)), PackedArray._of(inverse)
         return cls._assemble(_t=1, _images=images, _shortcuts=shortcuts, _marks=None)
@@ -64,7 +75,7 @@ class Permutation(Structure):
         return marks, shortcuts
 
     @classmethod
-    def _checked(cls, state: dict[str, Any]) -> "Permutation":
+    def _checked(cls, state: dict[str, Any]) -> Permutation:
         images = checked_part(state["_images"], PackedArray)
         require(len(images) <= 1 << images.width, "the images are too narrow to differ")
         return cls(images.to_numpy(), state["_t"])
@@ -77,14 +88,22 @@ class Permutation(Structure):
         """The spacing of the shortcuts."""
         return self._t
 
-    @query
+    @query(kernel=_permutation.apply)
     def apply(self, i: Ids) -> Ints:
-        """`p[i]`. O(1)."""
+        """`p[i]`, or NONE for NONE. O(1).
+
+        >>> Permutation([2, 0, 1]).apply([0, NONE])
+        array([ 2, -1])
+        """
         return _permutation.apply(self._core, i)
 
-    @query
+    @query(kernel=_permutation.inverse)
     def inverse(self, j: Ids) -> Ints:
-        """The `i` with `p[i] == j`. O(t)."""
+        """The `i` with `p[i] == j`, or NONE for NONE. O(t).
+
+        >>> Permutation([2, 0, 1]).inverse(2)
+        0
+        """
         return _permutation.inverse(self._core, j)
 
     def to_numpy(self) -> IntArray:

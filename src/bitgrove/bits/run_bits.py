@@ -8,7 +8,8 @@ import numpy as np
 from ..core._core import Core
 from ..core.types import IntArray
 from ..storage.checks import checked_choice, checked_integer, checked_part, require
-from ..storage.structure import Structure, index
+from ..storage.indexes import index
+from ..storage.structure import Structure
 from . import _run_bits
 from .eliasfano import EliasFano, SortedWriter
 from .gaps import sorted_bits
@@ -118,11 +119,11 @@ class RunBits(Structure):
         counts = np.arange(self._total) if self._counts is None else self._counts[:-1]
         return hints_for(self._starts.to_numpy() - counts, self._length - self._total, _RUNS_FOR_A_HINT)
 
-    @index()
+    @index
     def _gaps0(self) -> tuple[PackedArray, int] | None:
         return self._gap_hints(0)
 
-    @index()
+    @index
     def _gaps1(self) -> tuple[PackedArray, int] | None:
         return self._gap_hints(1)
 
