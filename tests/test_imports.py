@@ -37,13 +37,28 @@ def test_every_folder_has_its_place():
     assert {path.parent.name for path in SOURCE.glob("*/__init__.py")} == set(FOLDERS) - {"api"}
 
 
-@pytest.mark.parametrize("folder", FOLDERS[:5])
-def test_the_ground_has_no_circles_even_inside_functions(folder):
-    def neighbors(path):
-        nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-        return {node.module for node in nodes if isinstance(node, ast.ImportFrom) and node.level == 1}
+def neighbors(path):
+    """The modules of its own folder that a Python or Cython file imports, inside functions too."""
+    pattern = rf"^ *from (?:\.|bitgrove\.{path.parent.name}\b\.?)(\w*) c?import \(?\s*(.*)"
+    found = re.findall(pattern, path.read_text(encoding="utf-8"), re.MULTILINE)
+    return {name for module, names in found for name in ([module] if module else re.findall(r"\w+", names))}
 
-    graphlib.TopologicalSorter({path.stem: neighbors(path) for path in (SOURCE / folder).glob("*.py")}).prepare()
+
+@pytest.mark.parametrize("folder", FOLDERS[:6])
+def test_the_ground_has_no_circles_even_inside_functions(folder):
+    # A header is a node of its own, as inline code may use the types of the module that uses it.
+    imports = {}
+    for path in (SOURCE / folder).glob("*.p[xy]*"):
+        if path.suffix == ".pxd":
+            imports[path.name] = {f"{name}.pxd" for name in neighbors(path)}
+        elif path.suffix != ".pyi":
+            imports[path.stem] = neighbors(path) - {path.stem}
+    graphlib.TopologicalSorter(imports).prepare()
+
+
+def test_the_search_for_circles_reads_cython():
+    assert {"_job", "_plan", "driver"} <= neighbors(SOURCE / "batch" / "_small_batches.pyx")
+    assert "blockwise" in neighbors(SOURCE / "batch" / "query.py")
 
 
 def test_importing_needs_only_numpy():

@@ -15,6 +15,7 @@ from .colored.colors import Neighbors as Neighbors
 from .colored.dynamic_colored_tree import DynamicColoredTree as DynamicColoredTree
 from .compiled.entry import entry_point as entry_point
 from .compiled.entry import get_include as get_include
+from .compiled.entry import raise_parallel_error as raise_parallel_error
 from .core.cpu import cpu_features as cpu_features
 from .core.errors import FormatError as FormatError
 from .core.progress import show_progress as show_progress

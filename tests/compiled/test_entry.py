@@ -7,7 +7,7 @@ from contract.questions import KEYWORDS, plain, questions
 from contract.samples import SAMPLES
 
 import bitgrove as bg
-from bitgrove.compiled.calls import answer_kinds, value_kind
+from bitgrove.compiled.calls import Call, answer_kinds, value_kind
 
 WORDS = ctypes.POINTER(ctypes.c_int64)
 
@@ -49,7 +49,10 @@ def outcome(call, *arguments, **options):
 def test_every_query_on_numbers_answers_and_refuses_as_in_python(name):
     structure, tried = SAMPLES[name].build(), 0
     for (query, columns, options), *summary in (question.calls for question in questions(structure)):
-        if summary or outcome(answer_kinds, type(structure), query, value_kind(structure))[0] is TypeError:
+        if (
+            summary
+            or outcome(answer_kinds, type(structure), Call(query, (), ()), value_kind(structure))[0] is TypeError
+        ):
             continue
         names = [KEYWORDS.get(parameter, parameter) for parameter in columns]
         options = {

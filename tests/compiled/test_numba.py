@@ -1,5 +1,6 @@
 import gc
 import pickle
+import warnings
 import weakref
 
 import numpy as np
@@ -83,3 +84,43 @@ def test_a_structure_is_still_pickled_and_freed():
     del tree
     gc.collect()
     assert alive() is None
+
+
+@numba.njit
+def depth_of(tree, v):
+    return tree.depth(v)
+
+
+@pytest.mark.parametrize("place", [0, 7])
+def test_a_refusal_in_a_parallel_loop_answers_warns_and_is_raised_afterwards(place):
+    @numba.njit(parallel=True)
+    def ask(tree, nodes):
+        depths, lengths = np.full(len(nodes), 77), np.full(len(nodes), 77.0)
+        for q in numba.prange(len(nodes)):
+            depths[q], lengths[q] = tree.depth(nodes[q]), tree.length(nodes[q])
+        return depths, lengths
+
+    nodes = np.where(np.arange(8) == place, 99, 2)
+    with pytest.warns(RuntimeWarning, match="raise_parallel_error"):
+        depths, lengths = ask(TREE, nodes)
+    assert depths.tolist() == np.where(nodes == 99, bg.NONE, 2).tolist()
+    np.testing.assert_array_equal(lengths, np.where(nodes == 99, np.nan, 0.5))
+    with pytest.raises(IndexError, match="v is 99"):
+        bg.raise_parallel_error()
+    assert bg.raise_parallel_error() is None
+
+
+def test_a_refusal_below_a_parallel_loop_is_never_silent():
+    @numba.njit(parallel=True)
+    def total(tree, nodes):
+        found = 0
+        for q in numba.prange(len(nodes)):
+            found += depth_of(tree, nodes[q])
+        return found
+
+    for place in range(8):
+        with warnings.catch_warnings(), pytest.raises((IndexError, SystemError)) as raised:
+            warnings.simplefilter("ignore")
+            total(TREE, np.where(np.arange(8) == place, 99, 2))
+            bg.raise_parallel_error()
+        assert "v is 99" in str(raised.value.__cause__ or raised.value)

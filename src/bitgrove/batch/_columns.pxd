@@ -1,6 +1,6 @@
 # The arguments of a batch, as arrays of any integer type and strides, and how a group is gathered from them.
 
-from bitgrove.batch._query cimport Rule
+from bitgrove.batch._plan cimport Rule
 from bitgrove.core._types cimport i8, i16, i32, i64, imin, u8, u16, u32
 
 cdef struct Column:

@@ -5,13 +5,13 @@ from typing_extensions import Self
 
 from ..core._core import Core
 from ..core.types import AnyArray, IntArray
-from ._query import Query
+from ._plan import Planned
 
 @final
 class Job:
     def __new__(
         cls,
-        query: Query,
+        query: Planned,
         core: Core,
         columns: Sequence[AnyArray],
         answers: Sequence[AnyArray],
@@ -19,4 +19,4 @@ class Job:
     ) -> Self: ...
     def run(self, start: int, stop: int) -> tuple[int, int] | None: ...
 
-ANSWER_BATCH: object
+__pyx_capi__: dict[str, object]

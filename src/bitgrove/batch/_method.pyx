@@ -4,7 +4,8 @@ cimport cython
 from cpython.object cimport PyObject
 
 from bitgrove.core._core cimport MAX_ARGUMENTS, Core
-from bitgrove.batch._query cimport Query, answer_scalars
+from bitgrove.batch._plan cimport answer_scalars
+from bitgrove.batch._query cimport Query
 from bitgrove.batch._vectorcall cimport (
     Argument, Py_TPFLAGS_METHOD_DESCRIPTOR, PyObject_Vectorcall, PyVectorcall_NARGS, use_vectorcall
 )

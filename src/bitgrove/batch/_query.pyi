@@ -1,16 +1,10 @@
 from typing import Any, final
 
 from ..core._core import Core
-from .signature import Signature
+from ._plan import Planned
 
 __pyx_capi__: dict[str, object]
 
 @final
-class Query:
-    @property
-    def signature(self) -> Signature: ...
-    @property
-    def fault(self) -> tuple[type[Exception], str] | None: ...
-    @property
-    def sizes(self) -> Query | None: ...
+class Query(Planned):
     def __call__(self, core: Core, /, *arguments: object) -> Any: ...

@@ -5,7 +5,7 @@ from cpython.long cimport PyLong_AsLongLongAndOverflow, PyLong_CheckExact
 from cpython.number cimport PyIndex_Check
 from libc.string cimport memcpy
 
-from bitgrove.batch._query cimport ANSWER_BOOL, ANSWER_FLOAT, ANSWER_WORD, Answer, Rule
+from bitgrove.batch._plan cimport ANSWER_BOOL, ANSWER_FLOAT, ANSWER_WORD, Answer, Rule
 from bitgrove.core._types cimport i64, u64
 
 

@@ -11,7 +11,7 @@ from ..core.memory import ensure_room
 from ..core.threads import Failure, run_in_chunks
 from ..core.types import NONE, AnyArray, IntArray
 from ._job import Job
-from ._query import Query
+from ._plan import Planned
 from .arguments import as_column, invalid_argument
 from .ragged import Ragged
 from .tracing import Symbol, record
@@ -21,7 +21,7 @@ _DTYPES = {"id": np.int64, "int": np.int64, "bool": np.bool_, "float": np.float6
 _FIRST_ITEMS = 2**14
 
 
-def _common_shape(query: Query, columns: Sequence[AnyArray]) -> tuple[int, ...]:
+def _common_shape(query: Planned, columns: Sequence[AnyArray]) -> tuple[int, ...]:
     shapes = {column.shape for column in columns} - {()}
     if len(shapes) < 2:
         return shapes.pop() if shapes else ()
@@ -40,7 +40,7 @@ def _spread(column: AnyArray, shape: tuple[int, ...], total: int) -> AnyArray:
     return np.broadcast_to(column.reshape(()), total) if column.size == 1 else np.broadcast_to(column, shape)
 
 
-def _error(query: Query, core: Core, given: Sequence[Any], shape: tuple[int, ...], failure: Failure) -> Exception:
+def _error(query: Planned, core: Core, given: Sequence[Any], shape: tuple[int, ...], failure: Failure) -> Exception:
     index, culprit = failure
     place, arguments = describe_place(index, shape), query.signature.arguments
     if culprit == NONE:
@@ -53,7 +53,7 @@ def _error(query: Query, core: Core, given: Sequence[Any], shape: tuple[int, ...
     return invalid_argument(arguments[culprit], value, place, core.size, before)
 
 
-def run(query: Query, core: Core, given: Sequence[Any], sizes: IntArray | None = None) -> Any:
+def run(query: Planned, core: Core, given: Sequence[Any], sizes: IntArray | None = None) -> Any:
     """`sizes` is a zero and then the size of each list, if those are known already."""
     if Symbol in map(type, given):
         return record(query, core, list(given))

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple, NoReturn
 
 from ..core._core import Core
-from ._query import Query
+from ._plan import Planned
 
 _KINDS = {"id": "i", "int": "i", "bool": "b", "float": "f", "word": "u"}
 
@@ -13,7 +13,7 @@ class UntraceableError(Exception):
 
 
 class Step(NamedTuple):
-    query: Query
+    query: Planned
     core: Core
     arguments: list[Any]  # symbols and constants
     answers: list["Symbol"]
@@ -31,7 +31,7 @@ class Symbol:
     __array__ = __bool__ = __eq__ = __ne__ = __index__ = _refuse
 
 
-def record(query: Query, core: Core, given: list[Any]) -> Any:
+def record(query: Planned, core: Core, given: list[Any]) -> Any:
     """Stands in for a call of `query`."""
     if query.sizes is not None:
         raise UntraceableError

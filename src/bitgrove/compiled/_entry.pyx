@@ -4,9 +4,9 @@ from cpython.object cimport PyObject
 from cpython.pycapsule cimport PyCapsule_New
 from libc.stdint cimport int64_t
 
-from bitgrove.batch._query cimport Plan, Query, answer_group
+from bitgrove.batch._plan cimport Plan, Planned, Scalar, answer_group
 from bitgrove.core._core cimport MAX_ANSWERS, MAX_ARGUMENTS, Core, Group
-from bitgrove.core._types cimport NONE, i64, u64
+from bitgrove.core._types cimport I64_MAX, NONE, i64, u64
 from bitgrove.api.bitgrove_api cimport Entry
 
 cdef extern from *:
@@ -15,7 +15,11 @@ cdef extern from *:
     #define published(place) __atomic_load_n(place, __ATOMIC_ACQUIRE)
     """
     void publish(void** place, void* value) noexcept nogil
+    void publish_key "publish"(i64* place, i64 key) noexcept nogil
     void* published(void* const* place) noexcept nogil
+
+cdef extern from "Python.h":
+    void* PyGILState_GetThisThreadState() noexcept nogil
 
 cdef enum:
     MAX_STEPS = 6
@@ -28,10 +32,18 @@ cdef struct Step:
     int arguments[MAX_ARGUMENTS]  # places among the numbers
     int answers[MAX_ANSWERS]
 
+# A query that is one scalar kernel. Numba reads these eight words, and calls it from the caller's own loop.
+cdef struct Direct:
+    i64 key  # 0 while it is empty
+    Scalar scalar
+    const void* structure
+    u64 limits[5]  # an argument below its limit needs no other check
+
 # Its numbers are the arguments, then the constants, then what the steps answer.
 cdef struct Program:
     Entry entry
     PyObject* owner
+    Direct direct  # if it has a `scalar`
     i64 key
     void* next  # in its bucket
     u64 never_negative  # a bit for each argument whose negative values only Python reads right
@@ -40,8 +52,11 @@ cdef struct Program:
     int answers[MAX_ANSWERS]
     Step steps[MAX_STEPS]
 
+# `numba_extension.py` knows the places of the first three members.
 cdef struct Table:
     int (*answer)(const Table* table, i64 key, const char* call, const i64* arguments, i64* answers) noexcept nogil
+    int (*defer)(const Table* table, const char* call, const i64* arguments, int count, int in_loop) noexcept nogil
+    Direct directs[BUCKETS]
     PyObject* owner
     void* buckets[BUCKETS]
 
@@ -97,6 +112,16 @@ cdef int answer_at_once(const Program* program, const i64* arguments, i64* answe
     return answer_group(step.plan, <Core>step.core, &group, &culprit) != NONE
 
 
+cdef void fill_direct(Direct* direct, const Plan* plan, Core core) noexcept:
+    cdef int a
+    for a in range(plan.arguments):
+        if plan.rule[a].follows or plan.rule[a].is_float:
+            return
+        direct.limits[a] = core.size + plan.rule[a].past_size + 1 if plan.rule[a].sized else I64_MAX
+    if core.ids == NULL:
+        direct.scalar, direct.structure = plan.scalar, core.data
+
+
 cdef class Routine:
     """A subclass gives `ask` and `error`, which take the arguments' bits."""
 
@@ -120,7 +145,7 @@ cdef class Routine:
             return
         for s, (query, core, taken, given) in enumerate(steps):
             step = &program.steps[s]
-            step.plan, step.core = &(<Query?>query).plan, <PyObject*><Core?>core
+            step.plan, step.core = &(<Planned?>query).plan, <PyObject*><Core?>core
             for a in range(len(taken)):
                 step.arguments[a] = taken[a]
             for a in range(MAX_ANSWERS):
@@ -134,6 +159,7 @@ cdef class Routine:
         is_direct = len(steps) == 1 == len(steps[0][3]) and not never_negative and answers == steps[0][3]
         if is_direct and program.entry.argument_count <= 3 and steps[0][2] == list(range(program.entry.argument_count)):
             program.entry.answer = <int (*)(const Entry*, const int64_t*, int64_t*) noexcept nogil>answer_at_once
+            fill_direct(&program.direct, step.plan, <Core>step.core)
         else:
             program.entry.answer = <int (*)(const Entry*, const int64_t*, int64_t*) noexcept nogil>answer_by_steps
 
@@ -156,6 +182,7 @@ cdef const Program* program_in(const Table* table, i64 key) noexcept nogil:
 
 
 cdef const Program* add_program(Table* table, i64 key, const char* call) noexcept with gil:
+    cdef Direct* direct = &table.directs[key & (BUCKETS - 1)]
     cdef Routine routine
     try:
         routine = (<object>table.owner).routine(call.decode())
@@ -165,6 +192,9 @@ cdef const Program* add_program(Table* table, i64 key, const char* call) noexcep
         (<Routines>table.owner).held.append(routine)
         routine.program.key, routine.program.next = key, table.buckets[key & (BUCKETS - 1)]
         publish(&table.buckets[key & (BUCKETS - 1)], &routine.program)
+        if routine.program.direct.scalar != NULL and not direct.key:
+            direct[0] = routine.program.direct
+            publish_key(&direct.key, key)
     return program_in(table, key)
 
 
@@ -177,15 +207,31 @@ cdef int answer_by_key(
     return program == NULL or program.entry.answer(&program.entry, <const int64_t*>arguments, <int64_t*>answers)
 
 
+cdef void keep_error(const Table* table, const char* call, const i64* arguments, int count) noexcept with gil:
+    (<object>table.owner).defer(call.decode(), [arguments[a] for a in range(count)])
+
+
+cdef int defer(const Table* table, const char* call, const i64* arguments, int count, int in_loop) noexcept nogil:
+    """Keeps the error of a refused query where an exception would be lost, and says whether it did.
+
+    That is so in the body of a parallel loop, and in a thread that Python did not start.
+    """
+    if not in_loop and PyGILState_GetThisThreadState() != NULL:
+        return False
+    keep_error(table, call, arguments, count)
+    return True
+
+
 @cython.no_gc_clear
 cdef class Routines:
-    """The routines of one structure, each made when it is first asked. A subclass gives `routine`."""
+    """The routines of one structure, each made when first asked. A subclass gives `routine` and `defer`."""
 
     cdef Table table
     cdef list held
 
     def __cinit__(self):
-        self.table.answer, self.table.owner, self.held = answer_by_key, <PyObject*>self, []
+        self.table.answer, self.table.defer = answer_by_key, defer
+        self.table.owner, self.held = <PyObject*>self, []
 
     @property
     def address(self):

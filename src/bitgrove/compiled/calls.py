@@ -4,7 +4,8 @@ import inspect
 from collections.abc import Mapping
 from typing import Any, NamedTuple, get_args, get_type_hints
 
-from ..batch._method import Method
+from ..batch.declaration import Declaration
+from ..batch.query import declaration_of
 from ..core.types import Bools, Floats, Ints
 from ..storage.structure import Structure
 
@@ -17,12 +18,19 @@ class Call(NamedTuple):
     options: tuple[tuple[str, Any], ...]
 
 
-def parameters_of(cls: type[Structure], name: str) -> inspect.Signature:
-    method = getattr(cls, name, None)
-    if name.startswith("_") or not isinstance(method, Method):
+def _declared(cls: type[Structure], name: str) -> Declaration:
+    if not is_query(cls, name):
         raise ValueError(f"{cls.__name__} has no query {name!r}")
-    signature = inspect.signature(method.__wrapped__)  # type: ignore[attr-defined]
-    return signature.replace(parameters=list(signature.parameters.values())[1:])
+    return getattr(cls, name).declaration
+
+
+def is_query(cls: type[Structure], name: str) -> bool:
+    declaration = declaration_of(cls, name)
+    return declaration is not None and declaration.is_batched
+
+
+def parameters_of(cls: type[Structure], name: str) -> inspect.Signature:
+    return _declared(cls, name).signature
 
 
 def call_of(cls: type[Structure], name: str, given: Mapping[str, Any]) -> Call:
@@ -35,7 +43,9 @@ def call_of(cls: type[Structure], name: str, given: Mapping[str, Any]) -> Call:
 
 
 def value_kind(structure: Structure) -> str:
-    """The kind of its values, labels or items, or "" if they are no numbers."""
+    """The kind of its values, labels or items, or "" if they are no numbers. A structure may give its own letters."""
+    if hasattr(structure, "_value_kinds"):
+        return structure._value_kinds
     held: Any = getattr(structure, "_values", None)
     dtype = getattr(structure, "_item", None) if held is None else held.dtype
     if dtype is None or dtype.kind not in "iufb":
@@ -43,12 +53,20 @@ def value_kind(structure: Structure) -> str:
     return "i" if dtype.kind == "u" and dtype.itemsize < 8 else dtype.kind
 
 
-def answer_kinds(cls: type[Structure], name: str, values: str) -> tuple[Any, str]:
-    """The named tuple that a query answers with, or None, and the kind of each answer."""
-    hint = get_type_hints(getattr(cls, name).__wrapped__)["return"]
-    is_record = not get_args(hint) and hasattr(hint, "_fields")
+def answer_kinds(cls: type[Structure], call: Call, values: str) -> tuple[Any, str]:
+    """The named tuple that a query answers with, or None, and the kind of each answer. "n" is a field that is None.
+
+    A class whose data decides these has `_answer_kinds(name, values, kinds of the arguments)`, which may give None.
+    """
+    answer = _declared(cls, call.name).answer
+    record = answer if not get_args(answer) and hasattr(answer, "_make") else None
+    own = getattr(cls, "_answer_kinds", None)
+    if own and (decided := own(call.name, values, "".join(kind for _, kind in call.arguments))):
+        return record, decided
     kinds = {Ints: "i", Bools: "b", Floats: "f", Any: values}
-    found = [kinds.get(each) for each in (get_type_hints(hint).values() if is_record else [hint])]
+    hints = get_type_hints(record) if record else {}
+    found = [kinds.get(each) for each in ([hints[field] for field in record._fields] if record else [answer])]
     if not all(found):
-        raise TypeError(f"{cls.__name__}.{name} does not answer with single numbers, so compiled code cannot ask it")
-    return hint if is_record else None, "".join(map(str, found))
+        problem = "does not answer with single numbers, so compiled code cannot ask it"
+        raise TypeError(f"{cls.__name__}.{call.name} {problem}")
+    return record, "".join(map(str, found))

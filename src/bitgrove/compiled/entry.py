@@ -4,6 +4,7 @@ import ast
 import contextlib
 import operator
 import struct
+import warnings
 import weakref
 from pathlib import Path
 from typing import Any, ClassVar
@@ -33,7 +34,8 @@ class EntryPoint(Routine):
 
     def __init__(self, structure: Any, call: Call) -> None:
         self._structure, self._call = structure, call
-        self._kinds = answer_kinds(structure.__class__, call.name, value_kind(structure))[1]
+        self._field_kinds = answer_kinds(structure.__class__, call, value_kind(structure))[1]
+        self._kinds = self._field_kinds.replace("n", "")
         self._open(len(call.arguments), len(self._kinds))
         if not structure._is_mutable:
             # Whatever stops the tracing, the method itself still answers, or says what is wrong.
@@ -43,7 +45,8 @@ class EntryPoint(Routine):
     def _answers(self, arguments: list[Any]) -> list[Any]:
         given = {name: value for (name, _), value in zip(self._call.arguments, arguments, strict=True)}
         answer = getattr(self._structure, self._call.name)(**given, **dict(self._call.options))
-        return list(answer) if isinstance(answer, tuple) else [answer]
+        fields = answer if isinstance(answer, tuple) else [answer]
+        return [field for field, kind in zip(fields, self._field_kinds, strict=True) if kind != "n"]
 
     def _trace(self) -> None:
         steps: list[Step] = []
@@ -108,6 +111,24 @@ def get_include() -> str:
     return str(Path(__file__).parents[1] / "api")
 
 
+# The first error of a parallel loop, until it is raised.
+_deferred: list[Exception] = []
+
+
+def raise_parallel_error() -> None:
+    """Raises the first error that a query met in a parallel Numba loop since the last call, if there was one.
+
+    Numba loses exceptions under `prange`. So a refused query there warns, and answers NONE, NaN or False.
+    Call this after the loop.
+
+    >>> raise_parallel_error()
+    """
+    if _deferred:
+        error = _deferred[0]
+        _deferred.clear()
+        raise error
+
+
 class EntryPoints(Routines):
     """Those that Numba has asked of one structure, which holds them. So they do not keep it alive."""
 
@@ -127,3 +148,19 @@ class EntryPoints(Routines):
 
     def routine(self, call: str) -> EntryPoint:
         return EntryPoint(weakref.proxy(self.structure), Call(*ast.literal_eval(call)))
+
+    def error(self, call: str, bits: list[int]) -> Exception:
+        try:
+            return self.routine(call).error(bits)
+        except Exception as error:
+            return error
+
+    def defer(self, call: str, bits: list[int]) -> None:
+        if not _deferred:
+            _deferred.append(self.error(call, bits))
+        warnings.warn(
+            f"a query of a {type(self.structure).__name__} was refused in a parallel loop, and answered NONE, NaN or "
+            "False: bitgrove.raise_parallel_error() raises the cause",
+            RuntimeWarning,
+            stacklevel=1,
+        )

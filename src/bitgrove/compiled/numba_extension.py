@@ -1,25 +1,22 @@
 """Structures as arguments of `@njit` functions. This is imported when Numba first meets one."""
 
-import hashlib
 from functools import partial
 from typing import Any
 
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.core import cgutils, errors, imputils
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, signature
 from numba.extending import NativeValue, box, make_attribute_wrapper, models, overload, register_model, unbox
 
-from ..batch._method import Method
-from ..core.types import INT64_MAX
 from ..storage.structure import Structure
-from .calls import Call, answer_kinds, parameters_of, value_kind
+from .calls import Call, answer_kinds, is_query, parameters_of, value_kind
 from .entry import EntryPoints
+from .numba_calls import CallWriter
 
-_TYPES = {"i": types.int64, "u": types.uint64, "f": types.float64, "b": types.boolean}
+_TYPES = {"i": types.int64, "u": types.uint64, "f": types.float64, "b": types.boolean, "n": types.none}
 _WORD, _BYTES = ir.IntType(64), cgutils.voidptr_t
-_ANSWER_BY_KEY = ir.FunctionType(ir.IntType(32), [_BYTES, _WORD, _BYTES, _WORD.as_pointer(), _WORD.as_pointer()])
 _LOWERED: set[Any] = set()
 # Structures that compiled code holds as globals. As with arrays, they stay for good.
 _FROZEN: list[Structure] = []
@@ -29,17 +26,6 @@ class StructureType(types.Type):  # type: ignore[misc]
     def __init__(self, cls: type[Structure], values: str) -> None:
         self.cls, self.values = cls, values
         super().__init__(f"bitgrove.{cls.__name__}[{values}]")
-
-
-class Refusal(Exception):
-    """Raised by compiled code. It turns into the exception that Python raises for the same call."""
-
-    def __new__(cls, call: str, numbers: tuple[int, ...]) -> Any:
-        address, *bits = numbers
-        try:
-            return EntryPoints.by_address[address].routine(call).error(bits)
-        except Exception as error:
-            return error
 
 
 def numba_type(structure: Structure) -> StructureType:
@@ -116,47 +102,25 @@ def _call(cls: type[Structure], name: str, given: Any) -> Call:
     return Call(name, tuple(arguments), tuple(options))
 
 
-@njit  # type: ignore[untyped-decorator]
-def _refuse(call: str, numbers: tuple[int, ...]) -> None:
-    # A function of its own, so that a `try` around the query catches it.
-    raise Refusal(call, numbers)
-
-
-def _call_refuse(context: Any, builder: Any, call: str, numbers: list[Any]) -> None:
-    passed = types.unicode_type, types.UniTuple(types.int64, len(numbers))
-    function = types.Dispatcher(_refuse)
-    called = context.typing_context.resolve_function_type(function, passed, {})
-    values = context.get_constant_generic(builder, passed[0], call), context.make_tuple(builder, passed[1], numbers)
-    context.get_function(function, called)(builder, values)
-
-
 def _lower(name: str, context: Any, builder: Any, called: Any, values: Any) -> Any:
     of, *given = called.args
-    text = repr(tuple(_call(of.cls, name, given)))
-    key = int.from_bytes(hashlib.sha256(text.encode()).digest()[:8], "little") & INT64_MAX
     bits = []
     for each, value in zip(given, values[1:], strict=True):
         if kind := _kind(each):
             wide = context.cast(builder, value, each, types.int64 if kind == "b" else _TYPES[kind])
             bits.append(builder.bitcast(wide, _WORD))
-    record, kinds = answer_kinds(of.cls, name, of.values)
-    arguments, answers = (cgutils.alloca_once(builder, _WORD, size=max(len(each), 3)) for each in (bits, kinds))
-    for place, value in enumerate(bits):
-        builder.store(value, builder.gep(arguments, [_WORD(place)]))
+    call = _call(of.cls, name, given)
+    record, kinds = answer_kinds(of.cls, call, of.values)
     address = cgutils.create_struct_proxy(of)(context, builder, values[0]).table
-    table = builder.inttoptr(address, _BYTES)
-    function = builder.load(builder.bitcast(table, _ANSWER_BY_KEY.as_pointer().as_pointer()))
-    passed = [table, _WORD(key), context.insert_const_string(builder.module, text), arguments, answers]
-    with builder.if_then(cgutils.is_not_null(builder, builder.call(function, passed)), likely=False):
-        _call_refuse(context, builder, text, [address, *bits])
+    words = iter(CallWriter(context, builder, address, call, bits, kinds.replace("n", "")).answers())
     found = []
-    for place, kind in enumerate(kinds):
-        word = builder.load(builder.gep(answers, [_WORD(place)]))
-        found.append(
-            builder.trunc(word, ir.IntType(1))
-            if kind == "b"
-            else builder.bitcast(word, context.get_value_type(_TYPES[kind]))
-        )
+    for kind in kinds:
+        if kind == "n":
+            found.append(context.get_dummy_value())
+        elif kind == "b":
+            found.append(builder.trunc(next(words), ir.IntType(1)))
+        else:
+            found.append(builder.bitcast(next(words), context.get_value_type(_TYPES[kind])))
     return found[0] if record is None else context.make_tuple(builder, called.return_type, found)
 
 
@@ -168,12 +132,11 @@ def _query_type(of: StructureType, name: str) -> Any:
             parameters = parameters_of(of.cls, name)
             try:
                 bound = parameters.bind(*given, **named).arguments
-                record, kinds = answer_kinds(of.cls, name, of.values)
+                every = [bound.get(each.name, types.Omitted(each.default)) for each in parameters.parameters.values()]
+                every = [types.unliteral(each) if _kind(each) else each for each in every]
+                record, kinds = answer_kinds(of.cls, _call(of.cls, name, every), of.values)
             except TypeError as error:
                 raise errors.TypingError(str(error)) from None
-            every = [bound.get(each.name, types.Omitted(each.default)) for each in parameters.parameters.values()]
-            every = [types.unliteral(each) if _kind(each) else each for each in every]
-            _call(of.cls, name, every)
             answers = [_TYPES[kind] for kind in kinds]
             answer = answers[0] if record is None else types.BaseTuple.from_types(answers, record)
             return signature(answer, *every, recvr=of).replace(pysig=parameters)
@@ -188,8 +151,7 @@ class _Queries(AttributeTemplate):  # type: ignore[misc]
     key = StructureType
 
     def generic_resolve(self, of: StructureType, name: str) -> Any:
-        is_query = not name.startswith("_") and isinstance(getattr(of.cls, name, None), Method)
-        return _query_type(of, name) if is_query else None
+        return _query_type(of, name) if is_query(of.cls, name) else None
 
 
 register_model(StructureType)(_model)
