@@ -46,6 +46,7 @@ from .sequences.wavelet_matrix import WaveletMatrix as WaveletMatrix
 from .storage.loading import load as load
 from .storage.structure import Structure as Structure
 from .trees.derived import Derived as Derived
+from .trees.tree import Farthest as Farthest
 from .trees.tree import Tree as Tree
 from .weighted.weighted_tree import WeightedTree as WeightedTree
 

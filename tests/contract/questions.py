@@ -15,6 +15,7 @@ COUNTS = {"k", "nth", "r", "first", "last"}
 INTEGERS = POSITIONS | COUNTS | {"depth", "delta", "x"}
 COLUMNS = {
     "start": [0, 1, 3, 5, 9, 9],
+    "position": [0, 1, 3, 5, 9, 39],
     "begin": [0, 1, 3, 5, 90, 900],
     "end": [0, 9, 4, 50, 91, 999],
     "first": [0, 0, 1, 2, 0, 3],

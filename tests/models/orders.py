@@ -2,7 +2,7 @@
 
 
 def postorder(tree):
-    visited, waiting = [], [tree.root]
+    visited, waiting = [], list(tree.roots)
     while waiting:
         visited.append(waiting.pop())
         waiting.extend(tree.children[visited[-1]])
@@ -10,7 +10,7 @@ def postorder(tree):
 
 
 def levels(tree):
-    found = [[tree.root]]
+    found = [tree.roots]
     while below := [child for v in found[-1] for child in tree.children[v]]:
         found.append(below)
     return found
@@ -18,12 +18,12 @@ def levels(tree):
 
 def all_orders(tree):
     """From a `WalkingTree`. In inorder, a parent is visited just before each child but its first."""
-    later_children = [v for v in tree.preorder[1:] if tree.children[tree.parents[v]][0] != v]
+    later_children = [v for v in tree.preorder if tree.depths[v] and tree.children[tree.parents[v]][0] != v]
     return {
         "pre": tree.preorder,
         "post": postorder(tree),
         "level": joined(levels(tree)),
-        "dfuds": joined([[tree.root], *(tree.children[v] for v in tree.preorder)]),
+        "dfuds": joined([tree.roots, *(tree.children[v] for v in tree.preorder)]),
         "in": [tree.parents[v] for v in later_children],
     }
 

@@ -1,5 +1,7 @@
 """Trees of awkward shapes, as arrays of parents, and a tree that answers by walking."""
 
+import math
+
 import numpy as np
 from hypothesis import strategies as st
 
@@ -51,18 +53,37 @@ def parent_arrays(draw, max_size=300):
     return make_parents(rng, shape, draw(st.integers(1, max_size)), numbering)
 
 
+def cut_up(rng, parents, share):
+    """A forest in which about this share of the nodes has become a root."""
+    return np.where(rng.random(len(parents)) < share, -1, parents)
+
+
+@st.composite
+def forest_arrays(draw, max_size=300):
+    """Single trees too."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    parents = cut_up(rng, draw(parent_arrays(max_size)), draw(st.sampled_from([0, 0, 0.03, 0.3, 1])))
+    if draw(st.booleans()):
+        return parents
+    order = np.array(WalkingTree(parents).preorder)
+    return np.append(np.argsort(order), -1)[parents[order]]
+
+
 class WalkingTree:
+    """It may be a forest. `root` is then the first of the `roots`."""
+
     def __init__(self, parents):
         self.parents = [-1 if parent == v else parent for v, parent in enumerate(np.asarray(parents).tolist())]
-        self.root = self.parents.index(-1)
+        self.roots = [v for v, parent in enumerate(self.parents) if parent == -1]
+        self.root = self.roots[0]
         self.children = [[] for _ in self.parents]
         for v, parent in enumerate(self.parents):
-            if v != self.root:
+            if parent != -1:
                 self.children[parent].append(v)
-        self.preorder = self.subtree(self.root)
+        self.preorder = [v for root in self.roots for v in self.subtree(root)]
         self.depths = [0] * len(self.parents)
-        for v in self.preorder[1:]:
-            self.depths[v] = self.depths[self.parents[v]] + 1
+        for v in self.preorder:
+            self.depths[v] = 0 if self.parents[v] == -1 else self.depths[self.parents[v]] + 1
 
     def subtree(self, v):
         visited, waiting = [], [v]
@@ -81,6 +102,8 @@ class WalkingTree:
 
     def lca(self, u, v):
         while u != v:
+            if self.depths[u] == self.depths[v] == 0:
+                return -1
             u, v = (self.parents[u], v) if self.depths[u] > self.depths[v] else (u, self.parents[v])
         return u
 
@@ -88,6 +111,11 @@ class WalkingTree:
         """Each edge is named by the node below it."""
         return list(set(self.ancestors(u)) ^ set(self.ancestors(v)))
 
+    def distance(self, lengths, u, v):
+        return math.inf if self.lca(u, v) == -1 else math.fsum(lengths[w] for w in self.edges_between(u, v))
+
     def path(self, u, v):
+        if self.lca(u, v) == -1:
+            return []
         top = self.depths[self.lca(u, v)]
         return self.ancestors(u)[: self.depths[u] - top + 1] + self.ancestors(v)[: self.depths[v] - top][::-1]

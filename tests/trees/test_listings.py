@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 from hypothesis import given
-from models.shapes import SHAPES, WalkingTree, make_parents, parent_arrays
+from models.shapes import SHAPES, WalkingTree, forest_arrays, make_parents
 
 from bitgrove import Tree
 
 
 def check(parents, count):
-    tree, model = Tree.from_parents(parents), WalkingTree(parents)
+    tree, model = Tree.from_parents(parents, forest=True), WalkingTree(parents)
     u, v = np.random.default_rng(len(parents)).integers(0, len(parents), (2, count)).tolist()
     v[0] = model.root
     subtrees = list(map(model.subtree, v))
@@ -17,8 +17,8 @@ def check(parents, count):
     assert tree.path(u, v).tolist() == list(map(model.path, u, v))
 
 
-@given(parent_arrays())
-def test_any_tree(parents):
+@given(forest_arrays())
+def test_any_forest(parents):
     check(parents, 20)
 
 

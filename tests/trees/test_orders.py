@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from models.orders import all_orders, levels
-from models.shapes import SHAPES, WalkingTree, make_parents, parent_arrays, parents_of_walk, random_walk
+from models.shapes import SHAPES, WalkingTree, cut_up, forest_arrays, make_parents, parents_of_walk, random_walk
 
 from bitgrove import NONE, Parentheses, Tree, load
 from bitgrove.trees import _dfuds_order, _level_order
@@ -42,7 +42,7 @@ def check_levels(tree, model):
 
 
 def check_all(parents):
-    tree, model = Tree.from_parents(parents), WalkingTree(parents)
+    tree, model = Tree.from_parents(parents, forest=True), WalkingTree(parents)
     check_orders(tree, model)
     check_levels(tree, model)
 
@@ -51,8 +51,8 @@ def spider(size, legs):
     return np.append(-1, np.maximum(np.arange(1, size) - legs, 0))
 
 
-@given(parent_arrays(700))
-def test_small_trees(parents):
+@given(forest_arrays(700))
+def test_small_trees_and_forests(parents):
     check_all(parents)
 
 
@@ -65,6 +65,11 @@ def test_sizes_at_the_ends_of_blocks(rng, shape, size):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_trees_of_several_sections(rng, shape):
     check_all(make_parents(rng, shape, 34_000, "parents first"))
+
+
+@pytest.mark.parametrize("share", [0.001, 0.4])
+def test_forests_of_several_sections(rng, share):
+    check_all(cut_up(rng, make_parents(rng, "uniform", 34_000), share))
 
 
 @pytest.mark.parametrize("legs", [2, 9, 30, 200])

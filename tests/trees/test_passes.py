@@ -1,22 +1,23 @@
 import numpy as np
 import pytest
 from hypothesis import given
-from models.shapes import SHAPES, WalkingTree, make_parents, parent_arrays
+from models.shapes import SHAPES, WalkingTree, forest_arrays, make_parents
 
 from bitgrove import Tree
 
 
 def by_walking(model, values):
     below, above = values.copy(), values.copy()
-    for v in model.preorder[:0:-1]:
+    children = [v for v in model.preorder if model.depths[v]]
+    for v in children[::-1]:
         below[model.parents[v]] += below[v]
-    for v in model.preorder[1:]:
+    for v in children:
         above[v] += above[model.parents[v]]
     return below, above
 
 
 def check(parents, values, dtype):
-    tree, before = Tree.from_parents(parents), values.copy()
+    tree, before = Tree.from_parents(parents, forest=True), values.copy()
     size = tree.nbytes
     below, above = by_walking(WalkingTree(parents), values.astype(dtype))
     np.testing.assert_array_equal(tree.sum_subtrees(values), below, strict=True)
@@ -25,7 +26,7 @@ def check(parents, values, dtype):
     assert tree.nbytes == size
 
 
-@given(parent_arrays())
+@given(forest_arrays())
 def test_sums_of_every_type_and_shape(parents):
     rng, n = np.random.default_rng(len(parents)), len(parents)
     check(parents, rng.integers(-(2**50), 2**50, n), np.int64)
@@ -57,6 +58,13 @@ def test_only_an_answer_can_overflow():
         for summing in (star.sum_subtrees, star.sum_ancestors):
             with pytest.raises(OverflowError, match="floats"):
                 summing(values)
+
+
+@pytest.mark.parametrize("values", [[1, None, 5, 7], np.ma.array([1, 99, 5, 7], mask=[0, 1, 0, 0])])
+def test_a_missing_value_adds_nothing_and_is_masked(values):
+    tree = Tree.from_parents([-1, 0, 1, 0])
+    assert tree.sum_subtrees(values).tolist() == [13, None, 5, 7]
+    assert tree.sum_ancestors(values).tolist() == [1, None, 6, 8]
 
 
 def test_wrong_values_are_refused():

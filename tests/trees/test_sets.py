@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from models.shapes import WalkingTree, make_parents, parent_arrays
+from models.shapes import WalkingTree, cut_up, forest_arrays, make_parents
 
 from bitgrove import NONE, Ragged, Tree
 
@@ -18,13 +18,20 @@ def deepest_with(model, nodes, is_enough):
     return max((v for v, count in counts.items() if is_enough(count)), key=model.depths.__getitem__, default=NONE)
 
 
+def joining(model, nodes, rooted):
+    """The edges from each node to its root, or else to one of the nodes in its tree."""
+    roots = {v: model.ancestors(v)[-1] for v in nodes}
+    hubs = {root: root if rooted else v for v, root in roots.items()}
+    return list({edge for v, root in roots.items() for edge in model.edges_between(v, hubs[root])})
+
+
 def some_sets(rng, n):
     return [rng.integers(0, n, size).tolist() for size in (0, 1, 2, 3, 5, 10, 40, 300)]
 
 
-@given(parent_arrays(), LAYOUTS, SEEDS)
+@given(forest_arrays(), LAYOUTS, SEEDS)
 def test_common_ancestors_at_any_share(parents, layout, seed):
-    tree, model = Tree.from_parents(parents, layout=layout), WalkingTree(parents)
+    tree, model = Tree.from_parents(parents, layout=layout, forest=True), WalkingTree(parents)
     sets = some_sets(np.random.default_rng(seed), len(parents))
     for share in ("1", "0.9", "0.6", "0.51"):
         expected = [
@@ -35,18 +42,17 @@ def test_common_ancestors_at_any_share(parents, layout, seed):
     assert tree.common_ancestor(Ragged.from_lists(sets), "majority").tolist() == expected
 
 
-@given(parent_arrays(), LAYOUTS, SEEDS)
+@given(forest_arrays(), LAYOUTS, SEEDS)
 def test_spanning_lengths_and_matrices(parents, layout, seed):
     rng, model = np.random.default_rng(seed), WalkingTree(parents)
     lengths = rng.random(len(parents)).round(3) if seed % 2 else rng.exponential(1, len(parents)) ** 6
-    tree, sets = Tree.from_parents(parents, lengths, layout=layout), some_sets(rng, len(parents))
+    tree, sets = Tree.from_parents(parents, lengths, layout=layout, forest=True), some_sets(rng, len(parents))
     for rooted in (True, False):
-        edges = [{edge for v in s for edge in model.edges_between(v, model.root if rooted else s[0])} for s in sets]
-        expected = [math.fsum(lengths[list(each)]) for each in edges]
+        expected = [math.fsum(lengths[joining(model, s, rooted)]) for s in sets]
         np.testing.assert_allclose(tree.spanning_length(sets, rooted), expected, rtol=1e-12)
     nodes = sets[-2]
     matrix = tree.distance_matrix(nodes)
-    expected = [[math.fsum(lengths[model.edges_between(u, v)]) for v in nodes] for u in nodes]
+    expected = [[model.distance(lengths, u, v) for v in nodes] for u in nodes]
     np.testing.assert_allclose(matrix, expected, rtol=1e-12)
     assert (matrix == matrix.T).all()
     np.testing.assert_allclose(tree.distance_matrix(nodes, np.float32), expected, rtol=1e-6, atol=1e-37)
@@ -59,6 +65,18 @@ def test_a_batch_large_enough_for_threads(rng):
     assert (tree.spanning_length(rows[:, :2], rooted=False) == tree.hops(rows[:, 0], rows[:, 1])).all()
     nodes = rows[:700, 0]
     assert (tree.distance_matrix(nodes) == tree.hops(nodes[:, None], nodes)).all()
+
+
+@pytest.mark.parametrize("rooted", [False, True])
+def test_a_set_larger_than_a_block(rng, rooted):
+    parents = cut_up(rng, make_parents(rng, "bushy", 6000, "shuffled"), 0.002)
+    tree, model = Tree.from_parents(parents, forest=True), WalkingTree(parents)
+    sets = [[4, 5], rng.integers(0, 6000, 4000).tolist(), [7]]
+    given = [sets[0], [*sets[1], NONE], sets[2]]
+    assert tree.spanning_length(given, rooted, skip_none=True).tolist() == [
+        len(joining(model, s, rooted)) for s in sets
+    ]
+    assert tree.common_ancestor(sets[1], "majority") == deepest_with(model, sets[1], lambda count: count > 2000)
 
 
 def test_bad_sets_are_named():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from models.shapes import SHAPES, WalkingTree, make_parents, parent_arrays
+from models.shapes import SHAPES, WalkingTree, cut_up, forest_arrays, make_parents, parent_arrays
 
 from bitgrove import NONE, Tree
 
@@ -15,9 +15,11 @@ def item(items, k):
 
 def check_family(tree, model):
     nodes, kids = np.arange(len(tree)), model.children
-    rank = {v: k for family in kids for k, v in enumerate(family)} | {model.root: 0}
-    siblings = [[v] if v == model.root else kids[parent] for v, parent in enumerate(model.parents)]
-    assert tree.root == model.root
+    rank = {v: k for family in (model.roots, *kids) for k, v in enumerate(family)}
+    siblings = [model.roots if parent == NONE else kids[parent] for parent in model.parents]
+    assert tree.roots.tolist() == model.roots
+    assert np.array_equal(tree.node_at(tree.opening(nodes)), nodes)
+    assert np.array_equal(tree.node_at(tree.closing(nodes)), nodes)
     assert tree.parent(nodes).tolist() == tree.to_parents().tolist() == model.parents
     assert tree.depth(nodes).tolist() == model.depths
     assert tree.children(nodes).tolist() == kids
@@ -28,7 +30,7 @@ def check_family(tree, model):
     assert tree.child_rank(nodes).tolist() == [rank[v] for v in range(len(tree))]
     assert tree.next_sibling(nodes).tolist() == [item(siblings[v], rank[v] + 1) for v in range(len(tree))]
     assert tree.previous_sibling(nodes).tolist() == [item(siblings[v], rank[v] - 1) for v in range(len(tree))]
-    others = np.delete(nodes, model.root)
+    others = np.delete(nodes, model.roots)
     assert np.array_equal(tree.child(tree.parent(others), tree.child_rank(others)), others)
     for extra in (0, 1, 10**9):
         assert (tree.child(nodes, tree.degree(nodes) + extra) == NONE).all()
@@ -49,20 +51,22 @@ def check_subtrees(tree, model, rng, count):
         assert tree.ancestor(v, k) == item(above, k)
         assert tree.is_ancestor(u, v) == (u in above)
         assert tree.lca(u, v) == model.lca(u, v)
-        assert tree.hops(u, v) == tree.distance(u, v) == len(model.edges_between(u, v))
+        assert tree.root_of(v) == above[-1]
+        hops = len(model.path(u, v)) - 1
+        assert (tree.hops(u, v), tree.distance(u, v)) == (hops, math.inf if hops == NONE else hops)
 
 
-@given(parent_arrays(700))
-def test_small_trees(parents):
-    tree, model = Tree.from_parents(parents), WalkingTree(parents)
+@given(forest_arrays(700), st.sampled_from(["fast", "compact"]))
+def test_small_trees_and_forests(parents, layout):
+    tree, model = Tree.from_parents(parents, layout=layout, forest=True), WalkingTree(parents)
     check_family(tree, model)
     check_subtrees(tree, model, np.random.default_rng(0), 20)
 
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_trees_of_several_sections(rng, shape):
-    parents = make_parents(rng, shape, 70_000)
-    tree, model = Tree.from_parents(parents), WalkingTree(parents)
+    parents = cut_up(rng, make_parents(rng, shape, 70_000), SHAPES.index(shape) % 2 / 5000)
+    tree, model = Tree.from_parents(parents, forest=True), WalkingTree(parents)
     check_family(tree, model)
     check_subtrees(tree, model, rng, 5)
 

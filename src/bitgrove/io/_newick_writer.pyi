@@ -3,7 +3,7 @@ from ..core.types import FloatArray, WordArray
 
 def format_stretch(
     words_array: WordArray,
-    size: int,
+    excess: int,
     start: int,
     stop: int,
     names: Utf8 | None,

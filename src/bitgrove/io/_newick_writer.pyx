@@ -11,7 +11,7 @@ from bitgrove.core._types cimport get_bit, i64, u8, u64
 import numpy as np
 
 cdef enum:
-    # A parenthesis or a comma, two quotes, a colon, the longest float and the semicolon.
+    # A parenthesis or a comma, two quotes, a colon, the longest float the semicolon and a line's end.
     PUNCTUATION_BYTES = 32
 
 
@@ -40,8 +40,11 @@ cdef u8* write_length(u8* out, double length) except NULL:
     return out + 1 + size
 
 
-def format_stretch(words_array, i64 size, i64 start, i64 stop, names, lengths_array, bint quote_underscores):
-    """The text for some of `size` parentheses. Names and lengths, or None, are those of the nodes that close there."""
+def format_stretch(words_array, i64 excess, i64 start, i64 stop, names, lengths_array, bint quote_underscores):
+    """The text for some parentheses, given the excess before them. Each tree of a forest has a line.
+
+    Names and lengths, or None, are those of the nodes that close there.
+    """
     cdef const u64* words = as_u64(words_array)
     cdef const u8* blob = NULL if names is None else as_u8(names.blob)
     cdef const i64* offsets = NULL if names is None else as_i64(names.offsets)
@@ -53,15 +56,17 @@ def format_stretch(words_array, i64 size, i64 start, i64 stop, names, lengths_ar
     for i in range(start, stop):
         if get_bit(words, i):
             if i:
-                out[0] = c'(' if get_bit(words, i - 1) else c','
+                out[0] = c'(' if get_bit(words, i - 1) else c',' if excess else c'\n'
                 out += 1
+            excess += 1
             continue
+        excess -= 1
         out[0] = c')'
         out += not get_bit(words, i - 1)
         if offsets != NULL:
             out = write_name(out, blob + offsets[closed], offsets[closed + 1] - offsets[closed], quote_underscores)
-        if lengths != NULL and (i < size - 1 or lengths[closed] or size == 2):
+        if lengths != NULL and (excess or lengths[closed] or get_bit(words, i - 1)):
             out = write_length(out, lengths[closed])
-        closed += 1
-    out[0] = c';'
-    return PyUnicode_DecodeUTF8(<const char*>text, out + (stop == size) - text, "surrogatepass")
+        out[0] = c';'
+        out, closed = out + (excess == 0), closed + 1
+    return PyUnicode_DecodeUTF8(<const char*>text, out - text, "surrogatepass")

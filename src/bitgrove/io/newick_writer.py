@@ -10,24 +10,27 @@ from typing import Any
 import numpy as np
 
 from ..core.sorting import stretches
+from ..parentheses.parts import words_of
 from ..storage.saving import Onward, replacing
+from ..trees.preorder import Preorder
 from ..trees.tree import Tree
 from . import _newick_writer
 
 
 def newick_pieces(tree: Tree, quote_underscores: bool) -> Iterator[str]:
-    parentheses = tree._parentheses
-    words, size = parentheses._words, len(parentheses)
-    for some in stretches(size):
+    preorder, parentheses = Preorder(tree), tree.to_parentheses()
+    words = words_of(parentheses)
+    for some in stretches(len(parentheses)):
         names = lengths = None
         if tree.has_names or tree.has_lengths:
             octets = words.view(np.uint8)[some.start // 8 :]
             bits = np.unpackbits(octets[: (some.stop - some.start + 7) // 8], bitorder="little")
             openings = parentheses.match(np.flatnonzero(bits[: some.stop - some.start] == 0) + some.start)
             closing = (openings + parentheses.excess(openings)) >> 1
-            names = None if tree._names is None else tree._names.as_text(closing)
-            lengths = tree._lengths_at(closing) if tree.has_lengths else None
-        yield _newick_writer.format_stretch(words, size, some.start, some.stop, names, lengths, quote_underscores)
+            names = None if preorder.names is None else preorder.names.as_text(closing)
+            lengths = preorder.lengths_at(closing) if tree.has_lengths else None
+        excess = 2 * parentheses.rank(some.start) - some.start
+        yield _newick_writer.format_stretch(words, excess, some.start, some.stop, names, lengths, quote_underscores)
 
 
 def write_newick(tree: Tree, target: Any, quote_underscores: bool) -> None:

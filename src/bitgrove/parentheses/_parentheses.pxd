@@ -4,7 +4,7 @@ from bitgrove.parentheses._excess cimport Minima
 from bitgrove.parentheses._siblings cimport Runs
 from bitgrove.core._types cimport i64, u64
 
-# The last five are NULL until `Parentheses._need` has named them.
+# The last five are NULL until `parts.build_parts` has named them.
 cdef struct Parens:
     const u64* words
     i64 length

@@ -6,6 +6,10 @@ from .distant import DistantPairs
 from .excess import Minima
 from .siblings import Runs
 
+access: Query
+rank: Query
+select: Query
+pair_at: Query
 excess: Query
 match: Query
 enclose: Query

@@ -1,6 +1,6 @@
 """Queries on parentheses by position. The excess of position i is that of boundary i + 1."""
 
-from bitgrove.bits._directory cimport Directory, rank_many
+from bitgrove.bits._directory cimport Directory, rank_many, select_many
 from bitgrove.parentheses._distant cimport Distant
 from bitgrove.parentheses._excess cimport (
     Minima, bits_from, boundaries_at_most, extreme, extreme_many, search_left_many, search_right, search_right_many
@@ -41,6 +41,27 @@ cdef void run_searches(const Minima* minima, bint rightward, Searches* s, i64 sh
         search_left_many(minima, s.starts, s.targets, s.starts, s.size)
     for i in range(s.size):
         out[s.queries[i]] = imax(s.starts[i] + shift, NONE)
+
+
+cdef void access_group(const Parens* parens, Group* g) noexcept nogil:
+    cdef i64 q
+    for q in range(g.count):
+        g.out[0][q] = get_bit(parens.words, g.arg[0][q])
+
+
+cdef void rank_group(const Parens* parens, Group* g) noexcept nogil:
+    rank_many(parens.opens, g.arg[0], g.out[0], g.count)
+
+
+cdef void select_group(const Parens* parens, Group* g) noexcept nogil:
+    cdef i64* out = g.out[0]
+    cdef i64 last = parens.opens.total - 1, q
+    for q in range(g.count):
+        out[q] = imin(g.arg[0][q], last)
+    if last >= 0:
+        select_many(parens.opens, out, out, g.count)
+    for q in range(g.count):
+        out[q] |= (last - g.arg[0][q]) >> 63
 
 
 cdef void excess_group(const Parens* parens, Group* g) noexcept nogil:
@@ -85,6 +106,15 @@ cdef void match_group(const Parens* parens, Group* g) noexcept nogil:
         add_search(&searches[inside[i] - positions[distant[i]]], distant[i], inside[i], excess, excess - 1)
     run_searches(parens.minima, False, &searches[0], 0, out)
     run_searches(parens.minima, True, &searches[1], -1, out)
+
+
+cdef void pair_at_group(const Parens* parens, Group* g) noexcept nogil:
+    cdef i64* out = g.out[0]
+    cdef i64 q
+    match_group(parens, g)
+    for q in range(g.count):
+        out[q] = imin(out[q], g.arg[0][q])
+    rank_many(parens.opens, out, out, g.count)
 
 
 cdef void enclose_group(const Parens* parens, Group* g) noexcept nogil:
@@ -166,6 +196,10 @@ cdef void argmax_group(const Parens* parens, Group* g) noexcept nogil:
     argextreme(parens, parens.maxima, g)
 
 
+access = kernel(<Kernel>access_group, "i:id -> bool")
+rank = kernel(<Kernel>rank_group, "stop:start -> int")
+select = kernel(<Kernel>select_group, "k:count -> int")
+pair_at = kernel(<Kernel>pair_at_group, "position:id? -> int")  # pairs are numbered as they open
 excess = kernel(<Kernel>excess_group, "i:id -> int")
 match = kernel(<Kernel>match_group, "i:id? -> int")
 enclose = kernel(<Kernel>enclose_group, "i:id? -> int")

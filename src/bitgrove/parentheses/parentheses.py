@@ -1,5 +1,7 @@
 """Balanced parentheses."""
 
+from __future__ import annotations
+
 from typing import Any, Literal
 
 import numpy as np
@@ -11,8 +13,9 @@ from ..bits.bit_sequence import BitSequence, pack_bits, packed_octets
 from ..bits.directory import PEAKS, Directory, checked_ones, padded_words
 from ..core._core import Core
 from ..core.progress import shows_progress
-from ..core.types import NONE, AnyArray, Ids, Ints, WordArray
-from ..storage.structure import Structure, index
+from ..core.types import NONE, AnyArray, Bools, Ids, Ints, WordArray
+from ..storage.indexes import index
+from ..storage.structure import Structure
 from . import _parentheses
 from .distant import DistantPairs
 from .excess import Minima
@@ -31,8 +34,16 @@ def _bits_of_text(text: str) -> AnyArray:
 class Parentheses(Structure):
     """A balanced sequence, in about 2.35 bits a pair. A one opens and a zero closes.
 
-    `excess` is O(1). The other queries are O(log n), and shorter where the answer is near.
+    The *excess* at a position is how many more parentheses have opened than closed. Each search takes the logarithm of
+    how far it goes, so a near answer comes sooner.
 
+    Parameters
+    ----------
+    bits : str, array of bool, or bit vector
+        Text of "(" and ")", or ones and zeros. If they are not balanced, a ValueError says where.
+
+    Examples
+    --------
     >>> pairs = Parentheses("(()(()))")
     >>> pairs.match([0, 3, 5]), pairs.enclose(4)
     (array([7, 6, 4]), 3)
@@ -47,15 +58,25 @@ class Parentheses(Structure):
 
     @classmethod
     @shows_progress
-    def from_packed(cls, bytes_or_words: Any, length: int, bitorder: str = "little") -> "Parentheses":
-        """From the first `length` bits of bytes or an integer array, as `BitVector.from_packed`."""
+    def from_packed(cls, bytes_or_words: Any, length: int, bitorder: str = "little") -> Parentheses:
+        """From the first `length` bits of bytes or an integer array, as `BitVector.from_packed`.
+
+        Parameters
+        ----------
+        bytes_or_words : bytes or array of int
+            The packed bits.
+        length : int
+            How many there are.
+        bitorder : {"little", "big"}
+            Which bit of a byte comes first, as in `np.packbits`.
+        """
         length = whole_number(length, "length")
         parentheses = cls.__new__(cls)
         parentheses._build_checked(packed_octets(bytes_or_words, length, bitorder), length)
         return parentheses
 
     @classmethod
-    def _of(cls, words: WordArray, length: int) -> "Parentheses":
+    def _of(cls, words: WordArray, length: int) -> Parentheses:
         """Takes over words from `zero_words`, unchecked."""
         parentheses = cls.__new__(cls)
         parentheses._build(words, length)
@@ -78,7 +99,7 @@ class Parentheses(Structure):
             raise ValueError(f"the parentheses are not balanced: {unclosed} never close")
 
     @classmethod
-    def _checked(cls, state: dict[str, Any]) -> "Parentheses":
+    def _checked(cls, state: dict[str, Any]) -> Parentheses:
         opens = checked_ones(state["_opens"])
         parentheses = cls._assemble(_words=opens._words, _opens=opens, _minima=Minima(opens))
         parentheses._check_balance()
@@ -109,43 +130,98 @@ class Parentheses(Structure):
     def _ancestors(self) -> DistantPairs | None:
         return DistantPairs.of(self._minima, of_minima=False)
 
-    @index("forward_search", "backward_search", "argmax_excess")
+    @index
     def _maxima(self) -> Minima:
         return Minima(self._opens, of_maxima=True)
 
-    @query
+    @query(kernel=_parentheses.access)
+    def access(self, i: Ids) -> Bools:
+        """Whether the parenthesis at position `i` opens. O(1).
+
+        >>> Parentheses("(())").access([1, 2])
+        array([ True, False])
+        """
+        return _parentheses.access(self._core, i)
+
+    @query(kernel=_parentheses.rank)
+    def rank(self, stop: Ids) -> Ints:
+        """How many parentheses open before position `stop`. O(1).
+
+        >>> Parentheses("(()())").rank([0, 3, 6])
+        array([0, 2, 3])
+        """
+        return _parentheses.rank(self._core, stop)
+
+    @query(kernel=_parentheses.select)
+    def select(self, k: Ids) -> Ints:
+        """The position of opening parenthesis number `k`, or NONE past the last. O(log n).
+
+        >>> Parentheses("(()())").select([0, 2, 3])
+        array([ 0,  3, -1])
+        """
+        return _parentheses.select(self._core, k)
+
+    @query(kernel=_parentheses.excess)
     def excess(self, i: Ids) -> Ints:
-        """How many more parentheses open than close, up to and including position `i`."""
+        """How many more parentheses open than close, up to and including position `i`. O(1).
+
+        >>> Parentheses("(()(()))").excess([0, 4, 7])
+        array([1, 3, 0])
+        """
         return _parentheses.excess(self._core, i)
 
-    @query
+    @query(kernel=_parentheses.match)
     def match(self, i: Ids) -> Ints:
-        """The position of the partner of the parenthesis at `i`."""
+        """The position of the partner of the parenthesis at `i`. O(log n).
+
+        >>> Parentheses("(()(()))").match([0, 3, 5])
+        array([7, 6, 4])
+        """
         return _parentheses.match(self._core, i)
 
-    @query
+    @query(kernel=_parentheses.enclose)
     def enclose(self, i: Ids) -> Ints:
-        """Where the closest pair opens that encloses the pair of `i`, or NONE."""
+        """Where the closest pair opens that encloses the pair of `i`, or NONE. O(log n).
+
+        >>> Parentheses("(()(()))").enclose([0, 4, 5])
+        array([-1,  3,  3])
+        """
         return _parentheses.enclose(self._core, i)
 
-    @query
+    @query(kernel=_parentheses.forward_search, needs=[_maxima])
     def forward_search(self, i: Ids, delta: Ids) -> Ints:
-        """The first position after `i` whose excess is `excess(i) + delta`, or NONE."""
+        """The first position after `i` whose excess is `excess(i) + delta`, or NONE. O(log n).
+
+        >>> Parentheses("(()(()))").forward_search(0, [2, 3])
+        array([ 4, -1])
+        """
         return _parentheses.forward_search(self._core, i, delta)
 
-    @query
+    @query(kernel=_parentheses.backward_search, needs=[_maxima])
     def backward_search(self, i: Ids, delta: Ids) -> Ints:
-        """The last position before `i` whose excess is `excess(i) + delta`, or NONE."""
+        """The last position before `i` whose excess is `excess(i) + delta`, or NONE. O(log n).
+
+        >>> Parentheses("(()(()))").backward_search(4, [-2, 0])
+        array([ 2, -1])
+        """
         return _parentheses.backward_search(self._core, i, delta)
 
-    @query
+    @query(kernel=_parentheses.argmin_excess)
     def argmin_excess(self, start: Ids, stop: Ids) -> Ints:
-        """The leftmost position of least excess in a half-open range, or NONE if it is empty."""
+        """The leftmost position of least excess in a half-open range, or NONE if it is empty. O(log n).
+
+        >>> Parentheses("(()(()))").argmin_excess(1, 7)
+        2
+        """
         return _parentheses.argmin_excess(self._core, start, stop)
 
-    @query
+    @query(kernel=_parentheses.argmax_excess, needs=[_maxima])
     def argmax_excess(self, start: Ids, stop: Ids) -> Ints:
-        """The leftmost position of greatest excess in a half-open range, or NONE if it is empty."""
+        """The leftmost position of greatest excess in a half-open range, or NONE if it is empty. O(log n).
+
+        >>> Parentheses("(()(()))").argmax_excess(1, 7)
+        4
+        """
         return _parentheses.argmax_excess(self._core, start, stop)
 
     def to_packed(self) -> AnyArray:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ..core.types import NONE, BoolArray, FloatArray, IntArray
+from ..trees.preorder import Preorder
 from . import canvas
 
 if TYPE_CHECKING:
@@ -78,17 +79,21 @@ def _drawn_part(tree: "Tree", chosen: IntArray) -> tuple["Tree", IntArray, str]:
         places = np.unique(tree.rank(chosen))
         nodes, whole = tree.select(places[_spread(len(places), canvas.MOST_ELEMENTS // 2)]), len(places)
     else:
-        whole = tree.leaf_count(tree.root)
-        nodes = np.append(tree.leaf_select(_spread(whole, _TIPS_OF_A_LARGE_TREE)), tree.root)
-    shown = len(nodes) - (not len(chosen))
+        whole = int(tree.leaf_count(tree.roots).sum())
+        nodes = tree.leaf_select(_spread(whole, _TIPS_OF_A_LARGE_TREE))
+    shown = len(nodes)
+    if not len(chosen):
+        nodes = np.append(nodes, tree.root_of(nodes))
     what = f"{f'{shown:,} of ' * (shown < whole)}{whole:,} {'highlighted nodes' if len(chosen) else 'tips'}"
-    return *tree.induced(nodes), f"what joins {what}, in a tree of {len(tree):,} nodes"
+    return *tree.induced(
+        nodes
+    ), f"what joins {what}, in a {'forest' if Preorder(tree).is_forest else 'tree'} of {len(tree):,} nodes"
 
 
 def _names(tree: "Tree") -> list[Any]:
     nodes = np.arange(len(tree))
     names = tree.name(nodes).tolist()
-    if tree._names is None or tree._names.scientific is None:
+    if (column := Preorder(tree).names) is None or column.scientific is None:
         return names
     return [scientific or name for scientific, name in zip(tree.scientific_name(nodes).tolist(), names, strict=True)]
 
@@ -114,7 +119,7 @@ def _draw_branches(tree: "Tree", highlight: Any, path: Any, ax: Any) -> _Drawn:
     tree, ids, title = _drawn_part(tree, chosen)
     size, nodes, is_marked = len(tree), np.arange(len(tree)), np.isin(ids, chosen)
     parents, is_leaf, depths = tree.to_parents(), tree.is_leaf(nodes), tree.depth(nodes)
-    x, y = tree.distance(tree.root, nodes), _rows(parents, tree.select(nodes, "pre"), is_leaf)
+    x, y = tree.distance(tree.root_of(nodes), nodes), _rows(parents, tree.select(nodes, "pre"), is_leaf)
     to_scale = has_lengths and 0 < np.abs(x).max() < 1e300
     x = x if to_scale else depths.astype(np.float64)
 

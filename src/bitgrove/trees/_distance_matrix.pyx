@@ -1,6 +1,6 @@
 """The distances between all pairs of some nodes, from the tree that they induce. Nodes are numbered in preorder."""
 
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs
 
 from bitgrove.core._core cimport Core, address, as_double, as_i64
 from bitgrove.core._types cimport NONE, i64, imax
@@ -17,6 +17,7 @@ cdef struct Columns:
     const double* highs
     const double* lows
     double divisor
+    i64 count
 
 # A node of the induced tree. Columns `start` to `stop` lie in its subtree.
 cdef struct Joint:
@@ -35,9 +36,10 @@ def describe_joints(nodes_array, parents_array, lengths_array, chosen_array, dou
     cdef const double* lengths = as_double(lengths_array)
     cdef double* highs = as_double(distances)
     cdef Joint* joints = <Joint*>as_i64(joints_array)
-    cdef double high = 0, low = 0, above, added
+    cdef double high, low, above, added
     for j in range(size):
-        if j:  # Knuth's sum without error
+        high = low = 0
+        if parents[j] != NONE:  # Knuth's sum without error
             above = joints[parents[j]].high
             high = above + lengths[j]
             added = high - above
@@ -47,7 +49,8 @@ def describe_joints(nodes_array, parents_array, lengths_array, chosen_array, dou
             highs[column], highs[columns + column] = high, low
             column += 1
     for j in range(size - 1, 0, -1):
-        joints[parents[j]].stop = imax(joints[parents[j]].stop, joints[j].stop)
+        if parents[j] != NONE:
+            joints[parents[j]].stop = imax(joints[parents[j]].stop, joints[j].stop)
     return joints_array, distances
 
 
@@ -83,6 +86,7 @@ cdef inline void fill_run(
 cdef void fill_row(const Columns* columns, const Joint* joints, const Joint* joint, double* row) noexcept nogil:
     cdef const Joint* below = joint
     cdef const Joint* top
+    cdef i64 c
     row[joint.start] = 0
     fill_run(columns, joint, joint, joint.start + 1, joint.stop, row)
     while below.parent != NONE:
@@ -90,6 +94,10 @@ cdef void fill_row(const Columns* columns, const Joint* joints, const Joint* joi
         fill_run(columns, joint, top, top.start, below.start, row)
         fill_run(columns, joint, top, below.stop, top.stop, row)
         below = top
+    for c in range(below.start):  # other trees
+        row[c] = INFINITY
+    for c in range(below.stop, columns.count):
+        row[c] = INFINITY
 
 
 def fill_rows(
@@ -98,7 +106,7 @@ def fill_rows(
     """Row and column i of the matrix are those of column `order[i]`, or of column i without an order."""
     cdef i64 size = len(matrix), count = len(nodes), r, c
     cdef Columns columns = Columns(
-        <const Shape*>core.data, as_i64(nodes), as_double(distances), as_double(distances) + count, divisor
+        <const Shape*>core.data, as_i64(nodes), as_double(distances), as_double(distances) + count, divisor, count
     )
     cdef const Joint* joints = <const Joint*>as_i64(joints_array)
     cdef const i64* chosen = as_i64(chosen_array)

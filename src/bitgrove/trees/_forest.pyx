@@ -1,9 +1,12 @@
 """Between arrays of parents and parentheses, in linear time and without recursion."""
 
 from bitgrove.core._core cimport as_i64, as_u64
-from bitgrove.core._types cimport NONE, get_bit, i64, poll, set_bit, u64
+from bitgrove.core._types cimport NONE, get_bit, i64, poll, set_bit, u64, unlikely
 
 import numpy as np
+
+cdef enum:
+    RING = 2048
 
 
 cdef inline i64 parent_of(const i64* parents, i64 v) noexcept nogil:
@@ -11,28 +14,38 @@ cdef inline i64 parent_of(const i64* parents, i64 v) noexcept nogil:
 
 
 def write_if_preorder(parents_array, words_array):
-    """Writes the parentheses and returns the number of roots, or gives up with NONE."""
-    cdef i64 size = len(parents_array), roots = 0, depth = -1, v, parent, below
-    depths_array, path_array = np.empty(size, np.int64), np.empty(size, np.int64)
+    """Writes the parentheses and returns True, or gives up.
+
+    In preorder, a node's parent is on the way up from the node before. Two small rings show that at once for a recent
+    parent. For any other the way is walked, which closes each node at most once.
+    """
     cdef const i64* parents = as_i64(parents_array)
-    cdef i64* depths = as_i64(depths_array)
-    cdef i64* path = as_i64(path_array)
     cdef u64* words = as_u64(words_array)
+    cdef i64 depths[RING]  # of recent nodes
+    cdef i64 way[RING]  # the latest node of each depth
+    cdef i64 size = len(parents_array), depth = -1, above, parent, node, v
+    cdef u64 word = 0
+    cdef i64 filling = 0, opening
     with nogil:
         for v in range(size):
             poll(v)
             parent = parent_of(parents, v)
-            if parent == NONE:
-                roots, depth = roots + 1, 0
-            else:
-                below = depths[parent] if <u64>parent < <u64>v else size
-                if below > depth or path[below] != parent:
-                    roots = NONE
-                    break
-                depth = below + 1
-            depths[v], path[depth] = depth, v
-            set_bit(words, 2 * v - depth)
-    return roots
+            above = depths[parent & (RING - 1)] if <u64>v - <u64>parent <= RING and parent >= 0 and parent < v else size
+            if unlikely(above > depth or way[above & (RING - 1)] != parent):
+                node, above = v - 1, depth
+                while node > parent and node != NONE:
+                    node, above = parent_of(parents, node), above - 1
+                if node != parent:
+                    with gil:
+                        return False
+            depth = above + 1
+            depths[v & (RING - 1)], way[depth & (RING - 1)] = depth, v
+            # Kept in a register, the word is never read back.
+            opening = 2 * v - depth
+            word = (word & -<u64>(opening >> 6 == filling)) | <u64>1 << (opening & 63)
+            filling = opening >> 6
+            words[filling] = word
+    return True
 
 
 def write_any_order(parents_array, words_array, preorder_array):

@@ -1,6 +1,6 @@
 """The lengths of edges, and distances by them."""
 
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs
 from libc.string cimport memset
 
 from bitgrove.batch._query cimport kernel
@@ -115,7 +115,7 @@ cdef double walked(const Parens* parens, const Totals* totals, i64 u, i64 v, i64
     return rounded
 
 
-cdef void spans_many(
+cdef void spans_within_trees(
     const Parens* parens, const Totals* totals, const i64* u, const i64* v, const i64* lcas, double* out, i64 count
 ) noexcept nogil:
     cdef i64 sums[ACCUMULATORS]
@@ -142,6 +142,25 @@ cdef void spans_many(
         start += some
 
 
+cdef void spans_many(
+    const Parens* parens, const Totals* totals, const i64* u, const i64* v, const i64* lcas, double* out, i64 count
+) noexcept nogil:
+    cdef i64 joined[3][GROUP]
+    cdef i64 signs = 0, some = 0, q
+    for q in range(count):
+        signs |= lcas[q]
+    if signs >= 0:
+        spans_within_trees(parens, totals, u, v, lcas, out, count)
+        return
+    for q in range(count):
+        joined[0][some], joined[1][some], joined[2][some] = u[q], v[q], lcas[q]
+        some += lcas[q] >= 0
+    spans_within_trees(parens, totals, joined[0], joined[1], joined[2], out, some)
+    for q in range(count - 1, -1, -1):
+        some -= lcas[q] >= 0
+        out[q] = out[some] if lcas[q] >= 0 else INFINITY
+
+
 cdef void distance_many(
     const Parens* parens, const Totals* root_distances, const i64* u, const i64* v, double* out, i64 count
 ) noexcept nogil:
@@ -151,7 +170,7 @@ cdef void distance_many(
     if root_distances == NULL:
         lca_many(parens, u, v, depths, NULL, found, count)
         for q in range(count):
-            out[q] = found[q]
+            out[q] = <double>found[q] if found[q] >= 0 else INFINITY
     else:
         lca_many(parens, u, v, depths, found, NULL, count)
         spans_many(parens, root_distances, u, v, found, out, count)

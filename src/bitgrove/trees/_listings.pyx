@@ -80,7 +80,8 @@ cdef void path_fill(const Shape* shape, Group* g) noexcept nogil:
     start_climbs(shape.parens, g.arg[1], &down, g.count)
     for q in range(g.count):
         size = g.offsets[q + 1] - g.offsets[q]
-        up.steps[q], up.slots[q] = (size + 1 + up.depths[q] - down.depths[q]) >> 1, g.offsets[q]
+        up.steps[q] = (size + 1 + up.depths[q] - down.depths[q]) >> 1 if size else 0
+        up.slots[q] = g.offsets[q]
         down.steps[q], down.slots[q] = size - up.steps[q], g.offsets[q + 1] - 1
     climb(shape.parens, &up, g.count, 1, g.out[0])
     climb(shape.parens, &down, g.count, -1, g.out[0])

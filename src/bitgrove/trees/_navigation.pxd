@@ -1,5 +1,9 @@
-# Moving about a forest. Nodes are numbered in preorder. Node v opens at boundary `2v - depth`, where the
-# excess is its depth, so a boundary found by a search gives its node without a rank.
+# Moving about a forest, as in Navarro and Sadakane, "Fully Functional Static and Dynamic Succinct Trees": every
+# step in the tree is a search for an excess among the parentheses, or the least excess of a range.
+#
+# Nodes are numbered in preorder, and a forest is its trees' parentheses side by side. Node v opens at boundary
+# `2v - depth`, where the excess is its depth. So a boundary found by a search gives its node without the rank that
+# the paper spends on it.
 #
 # Stages that take `openings` need them from `openings_many`, and `out` may be either argument.
 
@@ -28,12 +32,13 @@ cdef void child_many(
     const Parens* parens, const i64* nodes, const i64* openings, const i64* ks, i64* out, i64 count
 ) noexcept nogil
 # The depth of the lowest common ancestor, or -1 in different trees; with `tops`, that ancestor too.
-# With `hops`, the number of edges between u and v. No output may overlap an argument.
+# With `hops`, the number of edges between u and v. Both are NONE in different trees.
+# No output may overlap an argument.
 cdef void lca_many(
     const Parens* parens, const i64* u, const i64* v, i64* depths, i64* tops, i64* hops, i64 count
 ) noexcept nogil
 # The same for nodes whose openings may be known already, or else are NULL. Both are quicker on distant pairs
-# once `Parentheses._need` has named "ancestors".
+# once the parentheses have their ANCESTORS.
 cdef void lca_at_openings(
     const Parens* parens, const i64* u, const i64* v, const i64* u_openings, const i64* v_openings, i64* depths,
     i64* tops, i64 count

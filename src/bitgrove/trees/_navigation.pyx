@@ -87,4 +87,4 @@ cdef void lca_many(
     openings_many(parens, v, hops, count)
     lca_at_openings(parens, u, v, openings, hops, depths, tops, count)
     for q in range(count):
-        hops[q] = 2 * (u[q] + v[q] - depths[q]) - openings[q] - hops[q]
+        hops[q] = (2 * (u[q] + v[q] - depths[q]) - openings[q] - hops[q]) | depths[q] >> 63

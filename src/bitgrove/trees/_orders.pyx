@@ -140,6 +140,7 @@ cdef void post_select_group(const Shape* shape, Group* g) noexcept nogil:
 
 
 # In inorder there is one visit between each two neighboring leaves, so leaves are counted instead.
+# A forest skips those that end a tree.
 cdef void in_rank_group(const Shape* shape, Group* g) noexcept nogil:
     cdef const Parens* parens = shape.parens
     cdef i64 eldest[GROUP]
@@ -153,6 +154,8 @@ cdef void in_rank_group(const Shape* shape, Group* g) noexcept nogil:
         eldest[q], openings[q] = g.arg[0][q] + has_child, openings[q] + has_child
     ends_many(parens, eldest, openings, ends, g.count)
     rank_many(parens.leaves, ends, out, g.count)
+    if shape.is_forest:
+        rank_many(shape.visits, out, out, g.count)
     for q in range(g.count):
         out[q] = choose((eldest[q] - g.arg[0][q]) & get_bit(parens.words, ends[q]), out[q] - 1, NONE)
 
@@ -162,9 +165,11 @@ cdef void in_select_group(const Shape* shape, Group* g) noexcept nogil:
     cdef const Parens* parens = shape.parens
     cdef i64 openings[GROUP]
     cdef i64* out = g.out[0]
-    cdef i64 visits = parens.leaves.total - 1, q
+    cdef i64 visits = shape.visits.total if shape.is_forest else parens.leaves.total - 1, q
     for q in range(g.count):
-        out[q] = imin(g.arg[0][q], visits)
+        out[q] = imin(g.arg[0][q], imax(visits - 1, 0))
+    if shape.is_forest and visits:
+        select_many(shape.visits, out, out, g.count)
     select_many(parens.leaves, out, out, g.count)
     rank_many(parens.opens, out, out, g.count)
     for q in range(g.count):

@@ -129,6 +129,11 @@ cdef i64 depth_bound(const u64* words, i64 count) noexcept nogil:
     return highest
 
 
+def height_bound(words_array, i64 size):
+    """No node of a forest of this size is deeper."""
+    return depth_bound(as_u64(words_array), (2 * size + 63) // 64)
+
+
 def add_up(words_array, values, totals, rows, bint downward, i64 start, i64 stop):
     """Fills columns `start` to `stop` of `totals`, which may be `values`. False if an integer does not fit."""
     cdef const u64* words = as_u64(words_array)

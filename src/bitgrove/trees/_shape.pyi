@@ -1,8 +1,10 @@
 from ..batch._query import Query
 from ..core._core import Core
+from ..core.types import IntArray
 from ..parentheses.parentheses import Parentheses
 from ..storage.structure import Structure
 
+__pyx_capi__: dict[str, object]
 to_preorder: Query
 to_preorder_or_none: Query
 from_preorder: Query
@@ -18,6 +20,7 @@ previous_sibling: Query
 is_leaf: Query
 depth: Query
 ancestor: Query
+root_of: Query
 is_ancestor: Query
 lca: Query
 hops: Query
@@ -31,4 +34,7 @@ leaf_count: Query
 leaf_rank: Query
 leaf_select: Query
 
-def bind(core: Core, parentheses: Parentheses, ids: Structure | None) -> None: ...
+def list_roots(core: Core, roots_array: IntArray | None) -> int: ...
+def bind(
+    core: Core, parentheses: Parentheses, ids: Structure | None, visits: Structure | None, diameters: Structure | None
+) -> bool: ...

@@ -5,9 +5,9 @@ from bitgrove.parentheses._excess cimport extreme_many, search_left_many, search
 from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.bits._permutation cimport use_ids
 from bitgrove.parentheses._siblings cimport run_rank_many
-from bitgrove.core._core cimport Core, Group, Kernel
+from bitgrove.core._core cimport Core, Group, Kernel, as_i64
 from bitgrove.batch._query cimport kernel, list_kernel
-from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i64, imax, imin
+from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i64, imax, imin, poll
 from bitgrove.trees._navigation cimport ancestor_at_many, child_many, ends_many, lca_many, node_at, openings_many
 
 # Where the nodes of a group lie in the parentheses.
@@ -56,6 +56,33 @@ cdef void ancestor_group(const Shape* shape, Group* g) noexcept nogil:
     for q in range(g.count):
         at.depths[q] = imax(at.depths[q] - g.arg[1][q], -1)
     ancestor_at_many(shape.parens, at.openings, at.depths, g.out[0], g.count)
+
+
+cdef inline i64 after_tree(const Parens* parens, i64 root) noexcept nogil:
+    """The next root, or the number of nodes. A root opens at twice its number."""
+    return search_right(parens.minima, 2 * root + 1, 1, 0) >> 1
+
+
+cdef void tree_around(const Parens* parens, i64 node, i64* root, i64* stop) noexcept nogil:
+    cdef i64 opening, depth = 0
+    openings_many(parens, &node, &opening, 1)
+    ancestor_at_many(parens, &opening, &depth, root, 1)
+    stop[0] = after_tree(parens, root[0])
+
+
+cdef void roots_many(const Shape* shape, const i64* nodes, i64* out, i64 count) noexcept nogil:
+    cdef i64 openings[GROUP]
+    cdef i64 q
+    if shape.is_forest:
+        openings_many(shape.parens, nodes, openings, count)
+    for q in range(count):
+        out[q] = 0
+    if shape.is_forest:
+        ancestor_at_many(shape.parens, openings, out, out, count)
+
+
+cdef void root_of_group(const Shape* shape, Group* g) noexcept nogil:
+    roots_many(shape, g.arg[0], g.out[0], g.count)
 
 
 cdef void subtree_size_group(const Shape* shape, Group* g) noexcept nogil:
@@ -248,6 +275,7 @@ is_leaf = kernel(<Kernel>is_leaf_group, "v:id -> bool")
 
 depth = kernel(<Kernel>depth_group, "v:id -> int")
 ancestor = kernel(<Kernel>ancestor_group, "v:id? k:count -> id")
+root_of = kernel(<Kernel>root_of_group, "v:id? -> id")
 is_ancestor = kernel(<Kernel>is_ancestor_group, "u:id v:id -> bool")
 lca = kernel(<Kernel>lca_group, "u:id? v:id? -> id")
 hops = kernel(<Kernel>hops_group, "u:id v:id -> int")
@@ -263,6 +291,25 @@ leaf_rank = kernel(<Kernel>leaf_rank_group, "v:id -> int")
 leaf_select = kernel(<Kernel>leaf_select_group, "k:count -> id")
 
 
-def bind(Core core, parentheses, ids):
-    (<Shape*>core.open(sizeof(Shape), len(parentheses) // 2)).parens = <const Parens*>core.part(parentheses)
+def list_roots(Core core, roots_array):
+    """Counts the roots, and writes their places in preorder to the array unless it is None."""
+    cdef const Parens* parens = (<const Shape*>core.data).parens
+    cdef i64* roots = as_i64(roots_array)
+    cdef i64 count = 0, root = 0
+    with nogil:
+        while root < core.size:
+            poll(count)
+            if roots != NULL:
+                roots[count] = root
+            count, root = count + 1, after_tree(parens, root)
+    return count
+
+
+def bind(Core core, parentheses, ids, visits, diameters):
+    """Tells whether there are several trees."""
+    cdef Shape* shape = <Shape*>core.open(sizeof(Shape), len(parentheses) // 2)
+    shape.parens = <const Parens*>core.part(parentheses)
+    shape.is_forest = after_tree(shape.parens, 0) < core.size
+    shape.visits, shape.diameters = <const Directory*>core.part(visits), <const Sorted*>core.part(diameters)
     use_ids(core, ids)
+    return shape.is_forest

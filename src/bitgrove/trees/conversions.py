@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays.door import as_array
+from ..arrays.door import as_array, with_missing
 from ..arrays.inputs import number_vector
 from ..core.memory import ensure_room
 from ..core.types import NONE, FloatArray, IntArray
@@ -20,11 +20,16 @@ class Columns(NamedTuple):
     names: Any
 
 
-def checked_lengths(lengths: Any, size: int) -> FloatArray:
-    """A new array of floats."""
-    array = number_vector(lengths, "lengths", size).astype(np.float64)
-    if (is_nan := np.isnan(array)).any():
-        raise ValueError(f"the length of node {int(is_nan.argmax())} is NaN")
+def checked_lengths(lengths: Any, size: int, is_root: Callable[[IntArray], Any] | None = None) -> FloatArray:
+    """A new array of floats. A root has no edge above it, so its length may be missing, and is then 0."""
+    given, missing = with_missing(lengths, "lengths")
+    if missing is not None:
+        given = np.where(missing, np.zeros((), given.dtype), given)
+    array = number_vector(given, "lengths", size).astype(np.float64)
+    if len(absent := np.flatnonzero(np.isnan(array) if missing is None else np.isnan(array) | missing)):
+        array[absent] = 0
+        if len(edges := absent if is_root is None else absent[~is_root(absent)]):
+            raise ValueError(f"the length of node {edges[0]} is NaN or missing, which only a root's may be")
     return array
 
 

@@ -1,119 +1,102 @@
 """New trees from parts of a tree."""
 
+import warnings
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ..arrays.door import as_array
+from ..batch.records import NamedAnswer
 from ..bits.directory import zero_words
 from ..core.memory import ensure_room
-from ..core.pickles import pickled_by_name
-from ..core.types import FloatArray, IntArray, NodeArray
+from ..core.types import NONE, FloatArray, IntArray, WordArray
 from ..parentheses.parentheses import Parentheses
-from . import _derived, _listings, _shape
+from ..parentheses.parts import from_words, words_of
+from . import _derived
 from .forest import lay_out
 from .joints import Joints, distinct
-from .lengths import TreeLengths
-from .members import one_set
-from .naming import TreeNames
+from .naming import has_text, is_support
+from .preorder import Preorder
 
 if TYPE_CHECKING:
     from .tree import Tree
 
+# So many of the names that rerooting moves are looked at, to see whether they are supports.
+_MOST_LOOKED_AT = 1000
 
-@pickled_by_name
-class Derived(NamedTuple):
+
+class Derived(NamedAnswer, NamedTuple("Derived", [("tree", "Tree"), ("ids", IntArray)]), ids=["ids"]):
     """A new tree, numbered in preorder, and for each of its nodes the id that it had before.
 
     It has the layout, names, lengths and order of children of the tree that it came from. Its root's length is 0.
     """
 
-    tree: "Tree"
-    ids: NodeArray
+
+class Plan(NamedTuple):
+    """What a derived tree is made of. Each array has an item for each of its nodes."""
+
+    parentheses: Parentheses
+    places: IntArray  # in the old tree
+    lengths: FloatArray | None
+    name_places: IntArray  # of the node whose name it takes, or NONE for the empty one
 
 
-def _ranges(starts: IntArray, stops: IntArray) -> IntArray:
-    sizes = stops - starts
-    joined = np.repeat(stops - sizes.cumsum(), sizes)
-    joined += np.arange(len(joined))
-    return joined
+def _one_node(tree: Preorder, v: Any) -> int:
+    node: Any = v if np.isscalar(v) else as_array(v, "v")
+    if np.ndim(node):
+        raise TypeError(f"v must be one id, not an array of shape {node.shape}")
+    return tree.ids(tree.places(node))
 
 
-class TreeDerivations(TreeNames, TreeLengths):
-    def _one_node(self, v: Any) -> int:
-        node: Any = v if np.isscalar(v) else as_array(v, "v")
-        if np.ndim(node):
-            raise TypeError(f"v must be one id, not an array of shape {node.shape}")
-        return _shape.from_preorder(self._core, self._places(node))
+def _room_for(tree: Preorder, size: int) -> WordArray:
+    # Its ids, its nodes' places here, and the columns on their way.
+    ensure_room(8 * size * (2 + 2 * tree.tree.has_lengths + 2 * tree.tree.has_names), "the answer")
+    return zero_words(2 * size)
 
-    def _copied(self, starts: IntArray, stops: IntArray, size: int) -> Parentheses:
-        """These ranges of the parentheses, and then closing ones up to a tree of this size."""
-        # Its ids, its nodes' places here, and the columns on their way.
-        ensure_room(8 * size * (2 + 2 * self.has_lengths + 2 * self.has_names), "the answer")
-        words = zero_words(2 * size)
-        _derived.copy_bits(self._parentheses._words, starts, stops, words)
-        return Parentheses._of(words, 2 * size)
 
-    def _derive(self, parentheses: Parentheses, places: IntArray, lengths: FloatArray | None) -> Derived:
-        if lengths is not None:
-            lengths[0] = 0
-        names = None if self._names is None else self._names.take(places)
-        tree = self._of(parentheses, None, lengths, names, self._layout)  # type: ignore[attr-defined]
-        return Derived(tree, places if self._ids is None else _shape.from_preorder(self._core, places))
+def _lengths(tree: Preorder, places: IntArray, root: int) -> FloatArray | None:
+    if not tree.tree.has_lengths:
+        return None
+    lengths = tree.lengths_at(places)
+    lengths[root] = 0
+    return lengths
 
-    def induced(self, nodes: Any, *, skip_none: bool = False) -> Derived:
-        """These nodes and their common ancestors, with the lengths between them summed: the tree sheared or pruned.
 
-        Distances are kept, so a tree without lengths gives one whose lengths count edges. O(k log n) for k nodes.
-        NONE among them is an IndexError, unless `skip_none`.
+def induced(tree: Preorder, ids: IntArray) -> Plan:
+    if not len(ids):
+        raise ValueError("nodes holds no node, and a tree needs at least one")
+    joints = Joints.of(tree, distinct(tree.places(ids)))
+    ruler, in_ruler = joints.measurable(tree)
+    return Plan(lay_out(joints.parents)[0], joints.places, in_ruler.lengths(ruler), joints.places)
 
-        >>> tree = Tree.from_newick("((a:1,b:2)x:3,(c:4,d:5)y:6)r;")
-        >>> pruned, ids = tree.induced(tree.find(["a", "c", "d"]))
-        >>> pruned.distance(1, 3), pruned.name([0, 1, 2, 3, 4]).tolist(), ids
-        (14.0, ['r', 'a', 'y', 'c', 'd'], array([0, 2, 4, 5, 6]))
-        """
-        ids = one_set(nodes, "nodes", len(self), bool(skip_none))
-        if not len(ids):
-            raise ValueError("nodes holds no node, and a tree needs at least one")
-        joints = Joints.of(self, distinct(self._places(ids)))
-        ruler, in_ruler = joints.measurable(self)
-        return self._derive(lay_out(joints.parents)[0], joints.places, in_ruler.lengths(ruler))
 
-    def extract(self, v: int | np.integer) -> Derived:
-        """The subtree of `v` as a tree of its own. O(log n), and O(1) for each of its nodes.
+def extracted(tree: Preorder, v: Any) -> Plan:
+    node = _one_node(tree, v)
+    first, size, opening = tree.places(node), tree.tree.subtree_size(node), tree.tree.opening(node)
+    words, places = _room_for(tree, size), np.arange(first, first + size)
+    _derived.copy_range(words_of(tree.parentheses), opening, opening + 2 * size, words)
+    return Plan(from_words(words, 2 * size), places, _lengths(tree, places, 0), places)
 
-        >>> Tree.from_newick("((a,b)x,c)r;").extract(1).tree.to_newick()
-        '(a,b)x;'
-        """
-        node = self._one_node(v)
-        first, size = self._places(node), self.subtree_size(node)
-        opening = np.array([2 * first - self.depth(node)])
-        parentheses, places = self._copied(opening, opening + 2 * size, size), np.arange(first, first + size)
-        return self._derive(parentheses, places, self._lengths_at(places) if self.has_lengths else None)
 
-    def rerooted(self, v: int | np.integer) -> Derived:
-        """The same edges, hung from `v`. On the way to the old root, a node's parent becomes its last child. O(n).
+def _warn_of_supports(tree: Preorder, v: int) -> None:
+    """The edges that turn around are those above `v` and its ancestors."""
+    steps = np.arange(tree.tree.is_leaf(v), min(tree.tree.depth(v), _MOST_LOOKED_AT))
+    if support := next(filter(is_support, tree.tree.name(tree.tree.ancestor(v, steps)).tolist()), None):
+        warnings.warn(
+            f"the inner name {support!r} looks like a support value, and after rerooting it describes another split: "
+            "pass edge_names=True to keep such names with their edges, or False to keep them with their nodes",
+            stacklevel=4,
+        )
 
-        Every node stays, with its name, even an old root that is left with one child.
 
-        >>> Tree.from_newick("((a,b)x,c)r;").rerooted(1).tree.to_newick()
-        '(a,b,(c)r)x;'
-        """
-        way = _listings.ancestors(self._core, self._one_node(v))
-        firsts, sizes = self._places(way), self.subtree_size(way)
-        openings = 2 * firsts - np.arange(len(way))[::-1]
-
-        def around_the_way(starts: IntArray, stops: IntArray, gap: int) -> tuple[IntArray, IntArray]:
-            """The whole range of `v`; then for each ancestor, what lies before and after that of its child."""
-            begins, ends = np.empty((2, 2 * len(way) - 1), np.int64)
-            begins[0], ends[::2] = starts[0], stops
-            begins[1::2], ends[1::2], begins[2::2] = starts[1:], starts[:-1], stops[:-1] + gap
-            return begins, ends
-
-        # The nodes on the way are left open until the end.
-        parentheses = self._copied(*around_the_way(openings, openings + 2 * sizes - 1, 1), len(self))
-        places, lengths = _ranges(*around_the_way(firsts, firsts + sizes, 0)), None
-        if self.has_lengths:
-            lengths = self._lengths_at(places)
-            lengths[sizes[:-1]] = self._lengths_at(firsts[:-1])
-        return self._derive(parentheses, places, lengths)
+def rerooted(tree: Preorder, v: Any, edge_names: bool | None) -> Plan:
+    node = _one_node(tree, v)
+    if edge_names is None and has_text(tree):
+        _warn_of_supports(tree, node)
+    words, places, edges = _room_for(tree, len(tree)), np.empty(len(tree), np.int64), np.empty(len(tree), np.int64)
+    root = _derived.reroot(tree.core, tree.places(node), words, places, edges)
+    lengths = _lengths(tree, edges, root)
+    if edge_names and places[root] != root and tree.tree.is_leaf(node):
+        # A tip keeps its name, so its edge has none. Among names that are not text, none is empty.
+        edges[root], edges[root + 1] = places[root], NONE if has_text(tree) else root
+    return Plan(from_words(words, 2 * len(tree)), places, lengths, edges if edge_names else places)

@@ -6,6 +6,7 @@ from ..bits.directory import BLOCK_BITS
 from ..bits.packed import PackedArray
 from ..core._core import Core
 from ..parentheses.parentheses import Parentheses
+from ..parentheses.parts import RUNS, build_parts
 from ..storage.structure import Structure
 from . import _dfuds_order
 from .forest import parents_in_preorder
@@ -18,7 +19,7 @@ class DfudsOrder(Structure):
 
     def __init__(self, forest: Parentheses, ids: Structure | None = None) -> None:
         """`ids` serves the queries of a `Tree`; kernels see preorder."""
-        forest._need("runs")
+        build_parts(forest, RUNS)
         starts = np.arange(BLOCK_BITS, len(forest) + 1, BLOCK_BITS)
         opened = np.append(0, (forest.excess(starts - 1) + starts) // 2)
         degrees = np.bincount(parents_in_preorder(forest) + 1, minlength=len(forest) // 2 + 1)

@@ -6,10 +6,10 @@ import numpy as np
 
 from ..columns.decimals import EXCEPTION, decimal_divisor, scaled
 from ..core.threads import run_in_chunks
-from ..core.types import AnyArray, FloatArray, IntArray
+from ..core.types import NONE, AnyArray, FloatArray, IntArray
 from . import _distance_matrix
 from .joints import Joints, distinct
-from .lengths import TreeLengths
+from .preorder import Preorder
 
 # The first chunk, which is timed to size the others, has about this many entries.
 _FIRST_ENTRIES = 2**17
@@ -33,12 +33,12 @@ def _most_taken_off(parents: IntArray, lengths: FloatArray) -> float:
     if not (lengths < 0).any():
         return 0.0
     taken = np.maximum(-lengths, 0).tolist()
-    for joint, parent in enumerate(parents[1:].tolist(), 1):
-        taken[joint] += taken[parent]
+    for joint, parent in enumerate(parents.tolist()):
+        taken[joint] += 0 if parent == NONE else taken[parent]
     return max(taken)
 
 
-def distance_matrix(tree: TreeLengths, places: IntArray, dtype: np.dtype[Any]) -> AnyArray:
+def distance_matrix(tree: Preorder, places: IntArray, dtype: np.dtype[Any]) -> AnyArray:
     columns = distinct(places)
     joints = Joints.of(tree, columns)
     chosen = joints.places.searchsorted(columns)
@@ -53,7 +53,7 @@ def distance_matrix(tree: TreeLengths, places: IntArray, dtype: np.dtype[Any]) -
     matrix, nodes = np.empty((len(places), len(places)), dtype), joints.places[chosen]
 
     def fill(start: int, stop: int) -> None:
-        _distance_matrix.fill_rows(tree._core, *described, divisor, nodes, chosen, order, matrix, start, stop)
+        _distance_matrix.fill_rows(tree.core, *described, divisor, nodes, chosen, order, matrix, start, stop)
 
     run_in_chunks(fill, len(places), _FIRST_ENTRIES // len(places) + 1)
     return matrix

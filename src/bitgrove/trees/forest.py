@@ -5,6 +5,7 @@ import numpy as np
 from ..bits.directory import zero_words
 from ..core.types import NONE, IntArray
 from ..parentheses.parentheses import Parentheses
+from ..parentheses.parts import from_words, words_of
 from . import _forest
 
 
@@ -26,8 +27,8 @@ def lay_out(parents: IntArray) -> tuple[Parentheses, IntArray | None]:
     """
     size = len(parents)
     words = zero_words(2 * size)
-    if _forest.write_if_preorder(parents, words) != NONE:
-        return Parentheses._of(words, 2 * size), None
+    if _forest.write_if_preorder(parents, words):
+        return from_words(words, 2 * size), None
     if parents.min() < NONE or parents.max() >= size:
         v = int(((parents < NONE) | (parents >= size)).argmax())
         raise ValueError(f"the parent of node {v} is {parents[v]}, outside -1 to {size - 1}")
@@ -35,10 +36,10 @@ def lay_out(parents: IntArray) -> tuple[Parentheses, IntArray | None]:
     preorder = np.empty(size, np.int64)
     if (v := _forest.write_any_order(parents, words, preorder)) != NONE:
         raise CycleError(v)
-    return Parentheses._of(words, 2 * size), preorder
+    return from_words(words, 2 * size), preorder
 
 
 def parents_in_preorder(forest: Parentheses) -> IntArray:
     parents = np.empty(len(forest) // 2, np.int64)
-    _forest.fill_parents(forest._words, parents)
+    _forest.fill_parents(words_of(forest), parents)
     return parents

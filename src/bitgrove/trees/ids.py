@@ -8,6 +8,7 @@ from ..bits.permutation import Permutation
 from ..core._core import Core
 from ..core.types import Ids, IntArray, Layout
 from ..parentheses.parentheses import Parentheses
+from ..parentheses.parts import CLOSES, build_parts
 from ..storage.checks import checked_choice, checked_part, require
 from ..storage.structure import Structure
 from . import _order_ids, _shape
@@ -19,9 +20,9 @@ _SHORTCUT_SPACING = {"fast": 4, "compact": 16}
 
 
 def checked_tree(part: Any) -> Parentheses:
-    """A field of a file that is not trusted, as the parentheses of one tree."""
+    """A field of a file that is not trusted, as the parentheses of a tree or a forest."""
     tree = checked_part(part, Parentheses)
-    require(len(tree) and tree.match(0) == len(tree) - 1, "the parentheses are not one tree")
+    require(len(tree), "the parentheses hold no tree")
     return tree
 
 
@@ -33,7 +34,7 @@ class OrderIds(Structure):
 
     def __init__(self, tree: Parentheses, by_level: bool) -> None:
         if not by_level:
-            tree._need("closes")
+            build_parts(tree, CLOSES)
         self._parentheses, self._by_level, self._levels = tree, by_level, LevelOrder(tree) if by_level else None
         self._finish()
 
@@ -43,6 +44,10 @@ class OrderIds(Structure):
 
     def _bind(self, core: Core) -> None:
         _order_ids.bind(core, self._parentheses, self._levels)
+
+    def level_order(self) -> LevelOrder | None:
+        """The index that ids by level stand on, made to take and give those ids."""
+        return None if self._levels is None else LevelOrder._assemble(**self._levels._state() | {"_ids": self})
 
     def apply(self, v: Ids) -> Any:
         return _shape.to_preorder_or_none(self._core, v)
@@ -68,6 +73,7 @@ def id_map(tree: Parentheses, preorder: IntArray | None, layout: Layout) -> Tree
     if layout == "compact":
         if preorder[0] == 0 and np.array_equal(preorder, listing(tree, "level")):
             return OrderIds(tree, by_level=True)
-        if preorder[-1] == 0 and np.array_equal(preorder, listing(tree, "post")):
+        ends_with_root = tree.match(len(tree) - 1) == 2 * preorder[-1]
+        if ends_with_root and np.array_equal(preorder, listing(tree, "post")):
             return OrderIds(tree, by_level=False)
     return Permutation(preorder, _SHORTCUT_SPACING[layout])

@@ -1,28 +1,19 @@
 """The lengths of a tree's edges, and distances by them."""
 
-from typing import Any, ClassVar, TypeVar
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ..batch.query import query
 from ..bits.eliasfano import EliasFano
 from ..columns.decimals import Decimals
-from ..columns.defaults import with_default
 from ..columns.totals import Totals
-from ..core._core import Core
-from ..core.sorting import stretches
-from ..core.types import INT64_MIN, NONE, FloatArray, Floats, Ids, IntArray, Layout
+from ..core.types import INT64_MIN, NONE, FloatArray, IntArray, Layout
 from ..parentheses.parentheses import Parentheses
-from ..storage.checks import checked_part, require
-from ..storage.structure import index
-from . import _forest, _lengths, _shape
-from .conversions import checked_lengths
+from ..parentheses.parts import words_of
+from . import _farthest, _forest, _passes
 from .forest import parents_in_preorder
-from .orders import TreeOrders
+from .preorder import Preorder
 from .reorderings import depths_in_preorder
-
-T = TypeVar("T", bound="TreeLengths")
 
 # Where negative lengths cancel decimals, a distance is summed edge by edge. Decimals are used only if such a
 # walk is never longer than this, and if a typical query walks few edges. No sum on the way may overflow.
@@ -65,82 +56,8 @@ def length_fields(tree: Parentheses, lengths: FloatArray | None, layout: Layout)
     return {"_lengths": Decimals(lengths), "_negative_zeros": None}
 
 
-class TreeLengths(TreeOrders):
-    _fields: ClassVar[tuple[str, ...]] = ("_lengths", "_negative_zeros")
-    # In preorder. A compact tree keeps only its root distances, and which of their differences are -0.0.
-    _lengths: Decimals | Totals | None
-    _negative_zeros: EliasFano | None
-
-    def _bind(self, core: Core) -> None:
-        _shape.bind(core, self._parentheses, self._ids)
-        if isinstance(self._lengths, Totals):
-            _lengths.bind(core, None, self._negative_zeros, self._lengths)
-        else:
-            _lengths.bind(core, self._lengths, None, self._built.get("_root_distances"))
-
-    @classmethod
-    def _from_version_1(cls, state: dict[str, Any]) -> dict[str, Any]:
-        state = super()._from_version_1(state)
-        return state | {"_layout": "fast"} | length_fields(state["_parentheses"], state["_lengths"], "fast")
-
-    def _with_checked(self: T, column: Any, negative_zeros: Any) -> T:
-        """This tree with the lengths of a file that is not trusted."""
-        require(isinstance(column, Decimals | Totals) and len(column) == len(self), "the lengths do not fit the tree")
-        zeros = None if negative_zeros is None else checked_part(negative_zeros, EliasFano)
-        lengths = self._assemble(
-            **self._state() | {"_lengths": column, "_negative_zeros": zeros}
-        )._lengths_in_preorder()
-        require(lengths is not None and not np.isnan(lengths).any(), "a length is NaN")
-        return self._with_lengths_in_preorder(lengths)
-
-    def _with_lengths_in_preorder(self: T, lengths: FloatArray | None) -> T:
-        state = {name: part for name, part in self._state().items() if name != "_root_distances"}
-        return self._assemble(**state | length_fields(self._parentheses, lengths, self._layout))
-
-    @index("distance")
-    def _root_distances(self) -> Totals | None:
-        if isinstance(self._lengths, Decimals):
-            return root_distances(self._parentheses, self._lengths.to_numpy(), self._layout)
-        return self._lengths
-
-    def _lengths_at(self, places: IntArray) -> FloatArray:
-        """The lengths at valid places in preorder, unchecked."""
-        return _lengths.length_at_preorder(self._core, places)
-
-    def _lengths_in_preorder(self) -> FloatArray | None:
-        if self._lengths is None:
-            return None
-        lengths = np.empty(len(self))
-        for some in stretches(len(self)):
-            lengths[some] = self._lengths_at(np.arange(some.start, some.stop))
-        return lengths
-
-    @property
-    def has_lengths(self) -> bool:
-        """Whether lengths were given. Without them every edge has the length 1."""
-        return self._lengths is not None
-
-    def with_lengths(self: T, lengths: ArrayLike | None) -> T:
-        """The same tree with other lengths, or none. The two share all else.
-
-        >>> tree = Tree.from_parents([-1, 0, 0], lengths=[0, -0.5, 2])
-        >>> tree.with_lengths(np.maximum(tree.length(np.arange(3)), 0)).distance(1, 2)
-        2.0
-        """
-        edges = None if lengths is None else self._in_preorder(checked_lengths(lengths, len(self)))
-        return self._with_lengths_in_preorder(edges)
-
-    @query
-    def length(self, v: Ids, default: float | None = None) -> Floats:
-        """The length of the edge above `v`. NONE gives `default`, if there is one. O(1), or O(log n) if compact."""
-        if default is None:
-            return _lengths.length(self._core, v)
-        places = self._places(v, True)
-        if isinstance(places, int):
-            return default if places == NONE else _lengths.length_at_preorder(self._core, places)
-        return with_default(self._lengths_at(np.maximum(places, 0)), places == NONE, default)
-
-    @query
-    def distance(self, u: Ids, v: Ids) -> Floats:
-        """The total length of the edges between `u` and `v`, to within one unit in the last place."""
-        return _lengths.distance(self._core, u, v)
+def diameters(tree: Preorder) -> EliasFano | int:
+    """The places of the two ends of a longest path in each tree; or that of a node below a negative edge."""
+    ends = np.empty(2 * tree.root_count(), np.int64)
+    negative = _farthest.find_diameters(tree.core, _passes.height_bound(words_of(tree.parentheses), len(tree)), ends)
+    return EliasFano(ends) if negative == NONE else negative

@@ -5,6 +5,7 @@ import numpy as np
 from ..bits.packed import PackedArray
 from ..core._core import Core
 from ..parentheses.parentheses import Parentheses
+from ..parentheses.parts import MAXIMA, build_parts
 from ..storage.structure import Structure
 from . import _level_order
 from .reorderings import depths_in_preorder, grouped
@@ -19,7 +20,7 @@ class LevelOrder(Structure):
 
     def __init__(self, forest: Parentheses, ids: Structure | None = None, stride: int | None = None) -> None:
         """The forest is not empty. `ids` serves the queries of a `Tree`; kernels see preorder."""
-        forest._need("maxima")
+        build_parts(forest, MAXIMA)
         self._parentheses, self._ids = forest, ids
         self._stride = stride or 2 * len(forest).bit_length()
         depths = depths_in_preorder(forest)

@@ -6,14 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays.inputs import plain_values
+from ..arrays.items import pass_items
 from ..bits.packed import PackedArray
 from ..core.memory import ensure_room
-from ..core.sorting import stretches
 from ..core.threads import Failure, run_in_chunks
 from ..core.types import AnyArray, IntArray
 from ..parentheses.parentheses import Parentheses
+from ..parentheses.parts import words_of
 from . import _passes
-from .shape import TreeShape
+from .preorder import Preorder
 
 # Threads take whole bands of columns. A row of one fills a page.
 _BAND = 512
@@ -55,10 +56,10 @@ def summed(
         totals = np.empty_like(table)
     else:  # one cache miss for each row, not two
         totals = table = table.copy()
-    columns = table.shape[1]
+    words, columns = words_of(forest), table.shape[1]
 
     def add_bands(first: int, stop: int) -> Failure | None:
-        fits = _passes.add_up(forest._words, table, totals, rows, downward, first * _BAND, min(stop * _BAND, columns))
+        fits = _passes.add_up(words, table, totals, rows, downward, first * _BAND, min(stop * _BAND, columns))
         return None if fits else (first, 0)
 
     if table.size and run_in_chunks(add_bands, -(-columns // _BAND), 1):
@@ -66,33 +67,7 @@ def summed(
     return totals.reshape(values.shape)
 
 
-class TreePasses(TreeShape):
-    def _ids_in_preorder(self) -> IntArray | None:
-        """The id of each node, or None if that is its place."""
-        if self._ids is None:
-            return None
-        ids = np.empty(len(self), np.int64)
-        for some in stretches(len(self)):  # an id map is fastest toward preorder
-            given = np.arange(some.start, some.stop)
-            ids[self._places(given)] = given
-        return ids
-
-    def sum_subtrees(self, values: ArrayLike) -> AnyArray:
-        """For each node, the total of `values` over its subtree, itself included. O(n), and builds no index.
-
-        `values[v]` is a number, or an array of them: further axes are further columns. Integers are summed exactly,
-        to int64 (uint64 for uint64) or an OverflowError. Floats are summed in float64, and a huge value, an infinity
-        or a NaN reaches only the sums that hold it.
-
-        >>> Tree.from_parents([-1, 0, 1, 1, 0]).sum_subtrees([0, 0, 5, 7, 1])
-        array([13, 12,  5,  7,  1])
-        """
-        return summed(self._parentheses, summands(values, (len(self),)), False, self._ids_in_preorder())
-
-    def sum_ancestors(self, values: ArrayLike) -> AnyArray:
-        """For each node, the total of `values` on its way to the root, itself included. Otherwise as `sum_subtrees`.
-
-        >>> Tree.from_parents([-1, 0, 1, 1, 0]).sum_ancestors([1, 10, 5, 7, 2])
-        array([ 1, 11, 16, 18,  3])
-        """
-        return summed(self._parentheses, summands(values, (len(self),)), True, self._ids_in_preorder())
+def summed_by_id(tree: Preorder, values: ArrayLike, downward: bool) -> AnyArray:
+    """A missing value adds nothing, and its own total is masked."""
+    items = pass_items(values, "values")
+    return items.answer(summed(tree.parentheses, summands(items.values, (len(tree),)), downward, tree.all_ids()))

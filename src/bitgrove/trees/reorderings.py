@@ -6,13 +6,14 @@ import numpy as np
 
 from ..core.types import IntArray
 from ..parentheses.parentheses import Parentheses
+from ..parentheses.parts import words_of
 from . import _orders
 from .forest import parents_in_preorder
 
 
 def depths_in_preorder(forest: Parentheses) -> IntArray:
     depths = np.empty(len(forest) // 2, np.int64)
-    _orders.fill_depths(forest._words, depths)
+    _orders.fill_depths(words_of(forest), depths)
     return depths
 
 
@@ -30,5 +31,5 @@ def listing(forest: Parentheses, order: Literal["post", "level", "dfuds"]) -> In
     if order == "dfuds":
         return grouped(parents_in_preorder(forest) + 1)
     nodes = np.empty(len(forest) // 2, np.int64)
-    _orders.fill_postorder(forest._words, nodes)
+    _orders.fill_postorder(words_of(forest), nodes)
     return nodes
