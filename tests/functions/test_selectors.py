@@ -80,7 +80,7 @@ def test_copies_answer_with_and_without_their_indexes(rng, tmp_path, layout, lab
 def test_prepare_builds_just_what_the_summary_does(rng, summary):
     f = make_function("deep hair", 100, rng)
     arguments = {"count": (1, 5), "report": (1, 5), "quantile": (0,), "majority": (0,)}.get(summary, ())
-    arguments = (0,) if summary in ("kth", "argkth", "top") else arguments
+    arguments = (0,) if summary in ("kth", "argkth", "top", "predecessor", "successor") else arguments
     for name, steps in (("forward", (0, 9)), ("basin", ()), ("backward.single", (0,)), ("backward.range", (0, 9))):
         asked = FunctionalGraph(f)
         getattr(getattr(asked, name.partition(".")[0])(0, *steps), summary)(*arguments)

@@ -121,6 +121,13 @@ def check_summaries(rng, selection, members, values):
     assert selection.count(low, high).tolist() == [len(row) for row in inside]
     assert [sorted(row) for row in selection.report(low, high).tolist()] == inside
 
+    for ask, pick in ((selection.predecessor, max), (selection.successor, min)):
+        sides = [
+            [key for key in row if not key[0] and (key[1] <= x if pick is max else key[1] >= x)]
+            for row, x in zip(ordered, low.tolist(), strict=True)
+        ]
+        assert keys_of(ask(low, default=-77)) == [pick(side, default=nothing) for side in sides]
+
     tau = rng.choice([0, 0.02, 0.25, 0.5, 1], count)
     for frequent, row, share in zip(selection.majority(tau), ordered, tau, strict=True):
         assert keys_of(frequent) == [

@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_left, bisect_right
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -222,7 +223,7 @@ class Alphabet(Structure):
             return self._values_at(codes.astype(np.int64, copy=False))
         return np.append(self._values_at(np.arange(self._size)), np.zeros(1, self.dtype))[codes]
 
-    @property
+    @cached_property
     def ordered_size(self) -> int:
         """How many codes there are, without those of NaN and of missing entries."""
         has_nan = self.dtype.kind == "f" and self._size and np.isnan(self._value_at(self._size - 1))
@@ -332,7 +333,8 @@ class Alphabet(Structure):
             return counts.reshape(array.shape) if array.ndim else counts.item()
         return self._count_lower(found[0] - (found[1] and not inclusive), name, True)
 
-    def _count_below(self, given: Any, name: str, inclusive: bool) -> Any:
+    def count_below(self, given: Any, name: str, inclusive: bool) -> Any:
+        """How many values are less than each bound, or at most it."""
         if self.times is None:
             return self._count_lower(given, name, inclusive)
         return self._count_earlier(self.times, given, name, inclusive)
@@ -363,8 +365,8 @@ class Alphabet(Structure):
 
         Both lie in 0..size. The start exceeds the stop when `low > high`. NaN and missing entries are never included.
         """
-        start = 0 if low is None else self._count_below(low, "low", False)
-        return start, self.ordered_size if high is None else self._count_below(high, "high", True)
+        start = 0 if low is None else self.count_below(low, "low", False)
+        return start, self.ordered_size if high is None else self.count_below(high, "high", True)
 
     def encode(self, labels: Any, name: str = "label", null_is_nan: bool = False) -> Any:
         """The code of each label, or NONE if nothing has it. NaN finds NaN; a string finds no number.

@@ -1,8 +1,18 @@
-"""Every summary of a Selection. A kernel's own arguments come first, and the selector's columns after them."""
+"""Every summary of a Selection: counts, sums, values by rank, and lists, over a few signed ranges of positions.
+
+The queries are those of He, Munro and Zhou, "Succinct Data Structures for Path Queries", and of Gagie, He and Navarro,
+"Path Queries on Functions". Each paper builds a structure for its own kind of set. Here a structure only says which
+ranges of one sequence make up a set (`_selector.pxd`), and the same kernels then serve ranges, paths, subtrees and
+orbits. Sums read running totals at the ends of the ranges. All else takes the ranges down a wavelet, along one branch
+(`_descent.pxd`) or along many (`_listing.pxd`).
+
+A kernel's own arguments come first, and the selector's columns after them. `known` is the first code that a summary
+leaves out, which is that of NaN or of missing values, or any larger number to leave out none.
+"""
 
 from libc.string cimport memcpy, memset
 
-from bitgrove.columns._totals cimport ACCUMULATORS, Totals, add_rows, float_sum, integer_sum
+from bitgrove.columns._totals cimport ACCUMULATORS, Totals, add_rows, float_sum as total_as_float, integer_sum
 from bitgrove.core._core cimport MAX_ANSWERS, Core, Group, Kernel
 from bitgrove.core._shares cimport least_reaching, most_within
 from bitgrove.core._sorting cimport sort_integers
@@ -18,21 +28,27 @@ from bitgrove.sequences._selector cimport (
 )
 from bitgrove.sequences._wavelet cimport Wavelet
 
-# What a sum answers with. The last leaves out NaN, and also answers with how many there were.
+from bitgrove.sequences._base import Summary
+
+# What a sum answers with. With COUNTS_MISSING it leaves out NaN, and also answers with how many there were.
 cdef enum:
-    SIGNED_SUM, UNSIGNED_SUM, FLOAT_SUM, SUM_OF_KNOWN
+    SIGNED = 0
+    UNSIGNED = 1
+    FLOAT = 2
+    MEAN = 3
+    COUNTS_MISSING = 4
 
 cdef enum:
     LOWER, HIGHER, LINEAR
 
 cdef enum:
-    AT_ONCE = 128  # queries whose cache lines still fit the first level together
+    AT_ONCE = 128  # queries whose cache lines still fit the first-level cache together
 
 # Answers the queries of one `Ranges`, given a group that starts with them. Gives NONE, or one that failed.
-ctypedef i64 (*Summary)(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil
+ctypedef i64 (*Answerer)(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil
 
 
-cdef void summarize(const Selector* selector, Group* g, int own_arguments, Summary summary) noexcept nogil:
+cdef void summarize(const Selector* selector, Group* g, int own_arguments, Answerer answer) noexcept nogil:
     cdef i64 most = imin(AT_ONCE, RANGE_ROOM // selector.most_ranges), done = 0, failed, a
     cdef Ranges ranges
     cdef Group part
@@ -47,7 +63,7 @@ cdef void summarize(const Selector* selector, Group* g, int own_arguments, Summa
             part.offsets += done
         clear_ranges(&ranges)
         selector.emit(selector.owner, part.arg + own_arguments, part.count, &ranges)
-        failed = summary(selector, &ranges, &part)
+        failed = answer(selector, &ranges, &part)
         if failed != NONE:
             g.fault = done + failed
             return
@@ -91,51 +107,106 @@ cdef void add_up(const Totals* totals, const Ranges* ranges, i64 first, i64 stop
     add_rows(totals, rows, weights, 0, owners, terms, accumulators)
 
 
-cdef i64 find_sums(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
+cdef inline i64 take_missing(const Totals* totals, i64* accumulators) noexcept nogil:
+    """How many of one query's values are NaN or missing. They no longer spoil its sum."""
+    cdef i64 missing = 0
+    if totals.planes > totals.finite_planes:
+        missing, accumulators[totals.planes - 1] = accumulators[totals.planes - 1], 0
+    return missing
+
+
+cdef inline i64 find_sums(const Selector* selector, const Ranges* ranges, const Group* g, int form) noexcept nogil:
     cdef const Totals* totals = selector.totals
     cdef i64 accumulators[ACCUMULATORS]
-    cdef i64 most = ACCUMULATORS // totals.planes, q
+    cdef i64 most = ACCUMULATORS // totals.planes, missing = 0, terms, q
     cdef i64* its_own = accumulators
-    cdef i64* nans
+    cdef int kind = form & ~COUNTS_MISSING
     cdef i128 total
     for q in range(g.count):
         if q % most == 0:
             add_up(totals, ranges, q, imin(q + most, g.count), accumulators)
             its_own = accumulators
-        if g.arg[0][q] == SUM_OF_KNOWN:
-            g.out[1][q] = 0
-            if totals.planes > totals.finite_planes:
-                nans = its_own + totals.planes - 1
-                g.out[1][q], nans[0] = nans[0], 0
-        if g.arg[0][q] >= FLOAT_SUM:
-            (<double*>g.out[0])[q] = float_sum(totals, its_own)
+        if form & COUNTS_MISSING:
+            g.out[1][q] = missing = take_missing(totals, its_own)
+        if kind == FLOAT:
+            (<double*>g.out[0])[q] = total_as_float(totals, its_own)
+        elif kind == MEAN:
+            total, terms = integer_sum(totals, its_own), imax(g.arg[0][q] - missing, 1)
+            g.out[0][q], (<double*>g.out[2])[q] = <i64>(total // terms), <double><i64>(total % terms) / terms
         else:
-            total = integer_sum(totals, its_own)
+            # A sum that a missing value spoils cannot overflow.
+            total = 0 if missing and not g.arg[0][q] else integer_sum(totals, its_own)
             g.out[0][q] = <i64>total
-            if total != (<i128><u64>total if g.arg[0][q] == UNSIGNED_SUM else <i128><i64>total):
+            if total != (<i128><u64>total if kind == UNSIGNED else <i128><i64>total):
                 return q
         its_own += totals.planes
     return NONE
 
 
+cdef i64 find_plain_sums(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
+    return find_sums(selector, ranges, g, g.arg[0][0])
+
+
+cdef i64 find_sums_and_missing(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
+    return find_sums(selector, ranges, g, g.arg[1][0] | COUNTS_MISSING)
+
+
 # Values by their rank
 
-cdef inline i64 from_the_end(const Ranges* ranges, i64 q, i64 k, i64 largest) noexcept nogil:
-    """The rank of the k-th smallest or largest, or NONE."""
-    cdef i64 size = size_of(ranges, q)
-    return choose(k < size, choose(largest, size - 1 - k, k), NONE)
+cdef void count_codes_below(const Selector* selector, const Ranges* ranges, const i64* bounds, i64* out) noexcept nogil:
+    cdef i64 zeros[GROUP]
+    memset(zeros, 0, ranges.count * sizeof(i64))
+    count_in_ranges(selector.wavelet, ranges, zeros, bounds, out)
+
+
+cdef inline void count_known(const Selector* selector, const Ranges* ranges, const i64* known, i64* out) noexcept nogil:
+    """How many elements each query has with a code below `known`, which is the same for all."""
+    cdef i64 q
+    if known[0] < selector.wavelet.sigma:
+        count_codes_below(selector, ranges, known, out)
+        return
+    for q in range(ranges.count):
+        out[q] = size_of(ranges, q)
+
+
+cdef inline void find_ranks(const Selector* selector, const Ranges* ranges, const Group* g, i64* ranks) noexcept nogil:
+    """For the arguments k, largest and known: how many elements lie below the one that is meant, or NONE."""
+    cdef i64 k, q
+    count_known(selector, ranges, g.arg[2], ranks)
+    for q in range(g.count):
+        k = g.arg[0][q]
+        ranks[q] = choose(k < ranks[q], choose(g.arg[1][q], ranks[q] - 1 - k, k), NONE)
+
+
+cdef inline void codes_at_ranks(const Selector* selector, const Ranges* ranges, i64* ranks, i64* codes) noexcept nogil:
+    """The ranks count from the smallest, and are used up."""
+    cdef i64 q
+    for q in range(ranges.count):
+        ranks[q] = choose(ranks[q] == NONE, NONE, size_of(ranges, q) - 1 - ranks[q])
+    find_codes(selector.wavelet, ranges, ranks, codes)
 
 
 cdef i64 find_kth(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
     cdef i64 ranks[GROUP]
-    cdef i64 q
-    for q in range(g.count):
-        ranks[q] = from_the_end(ranges, q, g.arg[0][q], not g.arg[1][q])
-    find_codes(selector.wavelet, ranges, ranks, g.out[0])
+    find_ranks(selector, ranges, g, ranks)
+    codes_at_ranks(selector, ranges, ranks, g.out[0])
     return NONE
 
 
-cdef i64 find_quantiles(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
+cdef i64 find_neighbors(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
+    """The last code below a bound, or the first from it on: a count, and then the code at that rank."""
+    cdef i64 ranks[GROUP]
+    cdef i64 q
+    count_codes_below(selector, ranges, g.arg[0], ranks)
+    for q in range(g.count):
+        ranks[q] = choose(g.arg[1][q], choose(ranks[q] < size_of(ranges, q), ranks[q], NONE), ranks[q] - 1)
+    codes_at_ranks(selector, ranges, ranks, g.out[0])
+    for q in range(g.count):
+        g.out[0][q] = choose(g.out[0][q] < g.arg[2][q], g.out[0][q], NONE)
+    return NONE
+
+
+cdef i64 find_lower_quantiles(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
     cdef const double* shares = <const double*>g.arg[0]
     cdef i64 ranks[GROUP]
     cdef i64 last, q
@@ -148,15 +219,14 @@ cdef i64 find_quantiles(const Selector* selector, const Ranges* ranges, const Gr
     return NONE
 
 
-cdef i64 find_any_quantiles(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
-    """Among the codes below a bound. LINEAR answers with both neighbors, and how far the quantile is between them."""
+cdef i64 find_quantiles(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
+    """LINEAR answers with both neighbors, and how far the quantile is between them."""
     cdef const double* shares = <const double*>g.arg[0]
     cdef i64 method = g.arg[1][0], last, lower, higher, q
     cdef i64 known[GROUP]
     cdef i64 ranks[GROUP]
     cdef i64 next_ranks[GROUP]
-    memset(ranks, 0, g.count * sizeof(i64))
-    count_in_ranges(selector.wavelet, ranges, ranks, g.arg[2], known)
+    count_known(selector, ranges, g.arg[2], known)
     for q in range(g.count):
         if not 0 <= shares[q] <= 1:
             return q
@@ -228,9 +298,7 @@ cdef bint elements_at_ranks(const Selector* selector, const Ranges* ranges, cons
 
 cdef i64 find_argkth(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
     cdef i64 ranks[GROUP]
-    cdef i64 q
-    for q in range(g.count):
-        ranks[q] = from_the_end(ranges, q, g.arg[0][q], g.arg[1][q])
+    find_ranks(selector, ranges, g, ranks)
     return NONE if elements_at_ranks(selector, ranges, ranks, g.out[0]) else 0
 
 
@@ -247,18 +315,22 @@ cdef i64 list_report(const Selector* selector, const Ranges* ranges, const Group
 
 cdef i64 count_top(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
     cdef i64 q
+    count_known(selector, ranges, g.arg[2], g.out[0])
     for q in range(g.count):
-        g.out[0][q] = imin(size_of(ranges, q), g.arg[0][q])
+        g.out[0][q] = imin(g.out[0][q], g.arg[0][q])
     return NONE
 
 
 cdef i64 list_top(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
     cdef bint largest = g.arg[1][0]
     cdef Wish wishes[GROUP]
+    cdef i64 known[GROUP]
     cdef i64 wanted, first, q
+    if largest:
+        count_known(selector, ranges, g.arg[2], known)
     for q in range(g.count):
         wanted = g.offsets[q + 1] - g.offsets[q]
-        first = size_of(ranges, q) - wanted if largest else 0
+        first = known[q] - wanted if largest else 0
         wishes[q] = Wish(first, first + wanted, 1, g.offsets[q])
     return grant(selector, ranges, wishes, ELEMENTS_DESCENDING if largest else ELEMENTS_ASCENDING, g.out[0])
 
@@ -310,19 +382,27 @@ cdef void elements_group(const Selector* s, Group* g) noexcept nogil:
 
 
 cdef void sum_group(const Selector* s, Group* g) noexcept nogil:
-    summarize(s, g, 1, find_sums)
+    summarize(s, g, 1, find_plain_sums)
+
+
+cdef void sum_and_missing_group(const Selector* s, Group* g) noexcept nogil:
+    summarize(s, g, 2, find_sums_and_missing)
 
 
 cdef void kth_group(const Selector* s, Group* g) noexcept nogil:
-    summarize(s, g, 2, find_kth)
+    summarize(s, g, 3, find_kth)
+
+
+cdef void neighbor_group(const Selector* s, Group* g) noexcept nogil:
+    summarize(s, g, 3, find_neighbors)
+
+
+cdef void lower_quantile_group(const Selector* s, Group* g) noexcept nogil:
+    summarize(s, g, 1, find_lower_quantiles)
 
 
 cdef void quantile_group(const Selector* s, Group* g) noexcept nogil:
-    summarize(s, g, 1, find_quantiles)
-
-
-cdef void any_quantile_group(const Selector* s, Group* g) noexcept nogil:
-    summarize(s, g, 3, find_any_quantiles)
+    summarize(s, g, 3, find_quantiles)
 
 
 cdef void count_group(const Selector* s, Group* g) noexcept nogil:
@@ -330,7 +410,7 @@ cdef void count_group(const Selector* s, Group* g) noexcept nogil:
 
 
 cdef void argkth_group(const Selector* s, Group* g) noexcept nogil:
-    summarize(s, g, 2, find_argkth)
+    summarize(s, g, 3, find_argkth)
 
 
 cdef void report_group(const Selector* s, Group* g) noexcept nogil:
@@ -338,7 +418,7 @@ cdef void report_group(const Selector* s, Group* g) noexcept nogil:
 
 
 cdef void top_group(const Selector* s, Group* g) noexcept nogil:
-    summarize(s, g, 2, count_top if g.offsets == NULL else list_top)
+    summarize(s, g, 3, count_top if g.offsets == NULL else list_top)
 
 
 cdef void majority_group(const Selector* s, Group* g) noexcept nogil:
@@ -349,34 +429,69 @@ cdef void value_counts_group(const Selector* s, Group* g) noexcept nogil:
     summarize(s, g, 1, list_value_counts)
 
 
-def summaries(int columns):
-    """The compiled queries, by name, for selectors with this many columns."""
-    rest = " selection:int" * columns
-    no_room = (MemoryError, "there is no memory left to search the selection")
-    overflow = (OverflowError, "the sum does not fit a 64-bit integer")
-    outside, quantile = (ValueError, "q must be from 0 to 1"), f"q:float method:int known:int{rest}"
-    cdef Query size = kernel(<Kernel>size_group, f"{rest} -> int")
-    cdef Query count = kernel(<Kernel>count_group, f"low:int high:int{rest} -> int", no_room)
-    cdef Query top = kernel(<Kernel>top_group, f"r:count largest:int{rest} -> int", no_room)
-    cdef Query majority = kernel(<Kernel>majority_group, f"tau:float{rest} -> int", no_room)
-    queries = {
-        "size": size,
-        "elements": list_kernel(<Kernel>elements_group, size, "id"),
-        "kth": kernel(<Kernel>kth_group, f"k:count largest:int{rest} -> int"),
-        "quantile": kernel(<Kernel>quantile_group, f"q:float{rest} -> int", outside),
-        "any quantile": kernel(<Kernel>any_quantile_group, f"{quantile} -> int", outside),
-        "linear quantile": kernel(<Kernel>any_quantile_group, f"{quantile} -> int int float", outside),
-        "count": count,
-        "argkth": kernel(<Kernel>argkth_group, f"k:count largest:int{rest} -> id", no_room),
-        "report": list_kernel(<Kernel>report_group, count, "id"),
-        "top": list_kernel(<Kernel>top_group, top, "id"),
-        "majority": list_kernel(<Kernel>majority_group, majority, "int"),
-        "value_counts": list_kernel(<Kernel>value_counts_group, majority, "int int"),
-        "sum of known": kernel(<Kernel>sum_group, f"form:int{rest} -> float int"),
-    }
-    for answer in ("int", "word", "float"):
-        queries[f"{answer} sum"] = kernel(<Kernel>sum_group, f"form:int{rest} -> {answer}", overflow)
-    return queries
+cdef object declared(str need, Kernel function, str signature, fault=None):
+    """A Summary with these arguments of its own, before the selector's columns."""
+    cdef size_t address = <size_t>function
+    arguments, answers = signature.split("->")
+
+    def compile(columns):
+        return kernel(<Kernel>address, f"{arguments}{' selection:int' * columns} ->{answers}", fault)
+
+    return Summary(need, compile)
+
+
+cdef object declared_list(Kernel fill, sizes, str item, str need=None):
+    """A Summary that answers with lists, as long as the summary `sizes` says."""
+    cdef size_t address = <size_t>fill
+    return Summary(need or sizes.need, lambda columns: list_kernel(<Kernel>address, sizes.query(columns), item))
+
+
+cdef tuple NO_ROOM = (MemoryError, "there is no memory left to search the selection")
+cdef tuple OVERFLOW = (OverflowError, "the sum does not fit a 64-bit integer")
+cdef tuple NO_SHARE = (ValueError, "q must be from 0 to 1")
+cdef str BY_RANK = "k:count largest:int known:int", BY_SHARE = "q:float method:int known:int"
+
+size = declared("size", <Kernel>size_group, "-> int")
+elements = declared_list(<Kernel>elements_group, size, "id", "elements")
+signed_sum = declared("sum", <Kernel>sum_group, "form:int -> int", OVERFLOW)
+unsigned_sum = declared("sum", <Kernel>sum_group, "form:int -> word", OVERFLOW)
+float_sum = declared("sum", <Kernel>sum_group, "form:int -> float")
+signed_sum_and_missing = declared("sum", <Kernel>sum_and_missing_group, "skipna:int form:int -> int int", OVERFLOW)
+unsigned_sum_and_missing = declared("sum", <Kernel>sum_and_missing_group, "skipna:int form:int -> word int", OVERFLOW)
+float_sum_and_missing = declared("sum", <Kernel>sum_and_missing_group, "skipna:int form:int -> float int")
+# Its whole part, how many are missing, and its fraction.
+integer_mean = declared("sum", <Kernel>sum_and_missing_group, "size:int form:int -> int int float")
+kth = declared("values", <Kernel>kth_group, f"{BY_RANK} -> int")
+lower_quantile = declared("values", <Kernel>lower_quantile_group, "q:float -> int", NO_SHARE)
+quantile = declared("values", <Kernel>quantile_group, f"{BY_SHARE} -> int", NO_SHARE)
+linear_quantile = declared("values", <Kernel>quantile_group, f"{BY_SHARE} -> int int float", NO_SHARE)
+neighbor = declared("values", <Kernel>neighbor_group, "bound:int is_successor:int known:int -> int")
+count = declared("values", <Kernel>count_group, "low:int high:int -> int", NO_ROOM)
+cdef object majority_size = declared("values", <Kernel>majority_group, "tau:float -> int", NO_ROOM)
+majority = declared_list(<Kernel>majority_group, majority_size, "int")
+value_counts = declared_list(<Kernel>value_counts_group, majority_size, "int int")
+argkth = declared("members", <Kernel>argkth_group, f"{BY_RANK} -> id", NO_ROOM)
+extreme = declared("extremes", <Kernel>argkth_group, f"{BY_RANK} -> id", NO_ROOM)
+report = declared_list(<Kernel>report_group, count, "id", "members")
+cdef object top_size = declared("members", <Kernel>top_group, "r:count largest:int known:int -> int", NO_ROOM)
+top = declared_list(<Kernel>top_group, top_size, "id")
+
+# Every summary of a Selection, and a kernel that answers it. All the kernels of one summary have the same need.
+SUMMARIES = {
+    "size": size, "elements": elements, "sum": signed_sum, "mean": float_sum_and_missing,
+    "min": kth, "max": kth, "kth": kth, "median": quantile, "quantile": quantile,
+    "predecessor": neighbor, "successor": neighbor, "count": count, "majority": majority, "value_counts": value_counts,
+    "argmin": extreme, "argmax": extreme, "argkth": argkth, "report": report, "top": top,
+}
+
+
+def summaries(columns):  # LEGACY
+    return {"size": size.query(columns)}
+
+
+def legacy(name, arguments):  # LEGACY
+    summary = extreme if arguments[0] == "extremes" else SUMMARIES[name]
+    return summary, arguments[1:] + (2**63 - 1,) * (name in ("kth", "argkth"))
 
 
 # Selectors

@@ -1,5 +1,7 @@
 """One vocabulary of summaries for every range, path and subtree."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -16,8 +18,9 @@ from ..columns.defaults import with_default
 from ..core._core import Core
 from ..core.types import INT64_MAX, NONE, Ids, Ints, Values
 from ..storage.structure import Structure
-from ._asking import Asking, lower_median
-from .interpolation import interpolated
+from . import _selection as kernels
+from ._base import SelectionBase, lower_median
+from .interpolation import interpolated, interpolated_times, times_past
 
 # What a summary asks of its selector, so that each builds only the indexes that it uses.
 #   size:     any signed ranges               values:   signed ranges in a wavelet
@@ -25,29 +28,24 @@ from .interpolation import interpolated
 #   sum:      signed ranges in a Totals       extremes: as members
 Need: TypeAlias = Literal["size", "elements", "sum", "values", "members", "extremes"]
 
-NEEDS: dict[str, Need] = {
-    "size": "size",
-    "elements": "elements",
-    **dict.fromkeys(("sum", "mean"), "sum"),
-    **dict.fromkeys(("min", "max", "median", "quantile", "kth", "count", "majority", "value_counts"), "values"),
-    **dict.fromkeys(("argkth", "report", "top"), "members"),
-    **dict.fromkeys(("argmin", "argmax"), "extremes"),
-}
+NEEDS: dict[str, Need] = {name: summary.need for name, summary in kernels.SUMMARIES.items()}
 SUMMARIES = tuple(NEEDS)
 
 QuantileMethod: TypeAlias = Literal["lower", "higher", "linear"]
 
 # As the kernels number them.
-_SUMS = {"int": 0, "word": 1, "float": 2, "known": 3}
-_LOWER = "lower"
+_SIGNED, _UNSIGNED, _FLOAT, _MEAN = range(4)
+_PLAIN_SUMS = (kernels.signed_sum, _SIGNED), (kernels.unsigned_sum, _UNSIGNED)
 _METHODS = {"lower": 0, "higher": 1, "linear": 2}
+
+_EMPTY, _UNKNOWN = "is empty", "is empty, or has only missing values"
 
 
 class ValueCounts(Record, NamedTuple("ValueCounts", [("values", Lists), ("counts", Lists)])):
     """The distinct values of a set, ascending, and how many elements have each."""
 
 
-def needing(selector: str, *needs: Need) -> list[str]:
+def needing(selector: str, *needs: Need) -> list[str]:  # LEGACY
     """Names for `@index`, such as "path.median": this selector's summaries that have these needs."""
     return [f"{selector}.{summary}" for summary, need in NEEDS.items() if need in needs]
 
@@ -85,13 +83,15 @@ class Selectable(Structure):
         super()._finish()
 
 
-class Selection(Asking):
+class Selection(SelectionBase):
     """A set of elements, or a batch of sets, that is summarized without being listed.
 
     It comes from a selector such as `WaveletMatrix.range` or `WeightedTree.path`. The arguments of a summary
     broadcast against the batch. Costs are for one range of a wavelet over sigma distinct values; a selector says
-    how many ranges it takes. NaN sorts last, and lies in no range of values. With `skipna`, NaN and masked values
-    are left out.
+    how many ranges it takes.
+
+    A missing value is NaN, or NaT among times. It sorts last, lies in no range of values, and spoils a sum or a mean.
+    With `skipna=True` it is left out.
 
     >>> windows = WaveletMatrix([5, 1, 4, 1, 9]).range([0, 2], [3, 5])
     >>> windows.median(), windows.count(1, 4), windows.top(2)
@@ -102,6 +102,10 @@ class Selection(Asking):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._owner, self._name, self._arguments)
+
+    def _known(self, skipna: bool) -> int:
+        """The first code that a summary leaves out."""
+        return self._owner._values.ordered_size if skipna else INT64_MAX
 
     def _decode(self, codes: Any, default: Any, problem: str) -> Any:
         if default is None and (codes == NONE if type(codes) is int else codes.size and codes.min() == NONE):
@@ -114,24 +118,34 @@ class Selection(Asking):
 
     def _sum_of_known(self) -> tuple[Any, Any]:
         """The total, as a float, of the values that are not missing; and how many are missing."""
-        return self._ask("sum of known", "sum", _SUMS["known"])
+        return self._ask(kernels.float_sum_and_missing, 1, _FLOAT)
+
+    def _kth(self, k: Ids, largest: bool, default: Any, skipna: bool, problem: str) -> Any:
+        return self._ask_value(default, problem, kernels.kth, k, 1 if largest else 0, self._known(skipna))
 
     def _quantile(self, q: Any, default: Any, method: QuantileMethod, skipna: bool) -> Any:
         if not isinstance(method, str) or method not in _METHODS:
             raise ValueError(f'method must be "lower", "higher" or "linear", not {method!r}')
         if method == "lower" and not skipna:
-            return self._value(default, "is empty", "quantile", q)
-        values = self._owner._values
-        arguments = q, _METHODS[method], values.ordered_size if skipna else INT64_MAX
+            return self._ask_value(default, _EMPTY, kernels.lower_quantile, q)
+        values, arguments = self._owner._values, (q, _METHODS[method], self._known(skipna))
         if method != "linear":
-            return self._value(default, _emptiness(skipna), "any quantile", *arguments)
+            return self._ask_value(default, _UNKNOWN if skipna else _EMPTY, kernels.quantile, *arguments)
         if values.is_text:
             raise TypeError('there is no value between two strings: use the method "lower" or "higher"')
-        lower, higher, fraction = self._ask("linear quantile", "values", *arguments)
-        between = interpolated(values.decode(lower, 0), values.decode(higher, 0), fraction)
+        lower, higher, fraction = self._ask(kernels.linear_quantile, *arguments)
+        if values.times is None:
+            between = interpolated(values.decode(lower, 0), values.decode(higher, 0), fraction)
+        else:
+            between = interpolated_times(values, lower, higher, fraction)
         return _unless_empty(between, lower == NONE, default, skipna)
 
-    def _taken_apart(self) -> tuple[Selectable, Callable[..., "Selection"], tuple[Any, ...]]:
+    def _neighbor(self, x: Values, is_successor: bool, default: Any, problem: str) -> Any:
+        values = self._owner._values
+        bound = values.count_below(x, "x", not is_successor)
+        return self._ask_value(default, problem, kernels.neighbor, bound, int(is_successor), values.ordered_size)
+
+    def _taken_apart(self) -> tuple[Selectable, Callable[..., Selection], tuple[Any, ...]]:
         return self._owner, partial(_put_together, self._name), self._arguments
 
     @property
@@ -147,17 +161,25 @@ class Selection(Asking):
 
     @query
     def size(self) -> Ints:
-        """How many elements there are. O(1)."""
-        return self._ask("size", "size")
+        """How many elements there are, those with a missing value too. O(1).
+
+        >>> WaveletMatrix([5, None, 4]).range(0, [0, 3]).size()
+        array([0, 3])
+        """
+        return self._ask(kernels.size)
 
     @query(ids=["return"])
     def elements(self) -> Lists:
-        """The elements, in no particular order. O(size)."""
-        return self._ask("elements", "elements")
+        """The elements, in no particular order. O(1) for each.
+
+        >>> WaveletMatrix([5, 1, 4]).range(1, 3).elements()
+        array([1, 2])
+        """
+        return self._ask(kernels.elements)
 
     @value_query
     def sum(self, skipna: bool = False) -> Any:
-        """The total of the values, 0 for none. O(1), from an index of running totals.
+        """The total of the numbers or durations, 0 for none. O(1), from an index of running totals.
 
         Integers add up exactly, to an int64 (uint64 for uint64 values) or an OverflowError. Floats give a
         float64 within one unit in the last place of the exact sum, whatever lies outside the set.
@@ -165,51 +187,83 @@ class Selection(Asking):
         >>> WaveletMatrix([1e300, 0.5, 0.25, np.nan]).range(1, 3).sum()
         0.75
         """
-        dtype = self._owner._values.dtype
-        if skipna and dtype.kind == "f":
-            return self._sum_of_known()[0]
-        answer = "float" if dtype.kind == "f" else "word" if dtype == np.uint64 else "int"
-        return self._ask(f"{answer} sum", "sum", _SUMS[answer])
+        values = self._owner._values
+        if values.dtype.kind == "f":
+            return self._sum_of_known()[0] if skipna else self._ask(kernels.float_sum, _FLOAT)
+        if values.times is not None and not values.times.is_duration:
+            raise TypeError("only numbers and durations have a sum, not dates or times of day")
+        is_unsigned = values.dtype.kind == "u" and values.dtype.itemsize == 8
+        if values.missing_code == NONE:
+            total, missing = self._ask(*_PLAIN_SUMS[is_unsigned]), 0
+        else:
+            summary = kernels.unsigned_sum_and_missing if is_unsigned else kernels.signed_sum_and_missing
+            total, missing = self._ask(summary, int(bool(skipna)), _UNSIGNED if is_unsigned else _SIGNED)
+        if values.times is not None:
+            return times_past(values.times, total, None, not skipna and missing > 0)
+        if skipna or values.missing_code == NONE:
+            return total
+        if not isinstance(total, np.ndarray):
+            return np.nan if missing else total
+        # Dask takes its type from an empty batch.
+        return with_default(total, missing > 0, np.nan) if missing.any() or not total.size else total
 
     @value_query
     def mean(self, default: Any = None, skipna: bool = False) -> Any:
-        """The sum over the size, as a float. An empty set gives `default`, or without one a ValueError. As `sum`.
+        """The sum over the size: a float, or a time to the microsecond or finer. O(1), as `sum`.
 
-        >>> WaveletMatrix([1, 2, np.nan]).range(0, 3).mean(skipna=True)
+        An empty set gives `default`, or without one a ValueError.
+
+        >>> WaveletMatrix([1, 2, None]).range(0, 3).mean(skipna=True)
         1.5
         """
+        size, times = self._ask(kernels.size), self._owner._values.times
+        if times is not None:
+            whole, missing, fraction = self._ask(kernels.integer_mean, size, _MEAN)
+            mean = times_past(times, whole, fraction, not skipna and missing > 0)
+            return _unless_empty(mean, size == (missing if skipna else 0), default, skipna)
         total, missing = self._sum_of_known()
-        size = self._ask("size", "size") - (missing if skipna else 0)
-        mean = np.where(skipna or missing == 0, total / np.maximum(size, 1), np.nan)
-        return _unless_empty(mean, size == 0, default, skipna)
+        terms = size - missing if skipna else size
+        if type(terms) is int:
+            mean = np.nan if missing and not skipna else total / max(terms, 1)
+        else:
+            mean = total / np.maximum(terms, 1)
+            if not skipna:
+                mean[missing > 0] = np.nan
+        return _unless_empty(mean, terms == 0, default, skipna)
 
     @value_query
     def min(self, default: Any = None, skipna: bool = False) -> Any:
-        """The least value. An empty set gives `default`, or without one a ValueError. O(log sigma)."""
-        if skipna:
-            return self._quantile(0.0, default, "lower", True)
-        return self._value(default, "is empty", "kth", 0, 0)
+        """The least value. An empty set gives `default`, or without one a ValueError. O(log sigma).
+
+        >>> WaveletMatrix([5, 1, 4]).range(0, [3, 0]).min(default=-1)
+        array([ 1, -1])
+        """
+        return self._kth(0, False, default, skipna, _UNKNOWN if skipna else _EMPTY)
 
     @value_query
     def max(self, default: Any = None, skipna: bool = False) -> Any:
-        """The greatest value, which is NaN if there is one. Otherwise as `min`."""
-        if skipna:
-            return self._quantile(1.0, default, "lower", True)
-        return self._value(default, "is empty", "kth", 0, 1)
+        """The greatest value, which is NaN if one is missing, unless `skipna`. Otherwise as `min`.
 
-    @value_query(kernel=lower_median)
+        >>> WaveletMatrix([5, None, 4]).range(0, 3).max(skipna=True)
+        5
+        """
+        return self._kth(0, True, default, skipna, _UNKNOWN if skipna else _EMPTY)
+
+    @value_query(kernel=partial(lower_median, kernels.lower_quantile))
     def median(self, default: Any = None, method: QuantileMethod = "lower", skipna: bool = False) -> Any:
-        """`quantile(0.5)`, so the lower median unless `method` says otherwise. O(log sigma)."""
-        if method is _LOWER and skipna is False:
-            return self._value(default, "is empty", "quantile", 0.5)
+        """`quantile(0.5)`, so the lower median unless `method` says otherwise. O(log sigma).
+
+        >>> WaveletMatrix([30, 10, 40, 20]).range(0, 4).median()
+        20
+        """
         return self._quantile(0.5, default, method, skipna)
 
     @value_query
     def quantile(self, q: Values, default: Any = None, method: QuantileMethod = "lower", skipna: bool = False) -> Any:
-        """The value at the rank `q * (size - 1)`, for `q` from 0 to 1. O(log sigma).
+        """The value at the rank `q * (size - 1)`, for `q` from 0 to 1. An empty set is as for `min`. O(log sigma).
 
-        Between two ranks, `method` takes the "lower" value, the "higher" one, or a float on the line between them:
-        "linear", the default of NumPy and pandas.
+        Between two ranks, `method` takes the "lower" value, the "higher" one, or a float or time on the line between
+        them: "linear", the default of NumPy and pandas.
 
         >>> values = WaveletMatrix([30, 10, 40, 20]).range(0, 4)
         >>> values.quantile([0, 0.5, 1]), values.quantile(0.5, method="linear")
@@ -218,33 +272,69 @@ class Selection(Asking):
         return self._quantile(as_shares(q, "q"), default, method, skipna)
 
     @value_query
-    def kth(self, k: Ids, largest: bool = False, default: Any = None) -> Any:
+    def kth(self, k: Ids, largest: bool = False, default: Any = None, skipna: bool = False) -> Any:
         """The value with `k` smaller (or larger) ones before it. Past the end, as `min` of nothing. O(log sigma).
 
         >>> WaveletMatrix([30, 10, 20]).range(0, 3).kth([0, 2, 3], largest=True, default=0)
         array([30, 10,  0])
         """
-        return self._value(default, "has at most k elements", "kth", k, int(bool(largest)))
+        problem = "has at most k values that are not missing" if skipna else "has at most k elements"
+        return self._kth(k, largest, default, skipna, problem)
+
+    @value_query
+    def predecessor(self, x: Values, default: Any = None) -> Any:
+        """The greatest value of at most `x`. If there is none, `default`, or without one a ValueError. O(log sigma).
+
+        >>> WaveletMatrix([30, 10, 20]).range(0, 3).predecessor([25, 20, 5], default=0)
+        array([20, 20,  0])
+        """
+        return self._neighbor(x, False, default, "has no value of at most x")
+
+    @value_query
+    def successor(self, x: Values, default: Any = None) -> Any:
+        """The least value of at least `x`, which is never a missing one. Otherwise as `predecessor`.
+
+        >>> WaveletMatrix([30, 10, 20]).range(0, 3).successor([25, 20, 35], default=0)
+        array([30, 20,  0])
+        """
+        return self._neighbor(x, True, default, "has no value of at least x")
 
     @query(ids=["return"])
-    def argmin(self) -> Ints:
-        """An element with the least value, or NONE if there are none. O(log sigma)."""
-        return self._ask("argkth", "extremes", 0, 0)
+    def argmin(self, skipna: bool = False) -> Ints:
+        """An element with the value `min(skipna=skipna)`, or NONE if there is none. O(log sigma).
+
+        >>> WaveletMatrix([5, 1, 4]).range(0, 3).argmin()
+        1
+        """
+        return self._ask(kernels.extreme, 0, 0, self._known(skipna))
 
     @query(ids=["return"])
-    def argmax(self) -> Ints:
-        """An element with the greatest value, or NONE if there are none. O(log sigma)."""
-        return self._ask("argkth", "extremes", 0, 1)
+    def argmax(self, skipna: bool = False) -> Ints:
+        """An element with the value `max(skipna=skipna)`, or NONE if there is none. O(log sigma).
+
+        >>> readings = WaveletMatrix([5, None, 4]).range(0, 3)
+        >>> readings.argmax(), readings.argmax(skipna=True)
+        (1, 0)
+        """
+        return self._ask(kernels.extreme, 0, 1, self._known(skipna))
 
     @query(ids=["return"])
-    def argkth(self, k: Ids, largest: bool = False) -> Ints:
-        """An element with the value `kth(k, largest)`, another for each `k`; or NONE past the end. O(log sigma)."""
-        return self._ask("argkth", "members", k, int(bool(largest)))
+    def argkth(self, k: Ids, largest: bool = False, skipna: bool = False) -> Ints:
+        """An element with the value `kth(k, largest)`, another for each `k`; or NONE past the end. O(log sigma).
+
+        >>> WaveletMatrix([30, 10, 20]).range(0, 3).argkth([0, 1, 3])
+        array([ 1,  2, -1])
+        """
+        return self._ask(kernels.argkth, k, 1 if largest else 0, self._known(skipna))
 
     @query
     def count(self, low: Values, high: Values) -> Ints:
-        """How many elements have a value from `low` to `high`, both included. O(log sigma)."""
-        return self._between("count", "values", low, high)
+        """How many elements have a value from `low` to `high`, both included. O(log sigma).
+
+        >>> WaveletMatrix([5, 1, 4, 1, 9]).range(0, 5).count(1, 4)
+        3
+        """
+        return self._ask_between(kernels.count, low, high)
 
     @query(ids=["return"])
     def report(self, low: Values, high: Values) -> Lists:
@@ -253,12 +343,16 @@ class Selection(Asking):
         >>> WaveletMatrix([5, 1, 4, 1, 9]).range(0, 5).report(4, 8)
         array([2, 0])
         """
-        return self._between("report", "members", low, high)
+        return self._ask_between(kernels.report, low, high)
 
     @query(ids=["return"])
-    def top(self, r: Ids, largest: bool = True) -> Lists:
-        """Up to `r` elements with the largest (or smallest) values, best first. O(log sigma) for each."""
-        return self._ask("top", "members", r, int(bool(largest)))
+    def top(self, r: Ids, largest: bool = True, skipna: bool = False) -> Lists:
+        """Up to `r` elements with the largest (or smallest) values, best first. O(log sigma) for each.
+
+        >>> WaveletMatrix([5, None, 4, 1, 9]).range(0, 5).top(2, skipna=True)
+        array([4, 0])
+        """
+        return self._ask(kernels.top, r, 1 if largest else 0, self._known(skipna))
 
     @query
     def majority(self, tau: Values) -> Lists:
@@ -267,7 +361,7 @@ class Selection(Asking):
         >>> WaveletMatrix([7, 3, 7, 7, 3, 1]).range(0, 6).majority([0.5, 0.25, 0])
         Ragged([[], [3, 7], [1, 3, 7]])
         """
-        return self._decode_lists(self._ask("majority", "values", as_shares(tau, "tau")))
+        return self._decode_lists(self._ask(kernels.majority, as_shares(tau, "tau")))
 
     @query
     def value_counts(self) -> ValueCounts:
@@ -276,12 +370,8 @@ class Selection(Asking):
         >>> WaveletMatrix([7, 3, 7, 7, 3, 1]).range(0, 5).value_counts()
         ValueCounts(values=array([3, 7]), counts=array([2, 3]))
         """
-        codes, counts = self._ask("value_counts", "values", 0.0)
+        codes, counts = self._ask(kernels.value_counts, 0.0)
         return ValueCounts(self._decode_lists(codes), counts)
-
-
-def _emptiness(skipna: bool) -> str:
-    return "is empty, or has only missing values" if skipna else "is empty"
 
 
 def _no_value(where: Any, problem: str) -> ValueError:
@@ -289,12 +379,13 @@ def _no_value(where: Any, problem: str) -> ValueError:
     return ValueError(f"the selection{place} {problem}; pass default= to get a value instead")
 
 
-def _unless_empty(floats: Any, is_empty: Any, default: Any, skipna: bool) -> Any:
-    if default is None and np.any(is_empty):
-        raise _no_value(is_empty, _emptiness(skipna))
-    if not np.ndim(is_empty):
-        return default if is_empty else float(floats)
-    return floats if default is None else with_default(floats, is_empty, default)
+def _unless_empty(answers: Any, is_empty: Any, default: Any, skipna: bool) -> Any:
+    is_one = not isinstance(is_empty, np.ndarray)
+    if default is None and (is_empty if is_one else is_empty.any()):
+        raise _no_value(is_empty, _UNKNOWN if skipna else _EMPTY)
+    if is_one:
+        return default if is_empty else answers
+    return answers if default is None else with_default(answers, is_empty, default)
 
 
 def _put_together(name: str, owner: Selectable, *arguments: Any) -> Selection:

@@ -9,7 +9,8 @@ from ..bits.packed import PackedArray
 from ..core._core import Core
 from ..core.types import AnyArray, IntArray, Layout
 from ..storage.checks import checked_array, checked_integer, checked_part, require
-from ..storage.structure import Structure, index
+from ..storage.indexes import index
+from ..storage.structure import Structure
 from . import _wavelet, shapes
 from .checks import checked_depth, checked_levels
 from .digits import BITS_PER_DIGIT, Digits
@@ -79,7 +80,7 @@ class Wavelet(Structure):
         groups = self._built.get("_groups")
         _wavelet.bind(core, self._size, self._sigma, self._depth, self._nodes, self._digits, self._bits, groups)
 
-    @index()
+    @index
     def _groups(self) -> PackedArray | None:
         """Saves rank one descent and select two, where it costs little space."""
         if not 0 < self._sigma * self._size.bit_length() / 4 <= _SHARE_FOR_GROUPS * self.nbytes:

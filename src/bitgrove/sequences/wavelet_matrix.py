@@ -1,11 +1,13 @@
-"""An array of numbers that answers rank, select and summaries of any range."""
+"""An array of numbers or times that answers rank, select and summaries of any range."""
+
+from __future__ import annotations
 
 from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..arrays.inputs import check_layout, number_vector
+from ..arrays.inputs import check_layout
 from ..batch.query import query, value_query
 from ..bits.sequence import Sequence
 from ..columns.alphabet import Alphabet
@@ -14,18 +16,25 @@ from ..core._core import Core
 from ..core.progress import shows_progress
 from ..core.types import Ids, Ints, Layout, Values
 from ..storage.checks import checked_part, require
-from ..storage.structure import index
-from . import _asking, _selection, _wavelet
+from ..storage.indexes import index
+from . import _base, _selection, _wavelet
 from .selection import Need, Selectable, Selection, by_need
 from .wavelet import Wavelet
 
 
 class WaveletMatrix(Sequence, Selectable):
-    """Integers, floats or booleans with sigma distinct values, and a table of those.
+    """A sequence that counts and finds any value, and summarizes any range of positions.
 
-    `layout="fast"` takes 1.12 lg sigma bits a value, with lg sigma rounded up to an even number. `"compact"` takes
-    about 1.04 (H0 + 0.3) bits, and at least one, where H0 is the entropy of the values.
+    Parameters
+    ----------
+    values : array_like
+        Integers, floats, booleans, dates, times or durations, of which sigma are distinct. A missing one is NaN or NaT.
+    layout : {"fast", "compact"}
+        Beside a table of the distinct values, "fast" takes 1.12 lg sigma bits a value, with lg sigma rounded up to an
+        even number. "compact" takes about 1.04 (H0 + 0.3), and at least one, where H0 is the entropy of the values.
 
+    Examples
+    --------
     >>> readings = WaveletMatrix([2.5, 9.0, 2.5, 4.0, 7.5])
     >>> readings[3], readings.rank(2.5, 5), readings.range(1, 5).median()
     (4.0, 2, 4.0)
@@ -36,12 +45,12 @@ class WaveletMatrix(Sequence, Selectable):
     @shows_progress
     def __init__(self, values: ArrayLike, layout: Layout = "fast") -> None:
         self._layout = check_layout(layout)
-        self._values, codes = Alphabet.of(number_vector(values, "values"), self._layout)
+        self._values, codes = Alphabet.of_values(values, "values", None, self._layout)
         self._wavelet = Wavelet(codes, len(self._values), self._layout, overwrite=True)
         self._finish()
 
     @classmethod
-    def _checked(cls, state: dict[str, Any]) -> "WaveletMatrix":
+    def _checked(cls, state: dict[str, Any]) -> WaveletMatrix:
         values, wavelet = checked_part(state["_values"], Alphabet), checked_part(state["_wavelet"], Wavelet)
         require(len(values) == wavelet._sigma <= len(wavelet), "the table of values does not fit the codes")
         require(values.dtype.kind in "biuf", "the values are no numbers")
@@ -50,13 +59,13 @@ class WaveletMatrix(Sequence, Selectable):
     def __len__(self) -> int:
         return len(self._wavelet)
 
-    @index
+    @index(made_from=["_wavelet"])
     def _groups(self) -> None:
         self._wavelet.prepare()
 
     @index
     def _totals(self) -> Totals:
-        return Totals(self.to_numpy())
+        return Totals.of(self._values, self._wavelet.codes())
 
     def _selector(self, name: str, need: Need) -> Core:
         return _selection.range_selector(self._wavelet._core, self._wavelet, self._totals if need == "sum" else None)
@@ -68,13 +77,21 @@ class WaveletMatrix(Sequence, Selectable):
 
     @value_query
     def access(self, i: Ids) -> Any:
-        """Value `i`, which is also `values[i]`, exactly as it was given. O(log sigma)."""
+        """Value `i`, which is also `values[i]`, exactly as it was given. O(log sigma).
+
+        >>> WaveletMatrix([4, 7, 4]).access([1, 2])
+        array([7, 4])
+        """
         return self._values.decode(_wavelet.access(self._wavelet._core, i))
 
     @query(needs=[_groups])
     def rank(self, value: Values, stop: Ids) -> Ints:
-        """How often `value` occurs before position `stop`. O(log sigma)."""
-        return _wavelet.rank(self._wavelet._core, self._values.encode(value, "value"), stop)
+        """How often `value` occurs before position `stop`. NaN counts the missing values. O(log sigma).
+
+        >>> WaveletMatrix([4, 7, 4]).rank([4, 7, 5], 3)
+        array([2, 1, 0])
+        """
+        return _wavelet.rank(self._wavelet._core, self._values.encode(value, "value", True), stop)
 
     @query(needs=[_groups])
     def select(self, value: Values, k: Ids) -> Ints:
@@ -83,13 +100,15 @@ class WaveletMatrix(Sequence, Selectable):
         >>> WaveletMatrix([4, 7, 4]).select(4, [0, 1, 2])
         array([ 0,  2, -1])
         """
-        return _wavelet.select(self._wavelet._core, self._values.encode(value, "value"), k)
+        return _wavelet.select(self._wavelet._core, self._values.encode(value, "value", True), k)
 
-    @query(
-        kernel=partial(_asking.select_range, Selection, _selection.check_range), variants=by_need({"sum": [_totals]})
-    )
+    @query(kernel=partial(_base.select_range, Selection, _selection.check_range), variants=by_need({"sum": [_totals]}))
     def range(self, start: Ids, stop: Ids) -> Selection:
-        """The positions from `start` up to, but not including, `stop`: one range."""
+        """The positions from `start` up to, but not including, `stop`, as a Selection of one range. O(1).
+
+        >>> WaveletMatrix([4, 7, 4]).range(0, [2, 3]).sum()
+        array([11, 15])
+        """
         return Selection(self, "range", _selection.check_range(self._wavelet._core, start, stop))
 
     def _describe(self) -> str:

@@ -1,0 +1,29 @@
+from collections.abc import Callable
+from typing import Any
+
+from typing_extensions import disjoint_base
+
+from ..batch._query import Query
+from .selection import Need, Selectable
+
+@disjoint_base
+class Summary:
+    def __new__(cls, need: Need, compile: Callable[[int], Query]) -> Summary: ...
+    @property
+    def need(self) -> Need: ...
+    def query(self, columns: int) -> Query: ...
+
+@disjoint_base
+class SelectionBase:
+    _owner: Selectable
+    _name: str
+    _arguments: tuple[Any, ...]
+    def __init__(self, owner: Selectable, name: str, arguments: tuple[Any, ...]) -> None: ...
+    def _ask(self, summary: Summary, *arguments: Any) -> Any: ...
+    def _ask_value(self, default: Any, problem: str, summary: Summary, *arguments: Any) -> Any: ...
+    def _ask_between(self, summary: Summary, low: Any, high: Any) -> Any: ...
+
+def select_range(
+    cls: type, checker: Query, matrix: Selectable, start: object, stop: object, /
+) -> SelectionBase | None: ...
+def lower_median(quantile: Summary, selection: SelectionBase, /) -> Any: ...
