@@ -86,3 +86,9 @@ def test_npz():
 def test_broken_npy(content, cause):
     with pytest.raises(bg.FormatError, match=cause):
         bg.read_grid(opened(content))
+
+
+@pytest.mark.parametrize("word", ["null", "NA", "nan", "-nan(ind)", "1.#QNAN", "*", "-", "inf"])
+def test_a_word_for_no_data(word):
+    text = f"ncols 2\nnrows 2\nNODATA_value {word}\n-1 {word}\n-9999 1.5\n"
+    assert bg.read_grid(opened(text)).tolist() == [[-1, None], [-9999, 1.5]]

@@ -1,3 +1,6 @@
+import csv
+import io
+
 import pandas as pd
 import pytest
 from models.files import opened
@@ -24,6 +27,9 @@ def rows(text):
         "# we sorted by start, end and chrom\n8\t100\t250\nX\t7\t9\n",
         "#end\tstart\tchrom\n250\t100\t8\n9\t7\tX\n",
         "8\t100\t250 300\nX 7\t9 500\n",
+        "# MACS\n\nchr\tstart\tend\tlength\tabs_summit\n8\t101\t250\t150\t120\nX\t8\t9\t2\t8\n",
+        "chr,start,end,length\n8,100,250,150\nX,7,9,2\n",
+        "id,gene,chrom,start,end,score,strand,phase\na,b,8,100,250,.,+,0\nc,d,X,7,9,.,+,0\n",
         "seqnames,start,end,width\n8,101,250,150\nX,8,9,2\n",
         "##gff-version 3\n8\t.\texon\t101\t250\t.\t-\t.\tID=a b\n###\nX\t.\tCDS\t8\t9\t.\t+\t.\t.\n##FASTA\n>8\nA\n",
         '8\thavana\texon\t101\t250\t.\t-\t.\tgene_id "a";\nX\thavana\tCDS\t8\t9\t.\t+\t0\tgene_id "b";\n',
@@ -62,3 +68,62 @@ def test_the_strand_is_kept_and_goes_into_a_frame(text):
     table = read_bed(opened(text))
     assert table.strand.tolist() == pd.DataFrame(table)["strand"].tolist() == ["-", "+"]
     assert IntervalGraph.from_frame(table, keep_coordinates=True).coordinates(0) == (100, 250, "8")
+
+
+@pytest.mark.parametrize("text", ["8\t100\t250\ta\t0\t-\nX\t7\t9\tb\t0\t+\n", "8 100 250\n", ""])
+def test_frames(text):
+    table = read_bed(opened(text))
+    expected = {name: values.tolist() for name, values in dict(table).items()}
+    assert table.to_pandas().to_dict("list") == expected
+    assert table.to_polars().to_dict(as_series=False) == table.to_arrow().to_pydict() == expected
+
+
+FEATURES = [
+    ["8", "maker", "gene", 101, 250, None, "-", None, "ID=g1;Note=a, b;Name=CYCD3%3B1"],
+    ["X", "maker", "CDS", 8, 9, 0.5, None, 0, 'gene_id "g2"; note "x; gene_name y;ID=z"; gene_name "CYCD3;2";'],
+]
+GFF_NAMES = ["seqid", "source", "type", "start", "end", "score", "strand", "phase", "attributes"]
+
+
+def gff(separator="\t", nothing=".", quote=str):
+    return "".join(separator.join(quote(nothing if x is None else x) for x in row) + "\n" for row in FEATURES)
+
+
+def gff_dialects():
+    as_r = lambda x: '"' + x.replace('"', '\\"') + '"' if isinstance(x, str) else str(x)  # noqa: E731
+    yield from (gff(), gff("   "), gff(";"), gff(nothing="NA"), gff(nothing=""), gff(quote=as_r))
+    yield "My genes" + "\t" * 8 + "\n\ntrack name=a\n" + gff()
+    yield "#" + "\t".join(GFF_NAMES) + "\n" + gff()
+    yield '"##gff-version 3",,,\n' + pd.DataFrame(FEATURES).to_csv(header=False, index=False)
+    yield "".join(f"##gff-version 3\n{row}\n##FASTA\n>c1 2\nAC\nGT\n>c2\nA" for row in gff().splitlines())
+    yield "".join(f"{row}\n>c1\nAC\n" for row in gff().splitlines())
+    for names in (GFF_NAMES, range(9), [f"V{k}" for k in range(1, 10)]):
+        frame = pd.DataFrame(FEATURES, columns=names)
+        yield from (frame.to_csv(), frame.to_csv(index=False, sep="\t"))
+        yield frame.to_csv(sep=";", quoting=csv.QUOTE_ALL, na_rep="NA")
+    yield pd.DataFrame(FEATURES, columns=GFF_NAMES)[GFF_NAMES[::-1]].to_csv(index=False)
+
+
+@pytest.mark.parametrize("text", list(gff_dialects()), ids=lambda text: text[:20])
+def test_a_gff_however_it_was_saved(text):
+    assert list(read_bed(opened(text))) == [("8", 100, 250, "CYCD3;1", "-"), ("X", 7, 9, "CYCD3;2", ".")]
+
+
+def test_a_broken_row_after_sequences_has_its_line():
+    with pytest.raises(FormatError, match="line 7: the start"):
+        rows(gff() + "##FASTA\n>1\nA\n##gff-version 3\n" + gff().replace("101", "x"))
+
+
+@pytest.mark.parametrize("header", ["Chromosome,Gene start (bp),Gene end (bp)", "Chr,Start,End,Ref,Alt"])
+def test_tables_that_may_count_from_one_get_a_warning(header):
+    with pytest.warns(UserWarning, match="count from 1"):
+        assert rows(f"{header}\n8,100,250\nX,7,9\n") == ROWS
+
+
+def test_one_unknown_strand_spoils_no_other():
+    def strands(*written):
+        return "".join(read_bed(io.StringIO("".join(f"1\t1\t5\ta\t0\t{each}\n" for each in written))).strand)
+
+    assert (strands("+", "NA", "-", "nan", ""), strands("17", "-", "x")) == ("+.-..", "...")
+    with pytest.warns(UserWarning, match="line 2: the strand 'both'"):
+        assert strands("+", "both", "-") == "+.-"

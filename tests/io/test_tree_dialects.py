@@ -1,10 +1,14 @@
+import bz2
+import gzip
 import io
+import lzma
 
 import numpy as np
 import pytest
 from models.files import dump, opened
 
-from bitgrove import FormatError, Tree, read_grid, read_newick, read_taxonomy
+from bitgrove import FormatError, Tree, iter_newick, read_grid, read_newick, read_taxonomy
+from bitgrove.core import sorting
 
 pytestmark = pytest.mark.usefixtures("any_chunk_size")
 TAXA = "BEGIN TAXA; TITLE one; TAXLABELS ant bee; END;"
@@ -23,6 +27,11 @@ def names(text):
         (r"('Ma\'di':1,'it''s':2);", ["", "Ma'di", "it's"]),
         ("(1,2)3;", ["3", "1", "2"]),
         ("(a#1,b#2);", ["", "a#1", "b#2"]),
+        ("(clone #1,clone #2,E coli #3,'x #1');", ["", "clone #1", "clone #2", "E coli #3", "x #1"]),
+        ("((a#1,é $2) #1 :2,c:1 #1,d:2$1);", ["", "#1", "a", "é", "c", "d"]),
+        ("4 1\n// one (a,b);\n/* two;\n(a,b); * */ (c,d); / (rooted)\n// end of file\n(e,f); (g", ["", "c", "d"]),
+        ("(c,d); /* a, b */ // End of file. (e,f);\nx", ["", "c", "d"]),
+        ("//host;", ["//host"]),
         (f"#NEXUS\n{TAXA} BEGIN TREES; TREE * t = (2,1); END;", ["", "bee", "ant"]),
         (
             f"#NEXUS\n{TAXA} BEGIN TAXA; TAXLABELS c d; END; BEGIN TREES; LINK TAXA = one; TREE t=(1,2); END;",
@@ -37,6 +46,35 @@ def names(text):
 )
 def test_names_in_each_dialect(text, expected):
     assert names(text) == expected
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("tip", "name"), [("a #1", "a"), ("a $1:2", "a"), ("a #0.25 :2", "a"), ("a{Test}:2", "a"), ("a#1", "a#1")]
+)
+def test_a_branch_mark_that_may_be_part_of_a_name_gets_a_warning(tip, name):
+    with pytest.warns(UserWarning, match="branch mark"):
+        assert names(f"({tip},b);") == ["", name, "b"]
+
+
+@pytest.mark.parametrize(("suffix", "module"), [("gz", gzip), ("bz2", bz2), ("XZ", lzma)])
+def test_newick_is_compressed_as_its_suffix_says(tmp_path, suffix, module):
+    tree = Tree.from_newick("(a,b);")
+    tree.to_newick(path := tmp_path / f"tree.nwk.{suffix}")
+    assert module.decompress(path.read_bytes()) == b"(a,b);\n"
+    with pytest.raises(ValueError, match="not written"):
+        tree.to_newick(tmp_path / "tree.zst")
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_each_tree_of_a_forest_has_a_line(monkeypatch):
+    monkeypatch.setattr(sorting, "_MANY_MOVED", 8)
+    forest = Tree.from_parents([-1, 0, 0, -1, -1, 4, 5], [0, 1, 2, 0, 3, 4, 5], list("rabcsde"), forest=True)
+    lines = ["(a:1,b:2)r;", "c:0;", "((e:5)d:4)s:3;"]
+    assert forest.to_newick() == "\n".join(lines)
+    assert [tree.to_newick() for tree in iter_newick(opened(forest.to_newick()))] == lines
+    bare = Tree.from_parents([-1, -1, 1, -1], forest=True).to_newick()
+    assert [len(tree) for tree in iter_newick(opened(bare))] == [1, 2, 1]
 
 
 def test_a_support_before_the_length():

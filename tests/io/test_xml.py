@@ -8,7 +8,7 @@ from models.files import opened
 from models.shapes import SHAPES, WalkingTree, make_parents
 
 from bitgrove import FormatError, read_xml
-from bitgrove.io import xml
+from bitgrove.io import source, xml
 from bitgrove.io.source import CHUNK_SIZE
 
 
@@ -60,10 +60,52 @@ def test_an_external_entity_is_refused_only_where_it_is_used(encoding):
         assert caught.value.line == 2
 
 
-@pytest.mark.parametrize("encoding", ["shift_jis", "no-such"])
-def test_an_encoding_that_expat_lacks(encoding):
+@pytest.mark.parametrize("encoding", ["no-such", "zlib", "idna", "cp037"])
+def test_an_encoding_that_cannot_be_meant(encoding):
     with pytest.raises(FormatError, match="encoding"):
         read_xml(opened(f'<?xml version="1.0" encoding="{encoding}"?><a/>'.encode()))
+
+
+@pytest.mark.parametrize(
+    ("declared", "actual"),
+    [
+        *((name, name) for name in ("utf8", "UTF-32", "utf-32-be", "utf_16_le", "utf-8-sig", "shift_jis", "gb2312")),
+        ("utf-16", "utf-8"),
+        ("utf-8", "utf-16"),
+    ],
+)
+def test_encodings_by_any_name(any_chunk_size, declared, actual):
+    text = f"<?xml version='1.0' encoding='{declared}'?>\n<本><b/>日</本>"
+    assert read_xml(opened(text.encode(actual))).label([0, 1]).tolist() == ["本", "b"]
+
+
+@pytest.mark.parametrize(
+    "declared",
+    [
+        '<!ENTITY % v SYSTEM "v.ent"> %v; <!ENTITY c SYSTEM "c.xml">',
+        '<!ENTITY % v SYSTEM "v.ent"> %v; <!ENTITY p "<p/>"> <!ENTITY c "see &p;">',
+        """<!ENTITY % v "<!ENTITY c '<p/>'>"> %v;""",
+    ],
+)
+def test_elements_never_vanish_with_an_entity(any_chunk_size, declared):
+    assert len(read_xml(opened(f'<!DOCTYPE b [{declared}<!ENTITY t "text">]><b>&t;</b>'))) == 1
+    with pytest.raises(FormatError, match="entity"):
+        read_xml(opened(f"<!DOCTYPE b [{declared}]><b>&c;</b>"))
+
+
+def test_an_entity_of_an_unread_dtd_gets_a_warning():
+    with pytest.warns(UserWarning, match=r"\['chapter'\]"):
+        read_xml(opened('<!DOCTYPE b SYSTEM "b.dtd"><b>&uuml;&chapter;</b>'))
+
+
+@pytest.mark.parametrize("text", ['<a b="{}"/>', '<a><b c="{}"/></a>', "<!--{}--><a/>"])
+@pytest.mark.parametrize("filler", ["x", ">"])
+def test_a_long_tag_is_scanned_only_a_few_times(monkeypatch, text, filler):
+    scanned, next_piece = [], xml._next_piece
+    monkeypatch.setattr(source, "CHUNK_SIZE", 100)
+    monkeypatch.setattr(xml, "_next_piece", lambda chunks, size: scanned.append(size) or next_piece(chunks, size))
+    assert read_xml(opened(text.format(filler * 200_000))).label(0) == "a"
+    assert sum(scanned) < 6 * 200_000
 
 
 def test_more_tags_than_are_remembered():
@@ -72,7 +114,7 @@ def test_more_tags_than_are_remembered():
 
 
 def test_long_text_is_read_and_an_endless_comment_is_not(monkeypatch):
-    monkeypatch.setattr(xml, "LINE_LIMIT", CHUNK_SIZE)
+    monkeypatch.setattr(xml, "TAG_LIMIT", 3 * CHUNK_SIZE)
     assert len(read_xml(opened("<a>" + "x" * 6 * CHUNK_SIZE + "</a>"))) == 1
     with pytest.raises(FormatError, match="runs past"):
         read_xml(opened("<a><!--" + "x" * 6 * CHUNK_SIZE))

@@ -6,7 +6,7 @@ from libc.string cimport memchr, memcmp, memset
 
 from bitgrove.core._core cimport as_double, as_i64, as_u8
 from bitgrove.core._types cimport I64_MAX, NONE, i64, u8, u64
-from bitgrove.io._numbers cimport Decimal, scan_decimal, scan_real
+from bitgrove.io._numbers cimport Decimal, scan_decimal, scan_real, scan_word
 
 import numpy as np
 
@@ -100,11 +100,21 @@ cdef bint is_sheet_error(const u8* mark) noexcept nogil:
     return is_filler(p[0]) or p[0] == c'\n'
 
 
-def split(buffer, bytes separator, places_array, i64 needed):
+cdef inline Field rest_of_line(Field field, u8* end) noexcept nogil:
+    """A field that is not in quotes, with all that follows it."""
+    if (field.start - 1)[0] != c'"':
+        field.stop, field.next = end, NULL
+        while field.stop > field.start and is_blank((field.stop - 1)[0]):
+            field.stop -= 1
+    return field
+
+
+def split(buffer, bytes separator, places_array, i64 needed, i64 free_text=NONE):
     """The starts and stops of the fields at `places`, and each row's line, in text that ends with a newline.
 
     Comments and empty rows are left out. A field that a row lacks is empty. Where tabs separate, a row
     with too few for the `needed` fields is split at blanks. Doubled quotes are undone in the buffer.
+    Blanks and semicolons do not end the field at the place `free_text`, which is not the first.
     """
     cdef u8* text = as_u8(buffer)
     cdef i64 size = len(buffer), width = len(places_array), capacity = np.count_nonzero(buffer == 10)
@@ -139,6 +149,8 @@ def split(buffer, bytes separator, places_array, i64 needed):
                     dialect.separator = c' '
                 while field.next != NULL and place <= last_place:
                     field = next_field(field.next, end, dialect)
+                    if place == free_text and dialect.separator in b" ;":
+                        field = rest_of_line(field, end)
                     k = column_at[place]
                     if k != NONE:
                         starts[k * capacity + rows] = field.start - text
@@ -195,7 +207,20 @@ def has_blank(buffer, starts_array, stops_array):
     return found_array
 
 
+cdef inline bint is_null(const u8* word, i64 size) noexcept nogil:
+    """Whether a field is empty, or is what R, pandas or a database writes for nothing."""
+    cdef const u8* end = word + size
+    if size == 2:
+        return scan_word(word, end, "na") == end
+    if size == 3:
+        return scan_word(word, end, "nan") == end or scan_word(word, end, "n/a") == end
+    if size == 4 and (scan_word(word, end, "null") == end or scan_word(word, end, "none") == end):
+        return True
+    return size == 0 or (size == 4 and not memcmp(word, b"<NA>", 4))
+
+
 def symbols(buffer, starts_array, stops_array, bytes known):
+    """The place in `known` of each span of one byte: -2 where it stands for nothing, and -1 for anything else."""
     cdef const u8* text = as_u8(buffer)
     cdef const i64* starts = as_i64(starts_array)
     cdef const i64* stops = as_i64(stops_array)
@@ -208,7 +233,7 @@ def symbols(buffer, starts_array, stops_array, bytes known):
         codes[<u8>known[i]] = i
     for i in range(len(starts_array)):
         size = stops[i] - starts[i]
-        found[i] = codes[text[starts[i]]] if size == 1 else 255 - (size == 0)
+        found[i] = codes[text[starts[i]]] if size == 1 else 255 - is_null(text + starts[i], size)
     return found_array
 
 
@@ -231,14 +256,65 @@ def encode(buffer, starts_array, stops_array, dict known):
     return codes_array
 
 
+cdef inline i64 rank_as_name(const u8* key, i64 size, bint is_gff3) noexcept nogil:
+    """Above 0 if this attribute can name its feature, and the higher the better."""
+    if is_gff3:
+        return 4 if size == 4 and not memcmp(key, b"Name", 4) else 3 * (size == 2 and not memcmp(key, b"ID", 2))
+    return 2 if size == 9 and not memcmp(key, b"gene_name", 9) else size == 7 and not memcmp(key, b"gene_id", 7)
+
+
+cdef inline Field attribute_value(u8* p, u8* end) noexcept nogil:
+    """Up to the next semicolon, or between quotes, which R writes with backslashes."""
+    cdef Field value
+    cdef bint is_escaped = p + 1 < end and p[0] == c'\\' and p[1] == c'"'
+    cdef u8* quote = NULL
+    if is_escaped or (p < end and p[0] == c'"'):
+        quote = <u8*>memchr(p + 1 + is_escaped, c'"', end - p - 1 - is_escaped)
+    value.start = p if quote == NULL else p + 1 + is_escaped
+    p = p if quote == NULL else quote
+    while p < end and p[0] != c';':
+        p += 1
+    value.stop, value.next = p if quote == NULL else quote - (is_escaped and quote > value.start), p
+    return value
+
+
+def narrow_to_names(buffer, starts_array, stops_array):
+    """Narrows each span, of the attributes of GFF3 (key=value;) or GTF (key "value";), to its feature's name."""
+    cdef u8* text = as_u8(buffer)
+    cdef i64* starts = as_i64(starts_array)
+    cdef i64* stops = as_i64(stops_array)
+    cdef i64 i, rank, best
+    cdef u8* p
+    cdef u8* end
+    cdef u8* key
+    cdef Field value
+    for i in range(len(starts_array)):
+        p, end, best = text + starts[i], text + stops[i], 0
+        stops[i] = starts[i]
+        while p < end:
+            while p < end and is_filler(p[0]):
+                p += 1
+            key = p
+            while p < end and p[0] not in b" \t=;":
+                p += 1
+            rank = rank_as_name(key, p - key, p[0] == c'=')
+            p += p < end and p[0] == c'='
+            while p < end and is_blank(p[0]):
+                p += 1
+            value = attribute_value(p, end)
+            if rank > best and value.stop > value.start:
+                best, starts[i], stops[i] = rank, value.start - text, value.stop - text
+            p = value.next
+
+
 cdef inline bint is_gap(u8 byte, u8 mark) noexcept nogil:
     return byte <= c' ' or byte == c';' or byte == c'"' or (byte == c',' and mark != c',')
 
 
-def real_numbers(bytes buffer, i64 position, bint final, bint decimal_comma, bint star_is_nan=False):
+def real_numbers(bytes buffer, i64 position, bint final, bint decimal_comma, bytes no_data=b""):
     """The numbers from `position` on, where they stop, and whether that is at something else.
 
-    Unless the text is `final`, a word that touches its end is left for next time.
+    Unless the text is `final`, a word that touches its end is left for next time. The word `no_data` reads as NaN.
     """
     cdef const u8* text = buffer
     cdef const u8* p = text + position
@@ -248,7 +324,8 @@ def real_numbers(bytes buffer, i64 position, bint final, bint decimal_comma, bin
     values_array = np.empty((end - p) // 2 + 1, np.float64)
     cdef double* values = as_double(values_array)
     cdef double value
-    cdef i64 count = 0
+    cdef const char* word = no_data
+    cdef i64 count = 0, word_size = len(no_data)
     with nogil:
         while not final and end > p and not is_gap((end - 1)[0], mark):
             end -= 1
@@ -256,8 +333,9 @@ def real_numbers(bytes buffer, i64 position, bint final, bint decimal_comma, bin
             while p < end and is_gap(p[0], mark):
                 p += 1
             after = scan_real(p, end, mark, &value)
-            if after == NULL and star_is_nan and p < end and p[0] == c'*':
-                after, value = p + 1, NAN
+            if word_size and word_size <= end - p and (after == NULL or after < p + word_size):
+                if not memcmp(p, word, word_size):
+                    after, value = p + word_size, NAN
             if after == NULL or (after < end and not is_gap(after[0], mark)):
                 break
             p, values[count] = after, value

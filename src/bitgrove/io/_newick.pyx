@@ -195,6 +195,19 @@ cdef inline u8* copy_quoted(State* s, u8* out) noexcept nogil:
     return NULL
 
 
+cdef bint is_branch_mark(const u8* p, const u8* stop) noexcept nogil:
+    """Whether this is all that PAML may write after a length: #1, $1, #0.25 or @0.1."""
+    cdef double number
+    while p < stop and KINDS[p[0]] == BLANK:
+        p += 1
+    if p == stop or p[0] not in b"#$@":
+        return False
+    p += 1
+    while p < stop and KINDS[p[0]] == BLANK:
+        p += 1
+    return scan_real(p, stop, c'.', &number) == stop
+
+
 cdef Status read_length(State* s, u8* scratch, double* length) noexcept nogil:
     cdef const u8* start = s.p
     cdef const u8* after = scan_real(start, s.end, c'.', length)
@@ -209,7 +222,7 @@ cdef Status read_length(State* s, u8* scratch, double* length) noexcept nogil:
         after = scan_real(scratch, stop, c'.', length)
         if after != NULL and after < stop and after[0] == c'{' and (stop - 1)[0] == c'}':
             after = stop  # Placement files number their edges.
-        if after != stop:
+        if after != NULL and after != stop and not is_branch_mark(after, stop):
             after = NULL
     if after == NULL or isnan(length[0]):
         if skip_blanks(s) == WANTS_TEXT:
@@ -484,6 +497,14 @@ cdef class Parser:
         if self.state.fraction_tip != NONE or self.state.has_points:
             return self.state.fraction_tip
         return self.state.doubtful_tip
+
+    def has_marks(self):
+        """Whether some name has a character that may mark a branch or a hybrid node."""
+        cdef char mark
+        for mark in b"#${":
+            if memchr(self.state.text, mark, self.state.used) != NULL:
+                return True
+        return False
 
     def finish(self):
         """The parentheses, the quoted nodes, the lengths or None, and the names' text, starts and stops."""

@@ -11,7 +11,7 @@ from bitgrove.core._types cimport get_bit, i64, u8, u64
 import numpy as np
 
 cdef enum:
-    # A parenthesis or a comma, two quotes, a colon, the longest float the semicolon and a line's end.
+    # A parenthesis or a comma, two quotes, a colon, the longest float, the semicolon and a line's end.
     PUNCTUATION_BYTES = 32
 
 
@@ -19,8 +19,8 @@ cdef inline u8* write_name(u8* out, const u8* name, i64 size, bint quote_undersc
     cdef bint quoted = False
     cdef i64 i
     for i in range(size):
-        # Other programs give a meaning to `=` and braces, and 0xEF may start a byte-order mark.
-        quoted |= name[i] <= c' ' or name[i] == 0xEF or name[i] in b"(),:;[]'\"#={}\\"
+        # Other programs give a meaning to `=`, `$` and braces, and 0xEF may start a byte-order mark.
+        quoted |= name[i] <= c' ' or name[i] == 0xEF or name[i] in b"(),:;[]'\"#$={}\\"
         quoted |= quote_underscores and name[i] == c'_'
     out[0] = c"'"
     out += quoted

@@ -63,10 +63,10 @@ cdef class Elements:
     cdef i64* codes
     cdef i64 room
 
-    def __cinit__(self, bint is_utf8):
+    def __cinit__(self):
         self.tags, self.references, self.spellings = {}, {}, []
         self.words_array, self.codes_array = np.empty(0, np.uint64), np.empty(0, np.int64)
-        self.parser = expat.create(<const char*>"UTF-8" if is_utf8 else NULL, NULL, NULL)
+        self.parser = expat.create("UTF-8", NULL, NULL)
         if self.parser == NULL:
             raise MemoryError
         if expat.set_salt != NULL:
@@ -75,7 +75,6 @@ cdef class Elements:
         expat.on_elements(self.parser, <void*>start, <void*>end)
         expat.on_text(self.parser, <void*>text)
         expat.on_anything_else(self.parser, <void*>markup)
-        expat.on_unknown_encoding(self.parser, expat.python_decoder, NULL)
 
     def __dealloc__(self):
         if self.parser != NULL:
@@ -115,7 +114,7 @@ cdef class Elements:
         return expat.line(self.parser)
 
     def feed(self, bytes chunk):
-        """An empty chunk ends the document. Gives what is wrong with it, or None."""
+        """An empty chunk ends the document, which is in UTF-8. Gives what is wrong with it, or None."""
         cdef bint is_sound = expat.parse(self.parser, chunk, <int>len(chunk), not chunk)
         if self.failure is not None:
             raise self.failure

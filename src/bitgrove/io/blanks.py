@@ -6,10 +6,10 @@ import re
 
 import numpy as np
 
+from .interval_columns import CHROM, END, START
 from .rows import Rows
 from .text import excerpt
 
-_CHROM, _START, _END = range(3)
 _PLAIN_CHROMOSOME = re.compile(r"chr\w+|\d+|[XYZWM]|MT", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}( \d{3})+")
 
@@ -21,21 +21,21 @@ class MixedBlanks:
         self._readings: set[bool] = set()
 
     def __call__(self, rows: Rows) -> None:
-        in_numbers = rows.has_blank(_START) | rows.has_blank(_END)
-        spaced = in_numbers | rows.has_blank(_CHROM)
+        in_numbers = rows.has_blank(START) | rows.has_blank(END)
+        spaced = in_numbers | rows.has_blank(CHROM)
         if not spaced.any():
             return
         other = rows.split_at_blanks()
-        start, end = other.integers[_START], other.integers[_END]
+        start, end = other.integers[START], other.integers[END]
         is_split = (
-            spaced & (start >= 0) & (end >= start) & ~other.has_leading_zero(_START) & ~other.has_leading_zero(_END)
+            spaced & (start >= 0) & (end >= start) & ~other.has_leading_zero(START) & ~other.has_leading_zero(END)
         )
         # "scaffold 12", followed by two good numbers, is a name.
-        if (doubtful := is_split & (rows.integers[_START] >= 0) & (rows.integers[_END] >= 0)).any():
+        if (doubtful := is_split & (rows.integers[START] >= 0) & (rows.integers[END] >= 0)).any():
             known: dict[str, int] = {}
-            codes = other.codes(_CHROM, known)
+            codes = other.codes(CHROM, known)
             is_split &= ~doubtful | np.array([bool(_PLAIN_CHROMOSOME.fullmatch(name)) for name in known])[codes]
-        starts, ends = (rows.texts(k).take(np.flatnonzero(in_numbers)).strings() for k in (_START, _END))
+        starts, ends = (rows.texts(k).take(np.flatnonzero(in_numbers)).strings() for k in (START, END))
         for row, first, last in zip(np.flatnonzero(in_numbers).tolist(), starts, ends, strict=True):
             if grouped := [field for field in (first, last) if _THOUSANDS.fullmatch(field)]:
                 self._readings.add(bool(is_split[row]))

@@ -9,9 +9,11 @@ from typing import IO, cast
 import numpy as np
 
 from ..core.errors import FormatError
+from ..core.sorting import stretches
 from ..core.types import AnyArray, BoolArray, FloatArray
 from . import _fields
 from .cursor import Cursor
+from .growing import Growing
 from .limits import TITLE_LIMIT
 from .source import ZIP_MAGIC, Readable, Source, damage_reported, open_source, open_zip, zip_member
 from .text import excerpt, text_blocks
@@ -30,16 +32,30 @@ _GAPS = re.compile(rb'[\s,;"]*')
 _WORD = re.compile(rb'[^\s,;"=:]*')
 _KEYWORD_GAP = re.compile(rb'[ \t,;"=:]*')
 _VALUE = re.compile(rb'[^\s;"]*')
+_NO_DATA_WORD = re.compile(rb"[-+]?([^-+.,\d]|1\.#).{0,30}|[-.]+")
 _REST_OF_LINE = re.compile(rb"[^\n]*")
 
 
 def read_grid(source: Readable, array: str | None = None, *, encoding: str | None = None) -> AnyArray:
     """Read a raster, plain or compressed, as a 2-D array whose first row is the top. O(size of the file).
 
-    An ESRI or GRASS ASCII grid gives a masked array, masked where there is no data, of int64 if every
-    value is whole and of float64 otherwise. A .npy file gives its array as stored. So does a
-    .npz file, in which `array` names the one to take if there are several.
+    Parameters
+    ----------
+    source : path or open file
+        An ASCII grid of ESRI or GRASS, a .npy file or a .npz file.
+    array : str, optional
+        Which array of a .npz file to take, if it has several.
+    encoding : str, optional
+        Needed only for text that is neither Unicode nor Windows-1252.
 
+    Returns
+    -------
+    array
+        An ASCII grid is masked where it has no data, and is of int64 if every value is whole and of float64
+        otherwise. NumPy's files give their array as stored.
+
+    Examples
+    --------
     >>> from io import StringIO
     >>> read_grid(StringIO("ncols 2\\nnrows 2\\nNODATA_value -1\\n4 -1\\n1 0")).tolist()
     [[4, None], [1, 0]]
@@ -95,19 +111,23 @@ def _read_npy(source: Source) -> AnyArray:
 
 
 def _read_ascii(cursor: Cursor) -> AnyArray:
-    header = _read_header(cursor)
+    header, no_data = _read_header(cursor)
     shape = int(header[b"nrows"]), int(header[b"ncols"])
     is_grass = b"north" in header
-    values = _read_values(cursor, shape, is_grass).reshape(shape)
-    missing = _is_no_data(values, header.get(b"nodata_value", math.nan if is_grass else _DEFAULT_NO_DATA))
-    values[missing] = 0
-    if b"multiplier" in header:
-        values *= header[b"multiplier"]
-    if np.abs(values).max() <= 2**53 and (values == np.rint(values)).all():
+    values = _read_values(cursor, shape, no_data or b"*" * is_grass)
+    marker = header.get(b"nodata_value", math.nan if is_grass else _DEFAULT_NO_DATA)
+    missing, are_whole = np.empty(len(values), bool), True
+    for some in stretches(len(values)):
+        cells = values[some]
+        missing[some] = _is_no_data(cells, marker)
+        cells[missing[some]] = 0
+        cells *= header.get(b"multiplier", 1)
+        are_whole = are_whole and np.abs(cells).max() <= 2**53 and bool((cells == np.rint(cells)).all())
+    grid = values.view(np.int64) if are_whole else values
+    for some in stretches(len(values)):
         # The hidden value is no direction code, for those who drop the mask.
-        return np.ma.MaskedArray(np.where(missing, int(_DEFAULT_NO_DATA), values.astype(np.int64)), missing)
-    values[missing] = np.nan
-    return np.ma.MaskedArray(values, missing)
+        grid[some] = np.where(missing[some], _DEFAULT_NO_DATA if are_whole else np.nan, values[some])
+    return np.ma.MaskedArray(grid.reshape(shape), missing.reshape(shape))
 
 
 def _is_no_data(values: FloatArray, marker: float) -> BoolArray:
@@ -124,8 +144,10 @@ def _is_no_data(values: FloatArray, marker: float) -> BoolArray:
     return missing
 
 
-def _read_header(cursor: Cursor) -> dict[bytes, float]:
+def _read_header(cursor: Cursor) -> tuple[dict[bytes, float], bytes]:
+    """Its numbers, and the word for no data if that is no number."""
     header: dict[bytes, float] = {}
+    no_data = b""
     for _ in range(TITLE_LIMIT):
         cursor.skip(_GAPS)
         word = cursor.peek(_WORD)
@@ -137,6 +159,8 @@ def _read_header(cursor: Cursor) -> dict[bytes, float]:
             cursor.position += len(word)
             cursor.skip(_KEYWORD_GAP)
             text = cursor.take(_VALUE).rstrip(b",")
+            if keyword == b"nodata_value" and _NO_DATA_WORD.fullmatch(text) and _number(text) is None:
+                no_data, text = text, b"nan"
             value = _header_value(cursor, keyword, text)
             if keyword in header:
                 raise cursor.error(f"the header gives {keyword.decode()} twice")
@@ -152,7 +176,7 @@ def _read_header(cursor: Cursor) -> dict[bytes, float]:
     for keyword in (b"ncols", b"nrows"):
         if keyword not in header:
             raise cursor.error(f"the header does not give {keyword.decode()}")
-    return header
+    return header, no_data
 
 
 def _header_value(cursor: Cursor, keyword: bytes, text: bytes) -> float:
@@ -161,26 +185,30 @@ def _header_value(cursor: Cursor, keyword: bytes, text: bytes) -> float:
         raise cursor.error(f"{keyword.decode()} is {excerpt(text)}, not a positive whole number")
     if not is_size and keyword not in (b"nodata_value", b"multiplier"):
         return math.nan  # Where the grid lies is not used.
-    values, used, _ = _fields.real_numbers(text, 0, True, True, keyword == b"nodata_value")
-    if used < len(text) or len(values) != 1:
+    if (value := _number(text)) is None:
         raise cursor.error(f"{keyword.decode()} is {excerpt(text)}, not a number")
-    return float(values[0])
+    return value
 
 
-def _read_values(cursor: Cursor, shape: tuple[int, int], has_stars: bool) -> FloatArray:
+def _number(text: bytes) -> float | None:
+    values, used, _ = _fields.real_numbers(text, 0, True, True)
+    return float(values[0]) if used == len(text) and len(values) == 1 else None
+
+
+def _read_values(cursor: Cursor, shape: tuple[int, int], no_data: bytes) -> FloatArray:
     """All cells. Rows may be wrapped or joined, so only the count can be checked."""
     first_row = cursor.ahead(4096).partition(b"\n")[0]
     # Commas separate the values only if nothing else does.
     decimal_comma = b"," not in first_row and shape[1] > 1
     decimal_comma |= re.search(rb'[^\s,;][ \t;]+[^\s,;]|"\d*,', first_row) is not None
     size = math.prod(shape)
-    parts, count = [], 0
+    cells = Growing(np.float64)
     while True:
         values, cursor.position, stuck = _fields.real_numbers(
-            cursor.text, cursor.position, cursor.final, decimal_comma, has_stars
+            cursor.text, cursor.position, cursor.final, decimal_comma, no_data
         )
-        parts.append(values)
-        count += len(values)
+        cells.extend(values)
+        count = cells.count
         if stuck and count < size:
             raise cursor.error(f"{excerpt(cursor.peek(_VALUE))} is not a number")
         if stuck or count > size:
@@ -190,4 +218,4 @@ def _read_values(cursor: Cursor, shape: tuple[int, int], has_stars: bool) -> Flo
         cursor.refill()
     if count < size:
         raise cursor.error(f"there are {count:,} values, too few for {shape[0]:,} rows of {shape[1]:,}")
-    return np.concatenate(parts)
+    return cells.finish()

@@ -22,6 +22,7 @@ class Header(NamedTuple):
     separator: bytes
     names: tuple[str, ...]
     places: tuple[int, ...]
+    is_numbered: bool
 
 
 def spelled(field: bytes) -> str:
@@ -47,8 +48,9 @@ def read_header(
     for separator in (s for s in separators if s in text):
         fields = names_in(text, separator)
         names = tuple(map(spelled, fields))
-        if places := _numbered(names, columns) or _named(fields, names, columns, others):
-            return Header(text.strip(), separator, names, places)
+        numbered = _numbered(names, columns)
+        if places := numbered or _named(fields, names, columns, others):
+            return Header(text.strip(), separator, names, places, numbered is not None)
     return None
 
 

@@ -13,6 +13,8 @@ EXPANSION_RATIO = 250
 PACKED_DEPTH_LIMIT = 1 << 24
 #: The same for XML, whose parser holds more for each open tag.
 XML_DEPTH_LIMIT = 1 << 21
+#: Bytes in one XML tag or comment.
+TAG_LIMIT = 48 << 20
 #: Characters to which one XML entity may expand.
 ENTITY_LIMIT = 1 << 20
 #: Lines of titles above a table, comments and blank lines apart.

@@ -4,21 +4,21 @@ from __future__ import annotations
 
 import operator
 import re
+import warnings
 from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
-
-import numpy as np
 
 from ..arrays.inputs import check_layout
 from ..columns.names import Names
 from ..columns.utf8 import Spans, Utf8
 from ..core.errors import FormatError
-from ..core.types import INT64_MAX, NONE, BoolArray, FloatArray, Layout, WordArray
+from ..core.types import INT64_MAX, NONE, FloatArray, Layout, WordArray
 from ..trees.tree import Tree
 from . import _newick
 from .cursor import Cursor
 from .limits import NAME_LIMIT, PACKED_DEPTH_LIMIT, TITLE_LIMIT
+from .newick_marks import hybrid_tag, marked_nodes, strip_branch_marks, tips_of
 from .nexus import Translation, nexus_trees
 from .source import CHUNK_SIZE, Readable, open_source
 from .text import Block, excerpt, text_blocks
@@ -27,41 +27,17 @@ _DECIMAL_COMMAS = (
     "the numbers seem to have decimal commas, which would turn their digits into tips: "
     "write points, or put tips that are named by numbers in quotes"
 )
-_HYBRID = re.compile(r"(.*?)(#(?:H|LGT|R)?\d+)")
 _LINE = re.compile(rb"[^\n]*")
 _SEMICOLONS = re.compile(rb"[; \t]*")
 # Left over from cutting the trees out of a NEXUS file.
 _STRAY_END = re.compile(rb"end *;", re.IGNORECASE)
+# PAML reads no further than its trees, so its files go on with notes, and with other trees among those.
+_END_OF_FILE = re.compile(rb"// *end of (the )?file", re.IGNORECASE)
+_TO_STAR = re.compile(rb"[^*]*")
 _TITLE = re.compile(rb"[^(\[\n]*")
 # A tree of one node: a label, comments and a length, up to the semicolon and the end of its line.
 _ONE_NODE = re.compile(rb"[^(),;\n]*\s*(?:;[ \t\r]*)?")
 _TITLE_WITH_PARENTHESES = re.compile(rb"[^;\n]{0,200}\s*")
-
-
-def _tips(words: WordArray, count: int) -> BoolArray:
-    bits = np.unpackbits(words.view(np.uint8), count=2 * count, bitorder="little")
-    return bits[np.flatnonzero(bits) + 1] == 0
-
-
-def _hybrid(words: WordArray, quoted: WordArray, labels: Spans) -> str | None:
-    """Extended Newick writes a hybrid node once for each parent, with one tag, and as a tip all times but one."""
-    if np.count_nonzero(labels.source == ord("#")) < 2:
-        return None
-    labels = Utf8.gather(labels.source, labels.starts, labels.stops)
-    marks = np.flatnonzero(labels.blob == ord("#"))
-    nodes = np.unique(labels.offsets.searchsorted(marks, "right") - 1)
-    nodes = nodes[np.unpackbits(quoted.view(np.uint8), bitorder="little")[nodes] == 0]
-    places: dict[str, list[tuple[str, bool]]] = {}
-    for label, is_tip in zip(labels.take(nodes).strings(), _tips(words, len(labels))[nodes].tolist(), strict=True):
-        if found := _HYBRID.fullmatch(label):
-            places.setdefault(found[2], []).append((found[1], is_tip))
-    for tag, written in places.items():
-        names = {name for name, _ in written}
-        # PAML marks branches with #1, and sequencing lanes are named so.
-        is_certain = ("", True) in written or (not tag[1].isdigit() and len(names) == 1)
-        if len(written) > 1 and is_certain:
-            return tag
-    return None
 
 
 class _Parsed(NamedTuple):
@@ -72,11 +48,14 @@ class _Parsed(NamedTuple):
     labels: Spans
     translation: Translation | None
     file: str
+    doubt: str | None
 
     def tree(self, layout: Layout) -> Tree:
+        if self.doubt:
+            warnings.warn(f"{FormatError(self.doubt, self.file)}", stacklevel=3)
         count, text = len(self.labels), self.labels
         if self.translation:
-            tips, labels = _tips(self.words, count), self.labels.strings()
+            tips, labels = tips_of(self.words, count), self.labels.strings()
             try:
                 labels[tips], labels[~tips] = self.translation.names(labels[tips].tolist(), labels[~tips].tolist())
             except ValueError as error:
@@ -91,10 +70,26 @@ def read_newick(
 ) -> Tree:
     """Read a tree from a Newick or NEXUS file, plain or compressed. O(size of the file).
 
-    Nodes are numbered in preorder. Names are as written, and "" where there is none. A missing
-    length is 0 if others are given. Of several trees, `index` says which to take; -1 is the last.
-    `encoding` is needed only for text that is neither Unicode nor Windows-1252.
+    Nodes are numbered in preorder. Names are as written, and "" where there is none. A missing length is 0 if others
+    are given.
 
+    Parameters
+    ----------
+    source : path or open file
+    index : int, optional
+        Which of several trees to take, from 0; -1 is the last.
+    layout : {"fast", "compact"}
+        Quicker queries, or less space.
+    encoding : str, optional
+        Needed only for text that is neither Unicode nor Windows-1252.
+
+    Raises
+    ------
+    FormatError
+        For a broken tree, with its line; and for several trees without an `index`.
+
+    Examples
+    --------
     >>> from io import StringIO
     >>> tree = read_newick(StringIO("(a:1,b:2); (c,(d,e));"), index=1)
     >>> len(tree), tree.name(1)
@@ -110,6 +105,13 @@ def read_newick(
 def iter_newick(source: Readable, *, layout: Layout = "fast", encoding: str | None = None) -> Iterator[Tree]:
     """Yield the trees of a Newick or NEXUS file, holding one at a time. O(size of the file).
 
+    Parameters
+    ----------
+    source, layout, encoding
+        As for `read_newick`.
+
+    Examples
+    --------
     >>> from io import StringIO
     >>> [len(tree) for tree in iter_newick(StringIO("(a,b); (c,(d,e));"))]
     [3, 5]
@@ -172,13 +174,21 @@ def _parse_all(cursor: Cursor, is_unpacked: bool) -> Iterator[_Parsed]:
             cursor.refill()
         if parser.fraction_tip() != NONE:
             raise cursor.error(_DECIMAL_COMMAS)
+        has_marks = parser.has_marks()
         words, quoted, lengths, spans = parser.finish()
         found, labels = True, Spans(*spans)
-        if tag := _hybrid(words, quoted, labels):
-            raise cursor.error(f"this is a network, not a tree: the hybrid node {tag} has several parents")
-        yield _Parsed(words, lengths, labels, translation, cursor.name)
+        doubt = _read_marks(cursor, words, quoted, labels) if has_marks else None
+        yield _Parsed(words, lengths, labels, translation, cursor.name, doubt)
     if not found:
         raise cursor.error("there is no tree")
+
+
+def _read_marks(cursor: Cursor, words: WordArray, quoted: WordArray, labels: Spans) -> str | None:
+    tips = tips_of(words, len(labels))
+    marked = marked_nodes(labels, quoted, tips)
+    if tag := hybrid_tag(marked):
+        raise cursor.error(f"this is a network, not a tree: the hybrid node {tag} has several parents")
+    return strip_branch_marks(labels, marked, tips)
 
 
 def _tree_starts(cursor: Cursor) -> Iterator[Translation | None]:
@@ -191,8 +201,12 @@ def _tree_starts(cursor: Cursor) -> Iterator[Translation | None]:
         if cursor.ahead(6).upper() == b"#NEXUS":
             yield from nexus_trees(cursor)
             return
-        if byte == b"#":
+        if byte == b"/" and not first and _END_OF_FILE.match(cursor.ahead(32)):
+            return
+        if byte == b"#" or (cursor.ahead(2) == b"//" and not _is_one_name(cursor)):
             cursor.skip(_LINE)
+        elif cursor.ahead(2) == b"/*" and not _is_one_name(cursor):
+            _skip_starred_note(cursor)
         elif cursor.ahead(2) == b";;":
             cursor.skip(_SEMICOLONS)
         elif not first and _STRAY_END.match(cursor.ahead(8)):
@@ -204,6 +218,8 @@ def _tree_starts(cursor: Cursor) -> Iterator[Translation | None]:
             if in_quotes and cursor.ahead() == b'"':
                 cursor.position += 1
             cursor.skip(_SEMICOLONS)
+            if cursor.ahead() == b"/" and cursor.ahead(2) != b"/*" and not _END_OF_FILE.match(cursor.ahead(32)):
+                cursor.skip(_LINE)
             first, titles = False, []
         else:
             titles.append(cursor.error(f"expected a tree, at {excerpt(cursor.peek(_TITLE))}"))
@@ -216,6 +232,21 @@ def _tree_starts(cursor: Cursor) -> Iterator[Translation | None]:
 def _is_one_node(cursor: Cursor) -> bool:
     statement = cursor.peek(_ONE_NODE)
     return statement.rstrip().endswith(b";") and cursor.ahead(len(statement) + 1)[len(statement) :] in b"\n"
+
+
+def _is_one_name(cursor: Cursor) -> bool:
+    """A path such as //host; is a tree of one node, and no note."""
+    return _is_one_node(cursor) and len(cursor.peek(_ONE_NODE).split()) == 1
+
+
+def _skip_starred_note(cursor: Cursor) -> None:
+    cursor.position += len(b"/*")
+    while cursor.ahead(2) != b"*/":
+        if not cursor.ahead():
+            raise cursor.error("a note opens with '/*' and never closes")
+        cursor.position += 1
+        cursor.skip(_TO_STAR)
+    cursor.position += len(b"*/")
 
 
 def _skip_title(cursor: Cursor) -> bool:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import importlib
 import io
 import os
 from collections.abc import Iterator
-from typing import Any
+from contextlib import AbstractContextManager, nullcontext
+from typing import IO, Any
 
 import numpy as np
 
@@ -15,6 +17,9 @@ from ..storage.saving import Onward, replacing
 from ..trees.preorder import Preorder
 from ..trees.tree import Tree
 from . import _newick_writer
+
+_COMPRESSORS = {".bz2": "bz2", ".xz": "lzma"}
+_UNWRITTEN = (".zst", ".zip", ".lz4", ".7z")
 
 
 def newick_pieces(tree: Tree, quote_underscores: bool) -> Iterator[str]:
@@ -36,8 +41,8 @@ def newick_pieces(tree: Tree, quote_underscores: bool) -> Iterator[str]:
 def write_newick(tree: Tree, target: Any, quote_underscores: bool) -> None:
     """A failed write to a path leaves the old file whole."""
     if isinstance(target, str | os.PathLike):
-        with replacing(target) as file:
-            write_newick(tree, file, quote_underscores)
+        with replacing(target) as file, _compressing(file, os.fsdecode(target)) as packed:
+            write_newick(tree, packed, quote_underscores)
         return
     if not hasattr(target, "write"):
         raise TypeError(f"target must be a path or an open file, not {type(target).__name__}")
@@ -46,3 +51,18 @@ def write_newick(tree: Tree, target: Any, quote_underscores: bool) -> None:
     for piece in newick_pieces(tree, quote_underscores):
         write(piece)
     write("\n")
+
+
+def _compressing(file: IO[bytes], path: str) -> AbstractContextManager[Any]:
+    """As the path's suffix promises."""
+    suffix = os.path.splitext(path)[1].lower()
+    if suffix in _UNWRITTEN:
+        raise ValueError(f"{suffix} files are not written: use .gz, .bz2 or .xz, or pass an open file")
+    if suffix in (".gz", ".bgz"):
+        import gzip
+
+        # Without a name or a time in its header, one tree always gives the same bytes.
+        return gzip.GzipFile("", "wb", 6, file, mtime=0)
+    if suffix in _COMPRESSORS:
+        return importlib.import_module(_COMPRESSORS[suffix]).open(file, "wb")
+    return nullcontext(file)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..columns.utf8 import Utf8
-from ..core.types import INT64_MAX, AnyArray, BoolArray, IntArray
+from ..core.types import INT64_MAX, NONE, AnyArray, BoolArray, IntArray
 from . import _fields
 from .limits import NAME_LIMIT
 from .source import Source
@@ -42,6 +42,8 @@ class Column(NamedTuple):
     words: tuple[str, ...] = ()
     #: Whether a table with a header has this column only if that names it.
     needs_header: bool = False
+    #: Whether it comes last and holds blanks and semicolons, even where those separate the other fields.
+    is_free_text: bool = False
 
 
 class Layout(NamedTuple):
@@ -94,7 +96,9 @@ class Rows:
         places, columns = self._layout.places, self._columns
         needed = 1 + max(p for p, column in zip(places, columns, strict=True) if column.required)
         needed = needed if self._layout.blanks_too else 1
-        self._text, self._starts, self._stops, lines = _split(self._block.text, separator, places, needed)
+        free_text = next((p for p, column in zip(places, columns, strict=True) if column.is_free_text), NONE)
+        free_text = free_text if free_text == max(places) else NONE
+        self._text, self._starts, self._stops, lines = _split(self._block.text, separator, places, needed, free_text)
         #: The line of each row.
         self.lines: IntArray = lines + self._block.line
         #: The integer columns that the table has, by number.
@@ -123,11 +127,18 @@ class Rows:
     def has_leading_zero(self, k: int) -> BoolArray:
         return (self._text[self._starts[k]] == ord("0")) & (self._stops[k] - self._starts[k] > 1)
 
+    def is_empty(self, k: int) -> BoolArray:
+        return self._stops[k] == self._starts[k]
+
+    @property
+    def header(self) -> bytes | None:
+        return self._layout.header
+
     def has_header_for(self, k: int) -> bool:
         return self._layout.header is not None and self._layout.places[k] >= 0
 
     def symbols(self, k: int, known: bytes) -> AnyArray:
-        """Column `k` as indexes of these bytes: -1 where it holds anything else, and -2 where it is empty."""
+        """Column `k` as indexes of these bytes: -1 where it holds anything else, and -2 where it is empty or NA."""
         return _fields.symbols(self._text, self._starts[k], self._stops[k], known)
 
     def error(self, cause: str, row: int) -> Exception:
@@ -144,6 +155,13 @@ class Rows:
         """Column `k` as text."""
         return Utf8.gather(self._text, self._starts[k], self._stops[k])
 
+    def field(self, k: int, row: int) -> bytes:
+        return self._text[self._starts[k, row] : self._stops[k, row]].tobytes()
+
+    def narrow_to_names(self, k: int) -> None:
+        """Keep, of a column of GFF's attributes, the name of each feature."""
+        _fields.narrow_to_names(self._text, self._starts[k], self._stops[k])
+
     def codes(self, k: int, known: dict[str, int]) -> IntArray:
         """Column `k` as numbers from `known`, to which new strings are added in turn."""
         return _fields.encode(self._text, self._starts[k], self._stops[k], known)
@@ -151,7 +169,7 @@ class Rows:
     def _mend(self, row: int, text: bytes, separator: bytes, columns: tuple[Column, ...]) -> None:
         """Read the numbers that the kernel would not, or say what is wrong with the row."""
         for k, column in enumerate(columns):
-            field = self._text[self._starts[k, row] : self._stops[k, row]].tobytes()
+            field = self.field(k, row)
             cause = None
             if column.required and not field:
                 cause = f"the {column.name} is missing in {excerpt(text)}"
@@ -195,8 +213,8 @@ def whole_number(field: bytes, separator: bytes) -> int:
 
 
 def _split(
-    text: bytes, separator: bytes, places: tuple[int, ...], needed: int
+    text: bytes, separator: bytes, places: tuple[int, ...], needed: int, free_text: int = NONE
 ) -> tuple[AnyArray, IntArray, IntArray, IntArray]:
     buffer = np.frombuffer(text, np.uint8).copy()  # The kernel undoes doubled quotes in place.
-    starts, stops, lines = _fields.split(buffer, separator, np.array(places, np.int64), needed)
+    starts, stops, lines = _fields.split(buffer, separator, np.array(places, np.int64), needed, free_text)
     return buffer, starts, stops, lines

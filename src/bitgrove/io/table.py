@@ -53,10 +53,10 @@ def read_table(source: Source, blocks: Iterator[Block], schema: Schema) -> Itera
     titles: list[Block] = []
     header: Header | None = None
     comment, passed = b"", 0
-    for block in blocks:
+    while block := next(blocks, None):  # A look ahead may put a block back.
         line, position = block.line, 0
         for match in FILLED_LINE.finditer(block.text):
-            comment = _last_line(block.text[position : match.start()]) or comment
+            comment = last_line(block.text[position : match.start()]) or comment
             line += block.text.count(b"\n", position, match.start())
             position, row = match.start(), Block(match[0], line)
             is_directive = schema.directive is not None and schema.directive.match(row.text)
@@ -85,12 +85,12 @@ def read_table(source: Source, blocks: Iterator[Block], schema: Schema) -> Itera
             else:
                 titles.append(row)
             position, line = match.end(), line + 1
-        comment = _last_line(block.text[position:]) or comment
+        comment = last_line(block.text[position:]) or comment
     if titles:
         raise _refusal(source, titles[0], schema, None)
 
 
-def _last_line(text: bytes) -> bytes:
+def last_line(text: bytes) -> bytes:
     return text.rstrip().rpartition(b"\n")[2]
 
 

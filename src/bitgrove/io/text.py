@@ -65,13 +65,13 @@ def text_blocks(source: Source, encoding: str | None = None) -> Iterator[Block]:
     head = source.peek(8)
     if head.startswith(ZIP_MAGIC):
         raise source.error("this is a zip archive or a spreadsheet: unpack it, or export it as text")
-    decoder = _Decoder("UTF-8" if source.decoded else encoding or _marked_encoding(head))
+    decoder = _Decoder("UTF-8" if source.decoded else encoding or marked_encoding(head))
     line, after_return = 1, False
     for raw in chain(source, [b""]):
         try:
             text = decoder.recode(raw)
         except UnicodeError as error:
-            raise _undecodable(source, decoder.encoding, error, line) from None
+            raise undecodable(source, decoder.encoding, error, line) from None
         if after_return and text:
             text, after_return = text.removeprefix(b"\n"), False
         if b"\r" in text:
@@ -118,13 +118,13 @@ def _is_mostly_utf8(raw: bytes) -> bool:
     return characters >= max(len(raw) - len(valid.encode()), 1)
 
 
-def _marked_encoding(head: bytes) -> str | None:
+def marked_encoding(head: bytes) -> str | None:
     if head.startswith(codecs.BOM_UTF8):
         return "UTF-8"
     return next((name for pattern, name in _WIDE_ENCODINGS if re.match(pattern, head, re.DOTALL)), None)
 
 
-def _undecodable(source: Source, encoding: str, error: UnicodeError, line: int) -> Exception:
+def undecodable(source: Source, encoding: str, error: UnicodeError, line: int) -> Exception:
     if isinstance(error, UnicodeDecodeError):
         before = error.object[: error.start].decode(encoding, "replace")
         line += len(re.findall(r"\r\n?|\n", before))
