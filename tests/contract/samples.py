@@ -51,6 +51,10 @@ def make_samples(n):
         "Tree-named": Sample(bg.Tree.from_parents, (shuffled, lengths, weights.astype(str))),
         "Tree-numbered": Sample(bg.Tree.from_parents, (ordered, lengths, weights)),
         "Tree-decimals": Sample(bg.Tree.from_parents, (ordered, written)),
+        "Tree-forest": Sample(
+            with_layout(bg.Tree.from_parents, "fast", forest=True),
+            (np.where(weights % 40, shuffled, -1), lengths, weights),
+        ),
         "Tree-by-level": Sample(with_layout(bg.Tree.from_parents, "compact"), ((np.arange(n) - 1) // 3, written)),
         "Tree-postorder": Sample(with_layout(bg.Tree.from_parents, "compact"), (postorder, lengths, weights)),
         "ColoredTree": Sample(on_tree(bg.ColoredTree), (shuffled, lengths, labels)),

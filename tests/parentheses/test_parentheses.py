@@ -22,6 +22,9 @@ def check(bits, positions, rng):
             start = stack.pop()
             partner[start], partner[i], outer[start], outer[i] = i, start, stack[-1], stack[-1]
     everywhere = np.arange(len(bits))
+    assert np.array_equal(held.access(everywhere), bits)
+    assert np.array_equal(held.rank(np.arange(len(bits) + 1)), np.append(0, bits.cumsum()))
+    assert held.select([*range(len(bits) // 2 + 1), 2**63 - 1]).tolist() == [*np.flatnonzero(bits), NONE, NONE]
     assert np.array_equal(held.excess(everywhere), excess)
     assert held.match(everywhere).tolist() == [partner[i] for i in range(len(bits))]
     assert held.enclose(everywhere).tolist() == [outer[i] for i in range(len(bits))]
@@ -62,6 +65,7 @@ def test_constructors_agree():
     for held in (
         Parentheses("(())()"),
         Parentheses(BitVector([1, 1, 0, 0, 1, 0])),
+        Parentheses.from_chunks(iter([[1], [], [1, 0, 0], np.array([True, False])])),
         Parentheses.from_packed(b"\xd3", 6),
     ):
         assert held.to_packed().tolist() == [0b010011]
@@ -71,3 +75,8 @@ def test_constructors_agree():
 def test_unbalanced_text_is_refused(text, words):
     with pytest.raises(ValueError, match=words):
         Parentheses(text)
+
+
+def test_an_error_in_chunks_names_its_place_in_the_whole():
+    with pytest.raises(ValueError, match="position 4"):
+        Parentheses.from_chunks(iter([[1, 0, 1], [0, 0, 1]]))

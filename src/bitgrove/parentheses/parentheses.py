@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any, Literal
 
 import numpy as np
@@ -9,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from ..arrays.inputs import whole_number
 from ..batch.query import query
-from ..bits.bit_sequence import BitSequence, pack_bits, packed_octets
+from ..bits.bit_sequence import BitSequence
 from ..bits.directory import PEAKS, Directory, checked_ones, padded_words
+from ..bits.segments import joined_words, packed_array, packed_chunks, packed_octets
 from ..core._core import Core
 from ..core.progress import shows_progress
 from ..core.types import NONE, AnyArray, Bools, Ids, Ints, WordArray
@@ -54,7 +56,26 @@ class Parentheses(Structure):
 
     @shows_progress
     def __init__(self, bits: ArrayLike | str | BitSequence) -> None:
-        self._build_checked(*pack_bits(_bits_of_text(bits) if isinstance(bits, str) else bits))
+        self._build_checked(*joined_words(packed_array(_bits_of_text(bits) if isinstance(bits, str) else bits)))
+
+    @classmethod
+    @shows_progress
+    def from_chunks(cls, chunks: Iterable[ArrayLike]) -> Parentheses:
+        """From bits that come a chunk at a time. It reads them once, and never holds them all as they came.
+
+        Parameters
+        ----------
+        chunks : iterable of arrays
+            Each holds the next bits, of any number, as booleans or as zeros and ones.
+
+        Examples
+        --------
+        >>> Parentheses.from_chunks(iter([[1, 1, 0], [1, 0, 0]])).match(0)
+        5
+        """
+        parentheses = cls.__new__(cls)
+        parentheses._build_checked(*joined_words(packed_chunks(chunks)))
+        return parentheses
 
     @classmethod
     @shows_progress
@@ -72,7 +93,7 @@ class Parentheses(Structure):
         """
         length = whole_number(length, "length")
         parentheses = cls.__new__(cls)
-        parentheses._build_checked(packed_octets(bytes_or_words, length, bitorder), length)
+        parentheses._build_checked(padded_words(packed_octets(bytes_or_words, length, bitorder), length), length)
         return parentheses
 
     @classmethod
@@ -88,8 +109,8 @@ class Parentheses(Structure):
         self._minima = Minima(self._opens)
         self._finish()
 
-    def _build_checked(self, octets: AnyArray, length: int) -> None:
-        self._build(padded_words(octets, length), length)
+    def _build_checked(self, words: WordArray, length: int) -> None:
+        self._build(words, length)
         self._check_balance()
 
     def _check_balance(self) -> None:

@@ -1,7 +1,7 @@
 """Between arrays of parents and parentheses, in linear time and without recursion."""
 
 from bitgrove.core._core cimport as_i64, as_u64
-from bitgrove.core._types cimport NONE, get_bit, i64, poll, set_bit, u64, unlikely
+from bitgrove.core._types cimport NONE, get_bit, i64, imax, poll, set_bit, u64, unlikely
 
 import numpy as np
 
@@ -13,6 +13,37 @@ cdef inline i64 parent_of(const i64* parents, i64 v) noexcept nogil:
     return NONE if parents[v] == v else parents[v]
 
 
+# Writes openings from left to right. Its word stays in a register, and is never read back.
+cdef struct Writer:
+    u64* words
+    u64 word
+    i64 filling
+
+
+cdef inline void write_opening(Writer* writer, i64 position) noexcept nogil:
+    writer.word = (writer.word & -<u64>(position >> 6 == writer.filling)) | <u64>1 << (position & 63)
+    writer.filling = position >> 6
+    writer.words[writer.filling] = writer.word
+
+
+def write_depths(depths_array, i64 previous, i64 least, words_array):
+    """Writes the parentheses from just after a node of the `previous` depth opens until the last of these has opened.
+
+    Gives NONE, or the first node that is shallower than `least` or is more than a step below the one before.
+    """
+    cdef const i64* depths = as_i64(depths_array)
+    cdef Writer writer = Writer(as_u64(words_array), 0, 0)
+    cdef i64 size = len(depths_array), shift = previous + 1, wrong = NONE, v
+    with nogil:
+        for v in range(size):
+            if unlikely((depths[v] < least) | (depths[v] > previous + 1)):
+                wrong = v
+                break
+            previous = depths[v]
+            write_opening(&writer, shift + 2 * v - previous)
+    return wrong
+
+
 def write_if_preorder(parents_array, words_array):
     """Writes the parentheses and returns True, or gives up.
 
@@ -20,17 +51,17 @@ def write_if_preorder(parents_array, words_array):
     parent. For any other the way is walked, which closes each node at most once.
     """
     cdef const i64* parents = as_i64(parents_array)
-    cdef u64* words = as_u64(words_array)
+    cdef Writer writer = Writer(as_u64(words_array), 0, 0)
     cdef i64 depths[RING]  # of recent nodes
     cdef i64 way[RING]  # the latest node of each depth
     cdef i64 size = len(parents_array), depth = -1, above, parent, node, v
-    cdef u64 word = 0
-    cdef i64 filling = 0, opening
+    cdef bint is_recent
     with nogil:
         for v in range(size):
             poll(v)
             parent = parent_of(parents, v)
-            above = depths[parent & (RING - 1)] if <u64>v - <u64>parent <= RING and parent >= 0 and parent < v else size
+            is_recent = imax(v - RING, 0) <= parent < v
+            above = depths[parent & (RING - 1)] if is_recent else size
             if unlikely(above > depth or way[above & (RING - 1)] != parent):
                 node, above = v - 1, depth
                 while node > parent and node != NONE:
@@ -40,11 +71,7 @@ def write_if_preorder(parents_array, words_array):
                         return False
             depth = above + 1
             depths[v & (RING - 1)], way[depth & (RING - 1)] = depth, v
-            # Kept in a register, the word is never read back.
-            opening = 2 * v - depth
-            word = (word & -<u64>(opening >> 6 == filling)) | <u64>1 << (opening & 63)
-            filling = opening >> 6
-            words[filling] = word
+            write_opening(&writer, 2 * v - depth)
     return True
 
 

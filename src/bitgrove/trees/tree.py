@@ -49,7 +49,7 @@ from .conversions import checked_lengths, columns_of_linkage, columns_of_objects
 from .derived import Derived
 from .dfuds_order import DfudsOrder
 from .distance_matrix import distance_matrix
-from .forest import CycleError, lay_out, parents_in_preorder
+from .forest import CycleError, lay_out, parentheses_of_depths, parents_in_preorder
 from .ids import OrderIds, TreeIds, checked_ids, checked_tree, id_map
 from .lengths import diameters, length_fields, root_distances
 from .level_order import LevelOrder
@@ -194,6 +194,31 @@ class Tree(Structure, Named):
             return cls.from_parents(*columns, layout)
         except CycleError as cycle:
             raise ValueError(f"{columns.names[cycle.node]} is its own ancestor: the edges form a cycle") from None
+
+    @classmethod
+    @shows_progress
+    def from_depths(
+        cls, depths: ArrayLike | Iterable[ArrayLike], forest: bool = False, layout: Layout = "fast"
+    ) -> Tree:
+        """The tree whose nodes have these depths in preorder, as `find`, a parser or a search gives them.
+
+        It reads them once and holds only the result, so the input may be far larger than memory.
+
+        Parameters
+        ----------
+        depths : array of int, or iterable of such arrays
+            A root has the depth 0, and any other node is at most one step below the node before it. A Dask array or
+            a memory map is read piece by piece.
+        forest, layout
+            As for `from_parents`.
+
+        Examples
+        --------
+        >>> Tree.from_depths(iter([[0, 1, 2], [2, 1]])).to_parents()
+        array([-1,  0,  1,  1,  0])
+        """
+        layout = check_layout(layout)
+        return cls.from_parentheses(parentheses_of_depths(depths, forest), layout=layout, forest=forest)
 
     @classmethod
     def from_linkage(cls, Z: ArrayLike, layout: Layout = "fast", *, order: Literal["id", "scipy"] = "id") -> Tree:
@@ -369,6 +394,10 @@ class Tree(Structure, Named):
 
     def _places(self, v: Ids, allow_none: bool = False) -> Any:
         return (_shape.to_preorder_or_none if allow_none else _shape.to_preorder)(self._core, v)
+
+    def _name_positions(self, ids: Ids) -> Any:
+        """Where `_names` holds the names of these nodes. NONE stays."""
+        return self._places(ids, allow_none=True)
 
     def _in_preorder(self, column: AnyArray) -> AnyArray:
         return Preorder(self).arranged(column)
