@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from models.shapes import WalkingTree, cut_up, forest_arrays, make_parents
 
-from bitgrove import NONE, Ragged, Tree
+from bitgrove import NONE, Ragged, Tree, load
 
 LAYOUTS, SEEDS = st.sampled_from(["fast", "compact"]), st.integers(0, 2**32)
 
@@ -91,3 +91,12 @@ def test_bad_sets_are_named():
             tree.common_ancestor([2, 3], share)
     with pytest.raises(MemoryError):
         tree.distance_matrix(np.zeros(3_000_000, int))
+
+
+def test_a_file_that_kept_the_mark_of_an_index_for_other_lengths(tmp_path):
+    """Format version 2 saved this state after `prepare().with_lengths(...)`."""
+    tree = Tree.from_parents([-1, 0, 1, 1, 0], [0, 30, 10, 20, 40])
+    tree._built["_spanning_distances"] = None
+    tree.save(tmp_path / "tree")
+    for trusted in (True, False):
+        assert load(tmp_path / "tree", trusted=trusted).spanning_length([2, 3]) == 60
