@@ -144,8 +144,8 @@ def test_unsigned_keys_do_not_wrap():
 @pytest.mark.parametrize(
     ("sources", "targets", "words"),
     [
-        (["a", "b", "c", "b"], [None] * 4, "sources has the key 'b' twice, in rows 1 and 3"),
-        (np.array([5, 5, 6]), [None] * 3, "the key 5 twice, in rows 0 and 1"),
+        (["a", "b", "c", "b"], [None] * 4, "'b' is a source in more than one edge: it is given twice, in rows 1 and 3"),
+        (np.array([5, 5, 6]), [None] * 3, "5 is a source in more than one edge: it is given twice, in rows 0 and 1"),
         (["a", None], ["b", "c"], "missing entry in row 1"),
         (["a"], ["b", "c"], "1 sources and 2 targets"),
         (np.eye(2), [1, 2], "one-dimensional"),

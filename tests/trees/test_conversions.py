@@ -1,6 +1,5 @@
 import networkx as nx
 import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import given
 from models.shapes import parent_arrays
@@ -21,15 +20,6 @@ def test_networkx_and_back(parents):
         assert np.array_equal(again.distance(nodes, 0), tree.distance(nodes, 0))
 
 
-@pytest.mark.parametrize("wrap", [list, np.array, pd.Series])
-@pytest.mark.parametrize("key", [int, str])
-def test_edges_with_or_without_a_row_for_the_root(wrap, key):
-    for children, parents in (([30, 20, 40], [20, 10, 20]), ([30, 10, 20, 40], [20, 10, 10, 20])):
-        tree = Tree.from_edges(wrap(list(map(key, children))), wrap(list(map(key, parents))))
-        assert (len(tree), tree.name(tree.root)) == (4, key(10))
-        assert tree.name(tree.parent(tree.find(list(map(key, (30, 20)))))).tolist() == [key(20), key(10)]
-
-
 def test_linkage_keeps_scipys_ids_and_heights(rng):
     merges = hierarchy.linkage(rng.random((30, 2)), "average")
     tree, leaves = Tree.from_linkage(merges), np.arange(30)
@@ -45,9 +35,6 @@ def test_parentheses_in_any_form():
 @pytest.mark.parametrize(
     ("build", "words"),
     [
-        (lambda: Tree.from_edges(["a", "a"], ["b", "c"]), "'a' is a child in more than one"),
-        (lambda: Tree.from_edges(["a", "b"], ["c", "d"]), "neither 'c' nor 'd'"),
-        (lambda: Tree.from_edges(["a", "b", "x"], ["b", "a", "r"]), "its own ancestor"),
         (lambda: Tree.from_linkage([[0, 3, 1, 2], [1, 2, 2, 3]]), "row 0"),
         (lambda: Tree.from_linkage([[0, 1, 1, 2], [1, 2, 2, 3]]), "cluster 1 is merged more than once"),
         (lambda: Tree.from_networkx(nx.cycle_graph(3), 0), "cycle"),

@@ -4,7 +4,7 @@ from cpython.long cimport PyLong_AsLongLongAndOverflow
 from cpython.object cimport PyObject
 from libc.math cimport fabs
 
-from bitgrove.columns._utf8 cimport Spans, Text, hash_text, items_of, mix, same_text, spans_of, text_at, text_of
+from bitgrove.columns._utf8 cimport AHEAD, Spans, Text, hash_text, items_of, mix, same_text, spans_of, text_at, text_of
 from bitgrove.core._core cimport address, as_i64, as_u8, as_u64
 from bitgrove.core._types cimport ALL_BITS, I64_MAX, NONE, i64, imin, poll, prefetch, u8, u32, u64, u128
 
@@ -13,7 +13,6 @@ import numpy as np
 from ..arrays.door import is_missing
 
 cdef enum:
-    AHEAD = 16
     STAGE = 64  # keys whose cache misses overlap
     ENTRY_BITS = 40  # a slot holds an entry plus one, below bits of the hash
     BYTES_BETWEEN_POLLS = 1 << 26

@@ -4,13 +4,12 @@ from .utf8 import Spans
 def front_code(given: Spans, shift: int, blob: AnyArray, offsets_array: IntArray) -> int: ...
 def cut_phrases(
     blob: AnyArray,
-    starts_array: IntArray,
-    stops_array: IntArray,
+    offsets_array: IntArray,
     longer_array: AnyArray,
     counts_array: IntArray | None,
     codes_array: IntArray | None,
     words_array: WordArray | None,
-    ends_array: IntArray | None,
+    bits_array: IntArray | None,
 ) -> None: ...
 def spell_out(
     blob: AnyArray,

@@ -3,9 +3,9 @@
 from libc.string cimport memcpy
 
 from bitgrove.bits._packed cimport write_bits
-from bitgrove.columns._utf8 cimport Text, word_at
+from bitgrove.columns._utf8 cimport Spans, Text, poll_text, spans_of, text_in_turn, word_at
 from bitgrove.core._core cimport address, as_i64, as_u8, as_u64
-from bitgrove.core._types cimport NONE, i64, imax, imin, load64, low_bits, poll, prefetch, trailing_zeros, u8, u16, u64
+from bitgrove.core._types cimport NONE, i64, imax, imin, load64, low_bits, poll, trailing_zeros, u8, u16, u64
 
 
 cdef inline i64 put_varint(u8* out, i64 place, i64 value) noexcept nogil:
@@ -28,18 +28,15 @@ cdef inline i64 shared_bytes(Text a, Text b) noexcept nogil:
 
 def front_code(given, i64 shift, blob, offsets_array):
     """Fills the buckets and their offsets, and returns the size of the longest string."""
-    cdef const u8* source = as_u8(given.source)
-    cdef const i64* starts = as_i64(given.starts)
-    cdef const i64* stops = as_i64(given.stops)
+    cdef Spans spans = spans_of(given)
     cdef u8* out = as_u8(blob)
     cdef i64* offsets = as_i64(offsets_array)
-    cdef i64 size = len(given), place = 0, longest = 0, i, shared
+    cdef i64 size = len(given), place = 0, longest = 0, work = 0, i, shared
     cdef Text text, before = Text(NULL, 0)
     with nogil:
         for i in range(size):
-            poll(i)
-            prefetch(source + starts[imin(i + 16, size - 1)])
-            text = Text(source + starts[i], stops[i] - starts[i])
+            text = text_in_turn(&spans, i, size)
+            poll_text(&work, text)
             shared = shared_bytes(before, text) if low_bits(i, shift) else 0
             place = put_varint(out, put_varint(out, place, shared), text.size - shared)
             if text.size > shared:
@@ -49,25 +46,25 @@ def front_code(given, i64 shift, blob, offsets_array):
     return longest
 
 
-def cut_phrases(blob, starts_array, stops_array, longer_array, counts_array, codes_array, words_array, ends_array):
+def cut_phrases(blob, offsets_array, longer_array, counts_array, codes_array, words_array, bits_array):
     """Cuts spans into their longest phrases. `longer[phrase, byte]` is that phrase and byte as one, or 0.
 
     Without `codes` it adds to `counts[phrase, next byte]`, with the byte 256 at a span's end. With them it writes
-    the phrases to `words`, and the bit where each span ends to `ends`. A code lies above four bits for its length.
+    the phrases to `words` from `bits[0]` on, and fills in the other offsets in bits. A code lies above four bits for
+    its length.
     """
     cdef const u8* text = as_u8(blob)
-    cdef const i64* starts = as_i64(starts_array)
-    cdef const i64* stops = as_i64(stops_array)
+    cdef const i64* offsets = as_i64(offsets_array)
     cdef const u16* longer = <const u16*>address(longer_array, 2)
     cdef i64* counts = as_i64(counts_array)
     cdef const u64* codes = as_u64(codes_array)
     cdef u64* words = as_u64(words_array)
-    cdef i64* ends = as_i64(ends_array)
-    cdef i64 size = len(starts_array), bit = 0, span, place, stop, phrase
+    cdef i64* bits = as_i64(bits_array)
+    cdef i64 size = len(offsets_array) - 1, bit = 0 if bits == NULL else bits[0], work = 0, span, place, stop, phrase
     with nogil:
         for span in range(size):
-            poll(span << 4 | 15)
-            place, stop = starts[span], stops[span]
+            place, stop = offsets[span], offsets[span + 1]
+            poll_text(&work, Text(text + place, stop - place))
             while place < stop:
                 phrase, place = text[place], place + 1
                 while place < stop and longer[phrase << 8 | text[place]]:
@@ -78,7 +75,7 @@ def cut_phrases(blob, starts_array, stops_array, longer_array, counts_array, cod
                     write_bits(words, bit, codes[phrase] >> 4)
                     bit += codes[phrase] & 15
             if codes != NULL:
-                ends[span] = bit
+                bits[span + 1] = bit
 
 
 def spell_out(blob, bits_array, phrases_array, lookup_array, offsets_array, text):

@@ -6,12 +6,14 @@ from libc.string cimport memcmp, memcpy
 
 from bitgrove.core._ascii cimport other_than_digits, value_of_digits
 from bitgrove.core._types cimport (
-    ALL_BITS, bit_length, i64, imin, load64, low_bits, popcount, store64, u8, u32, u64, u128
+    ALL_BITS, bit_length, i64, imin, load64, low_bits, poll, popcount, prefetch, store64, u8, u32, u64,
+    u128
 )
 
 cdef enum:
     LONGEST_NUMBERED = 64  # a longer name has no number
     MOST_DIGITS = 15
+    AHEAD = 16  # how many strings ahead a loop prefetches
 
 cdef struct Text:
     const u8* data
@@ -22,14 +24,44 @@ cdef struct Spans:
     const u8* source
     const i64* starts
     const i64* stops
+    const i64* rows  # the row of each string in the two arrays, or NULL if that is its index
 
 # The longest run of digits in a name, or the last of the longest. A name's stem has zeros in its place.
 cdef struct Number:
     i64 value, digits, end
 
 
+cdef inline i64 row_of(const Spans* spans, i64 i) noexcept nogil:
+    return i if spans.rows == NULL else spans.rows[i]
+
+
 cdef inline Text text_at(const Spans* spans, i64 i) noexcept nogil:
+    i = row_of(spans, i)
     return Text(spans.source + spans.starts[i], spans.stops[i] - spans.starts[i])
+
+
+cdef inline void prefetch_texts(const Spans* spans, i64 near, i64 far) noexcept nogil:
+    """The bytes of a string that is read soon, and the span of a later one."""
+    prefetch(spans.source + spans.starts[row_of(spans, near)])
+    prefetch(spans.starts + row_of(spans, far))
+    prefetch(spans.stops + row_of(spans, far))
+
+
+cdef inline Text text_in_turn(const Spans* spans, i64 i, i64 size) noexcept nogil:
+    """As `text_at`, in a loop over all strings."""
+    if spans.rows == NULL:
+        prefetch(spans.source + spans.starts[imin(i + AHEAD, size - 1)])
+    else:
+        prefetch_texts(spans, imin(i + AHEAD, size - 1), imin(i + 2 * AHEAD, size - 1))
+    return text_at(spans, i)
+
+
+cdef inline int poll_text(i64* work, Text text) except -1 nogil:
+    """Lets Ctrl-C stop a loop over strings of any size. `work` starts as 0."""
+    work[0] += text.size + 16
+    if work[0] >> 25:
+        work[0] = poll(-1)
+    return 0
 
 
 cdef inline u64 mix(u64 word) noexcept nogil:

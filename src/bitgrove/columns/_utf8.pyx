@@ -1,4 +1,4 @@
-"""Moves strings between Python and arrays of UTF-8, and finds the distinct ones and their order."""
+"""Moves strings between Python and arrays of UTF-8, and groups those that are equal."""
 
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.mem cimport PyMem_RawCalloc, PyMem_RawFree, PyMem_RawRealloc
@@ -7,7 +7,7 @@ from cpython.ref cimport Py_INCREF, Py_XDECREF
 from libc.string cimport memcpy
 
 from bitgrove.core._core cimport address, as_i64, as_u8
-from bitgrove.core._types cimport NONE, i64, imax, imin, poll, prefetch, u8, u64
+from bitgrove.core._types cimport NONE, i64, imax, imin, poll, u8, u64, u128
 
 cdef extern from "Python.h":
     const char* PyUnicode_AsUTF8AndSize(object text, Py_ssize_t* size) except NULL
@@ -15,14 +15,9 @@ cdef extern from "Python.h":
     bytes PyUnicode_AsEncodedString(object text, const char* encoding, const char* errors)
     PyObject** PySequence_Fast_ITEMS(object items)
 
-cdef extern from * nogil:
-    u64 swap_bytes "__builtin_bswap64"(u64 word)
-
 cdef enum:
-    AHEAD = 16
     FEW_KINDS = 4096
     INDEX_BITS = 40  # a slot holds an index plus one, below bits of the hash
-    KEY_BYTES = 7
 
 # Strings that are equal, or that have one stem. `utf8.Kinds` names these fields.
 cdef struct Kind:
@@ -33,10 +28,6 @@ cdef struct Kinds:
     Kind* kinds
     u64* slots
     i64 size, capacity  # there are two slots for each kind that fits
-
-cdef struct Sortable:
-    u64 key  # KEY_BYTES of the string, and then how many bytes are left, up to one more
-    i64 index
 
 
 cdef PyObject** items_of(object items) except? NULL:
@@ -68,7 +59,7 @@ cdef bytes room_for(i64 size):
 
 
 cdef Spans spans_of(spans) except *:
-    return Spans(as_u8(spans.source), as_i64(spans.starts), as_i64(spans.stops))
+    return Spans(as_u8(spans.source), as_i64(spans.starts), as_i64(spans.stops), as_i64(spans.rows))
 
 
 def encode(tuple strings, offsets_array, blob):
@@ -102,17 +93,19 @@ def decode(given, strings):
 
 
 def gather(given, offsets_array, blob):
-    """Copies the spans end to end."""
+    """Copies the spans end to end, and fills in their offsets."""
     cdef Spans spans = spans_of(given)
-    cdef const i64* offsets = as_i64(offsets_array)
+    cdef i64* offsets = as_i64(offsets_array)
     cdef u8* out = as_u8(blob)
-    cdef i64 size = len(offsets_array) - 1, i
+    cdef i64 size = len(given), work = 0, i
+    cdef Text text
     with nogil:
         for i in range(size):
-            poll(i)
-            prefetch(spans.source + spans.starts[imin(i + AHEAD, size - 1)])
-            if offsets[i + 1] > offsets[i]:
-                memcpy(out + offsets[i], spans.source + spans.starts[i], offsets[i + 1] - offsets[i])
+            text = text_in_turn(&spans, i, size)
+            poll_text(&work, text)
+            offsets[i + 1] = offsets[i] + text.size
+            if text.size:
+                memcpy(out + offsets[i], text.data, text.size)
 
 
 cdef int grow(Kinds* table) except -1 nogil:
@@ -164,15 +157,39 @@ cdef inline i64 kind_of(Kinds* table, const Spans* spans, i64 i, const Number* n
     return table.size - 1
 
 
-def find_kinds(given, kinds_array, numbers_array, bint common_only, u64 seed):
+cdef inline u8* tally_of(u8* tallies, i64 size, u64 code) noexcept nogil:
+    return tallies + <i64>(<u128>code * <u64>size >> 64)
+
+
+def tally_stems(given, tallies_array, u64 seed):
+    """Counts the strings by the hash of their stem, up to 255. Stems that collide are counted together."""
+    cdef Spans spans = spans_of(given)
+    cdef u8* tallies = as_u8(tallies_array)
+    cdef i64 size = len(given), tally_count = len(tallies_array), work = 0, i
+    cdef u8 room[LONGEST_NUMBERED]
+    cdef u8* tally
+    cdef Number number
+    cdef Text stem
+    with nogil:
+        for i in range(size):
+            stem = take_number(text_in_turn(&spans, i, size), room, &number)
+            poll_text(&work, stem)
+            tally = tally_of(tallies, tally_count, hash_stem(stem, seed))
+            tally[0] += tally[0] < 255
+
+
+def find_kinds(given, kinds_array, numbers_array, u64 seed, bint early_only, tallies_array, int least):
     """Numbers the distinct strings, or with `numbers` their stems, as they come. Returns the Kinds as bytes.
 
-    With `common_only` the table stays small: a string that finds it full gets NONE.
+    Two things can keep the table small, and leave a string with NONE. With `early_only` it may find the table full.
+    With the `tallies` of `tally_stems`, its stem must have been counted at `least` so often.
     """
     cdef Spans spans = spans_of(given)
     cdef i64* kinds = as_i64(kinds_array)
     cdef i64* numbers = as_i64(numbers_array)
-    cdef i64 size = len(kinds_array), i
+    cdef u8* tallies = as_u8(tallies_array)
+    cdef i64 size = len(kinds_array), tally_count = 0 if tallies == NULL else len(tallies_array), work = 0, i
+    cdef u64 code
     cdef Kinds table = Kinds(NULL, NULL, 0, 0)
     cdef Number number = Number(0, 0, 0)
     cdef u8 room[LONGEST_NUMBERED]
@@ -180,75 +197,21 @@ def find_kinds(given, kinds_array, numbers_array, bint common_only, u64 seed):
     try:
         with nogil:
             for i in range(size):
-                poll(i)
                 if table.size == table.capacity:
                     grow(&table)
-                prefetch(spans.source + spans.starts[imin(i + AHEAD, size - 1)])
-                stem = text_at(&spans, i)
+                stem = text_in_turn(&spans, i, size)
+                poll_text(&work, stem)
                 if numbers != NULL:
                     stem = take_number(stem, room, &number)
                     numbers[i] = number.value
-                kinds[i] = kind_of(
-                    &table, &spans, i, &number, hash_text(stem, seed) if numbers == NULL else hash_stem(stem, seed),
-                    not common_only or table.size < FEW_KINDS + (i >> 5),
-                )
+                code = hash_text(stem, seed) if numbers == NULL else hash_stem(stem, seed)
+                if tallies != NULL and tally_of(tallies, tally_count, code)[0] < least:
+                    kinds[i] = NONE
+                else:
+                    kinds[i] = kind_of(
+                        &table, &spans, i, &number, code, not early_only or table.size < FEW_KINDS + (i >> 5)
+                    )
         return PyBytes_FromStringAndSize(<const char*>table.kinds, table.size * sizeof(Kind))
     finally:
         PyMem_RawFree(table.kinds)
         PyMem_RawFree(table.slots)
-
-
-cdef int merge_sort(Sortable* items, Sortable* spare, i64 size) except -1 nogil:
-    cdef i64 half = size >> 1, i, j
-    cdef Sortable item
-    cdef bint later
-    if size <= 8:
-        for i in range(1, size):
-            item, j = items[i], i
-            while j and items[j - 1].key > item.key:
-                items[j] = items[j - 1]
-                j -= 1
-            items[j] = item
-        return 0
-    merge_sort(items, spare, half)
-    merge_sort(items + half, spare, size - half)
-    if items[half - 1].key > items[half].key:
-        memcpy(spare, items, half * sizeof(Sortable))
-        i, j = 0, half
-        while i < half and j < size:
-            later = items[j].key < spare[i].key
-            items[i + j - half] = (items + j if later else spare + i)[0]
-            i, j = i + 1 - later, j + later
-        memcpy(items + i + j - half, spare + i, (half - i) * sizeof(Sortable))
-    return poll(-(size >> 16 != 0))
-
-
-def sort(given, items_array, spare_array, depths_array):
-    """Leaves the indexes of the strings, in order, in the second column of `items`. `depths` starts as zeros."""
-    cdef Spans spans = spans_of(given)
-    cdef Sortable* items = <Sortable*>as_i64(items_array)
-    cdef Sortable* spare = <Sortable*>as_i64(spare_array)
-    # How many bytes each item is known to share with the one before it, or NONE once the two are in order.
-    cdef i64* depths = as_i64(depths_array)
-    cdef i64 size = len(items_array), start = 0, steps = 0, stop, depth, left, i
-    cdef Text text
-    with nogil:
-        for i in range(size):
-            items[i].index = i
-        while start + 1 < size:
-            depth, stop = depths[start + 1], start + 1
-            if depth == NONE:
-                start += 1
-                continue
-            while stop < size and depths[stop] != NONE:
-                stop += 1
-            for i in range(start, stop):
-                steps += 1
-                poll(steps)
-                text = text_at(&spans, items[i].index)
-                left = imin(text.size - depth, KEY_BYTES + 1)
-                items[i].key = swap_bytes(word_at(text, depth)) >> 8 << 8 | left if left else 0
-            merge_sort(items + start, spare, stop - start)
-            for i in range(start + 1, stop):
-                left = items[i].key & 255 if items[i].key == items[i - 1].key else 0
-                depths[i] = depth + KEY_BYTES if left > KEY_BYTES else NONE

@@ -12,7 +12,7 @@ from ..bits.packed import PackedArray
 from ..bits.permutation import Permutation
 from ..core._core import Core
 from ..core.memory import ensure_room
-from ..core.sorting import interruptibly, sample_of
+from ..core.sorting import interruptibly, sample_of, stretches
 from ..core.types import INT64_MAX, INT64_MIN, Ids, IntArray
 from ..storage.checks import checked_choice, checked_integer, checked_part, require
 from ..storage.indexes import index
@@ -32,12 +32,14 @@ class Ascending(Structure):
     _fields = ("_size", "_first", "_step", "_offsets")
     _offsets: PackedArray | EliasFano | Directory | None
 
-    def __init__(self, integers: IntArray) -> None:
+    def __init__(self, integers: IntArray, may_overwrite: bool = False) -> None:
         """There is at least one."""
         self._size, self._first, self._step, self._offsets = len(integers), int(integers[0]), 1, None
-        offsets = (integers - integers[0]).view(np.uint64)
-        if (step := int(np.gcd.reduce(sample_of(offsets)))) > 1 and not (offsets % np.uint64(step)).any():
-            self._step, offsets = step, offsets // np.uint64(step)
+        offsets = np.subtract(integers, integers[0], out=integers if may_overwrite else None).view(np.uint64)
+        step = np.gcd.reduce(sample_of(offsets))
+        if step > 1 and not any((offsets[some] % step).any() for some in stretches(len(offsets))):
+            self._step = int(step)
+            offsets //= step
         size, top = len(offsets), int(offsets[-1])
         width = top.bit_length() if top.bit_length() <= _WIDEST_PACKED else 64
         sparse_bits = sorted_bits(size, min(top, INT64_MAX))
@@ -47,7 +49,7 @@ class Ascending(Structure):
             self._offsets = PackedArray._of(offsets.view(np.int64), width)
         elif _DENSE_COST * top < sparse_bits:
             bits = np.zeros(top + 1, bool)
-            bits[offsets] = True
+            bits[offsets.view(np.int64)] = True
             self._offsets = Directory(padded_words(np.packbits(bits, bitorder="little"), top + 1), top + 1)
         else:
             self._offsets = EliasFano(offsets.view(np.int64))
@@ -79,6 +81,20 @@ class Ascending(Structure):
     def below(self, bounds: Ids) -> Any:
         """How many are less than each bound."""
         return _integers.count_below(self._core, bounds)
+
+
+def _sorted_tables(integers: IntArray) -> tuple[Ascending | None, Ascending | None]:
+    """Those that repeat, and those that do not; None for an empty table. The array is used up."""
+    interruptibly(np.ndarray.sort, integers)
+    is_new = np.ones(len(integers) + 1, bool)
+    np.not_equal(integers[1:], integers[:-1], out=is_new[1:-1])
+    repeated, singles = integers[is_new[:-1] & ~is_new[1:]], 0
+    for some in stretches(len(integers)):
+        part = integers[some][is_new[:-1][some] & is_new[1:][some]]
+        integers[singles : singles + len(part)] = part
+        singles += len(part)
+    frequent = Ascending(repeated, may_overwrite=True) if len(repeated) else None
+    return frequent, Ascending(integers[:singles], may_overwrite=True) if singles else None
 
 
 def _rises(integers: IntArray) -> bool:
@@ -125,15 +141,22 @@ class Integers(Structure):
         """Indexes of two sorted tables: of the integers that repeat, and of the others, which form a permutation."""
         if not len(integers):
             return cls._of(integers)
-        distinct, codes, counts = interruptibly(np.unique, integers, return_inverse=True, return_counts=True)
-        is_rare = counts == 1
-        if is_rare.all():
-            return cls._of(codes, _rare=Ascending(distinct))
-        ranks, is_wide = np.where(is_rare, is_rare.cumsum(), (~is_rare).cumsum())[codes] - 1, is_rare[codes]
-        rare = Ascending(distinct[is_rare]) if is_rare.any() else None
-        return cls._of(
-            ranks[is_wide], BitVector(is_wide), ranks[~is_wide], _frequent=Ascending(distinct[~is_rare]), _rare=rare
-        )
+        spare = integers.copy()
+        frequent, rare = _sorted_tables(spare)
+        is_wide, narrow, wide = np.ones(len(integers), bool), np.empty(len(integers), np.int64), 0
+        for some in stretches(len(integers)):
+            part, narrow_before = integers[some], some.start - wide
+            if frequent is not None:
+                ranks = np.minimum(frequent.below(part), len(frequent) - 1)
+                is_wide[some] = frequent.at(ranks) != part
+                part, ranks = part[is_wide[some]], ranks[~is_wide[some]]
+                narrow[narrow_before : narrow_before + len(ranks)] = ranks
+            if rare is not None:
+                spare[wide : wide + len(part)] = rare.below(part)
+                wide += len(part)
+        if frequent is None:
+            return cls._of(spare, _rare=rare)
+        return cls._of(spare[:wide], BitVector(is_wide), narrow[: len(integers) - wide], _frequent=frequent, _rare=rare)
 
     @classmethod
     def _checked(cls, state: dict[str, Any]) -> "Integers":

@@ -45,7 +45,9 @@ def number_keys(sources: Any, targets: Any, names: tuple[str, str], keep_shared_
     if rows and pairs.sources[-1] != rows - 1:
         row = int((pairs.sources != np.arange(rows)).argmax())
         first = int(pairs.sources[row])
-        raise ValueError(f"{names[0]} has the key {pairs.keys.key(first)!r} twice, in rows {first} and {row}")
+        source = "child" if names[0] == "children" else names[0].removesuffix("s")
+        key = pairs.keys.key(first)
+        raise ValueError(f"{key!r} is a {source} in more than one edge: it is given twice, in rows {first} and {row}")
     others = len(pairs.keys) - rows
     return KeyTable(pairs.keys, np.append(pairs.targets, np.full(others, NONE)) if others else pairs.targets, rows)
 
@@ -76,6 +78,12 @@ def number_pairs(sources: Any, targets: Any, names: tuple[str, str], keep_shared
     target_ids[outside] = new_ids[new.searchsorted(target_ids[outside] - rows)]
     others = second.at(new[is_kept])
     return KeyPairs(joined(first, _in_form_of(first, others) if is_matched else others), source_ids, target_ids)
+
+
+def id_of_key(keys: Keys, key: Any, name: str) -> int:
+    """Where one key is among distinct ones, or NONE. O(n)."""
+    entry = int(_first_entries(keys, read_keys([key], name), ("the table", name))[1][0])
+    return entry if entry < len(keys) else NONE
 
 
 def _is_blank(targets: Keys, sources: Keys) -> BoolArray:

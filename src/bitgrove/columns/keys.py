@@ -206,7 +206,7 @@ def _copied(keys: Keys) -> Keys:
     """Text that no longer needs its Python strings."""
     if keys.kind != "text":
         return keys
-    return replace(keys, values=Utf8.gather(keys.values.source, keys.values.starts, keys.values.stops))
+    return replace(keys, values=keys.values.copy())
 
 
 def _joined(parts: list[Keys]) -> Keys:

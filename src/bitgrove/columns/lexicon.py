@@ -12,7 +12,7 @@ from ..storage.structure import Structure
 from . import _lexicon
 from .integers import Integers
 from .strings import Strings
-from .utf8 import Kinds, Spans, Utf8
+from .utf8 import Kinds, Spans
 
 # Fewer names are kept as they are: looking for stems would take longer than reading them did.
 _FEW = 400
@@ -22,6 +22,8 @@ _STEM_BITS = 3 * 64 + 16
 _STRING_BITS = 8
 _MARK_BITS = 1.04
 _ROW = 3
+# Beside front coding and phrases, a stem with fewer names saves nothing.
+_LEAST_MEMBERS = 12
 
 
 def _width(spans: Any) -> Any:
@@ -33,7 +35,9 @@ def _worthwhile(kinds: Kinds, sizes: IntArray, layout: Layout) -> BoolArray:
     spans = kinds.high - kinds.low + 1.0
     saved = kinds.members * (8.0 * sizes + _STRING_BITS) - 8 * sizes - _STEM_BITS
     # A compact table holds a repeated string once anyway.
-    chosen = (saved > kinds.members * _width(spans)) & ((spans > 1) | (layout == "fast"))
+    chosen = (saved > kinds.members * _width(spans)) & (
+        ((spans > 1) & (kinds.members >= _LEAST_MEMBERS)) | (layout == "fast")
+    )
     order = np.flatnonzero(chosen)[np.argsort(spans[chosen], kind="stable")]
     totals = spans[order].cumsum()
     gains = saved[order].cumsum() - kinds.members[order].cumsum() * (_width(totals) if layout == "fast" else 0)
@@ -72,11 +76,13 @@ class Lexicon(Structure):
         if len(texts) < _FEW:
             return cls.plain(Strings.plain(texts, sparse=True)), None
         codes = np.empty(len(texts), np.int64)
-        kinds, groups = texts.kinds(codes, common_only=layout == "fast")
-        chosen = np.flatnonzero(_worthwhile(kinds, texts.stops[kinds.first] - texts.starts[kinds.first], layout))
+        kinds, groups = texts.early_stems(codes) if layout == "fast" else texts.common_stems(codes, _LEAST_MEMBERS)
+        examples = texts.at(kinds.first)
+        chosen = np.flatnonzero(_worthwhile(kinds, examples.stops - examples.starts, layout))
         if layout == "fast" and not len(chosen):
+            del codes, groups, kinds, examples
             return cls.plain(Strings.of(texts, layout)), None
-        stems = Utf8.gather(texts.source, texts.starts[kinds.first[chosen]], texts.stops[kinds.first[chosen]])
+        stems = examples.at(chosen).copy()
         _lexicon.blank_numbers(stems.blob, stems.offsets)
         spans = kinds.high[chosen] - kinds.low[chosen] + 1
         order = np.argsort(spans / kinds.members[chosen], kind="stable") if layout == "fast" else stems.order()
@@ -86,16 +92,18 @@ class Lexicon(Structure):
         ranges[:-1, 2] = kinds.end[chosen] << 8 | kinds.digits[chosen]
         stem_of = np.full(len(kinds.first) + 1, NONE)
         stem_of[chosen] = np.arange(len(chosen))
-        places = groups[: _lexicon.number(codes, groups, stem_of, ranges)]
-        others = texts.at(places)
+        # The groups become the indexes of the texts that have no stem.
+        groups.resize(_lexicon.number(codes, groups, stem_of, ranges), refcheck=False)
         if layout == "compact":
-            others, ranks = others.distinct()
-            codes[places] = ranks + ranges[-1, 0]
+            others = Strings.of(texts.sorted_once(groups, codes, int(ranges[-1, 0])), layout)
+            del groups
             column = Integers.invertible(codes)
         else:
-            column = Integers.packed(codes, _narrow_below(stops, gathered(kinds.members, chosen), len(places)))
+            column = Integers.packed(codes, _narrow_below(stops, gathered(kinds.members, chosen), len(groups)))
+            del codes
+            others = Strings.of(texts.picked(groups), layout)
         table = Strings.plain(stems.at(order)) if len(chosen) else None
-        return cls._assemble(_stems=table, _ranges=ranges.reshape(-1), _others=Strings.of(others, layout)), column
+        return cls._assemble(_stems=table, _ranges=ranges.reshape(-1), _others=others), column
 
     @classmethod
     def _checked(cls, state: dict[str, Any]) -> "Lexicon":

@@ -13,7 +13,7 @@ from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..core._core import Core
 from ..core.memory import aligned_zeros, ensure_room
-from ..core.sorting import gathered
+from ..core.sorting import gathered, stretches
 from ..core.types import INT64_MAX, NONE, AnyArray, IntArray, Layout, WordArray
 from ..storage.indexes import index
 from ..storage.structure import Structure
@@ -67,7 +67,7 @@ class NameColumn(Structure):
             return cls._of_objects(values, order, layout)
         keys = read_keys(values, "names")
         if keys.kind == "text" and (keys.missing is None or not keys.missing.all()):
-            return cls.from_spans(keys.values if order is None else keys.values.at(order), layout)
+            return cls.from_spans(keys.values.picked(order), layout)
         if keys.has_integers and keys.missing is None:
             return cls._of_integers(keys.numbers(), order, layout)
         return cls._of_objects(keys.objects() if isinstance(values, Keys) else values, order, layout)
@@ -92,7 +92,7 @@ class NameColumn(Structure):
         if str in types and len(types) > 1 and all(isinstance(key, str) or is_missing(key) for key in keys):
             keys, types = [key if isinstance(key, str) else "" for key in keys], {str}
         text = Utf8.encode(keys if types <= {str} else map(to_json, keys))
-        return cls.from_spans(text if order is None else text.at(order), layout, "text" if types <= {str} else "json")
+        return cls.from_spans(text.picked(order), layout, "text" if types <= {str} else "json")
 
     def _bind(self, core: Core) -> None:
         _names.bind(core, self._codes, self._lexicon, self._built.get("_table"))
@@ -153,16 +153,18 @@ class NameColumn(Structure):
     def _copied(self: N, positions: IntArray, layout: Layout) -> N:
         if self.has_integers:
             return self.from_values(self._many_at(positions), layout=layout)
-        texts: Spans = self._stored_texts(np.maximum(positions, 0))
-        if (is_none := positions == NONE).any():
-            texts = Spans(texts.source, texts.starts, np.where(is_none, texts.starts, texts.stops))
+        if positions.min(initial=0) == NONE:
+            texts: Spans = self._stored_texts(np.maximum(positions, 0))
+            texts = Spans(texts.source, texts.starts, np.where(positions == NONE, texts.starts, texts.stops))
+        else:
+            texts = self._stored_texts(positions)
         return self.from_spans(texts, layout, self._kind)
 
     @property
     def _is_searched(self) -> bool:
         return self._codes is not None and self._codes.is_invertible
 
-    @index
+    @index(made_from=_fields)
     def _table(self) -> _Table | None:
         if self._codes is not None and self._is_searched:
             self._codes.prepare_search()
@@ -171,8 +173,9 @@ class NameColumn(Structure):
 
     def _fitted_table(self, firsts: IntArray | None, is_kept: bool = True) -> _Table:
         if self.has_integers and len(self):
-            keys = self._many_at(np.arange(len(self))).view(np.int64)
-            lowest, span = int(keys.min()), int(keys.max()) - int(keys.min()) + 1
+            parts = (self._many_at(np.arange(some.start, some.stop)).view(np.int64) for some in stretches(len(self)))
+            bounds = [int(bound) for keys in parts for bound in (keys.min(), keys.max())]
+            lowest, span = min(bounds), max(bounds) - min(bounds) + 1
             if span <= _DIRECT_SLOTS_A_NAME * len(self):
                 return self._filled_table(span, 0, lowest % 2**64, firsts)[0]
         bound = len(self) if self._codes is None else self._codes.most_distinct
@@ -205,7 +208,7 @@ class NameColumn(Structure):
         """The first position whose text is "", or NONE."""
         return _names.find_text(self._core, "")
 
-    @index(on_request=True)
+    @index(made_from=_fields, on_request=True)
     def _shared(self) -> BitVector | None:
         """The positions whose name another has too, unless it is blank. None if there are none."""
         firsts = self.firsts(for_find=True)
@@ -223,7 +226,7 @@ class NameColumn(Structure):
             return positions != NONE and shared.access(positions)
         return shared.access(np.maximum(positions, 0)) & (positions != NONE)
 
-    @index
+    @index(made_from=_fields)
     def _repeats(self) -> tuple[EliasFano, PackedArray]:
         """The positions that `find` does not give, grouped by the one that it gives for their name."""
         found = self.firsts()

@@ -1,6 +1,6 @@
 """The names of a tree's nodes, in preorder, and all else by which they are found."""
 
-from typing import Any, TypeAlias, get_args
+from typing import Any, ClassVar, TypeAlias, get_args
 
 import numpy as np
 
@@ -13,14 +13,16 @@ from ..batch.ragged import Ragged
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..core.memory import ensure_room
+from ..core.sorting import stretches
 from ..core.types import INT64_MAX, INT64_MIN, NONE, AnyArray, IntArray
 from ..storage.checks import checked_array, checked_choice, checked_part, require
 from ..storage.indexes import index
 from . import _names
 from .integers import Integers
-from .keys import Keys, borrowed_text, keys_of_vector
+from .keys import Keys, borrowed_text, keys_of_vector, read_keys
 from .lexicon import Lexicon
 from .name_column import Kind, NameColumn
+from .paths import tidied
 from .strings import Strings
 from .utf8 import Spans, object_vector
 
@@ -35,10 +37,12 @@ def _are_numbers(keys: Any) -> bool:
 class Names(NameColumn):
     """Names, with a scientific name for each position, retired ids and synonyms, if there are such."""
 
-    _fields = ("_aliases", "_scientific", "_synonyms")
+    _fields = ("_aliases", "_scientific", "_synonyms", "_separator")
+    _new_in_version_3: ClassVar = {"_separator": None}
     _aliases: _Others
     _scientific: "Names | None"
     _synonyms: _Others
+    _separator: str | None  # if the names are paths
 
     @classmethod
     def _from_version_1(cls, state: dict[str, Any]) -> dict[str, Any]:
@@ -69,16 +73,16 @@ class Names(NameColumn):
         codes = None if has_text and state["_codes"] is None else checked_part(state["_codes"], Integers)
         given = cls._of(_kind=kind, _codes=codes, _lexicon=lexicon, _layout=layout)
         ensure_room(64 * len(given), "the names")
-        every = np.arange(len(given))
         if lexicon is not None:
-            used = every if codes is None else codes.at(every)
-            require(used.min(initial=0) >= 0 and used.max(initial=NONE) < len(lexicon), "a name has no text")
-            texts = given._stored_texts(every).checked()
-            for text in texts.strings() if kind == "json" else ():
-                hash(from_json(text))
+            for some in stretches(len(given)) if codes is not None else ():
+                used = codes.at(np.arange(some.start, some.stop))
+                require(used.min() >= 0 and used.max() < len(lexicon), "a name has no text")
+            texts = given._stored_texts(np.arange(len(given))).checked()
+            for some in stretches(len(texts)) if kind == "json" else ():
+                hash(tuple(map(from_json, texts.part(some).strings())))
             names = cls.from_spans(texts, layout, kind)
         else:
-            names = given._copied(every, layout)
+            names = given._copied(np.arange(len(given)), layout)
         for field in ("_aliases", "_synonyms"):
             if state[field] is not None:
                 others, positions = state[field]
@@ -91,10 +95,9 @@ class Names(NameColumn):
             require(
                 checked_part(state["_scientific"], Names, len(names))._kind == "text", "scientific names are no text"
             )
-        return names._but(**{field: state[field] for field in Names._fields})
-
-    def _but(self, **fields: Any) -> "Names":
-        return Names._assemble(**self._state() | fields)
+        separator = state["_separator"]
+        require(separator is None or (type(separator) is str and separator and kind == "text"), "the separator is odd")
+        return names._replace(**{field: state[field] for field in Names._fields})
 
     def take(self, positions: IntArray) -> "Names":
         """The names and scientific names at checked positions, in time that grows only with their number.
@@ -102,27 +105,35 @@ class Names(NameColumn):
         Among text, NONE gives "".
         """
         taken = self._copied(positions, self._layout)
+        if self._separator is not None:
+            return taken.as_paths(self._separator)
         return taken if self._scientific is None else taken.with_scientific(self._scientific.take(positions))
+
+    def as_paths(self, separator: str) -> "Names":
+        """The same names, where `find` overlooks doubled and trailing separators."""
+        return self._replace(_separator=separator)
 
     def with_aliases(self, aliases: AnyArray, positions: IntArray) -> "Names":
         """The same names, where `find` also leads each integer alias to its position."""
         if not len(aliases):
-            return self._but(_aliases=None)
+            return self._replace(_aliases=None)
         order = np.argsort(aliases, kind="stable")
-        return self._but(_aliases=(Names.from_values(aliases, order, self._layout), PackedArray._of(positions[order])))
+        return self._replace(
+            _aliases=(Names.from_values(aliases, order, self._layout), PackedArray._of(positions[order]))
+        )
 
     def with_synonyms(self, synonyms: Spans, positions: IntArray) -> "Names":
         """The same names, where `find` and `find_all` also lead each synonym to its position."""
         if not len(synonyms):
-            return self._but(_synonyms=None)
+            return self._replace(_synonyms=None)
         order = np.argsort(positions, kind="stable")
-        return self._but(
+        return self._replace(
             _synonyms=(Names.from_spans(synonyms.at(order), self._layout), PackedArray._of(positions[order]))
         )
 
     def with_scientific(self, scientific: "Names") -> "Names":
         """The same names, with a second one for each position, which `find` knows too."""
-        return self._but(_scientific=scientific)
+        return self._replace(_scientific=scientific)
 
     @property
     def scientific(self) -> "Names | None":
@@ -145,8 +156,6 @@ class Names(NameColumn):
 
         A tuple is one key if some name is neither an integer nor text, and otherwise a batch.
         """
-        if type(keys) is str and self._kind == "text":
-            return _names.find_text(self._core, keys)
         if type(keys) is int or type(keys) is str:
             return self._find_one(keys)
         if (
@@ -224,7 +233,8 @@ class Names(NameColumn):
             return _names.find_text(self._core, to_json(key))
         if isinstance(key, str):
             if self._kind == "text":
-                return _names.find_text(self._core, str(key))
+                found = _names.find_text(self._core, str(key))
+                return self._find_keys(read_keys([key], "name")).item() if found == NONE and self._separator else found
             return self._find_elsewhere([key]).item() if self._scientific or self._synonyms else NONE
         lowest = 0 if self._kind == "unsigned" else INT64_MIN
         if self._kind == "text" or type(key) is not int or not lowest <= key < lowest + 2**64:
@@ -255,8 +265,8 @@ class Names(NameColumn):
         if self._kind == "json" or keys.kind == "object":
             found = self._find_many(keys.objects())
         elif self._kind == "text":
-            found = np.empty(len(keys), np.int64)
-            _names.find_spans(self._core, (keys.as_digits() if keys.has_integers else keys).values, found)
+            found, texts = np.empty(len(keys), np.int64), (keys.as_digits() if keys.has_integers else keys).values
+            _names.find_spans(self._core, tidied(texts, self._separator) if self._separator else texts, found)
         elif keys.has_integers:
             found = self._find_numbers(keys.numbers())
         else:
@@ -268,9 +278,11 @@ class Names(NameColumn):
         return found
 
     def _find_texts(self, texts: tuple[Any, ...] | AnyArray) -> IntArray | None:
-        """None unless both the names and these are all text."""
+        """None unless both the names and these are all text, and no paths."""
+        if self._kind != "text" or self._separator:
+            return None
         found = np.empty(len(texts), np.int64)
-        return found if self._kind == "text" and _names.find_texts(self._core, texts, found) else None
+        return found if _names.find_texts(self._core, texts, found) else None
 
     def _find_elsewhere(self, texts: list[str] | Keys) -> IntArray:
         """Among the scientific names, and then the synonyms."""

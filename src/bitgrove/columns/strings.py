@@ -1,6 +1,6 @@
 """A table of strings that can be read by index, and searched if they are in order."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, Final
 
@@ -10,6 +10,7 @@ from ..bits.eliasfano import EliasFano, sorted_bits
 from ..bits.packed import PackedArray
 from ..core._core import Core
 from ..core.memory import ensure_room
+from ..core.sorting import stretches
 from ..core.types import AnyArray, IntArray, Layout, WordArray
 from ..storage.checks import checked_array, checked_choice, checked_integer, checked_part, require
 from ..storage.structure import Structure
@@ -53,7 +54,7 @@ class Strings(Structure):
     @classmethod
     def plain(cls, strings: Spans, sparse: bool = False) -> "Strings":
         """The quickest to read. `sparse` offsets are smaller and a little slower."""
-        text = Utf8.gather(strings.source, strings.starts, strings.stops)
+        text = strings.copy()
         size, top = len(text.offsets), len(text.blob)
         sparse = sparse and sorted_bits(size, top) + _SPARSE_OVERHEAD_BITS < size * top.bit_length()
         return cls.over(text.blob, EliasFano(text.offsets) if sparse else PackedArray._of(text.offsets))
@@ -61,27 +62,46 @@ class Strings(Structure):
     @classmethod
     def of(cls, strings: Spans, layout: Layout) -> "Strings":
         """The smallest form that the layout allows, which is never larger than the plain one."""
-        size, total, shift = len(strings), strings.text_bytes(), _SHIFTS[layout]
-        if total < _FEW_BYTES:
-            return cls.plain(strings, sparse=True)
-        # A varint takes a second byte only for 128 bytes of text.
-        blob = np.empty(total + total // 64 + 2 * size + _SLACK, np.uint8)
-        offsets = np.zeros(-(-size >> shift) + 1, np.int64)
-        longest = _string_coding.front_code(strings, shift, blob, offsets)
-        blob, largest_bucket, phrases = blob[: offsets[-1] + _SLACK], 0, None
-        blob[-_SLACK:], nbytes = 0, len(blob)
-        if layout == "compact" and nbytes >= _FEW_FOR_PHRASES:
-            from .phrases import phrased
+        total = strings.text_bytes()
+        if total >= _FEW_BYTES:
+            coded = (layout == "compact" and cls._phrased(strings)) or cls._front_coded(strings, total, _SHIFTS[layout])
+            nbytes = sum(part.nbytes for part in (coded._blob, coded._offsets, *(coded._phrases or ())))
+            if nbytes <= _WORTHWHILE[layout] * plain_bytes(len(strings), total):
+                return coded
+            del coded
+        return cls.plain(strings, sparse=True)
 
-            coded = phrased(blob, offsets)
-            if (fewer := coded.blob.nbytes + coded.phrases.nbytes + coded.lookup.nbytes) < nbytes:
-                largest_bucket, nbytes = int(np.diff(offsets).max()), fewer
-                blob, offsets, phrases = coded.blob, coded.offsets, (coded.phrases, coded.lookup)
-        packed = PackedArray._of(offsets)
-        if nbytes + packed.nbytes > _WORTHWHILE[layout] * plain_bytes(size, total):
-            return cls.plain(strings, sparse=True)
+    @classmethod
+    def _front_coded(cls, strings: Spans, total: int, shift: int) -> "Strings":
+        buckets, longest = _buckets_of(strings, total, shift)
+        sizes = {"_size": len(strings), "_shift": shift, "_longest": longest, "_largest_bucket": 0}
+        return cls._assemble(**sizes, _blob=buckets.blob, _offsets=PackedArray._of(buckets.offsets), _phrases=None)
+
+    @classmethod
+    def _phrased(cls, strings: Spans) -> "Strings | None":
+        """None where phrases save nothing. The buckets are coded a stretch at a time, and anew for each pass."""
+        from .phrases import phrased, sampling_step
+
+        size, shift = len(strings), _SHIFTS["compact"]
+
+        def stretches_of_buckets() -> Iterator[tuple[Utf8, int]]:
+            return (_buckets_of(part, part.text_bytes(), shift) for part in map(strings.part, stretches(size)))
+
+        total = largest_bucket = longest = 0
+        for buckets, longest_here in stretches_of_buckets():
+            total, longest = total + int(buckets.offsets[-1]), max(longest, longest_here)
+            largest_bucket = max(largest_bucket, int(np.diff(buckets.offsets).max()))
+        if total + _SLACK < _FEW_FOR_PHRASES:
+            return None
+        sampled = (np.arange(0, size, sampling_step(total) << shift)[:, None] + np.arange(2**shift)).reshape(-1)
+        some = strings.at(sampled[sampled < size])
+        sample, _ = _buckets_of(some, some.text_bytes(), shift)
+        coded = phrased(lambda: (buckets for buckets, _ in stretches_of_buckets()), sample, -(-size >> shift), total)
+        if coded.blob.nbytes + coded.phrases.nbytes + coded.lookup.nbytes >= total + _SLACK:
+            return None
         sizes = {"_size": size, "_shift": shift, "_longest": longest, "_largest_bucket": largest_bucket}
-        return cls._assemble(**sizes, _blob=blob.copy(), _offsets=packed, _phrases=phrases)
+        offsets = PackedArray._of(coded.offsets)
+        return cls._assemble(**sizes, _blob=coded.blob, _offsets=offsets, _phrases=(coded.phrases, coded.lookup))
 
     @classmethod
     def _checked(cls, state: dict[str, Any]) -> "Strings":
@@ -112,6 +132,17 @@ class Strings(Structure):
         found = np.empty(len(probes), np.int64)
         _strings.search_many(self._core, probes, answer, found)
         return found
+
+
+def _buckets_of(strings: Spans, total: int, shift: int) -> tuple[Utf8, int]:
+    """The front-coded buckets of strings that have `total` bytes, and the size of the longest string."""
+    # A varint takes a second byte only for 128 bytes of text. What is not written is never resident.
+    blob = np.empty(total + total // 64 + 2 * len(strings) + _SLACK, np.uint8)
+    offsets = np.zeros(-(-len(strings) >> shift) + 1, np.int64)
+    longest = _string_coding.front_code(strings, shift, blob, offsets)
+    blob.resize(offsets[-1] + _SLACK, refcheck=False)
+    blob[-_SLACK:] = 0
+    return Utf8(blob, offsets), longest
 
 
 def _in_two_passes(fill: Callable[[IntArray, AnyArray | None], bool], size: int) -> Utf8:

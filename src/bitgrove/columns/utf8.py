@@ -11,7 +11,7 @@ from ..core.memory import ensure_room
 from ..core.pickles import pickled_by_name
 from ..core.sorting import gathered, stretches
 from ..core.types import AnyArray, IntArray
-from . import _utf8
+from . import _string_sorting, _utf8
 
 # No result depends on it. It keeps strings from being chosen to collide.
 SEED = int.from_bytes(os.urandom(7), "little")
@@ -51,6 +51,8 @@ class Spans:
     Borrowed spans lie outside their source, in Arrow's buffers or in Python's strings, so only kernels can read them.
     """
 
+    rows: IntArray | None = None
+
     def __init__(self, source: AnyArray, starts: IntArray, stops: IntArray) -> None:
         self.source, self.starts, self.stops = source, starts, stops
 
@@ -77,6 +79,20 @@ class Spans:
         """The spans at these indexes. No text is copied."""
         return Spans(self.source, gathered(self.starts, indexes), gathered(self.stops, indexes))
 
+    def picked(self, indexes: IntArray | None) -> "Spans":
+        """The same as `at`, but not even the spans are copied. None picks all."""
+        return self if indexes is None else Picked(self, np.ascontiguousarray(indexes))
+
+    def part(self, some: slice) -> "Spans":
+        return Spans(self.source, self.starts[some], self.stops[some])
+
+    def copy(self) -> "Utf8":
+        """The strings end to end, in memory of their own."""
+        ensure_room(total := self.text_bytes(), "the text")
+        blob, offsets = np.empty(total, np.uint8), np.zeros(len(self) + 1, np.int64)
+        _utf8.gather(self, offsets, blob)
+        return Utf8(blob, offsets)
+
     def text_bytes(self) -> int:
         return (int(self.stops.sum()) - int(self.starts.sum())) % 2**64
 
@@ -86,20 +102,37 @@ class Spans:
         _utf8.decode(self, strings)
         return strings
 
-    def kinds(self, numbers: IntArray | None = None, common_only: bool = False) -> tuple[Kinds, IntArray]:
-        """The groups of equal strings, and the group of each. With `numbers`, which it fills, those of equal stems.
+    def kinds(self) -> tuple[Kinds, IntArray]:
+        """The groups of equal strings, and the group of each."""
+        return self._kinds(None, False, None, 0)
 
-        `common_only` saves time and memory where most strings differ: it may leave any with the group NONE.
-        """
+    def early_stems(self, numbers: IntArray) -> tuple[Kinds, IntArray]:
+        """The same for equal stems, and it fills in the numbers. A string of a rare stem may get the group NONE."""
+        return self._kinds(numbers, True, None, 0)
+
+    def common_stems(self, numbers: IntArray, least: int) -> tuple[Kinds, IntArray]:
+        """The same in two passes: a group has all the strings of its stem, and any stem of `least` strings has one."""
+        _utf8.tally_stems(self, tallies := np.zeros(len(self), np.uint8), SEED)
+        return self._kinds(numbers, False, tallies, least)
+
+    def _kinds(
+        self, numbers: IntArray | None, early_only: bool, tallies: AnyArray | None, least: int
+    ) -> tuple[Kinds, IntArray]:
         groups = np.empty(len(self), np.int64)
-        rows = np.frombuffer(_utf8.find_kinds(self, groups, numbers, common_only, SEED), np.int64)
+        rows = np.frombuffer(_utf8.find_kinds(self, groups, numbers, SEED, early_only, tallies, least), np.int64)
         return Kinds(*rows.reshape(-1, len(Kinds._fields) + 1).T[:-1]), groups
 
     def order(self) -> IntArray:
         """The indexes that sort the strings."""
-        items = np.empty((len(self), 2), np.int64)
-        _utf8.sort(self, items, np.empty((len(self) // 2, 2), np.int64), np.zeros(len(self), np.int64))
-        return items[:, 1].copy()
+        _string_sorting.sort(self, order := np.arange(len(self)))
+        return order
+
+    def sorted_once(self, indexes: IntArray, ranks: IntArray, first_rank: int = 0) -> "Spans":
+        """The distinct strings at these indexes, in order. It uses the indexes up, and sets the ranks at them."""
+        indexes = indexes[: _string_sorting.sort(self, indexes, ranks, first_rank)]
+        for some in stretches(len(indexes)) if self.rows is not None else ():
+            indexes[some] = self.rows[indexes[some]]
+        return Spans(self.source, self.starts, self.stops).picked(indexes)
 
     def distinct(self) -> tuple["Spans", IntArray]:
         """The distinct strings in order, and the index of each string among them."""
@@ -108,6 +141,28 @@ class Spans:
         del kinds
         order = distinct.order()
         return distinct.at(order), gathered(inverted(order), groups)
+
+
+class Picked(Spans):
+    """String i is `source[starts[rows[i]]:stops[rows[i]]]`."""
+
+    rows: IntArray
+
+    def __init__(self, spans: Spans, indexes: IntArray) -> None:
+        super().__init__(spans.source, spans.starts, spans.stops)
+        self.rows = indexes if spans.rows is None else gathered(spans.rows, indexes)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def at(self, indexes: IntArray) -> Spans:
+        return super().at(gathered(self.rows, indexes))
+
+    def part(self, some: slice) -> Spans:
+        return super().at(self.rows[some])
+
+    def text_bytes(self) -> int:
+        return sum(self.part(some).text_bytes() for some in stretches(len(self)))
 
 
 @pickled_by_name
@@ -126,9 +181,11 @@ class Utf8(Spans):
 
     def checked(self) -> "Utf8":
         """Raises a ValueError unless every string is valid."""
-        self.blob[self.offsets[0] : self.offsets[-1]].tobytes().decode(errors="surrogatepass")
-        if (self.blob[self.starts[self.stops > self.starts]] & 0xC0 == 0x80).any():
-            raise ValueError("a string begins inside a character")
+        for some in stretches(len(self)):
+            starts, stops = self.starts[some], self.stops[some]
+            self.blob[starts[0] : stops[-1]].tobytes().decode(errors="surrogatepass")
+            if (self.blob[starts[stops > starts]] & 0xC0 == 0x80).any():
+                raise ValueError("a string begins inside a character")
         return self
 
     @classmethod
@@ -149,12 +206,7 @@ class Utf8(Spans):
     @classmethod
     def gather(cls, source: AnyArray, starts: IntArray, stops: IntArray) -> "Utf8":
         """A copy of these spans, which must lie within the bytes of `source`."""
-        offsets = np.zeros(len(starts) + 1, np.int64)
-        np.subtract(stops, starts, out=offsets[1:])
-        np.cumsum(offsets, out=offsets)
-        blob = np.empty(offsets[-1], np.uint8)
-        _utf8.gather(Spans(source, starts, offsets), offsets, blob)
-        return cls(blob, offsets)
+        return Spans(source, np.ascontiguousarray(starts, np.int64), np.ascontiguousarray(stops, np.int64)).copy()
 
     @classmethod
     def concatenate(cls, parts: Sequence["Utf8"]) -> "Utf8":
@@ -165,5 +217,5 @@ class Utf8(Spans):
     def take(self, order: IntArray) -> "Utf8":
         """The strings at these indexes, and "" for NONE."""
         starts, stops = self.offsets[order], self.offsets[order + 1]
-        starts[order < 0] = 0
+        starts[order < 0] = stops[order < 0] = 0
         return Utf8.gather(self.blob, starts, stops)

@@ -1,109 +1,143 @@
-"""Tables of keys, turned into arrays of parents, lengths and names."""
+"""Builds trees from tables of keys: edges, with or without a direction, and paths."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..arrays.door import is_integer, is_missing, with_missing
-from ..core.sorting import interruptibly
-from ..core.types import NONE, IntArray
-from .conversions import Columns, checked_lengths
+from ..arrays.inputs import check_layout
+from ..bits.permutation import inverted
+from ..columns.key_tables import id_of_key, number_keys, number_pairs
+from ..columns.keys import Keys
+from ..columns.names import Names
+from ..columns.paths import distinct_prefixes, read_paths
+from ..core.sorting import gathered
+from ..core.types import NONE, BoolArray, FloatArray, IntArray, Layout
+from .conversions import checked_lengths
+from .forest import CycleError, lay_out
+from .undirected import LoopError, hang
+
+if TYPE_CHECKING:
+    from .tree import Tree
+
+_COLUMNS = ("children", "parents")
+_KEYS_SHOWN = 6
 
 
-def _keys(given: Any, name: str) -> Any:
-    """An int64 array if they are all such integers, or else a list."""
-    if isinstance(given, str | bytes) or not hasattr(given, "__len__"):
-        raise TypeError(f"{name} must be a sequence of keys, not {type(given).__name__}")
-    if isinstance(given, list | tuple):
-        return list(given)
-    array, missing = with_missing(given, name)
-    if array.ndim != 1:
-        raise ValueError(f"{name} must be one-dimensional, not of shape {array.shape}")
-    if missing is not None:
-        return [None if is_absent else key for key, is_absent in zip(array.tolist(), missing.tolist(), strict=True)]
-    return array.astype(np.int64) if array.dtype.kind in "iu" and np.can_cast(array.dtype, np.int64) else array.tolist()
-
-
-def _check_unrounded(children: Any, parents: Any) -> None:
-    """A NaN for the root's parent makes pandas turn that whole column into floats."""
-    coarse = next((key for key in parents if isinstance(key, float) and abs(key) >= 2.0**53), None)
-    if coarse is not None and any(map(is_integer, children)):
-        raise ValueError(
-            f"the parent {coarse:.0f} is a float, and may have been rounded: "
-            'read the column as integers, such as pandas\' "Int64"'
-        )
-
-
-def _rows_of_parents(children: Any, parents: Any) -> IntArray:
-    """The row in which each parent is the child: NONE for a missing parent, `len` for one without a row."""
-    size = len(children)
-    if isinstance(children, np.ndarray) and isinstance(parents, np.ndarray):
-        order = interruptibly(np.argsort, children, kind="stable")
-        ascending = children[order]
-        repeated = ascending[1:][ascending[1:] == ascending[:-1]].tolist()
-        rows = order[np.minimum(interruptibly(np.searchsorted, ascending, parents), size - 1)]
-        rows[children[rows] != parents] = size
-    else:
-        if (row := next((row for row, key in enumerate(children) if is_missing(key)), None)) is not None:
-            raise ValueError(f"children has a masked or missing entry at index {row}: only a parent may be missing")
-        children, parents = (keys.tolist() if isinstance(keys, np.ndarray) else keys for keys in (children, parents))
-        _check_unrounded(children, parents)
-        row_of = {key: row for row, key in enumerate(children)}
-        repeated = [key for row, key in enumerate(children) if row_of[key] != row]
-        rows = np.array([NONE if is_missing(key) else row_of.get(key, size) for key in parents], np.int64)
-    if repeated:
-        raise ValueError(f"{repeated[0]!r} is a child in more than one edge")
-    return rows
-
-
-def columns_of_edges(children: Any, parents: Any, lengths: Any) -> Columns:
-    children, parents = _keys(children, "children"), _keys(parents, "parents")
-    size = len(children)
-    if len(parents) != size:
-        raise ValueError(f"there are {size} children and {len(parents)} parents")
-    if not size:
+def from_edges(
+    cls: type[Tree], children: Any, parents: Any, lengths: Any, layout: Layout, forest: bool, directed: bool, root: Any
+) -> Tree:
+    check_layout(layout)
+    read = _directed if directed else _undirected
+    keys, above, edges = read(children, parents, lengths, forest, root)
+    if not len(keys):
         raise ValueError("a tree needs at least one edge here, to name its root")
-    edge_lengths = None if lengths is None else checked_lengths(lengths, size)
-    rows = _rows_of_parents(children, parents)
-    tops = list(dict.fromkeys(parents[row] for row in np.flatnonzero(rows == size).tolist()))
-    roots = [children[row] for row in np.flatnonzero((rows == NONE) | (rows == np.arange(size)))[:2].tolist()]
-    if len(roots := tops + roots) > 1:
-        first, second = (key.item() if isinstance(key, np.generic) else key for key in roots[:2])
-        raise ValueError(f"a tree has one root, but neither {first!r} nor {second!r} has a parent")
-    if not tops:
-        return Columns(rows, edge_lengths, children)
-    both_arrays = isinstance(children, np.ndarray) and isinstance(parents, np.ndarray)
-    names = np.append(children, tops) if both_arrays else [*children, *tops]
-    return Columns(np.append(rows, NONE), None if edge_lengths is None else np.append(edge_lengths, 0.0), names)
+    try:
+        parentheses, preorder = lay_out(above)
+    except CycleError as error:
+        raise _refuse_cycle(keys, above, error.node) from None
+    del above
+    order = None if preorder is None else inverted(preorder)
+    if edges is not None and order is not None:
+        edges = gathered(edges, order)
+    unnamed = cls._of(parentheses, preorder, edges, None, layout)
+    del preorder, edges
+    return unnamed._replace(_names=Names.from_values(keys, order, layout))
 
 
-def columns_of_graph(graph: Any, root: Any, weight: str | None) -> Columns:
-    if not hasattr(graph, "adj"):
-        raise TypeError(f"expected a NetworkX graph, not {type(graph).__name__}")
-    if root not in graph:
-        raise ValueError(f"the root, {root!r}, is not a node of the graph")
-    ids = {node: v for v, node in enumerate(graph)}
-    edges: list[list[tuple[int, Any]]] = [[] for _ in ids]
-    for a, b, data in graph.edges(data=True):
-        edges[ids[a]].append((ids[b], data.get(weight)))
-        edges[ids[b]].append((ids[a], data.get(weight)))
-    parents, lengths, reached = {ids[root]: NONE}, {}, [ids[root]]
-    for v in reached:
-        for neighbor, length in edges[v]:
-            if neighbor not in parents:
-                parents[neighbor] = v
-                reached.append(neighbor)
-                if length is not None:
-                    lengths[neighbor] = length
-    if len(reached) < len(ids):
-        apart = next(node for node, v in ids.items() if v not in parents)
-        raise ValueError(f"the graph is not a tree: {apart!r} is not connected to the root")
-    if graph.number_of_edges() != len(ids) - 1:
-        raise ValueError("the graph is not a tree: it has a cycle")
-    given = [lengths.get(v, float(v != ids[root])) for v in range(len(ids))]
-    names = [name for _, name in graph.nodes(data="name")]
-    return Columns(
-        np.array([parents[v] for v in range(len(ids))], np.int64),
-        checked_lengths(given, len(ids)) if lengths else None,
-        list(ids) if any(name is None for name in names) else names,
+def _directed(
+    children: Any, parents: Any, lengths: Any, forest: bool, root: Any
+) -> tuple[Keys, IntArray, FloatArray | None]:
+    keys, above, rows = number_keys(children, parents, _COLUMNS, keep_shared_blank=not forest)
+    is_root = (above == NONE) | (above == np.arange(len(above)))
+    if not forest and np.count_nonzero(is_root) > 1:
+        raise _refuse_roots(keys, above, rows, np.flatnonzero(is_root))
+    if root is not None and not is_root[v := _id_of_root(keys, root)]:
+        raise ValueError(
+            f"the root, {root!r}, has the parent {keys.key(above[v])!r} in row {v}: "
+            "pass directed=False to turn edges round"
+        )
+    if lengths is None:
+        return keys, above, None
+    edges = _lengths_of_rows(lengths, ~is_root[:rows], keys, np.arange(rows))
+    return keys, above, np.append(edges, np.zeros(len(keys) - rows))
+
+
+def _undirected(
+    children: Any, parents: Any, lengths: Any, forest: bool, root: Any
+) -> tuple[Keys, IntArray, FloatArray | None]:
+    keys, firsts, seconds = number_pairs(children, parents, _COLUMNS, keep_shared_blank=not forest)
+    try:
+        above, rows = hang(firsts, seconds, len(keys), NONE if root is None else _id_of_root(keys, root))
+    except LoopError as error:
+        u, v = firsts[error.row], seconds[error.row]
+        same = np.flatnonzero(((firsts == u) & (seconds == v)) | ((firsts == v) & (seconds == u)))
+        fault = "closes a cycle" if same[0] == error.row else f"is also in row {same[0]}: give each edge once"
+        raise ValueError(f"the edge between {keys.key(u)!r} and {keys.key(v)!r}, in row {error.row}, {fault}") from None
+    if not forest and len(roots := np.flatnonzero(above == NONE)) > 1:
+        first, second = (f"{keys.key(v)!r} (row {((firsts == v) | (seconds == v)).argmax()})" for v in roots[:2])
+        raise ValueError(f"no way leads from {first} to {second}: pass forest=True to take all {len(roots):,} trees")
+    if lengths is None:
+        return keys, above, None
+    edges = _lengths_of_rows(lengths, (seconds != NONE) & (seconds != firsts), keys, firsts)
+    return keys, above, np.append(edges, 0.0)[rows]
+
+
+def _id_of_root(keys: Keys, root: Any) -> int:
+    if (v := id_of_key(keys, root, "root")) == NONE:
+        raise ValueError(f"the root, {root!r}, is in no row")
+    return v
+
+
+def _lengths_of_rows(lengths: Any, is_edge: BoolArray, keys: Keys, children: IntArray) -> FloatArray:
+    """A row that is no edge may lack its length, which is then 0."""
+
+    def may_be_missing(rows: IntArray) -> BoolArray:
+        if len(wrong := rows[is_edge[rows]]):
+            key = keys.key(children[wrong[0]])
+            raise ValueError(f"the length of {key!r}, in row {wrong[0]}, is missing or NaN, which only a root's may be")
+        return ~is_edge[rows]
+
+    return checked_lengths(lengths, len(is_edge), may_be_missing)
+
+
+def _refuse_roots(keys: Keys, above: IntArray, rows: int, roots: IntArray) -> ValueError:
+    def why(v: int) -> str:
+        if v < rows:
+            return f"row {v} gives {keys.key(v)!r} none"
+        return f"{keys.key(v)!r} is the parent in row {(above == v).argmax()} and has no row of its own"
+
+    # A parent without a row is the likelier mistake, so one is shown if there is any.
+    first, second = roots[0], roots[1] if roots[1] >= rows or roots[-1] < rows else roots[roots >= rows][0]
+    return ValueError(
+        f"a tree has one root, but neither {keys.key(first)!r} nor {keys.key(second)!r} has a parent: "
+        f"{why(first)}, and {why(second)}. Pass forest=True to take all {len(roots):,} roots"
     )
+
+
+def _refuse_cycle(keys: Keys, above: IntArray, start: int) -> ValueError:
+    """Nodes on a cycle all have rows."""
+    way = [start, int(above[start])]
+    while way[-1] != start and len(way) < _KEYS_SHOWN:
+        way.append(int(above[way[-1]]))
+    shown = " -> ".join(repr(keys.key(v)) for v in way) + ("" if way[-1] == start else " -> ...")
+    return ValueError(f"{keys.key(start)!r}, in row {start}, is its own ancestor: the edges form a cycle, {shown}")
+
+
+def from_paths(cls: type[Tree], given: Any, separator: str, layout: Layout, forest: bool) -> Tree:
+    check_layout(layout)
+    paths = read_paths(given, separator)
+    prefixes, above = distinct_prefixes(paths, separator)
+    if not forest and len(roots := np.flatnonzero(above == NONE)) > 1:
+        shown = prefixes.at(roots[:2])
+        (first, second), rows = shown.strings(), paths.starts.searchsorted(shown.starts)
+        raise ValueError(
+            f"a tree has one root, but row {rows[0]} begins with {first!r} and row {rows[1]} with {second!r}: "
+            f"pass forest=True to take all {len(roots):,} roots"
+        )
+    parentheses, preorder = lay_out(above)
+    if preorder is not None:
+        prefixes = prefixes.at(inverted(preorder))
+    del paths, above, preorder
+    return cls._of(parentheses, None, None, Names.from_spans(prefixes, layout).as_paths(separator), layout)

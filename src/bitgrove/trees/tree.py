@@ -49,7 +49,7 @@ from .conversions import checked_lengths, columns_of_linkage, columns_of_objects
 from .derived import Derived
 from .dfuds_order import DfudsOrder
 from .distance_matrix import distance_matrix
-from .forest import CycleError, lay_out, parentheses_of_depths, parents_in_preorder
+from .forest import lay_out, parentheses_of_depths, parents_in_preorder
 from .ids import OrderIds, TreeIds, checked_ids, checked_tree, id_map
 from .lengths import diameters, length_fields, root_distances
 from .level_order import LevelOrder
@@ -58,7 +58,7 @@ from .orders import ORDERS, RANKS, SELECTS, Order, check_order, inorder_visits
 from .passes import summed_by_id
 from .preorder import Preorder
 from .sets import common_ancestors, spanning_lengths
-from .tables import columns_of_edges, columns_of_graph
+from .undirected import columns_of_graph
 
 if TYPE_CHECKING:
     from ..columns.names import Names
@@ -179,21 +179,75 @@ class Tree(Structure, Named):
 
     @classmethod
     @shows_progress
-    def from_edges(cls, children: Any, parents: Any, lengths: ArrayLike | None = None, layout: Layout = "fast") -> Tree:
-        """The tree with an edge from each parent to its child. The keys become the names.
+    def from_edges(
+        cls,
+        children: Any,
+        parents: Any,
+        lengths: ArrayLike | None = None,
+        layout: Layout = "fast",
+        *,
+        forest: bool = False,
+        directed: bool = True,
+        root: Any = None,
+    ) -> Tree:
+        """The tree of a table with a parent column. The keys become the names.
 
-        Node i is `children[i]`. The root may have a row, whose parent is itself, None or NaN. If it has
-        none, it is the last node.
+        Node i is `children[i]`, and parents that have no row follow in order of first appearance.
 
+        Parameters
+        ----------
+        children : column of keys
+            Text, integers or other hashable keys, each of them once, from NumPy, pandas, Polars, Arrow or a list.
+        parents : column of keys
+            A root's parent is missing or itself, or the root has no row. "" and -1 are missing too, unless a row has
+            that key, or several rows have that parent and `forest` is false. A whole number matches its digits.
+        lengths : column of float, optional
+            The length of each row's edge. A root's may be missing, and is then 0.
+        layout, forest
+            As for `from_parents`.
+        directed : bool
+            If false, an edge may point either way, a key may be in any number of rows, and the ids are unspecified.
+        root : key, optional
+            The key from which its tree hangs. Without it, undirected edges hang from the key in their earliest row.
+
+        Examples
+        --------
         >>> tree = Tree.from_edges(["cat", "dog", "mammal"], ["mammal", "mammal", "animal"])
-        >>> tree.name(tree.lca(tree.find("cat"), tree.find("dog")))
+        >>> tree.by_name.lca("cat", "dog")
         'mammal'
+        >>> Tree.from_edges([1, 1], [2, 3], directed=False, root=3).by_name.ancestors(2)
+        array([2, 1, 3])
         """
-        columns = columns_of_edges(children, parents, lengths)
-        try:
-            return cls.from_parents(*columns, layout)
-        except CycleError as cycle:
-            raise ValueError(f"{columns.names[cycle.node]} is its own ancestor: the edges form a cycle") from None
+        from . import tables
+
+        return tables.from_edges(cls, children, parents, lengths, layout, forest, directed, root)
+
+    @classmethod
+    @shows_progress
+    def from_paths(cls, paths: Any, separator: str = "/", layout: Layout = "fast", *, forest: bool = False) -> Tree:
+        """The tree with a node for each distinct path and each prefix of one, numbered in preorder.
+
+        A node's name is its whole path, without doubled or trailing separators, and `find` takes the paths as they
+        were given. Absolute paths hang from a root whose name is the separator.
+
+        Parameters
+        ----------
+        paths : column or iterable of str or pathlib.Path
+            In any order, and a path may repeat. Children are ordered by first appearance.
+        separator : str
+            What stands between the parts of a path.
+        layout, forest
+            As for `from_parents`.
+
+        Examples
+        --------
+        >>> files = Tree.from_paths(["/srv/web/a.html", "/srv/mail/"])
+        >>> len(files), files.by_name.lca("/srv/web/a.html", "/srv/mail/")
+        (5, '/srv')
+        """
+        from . import tables
+
+        return tables.from_paths(cls, paths, separator, layout, forest)
 
     @classmethod
     @shows_progress
@@ -295,7 +349,7 @@ class Tree(Structure, Named):
         Parameters
         ----------
         G : networkx.Graph or networkx.DiGraph
-            A graph that is a tree.
+            A graph that is a tree. If a node has two parents in a directed one, an edge is turned round with a warning.
         root : node of G
             The node that becomes the root.
         weight : str or None

@@ -1,0 +1,3 @@
+from ..core.types import IntArray
+
+def hang(firsts_array: IntArray, seconds_array: IntArray, root: int, rows_array: IntArray) -> int: ...
