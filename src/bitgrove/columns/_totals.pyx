@@ -8,7 +8,7 @@ from bitgrove.bits._packed cimport Packed, packed_many, write_bits
 from bitgrove.columns._frames cimport Frames, frames_many
 from bitgrove.core._core cimport Core, as_i64, as_u64
 from bitgrove.core._types cimport (
-    GROUP, bit_length, i64, i128, imax, likely, load64, low_bits, poll, store64, trailing_zeros, u64, u128
+    GROUP, bit_length, i64, i128, imax, imin, likely, load64, low_bits, poll, store64, trailing_zeros, u64, u128
 )
 
 cdef enum:
@@ -81,21 +81,55 @@ cdef inline double scaled(i128 total, i64 exponent) noexcept nogil:
     return rounded * power
 
 
+cdef i128 lower_planes(const Totals* totals, const i64* accumulators, i64 stop, i64 exponent) noexcept nogil:
+    """The sum of the planes before `stop` in units of `2^exponent`, rounded to an odd number if it is not whole."""
+    cdef i128 total = 0
+    cdef bint is_inexact = False
+    cdef i64 p, gap
+    for p in range(stop):
+        total += accumulators[p]
+        gap = imin((exponent if p + 1 == stop else totals.plane[p + 1].exponent) - totals.plane[p].exponent, 100)
+        is_inexact |= shifted(total >> gap, gap) != total
+        total >>= gap
+    return total | is_inexact
+
+
+cdef inline i128 leading_bits(const Totals* totals, const i64* accumulators, i64* exponent) noexcept nogil:
+    """The sum of the binary planes, in units of `2^exponent`. An odd last bit stands for any bits that do not fit."""
+    cdef i128 total = 0
+    cdef i64 p, gap
+    exponent[0] = 0
+    for p in range(totals.finite_planes - 1, -1, -1):
+        if total != 0:
+            gap = exponent[0] - totals.plane[p].exponent
+            if magnitude_bits(total) + gap > 124:
+                gap = imin(126 - magnitude_bits(total), gap)
+                exponent[0] -= gap
+                return shifted(total, gap) + lower_planes(totals, accumulators, p + 1, exponent[0])
+            total = shifted(total, gap)
+        total += accumulators[p]
+        exponent[0] = totals.plane[p].exponent
+    return total
+
+
 cdef double binary_sum(const Totals* totals, const i64* accumulators) noexcept nogil:
+    """Correctly rounded, so it does not depend on where the numbers were cut."""
     cdef const i64* special = accumulators + totals.finite_planes
     if totals.has_specials and (special[0] or special[1] or special[2]):
         return NAN if special[2] or (special[0] and special[1]) else INFINITY if special[0] else -INFINITY
-    cdef i128 total = 0
-    cdef i64 exponent = 0, p, gap
-    for p in range(totals.finite_planes - 1, -1, -1):
-        if total != 0:
-            gap = exponent - totals.plane[p].exponent
-            if magnitude_bits(total) + gap > 126:
-                break  # the lower planes together are under 2^-60 of the total
-            total = shifted(total, gap)
-        total += accumulators[p]
-        exponent = totals.plane[p].exponent
+    cdef i64 exponent
+    cdef i128 total = leading_bits(totals, accumulators, &exponent)
     return scaled(total, exponent)
+
+
+cdef double rounded_off(const Totals* totals, const i64* accumulators) noexcept nogil:
+    """What `binary_sum` lacks of the sum of the finite numbers."""
+    cdef i64 exponent
+    cdef i128 total = leading_bits(totals, accumulators, &exponent)
+    cdef i64 dropped = imax(magnitude_bits(total) - 62, 0)
+    cdef i128 kept = total >> dropped
+    cdef double rounded = <double>(<i64>kept | (shifted(kept, dropped) != total))
+    return scaled(total - shifted(<i64>rounded, dropped), exponent)
 
 
 cdef double float_sum(const Totals* totals, const i64* accumulators) noexcept nogil:
@@ -110,7 +144,7 @@ cdef double float_sum(const Totals* totals, const i64* accumulators) noexcept no
     # What each step rounds off is added back at the end.
     cdef double exceptions = binary_sum(totals, accumulators), both = quotient + exceptions
     cdef double absorbed = both - quotient
-    cdef double lost = (quotient - (both - absorbed)) + (exceptions - absorbed)
+    cdef double lost = (quotient - (both - absorbed)) + (exceptions - absorbed) + rounded_off(totals, accumulators)
     lost += (fma(-quotient, totals.divisor, rounded) + <i64>(<u64>decimals - <u64><i64>rounded)) / totals.divisor
     return both + lost if isfinite(both) else both
 

@@ -27,7 +27,7 @@ _SPECIALS = 3
 _KINDS = (PackedArray, EliasFano, Frames)
 
 
-def _decimal_part(values: FloatArray) -> tuple[float, IntArray, FloatArray] | None:
+def decimal_part(values: FloatArray) -> tuple[float, IntArray, FloatArray] | None:
     """A divisor, integers that are not negative, and the exceptions. Each value is in one, and 0 in the other."""
     if not (divisor := decimal_divisor(values)):
         return None
@@ -82,7 +82,7 @@ class Totals(Structure):
         self._is_float, self._divisor, self._cancels = wide.dtype.kind == "f", 0.0, False
         width = _TOTAL_BITS - len(wide).bit_length()
         (bits, cuts), decimals = cut_up(wide, width), []
-        if as_decimals and (part := _decimal_part(np.asarray(wide, np.float64))):
+        if as_decimals and (part := decimal_part(np.asarray(wide, np.float64))):
             divisor, integers, exceptions = part
             of_exceptions = cut_up(exceptions, width)
             if of_exceptions.bits + cut_up(integers, _TOTAL_BITS, False).bits < bits:
@@ -121,6 +121,11 @@ class Totals(Structure):
         if values.dtype.kind == "f":
             return cls(np.where(missing, np.nan, values), accumulate)
         return cls(values, accumulate, missing=missing)
+
+    @property
+    def divisor(self) -> float:
+        """The power of ten by which the plane of decimals is divided, or 0 if all is summed in binary."""
+        return self._divisor
 
     def _rare_planes(
         self, values: AnyArray, cuts: list[Cut], accumulate: Callable[[IntArray], IntArray]

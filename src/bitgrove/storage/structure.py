@@ -27,6 +27,17 @@ S = TypeVar("S", bound="Structure")
 _NAMED_PARTS = ("ids", "names", "lengths", "values")
 _SCALAR_BYTES = 8
 
+# A structure has one lock to a process: the thread that held it does not survive a fork.
+_lock_name = "_lock"
+
+
+def _rename_locks() -> None:
+    global _lock_name
+    _lock_name += " after a fork"
+
+
+os.register_at_fork(after_in_child=_rename_locks)
+
 
 class Structure(Stored):
     """What every structure offers: `len`, `nbytes`, `space`, `prepare`, `save` and pickling."""
@@ -63,8 +74,7 @@ class Structure(Stored):
         part_finished()
 
     def _build_lock(self) -> threading.RLock:
-        # One lock to a process: the thread that held it does not survive a fork.
-        return self.__dict__.setdefault(f"_lock of {os.getpid()}", threading.RLock())
+        return self.__dict__.get(_lock_name) or self.__dict__.setdefault(_lock_name, threading.RLock())
 
     def _replace(self: S, **fields: Any) -> S:
         """A structure with these fields changed. It shares the others, and the indexes made from those alone."""
