@@ -4,7 +4,6 @@ The C++ walk keeps 32-bit parents and labels, and climbs. It wins wherever it st
 for the nearest ancestor with a common label; use it if 64 bits a node are affordable and that is all you ask.
 The Python walk keeps one dictionary of parents and one of ranks. Both it and bitgrove go from taxon ids to
 taxon ids, for taxa drawn evenly from the whole taxonomy. Labels asked for are drawn evenly from the alphabet.
-"decomposition" is a prototype of Tsur's structure on bitgrove's kernels; `decomposition.py` says how it is favored.
 """
 
 import sys
@@ -12,7 +11,6 @@ import sys
 import inputs
 import numpy as np
 import pytest
-from decomposition import Decomposition
 from inputs import QUERIES, describe
 from native import Native
 
@@ -39,19 +37,6 @@ def test_ancestors(race, rng, size, data, case):
         for labeled in built:
             row.ours(getattr(labeled, query), labeled, labeled.layout)
         row.peer("C++ walk", getattr(walk, f"labeled_{query}"), walk)
-
-
-@pytest.mark.parametrize("case", ["1,000 skewed labels", "4 labels"])
-def test_the_papers_decomposition(race, rng, size, data, case):
-    parents, labels, title = workload(rng, size(2**20), data, case)
-    labels = labels.astype(np.int64)
-    labeled = bitgrove.LabeledTree(bitgrove.Tree.from_parents(parents), labels, "compact")
-    asked = rng.integers(0, len(labels), 50_000), rng.choice(np.unique(labels), 50_000)
-    row = race("LabeledTree.depth, with or without forests", title, *asked, elements=len(labels))
-    row.ours(labeled.depth, labeled, "compact")
-    for piece_size in (8, 32):
-        pieces = Decomposition(labeled, labels, piece_size)
-        row.peer(f"decomposition, L = {piece_size}", pieces.depth, pieces)
 
 
 def test_other_queries(race, rng, data):

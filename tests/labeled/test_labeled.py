@@ -1,15 +1,20 @@
+import datetime
+import pickle
+from unittest import mock
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from models.labeled import OneLabel
-from models.shapes import SHAPES, WalkingTree, make_parents, parent_arrays
+from models.shapes import SHAPES, WalkingTree, cut_up, forest_arrays, make_parents
 
 from bitgrove import NONE, LabeledTree, Tree, load
+from bitgrove.labeled import frequent_labels, labeled_tree
 
 HUGE = 2**63 - 1
 LAYOUTS = ("fast", "compact")
-ALPHABETS = ("one", "two", "nearly one", "even", "skewed", "runs", "distinct")
+ALPHABETS = ("one", "two", "nearly one", "even", "skewed", "runs", "half distinct", "distinct")
 
 
 def make_labels(rng, alphabet, size):
@@ -20,6 +25,7 @@ def make_labels(rng, alphabet, size):
         "even": lambda: rng.integers(-3, 13, size),
         "skewed": lambda: rng.geometric(0.5, size) * 37 % 101,
         "runs": lambda: np.arange(size) // 9,
+        "half distinct": lambda: np.where(rng.random(size) < 0.5, size // 3, np.arange(size)),
         "distinct": lambda: rng.permutation(size) * 3,
     }[alphabet]()
 
@@ -35,25 +41,62 @@ def check_label(labeled, model, labels, a, rng):
     nearest, above = np.array(expected.by_node["ancestor"]), np.append(expected.by_node["parent"], NONE)
     assert np.array_equal(labeled.ancestor(nodes, a, 2), above[above[nearest]])
     others = rng.permutation(nodes)
-    assert np.array_equal(labeled.lca(nodes, others, a), nearest[labeled.tree.lca(nodes, others)])
+    assert np.array_equal(labeled.lca(nodes, others, a), np.append(nearest, NONE)[labeled.tree.lca(nodes, others)])
     children = [(v, k, child) for v, row in enumerate(expected.children) for k, child in enumerate([*row, NONE])]
     v, k, child = np.array(children).T
     assert np.array_equal(labeled.child(v, a, k), child)
+    assert labeled.children(nodes, a).tolist() == expected.children
+    assert np.array_equal(labeled.descendants(model.roots, a).values, expected.nodes["pre"])
     assert labeled.ancestor(nodes[-1], a, HUGE) == labeled.child(model.root, a, HUGE) == NONE
 
 
 def check_all(parents, labels, layout, rng):
-    labeled, model = LabeledTree(Tree.from_parents(parents), labels, layout=layout), WalkingTree(parents)
+    labeled, model = LabeledTree(Tree.from_parents(parents, forest=True), labels, layout), WalkingTree(parents)
     assert np.array_equal(labeled.label(np.arange(len(labels))), labels)
     distinct, counts = np.unique(labels, return_counts=True)
     for a in {distinct[counts.argmax()], distinct[counts.argmin()], rng.choice(distinct), -99}:
         check_label(labeled, model, labels, a, rng)
 
 
-@given(parent_arrays(400), st.sampled_from(ALPHABETS), st.sampled_from(LAYOUTS), st.integers(0, 2**32))
+@given(forest_arrays(400), st.sampled_from(ALPHABETS), st.sampled_from(LAYOUTS), st.integers(0, 2**32))
 def test_small_trees(parents, alphabet, layout, seed):
     rng = np.random.default_rng(seed)
     check_all(parents, make_labels(rng, alphabet, len(parents)), layout, rng)
+
+
+@given(forest_arrays(400), st.sampled_from(ALPHABETS), st.sampled_from([1, 2, 7, 40]), st.integers(0, 2**32))
+def test_small_trees_in_small_pieces(parents, alphabet, piece_nodes, seed):
+    rng = np.random.default_rng(seed)
+    with (
+        mock.patch.object(frequent_labels, "LEAST_COUNT", 1),
+        mock.patch.object(labeled_tree, "_PIECE_NODES_FOR_A_LABEL", piece_nodes),
+    ):
+        check_all(parents, make_labels(rng, alphabet, len(parents)), "compact", rng)
+
+
+@pytest.mark.parametrize(("shape", "alphabet"), list(zip(SHAPES, 3 * ("even", "skewed", "nearly one"), strict=True)))
+def test_frequent_and_rare_labels_in_whole_pieces(rng, monkeypatch, shape, alphabet):
+    monkeypatch.setattr(frequent_labels, "LEAST_COUNT", 1)
+    parents = cut_up(rng, make_parents(rng, shape, 5000, "parents first"), 0.0005)
+    check_all(parents, make_labels(rng, alphabet, 5000), "compact", rng)
+
+
+@pytest.mark.parametrize("shape", ["path", "deep", "uniform"])
+@pytest.mark.parametrize("alphabet", ["nearly one", "even", "skewed", "runs", "half distinct"])
+def test_the_layouts_agree_on_large_trees(rng, shape, alphabet):
+    size = 70_000
+    labels = make_labels(rng, alphabet, size) // (500 if alphabet == "runs" else 1)
+    tree = Tree.from_parents(make_parents(rng, shape, size, "parents first"))
+    fast, compact = (LabeledTree(tree, labels, layout) for layout in LAYOUTS)
+    assert "pieces" in compact.space()
+    (u, v), a = rng.integers(0, size, (2, 3000)), np.append(rng.choice(labels, 2999), -99)
+    k = (rng.random(3000) * (fast.depth(v, a) + 1)).astype(int)
+    asked = dict.fromkeys(("depth", "parent", "height", "degree", "child_rank", "leaf_count", "leaf_rank"), (v, a))
+    asked |= {"ancestor": (v, a, k), "lca": (u, v, a), "child": (v, a, u % 2), "leaf_select": (v // 9, a)}
+    asked |= {"rank": (v, a, "post"), "select": (v // 9, a, "post")}
+    copy = pickle.loads(pickle.dumps(compact.prepare("child")))
+    for name, arguments in asked.items():
+        assert np.array_equal(getattr(copy, name)(*arguments), getattr(fast, name)(*arguments)), name
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -91,6 +134,29 @@ def test_labels_come_back_as_given(labels, tmp_path):
     assert labeled.child(2, labels[1], 0) == 1
     assert labeled.label(labeled.parent(3, labels[0]), default="none") == "none"
     assert labeled.depth(0, "unheard of") == labeled.depth(0, 77) == 0
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("share", [0.1, 0.97, 1])
+def test_a_node_with_a_missing_label_has_none(rng, monkeypatch, layout, share):
+    monkeypatch.setattr(frequent_labels, "LEAST_COUNT", 1)
+    parents, labels, missing = make_parents(rng, "uniform", 600), rng.integers(0, 3, 600), rng.random(600) < share
+    labeled = LabeledTree(Tree.from_parents(parents), np.ma.array(labels, mask=missing), layout)
+    for a in (0, 2):
+        check_label(labeled, WalkingTree(parents), np.where(missing, -1, labels), a, rng)
+    np.testing.assert_array_equal(labeled.label(np.arange(600)), np.where(missing, np.nan, labels))
+    assert labeled.distinct_labels.tolist() == np.unique(labels[~missing]).tolist()
+    assert labeled.subtree_size(0, [np.nan, 3]).tolist() == [0, 0]
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_dates_are_labels(layout):
+    early, late = datetime.date(2024, 2, 28), datetime.date(2024, 3, 1)
+    labeled = LabeledTree(Tree.from_parents([-1, 0, 1, 2]), [late, early, None, late], layout)
+    assert labeled.label(1) == early
+    assert labeled.parent(3, labeled.label(3)) == 0
+    assert labeled.depth(3, labeled.distinct_labels).tolist() == [1, 2]
+    assert labeled.depth(3, datetime.date(2024, 2, 29)) == 0
 
 
 @pytest.mark.parametrize("shape", ["path", "bushy"])

@@ -28,7 +28,7 @@ class OneLabel:
             [0] * size,
             [0] * size,
         )
-        self.children = [[] for _ in has]
+        self.children, roots = [[] for _ in has], 0
         for v in post:
             height[v] += int(has[v])
             if (parent := tree.parents[v]) != -1:
@@ -37,6 +37,8 @@ class OneLabel:
                 height[parent] = max(height[parent], height[v])
                 child_rank[v] = len(self.children[parent])
                 self.children[parent] += [v] * int(has[v])
+            else:
+                child_rank[v], roots = roots, roots + int(has[v])
         self.by_node = {
             "depth": depth[:-1],
             "ancestor": ancestor[:-1],

@@ -5,6 +5,7 @@ from ..core._core import Core
 from ..core.types import IntArray, WordArray
 from ..parentheses.parentheses import Parentheses
 from ..sequences.wavelet import Wavelet
+from .frequent_labels import FrequentLabels
 
 __pyx_capi__: dict[str, object]
 code: Query
@@ -16,7 +17,7 @@ def fill_forest(
 def bind(
     core: Core,
     tree: Parentheses,
-    forest: Parentheses,
+    forest: Parentheses | None,
     wavelet: Wavelet,
     exceptions: EliasFano | None,
     zeros_before: EliasFano | None,
@@ -24,4 +25,5 @@ def bind(
     shifts: PackedArray | None,
     listed: PackedArray | None,
     first_listed: int,
+    frequent: FrequentLabels | None,
 ) -> None: ...

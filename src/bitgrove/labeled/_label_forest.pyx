@@ -2,6 +2,7 @@
 
 from bitgrove.bits._directory cimport rank_many
 from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_many
+from bitgrove.labeled._frequent_labels cimport Frequent
 from bitgrove.parentheses._excess cimport bits_from, extreme_many
 from bitgrove.bits._packed cimport Packed, packed_at, packed_many
 from bitgrove.parentheses._parentheses cimport Parens
@@ -86,7 +87,7 @@ cdef void stops_many(const Forests* f, const i64* codes, i64* out, i64 count) no
     descend_from(f, codes, f.tree.opens.total << f.has_closings, out, count)
 
 
-cdef void next_node_many(
+cdef void next_place_many(
     const Forests* f, const i64* codes, const i64* boundaries, const i64* opened, i64* out, i64 count
 ) noexcept nogil:
     descend(f, codes, boundaries if f.has_closings else opened, out, count)
@@ -94,7 +95,8 @@ cdef void next_node_many(
         rank_many(f.forest.opens, out, out, count)
 
 
-cdef void lift_many(const Forests* f, const i64* codes, i64* nodes, const i64* openings, i64 count) noexcept nogil:
+cdef void lift_places(const Forests* f, const i64* codes, i64* nodes, const i64* openings, i64 count) noexcept nogil:
+    """The nodes of the rarest labels are listed, and the others climb through the wavelet."""
     cdef u8 listed[GROUP + 1]
     cdef u8 climbing[GROUP + 1]
     cdef i64 their_codes[GROUP]
@@ -124,6 +126,23 @@ cdef void lift_many(const Forests* f, const i64* codes, i64* nodes, const i64* o
         nodes[climbing[i]] = places[i]
 
 
+cdef void skip_frequent(const Forests* f, i64* places, i64 count) noexcept nogil:
+    cdef i64 start, stop, label, q
+    for label in range(0 if f.frequent == NULL else f.frequent.count, 0, -1):
+        start, stop = f.frequent.starts[label - 1], f.frequent.stops[label - 1]
+        for q in range(count):
+            places[q] -= (stop - start) & -<i64>(places[q] >= stop)
+
+
+cdef void lift_many(const Forests* f, const i64* codes, i64* nodes, const i64* openings, i64 count) noexcept nogil:
+    cdef i64 start, stop, label, q
+    for label in range(0 if f.frequent == NULL else f.frequent.count):
+        start, stop = f.frequent.starts[label], f.frequent.stops[label]
+        for q in range(count):
+            nodes[q] += (stop - start) & -<i64>(nodes[q] >= start)
+    lift_places(f, codes, nodes, openings, count)
+
+
 cdef void find_excesses(
     const Forests* f, const i64* codes, const i64* boundaries, const i64* following, i64* out, i64 count
 ) noexcept nogil:
@@ -140,6 +159,7 @@ cdef void find_excesses(
     cdef i64 size = 0, kept = 0, i, q
     cdef u64 after
     starts_many(f, codes, ends, count)
+    skip_frequent(f, ends, count)
     for q in range(count):
         out[q], queries[size], nodes[size] = 0, q, following[q] - 1
         size += following[q] > ends[q]
@@ -167,6 +187,7 @@ cdef void find_excesses(
         kept += after
     ancestor_at_many(f.tree, openings, dips, nodes, kept)
     descend(f, their_codes, nodes, nodes, kept)
+    skip_frequent(f, nodes, kept)
     openings_many(f.forest, nodes, openings, kept)
     for i in range(kept):
         out[queries[i]] = 2 * nodes[i] - openings[i]
@@ -182,7 +203,7 @@ cdef void project_many(
         for q in range(count):
             excesses[q] = 2 * excesses[q] - out[q]
     else:
-        descend(f, codes, opened, out, count)
+        next_node_many(f, codes, boundaries, opened, out, count)
         find_excesses(f, codes, boundaries, out, excesses, count)
         for q in range(count):
             out[q] = 2 * out[q] - excesses[q]
@@ -211,7 +232,7 @@ def fill_walk(words_array, codes_array, walk_array):
 
 
 def fill_forest(words_array, walk_array, cursors_array, forest_array):
-    """Deals the parentheses out by code. Each cursor starts where its code's parentheses do."""
+    """Deals the parentheses out by code. Each cursor starts where its code's parentheses do, or is NONE."""
     cdef const u64* words = as_u64(words_array)
     cdef const i64* walk = as_i64(walk_array)
     cdef i64* cursors = as_i64(cursors_array)
@@ -221,11 +242,13 @@ def fill_forest(words_array, walk_array, cursors_array, forest_array):
         for i in range(length):
             poll(i)
             place = cursors[walk[i]]
-            cursors[walk[i]] = place + 1
-            forest[place >> 6] |= <u64>get_bit(words, i) << (place & 63)
+            cursors[walk[i]] = place + (place != NONE)
+            forest[imax(place, 0) >> 6] |= <u64>(get_bit(words, i) & (place != NONE)) << (place & 63)
 
 
-def bind(Core core, tree, forest, wavelet, exceptions, zeros_before, starts, shifts, listed, i64 first_listed):
+def bind(
+    Core core, tree, forest, wavelet, exceptions, zeros_before, starts, shifts, listed, i64 first_listed, frequent
+):
     (<Forests*>core.open(sizeof(Forests), len(tree) // 2))[0] = Forests(
         <const Parens*>core.part(tree),
         <const Parens*>core.part(forest),
@@ -237,4 +260,5 @@ def bind(Core core, tree, forest, wavelet, exceptions, zeros_before, starts, shi
         <const Packed*>core.part(shifts),
         <const Packed*>core.part(listed),
         first_listed,
+        <const Frequent*>core.part(frequent),
     )

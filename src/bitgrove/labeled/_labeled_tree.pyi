@@ -7,6 +7,7 @@ from ..storage.structure import Structure
 from ..trees.dfuds_order import DfudsOrder
 from .label_children import LabelChildren
 from .label_forest import LabelForests
+from .pieces import PieceSums
 
 label: Query
 label_or_none: Query
@@ -16,6 +17,7 @@ parent: Query
 lca: Query
 degree: Query
 child: Query
+children: Query
 child_rank: Query
 subtree_size: Query
 descendants: Query
@@ -33,6 +35,7 @@ def bind(
     ids: Structure | None,
     forests: LabelForests,
     by_frequency: Permutation | None,
+    sums: PieceSums | None,
     dfuds: DfudsOrder | None,
     siblings: Wavelet | None,
     children: LabelChildren | None,

@@ -1,16 +1,17 @@
 """The index of labeled children in five bits a node, however many labels there are."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ..bits.directory import zero_words
 from ..core._core import Core
+from ..core.types import IntArray
 from ..parentheses import _range_minimum
-from ..parentheses.parentheses import Parentheses
+from ..parentheses.parts import RUNS, build_parts, from_words
 from ..parentheses.range_minimum import RangeMinimum
 from ..storage.structure import Structure
-from ..trees.reorderings import depths_in_preorder
 from . import _label_children
-from .label_forest import LabelForests
 
 CHILD_INDEX_BITS = 5
 
@@ -24,8 +25,8 @@ class LabelChildren(Structure):
 
     _fields = ("_leftmost", "_heap")
 
-    def __init__(self, forests: LabelForests) -> None:
-        depths = depths_in_preorder(forests._tree)[forests.tree_nodes()]
+    def __init__(self, depths: IntArray) -> None:
+        """From the depth in the tree of each forest node. It overwrites them."""
         size = len(depths)
         self._leftmost = RangeMinimum(depths).prepare()
         # A later node of equal depth counts as less.
@@ -33,8 +34,8 @@ class LabelChildren(Structure):
         depths[order] = np.arange(size)
         words = zero_words(2 * size)
         _range_minimum.fill(depths.view(np.uint64), order, words)
-        self._heap = Parentheses._of(words, 2 * size)
-        self._heap._need("runs")
+        self._heap = from_words(words, 2 * size)
+        build_parts(self._heap, RUNS)
         self._finish()
 
     def _bind(self, core: Core) -> None:

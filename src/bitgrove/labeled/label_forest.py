@@ -1,7 +1,9 @@
 """The forests that a tree's labels induce. `_label_forest.pxd` describes them."""
 
+from __future__ import annotations
+
 import math
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -9,14 +11,15 @@ from ..bits.directory import zero_words
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..core._core import Core
-from ..core.types import IntArray, Layout
+from ..core.types import NONE, IntArray, Layout
 from ..parentheses.parentheses import Parentheses
-from ..sequences import _wavelet
+from ..parentheses.parts import from_words, words_of
 from ..sequences.wavelet import Wavelet
 from ..storage.checks import checked_part, require
 from ..storage.structure import Structure
 from ..trees.reorderings import depths_in_preorder, grouped
 from . import _label_forest
+from .frequent_labels import FrequentLabels
 
 # The tree and the forest, with their directories, in bits a node.
 _BOTH_SHAPES = 4.8
@@ -44,9 +47,12 @@ class LabelForests(Structure):
 
     _fields = (
         *("_tree", "_forest", "_wavelet", "_exceptions", "_zeros_before"),
-        *("_starts", "_shifts", "_listed", "_first_listed"),
+        *("_starts", "_shifts", "_listed", "_first_listed", "_frequent"),
     )
-    _derived = ("_tree", "_forest", "_zeros_before", "_starts", "_shifts", "_listed")
+    _derived = ("_tree", "_forest", "_zeros_before", "_starts", "_shifts", "_listed", "_frequent")
+    _new_in_version_3: ClassVar = {"_frequent": None}
+    _forest: Parentheses | None = None
+    _frequent: FrequentLabels | None = None
     _exceptions: EliasFano | None = None
     _zeros_before: EliasFano | None = None
     _starts: PackedArray | None = None
@@ -56,17 +62,31 @@ class LabelForests(Structure):
     def __init__(self, tree: Parentheses, codes: IntArray, sigma: int, layout: Layout) -> None:
         """`codes` are in preorder."""
         self._tree, self._first_listed = tree, sigma
-        walk, words = np.empty(len(tree), np.int64), zero_words(len(tree))
-        _label_forest.fill_walk(tree._words, codes.copy(), walk)
-        self._wavelet = Wavelet(walk, sigma) if layout == "fast" and sigma > 1 else self._compress(codes, sigma)
-        starts = self._group_starts()
-        _label_forest.fill_forest(tree._words, walk, 2 * starts, words)
+        walk = self._walk(codes) if layout == "fast" and sigma > 1 else None
+        self._wavelet = self._compress(codes, sigma) if walk is None else Wavelet(walk, sigma)
+        starts, size = self._group_starts(), len(codes)
+        cursors = 2 * starts
+        if layout == "compact":
+            counts = np.bincount(codes, minlength=sigma)
+            self._frequent = FrequentLabels.of(self._wavelet, self._exceptions, counts, starts)
+            if self._frequent is not None:
+                size, cursors = size - counts[self._frequent.codes].sum(), 2 * self._frequent.forest_nodes(starts)
+                cursors[self._frequent.codes] = NONE
+        if size:
+            words = zero_words(2 * size)
+            _label_forest.fill_forest(words_of(tree), self._walk(codes) if walk is None else walk, cursors, words)
+            self._forest = from_words(words, 2 * int(size))
         del walk
-        self._forest = Parentheses._of(words, len(tree))
         if is_small_alphabet(sigma, len(codes)):
             self._starts = PackedArray._of(starts)
             self._list_rare_nodes(codes, starts, layout)
         self._finish()
+
+    def _walk(self, codes: IntArray) -> IntArray:
+        """The code of each parenthesis."""
+        walk = np.empty(len(self._tree), np.int64)
+        _label_forest.fill_walk(words_of(self._tree), codes.copy(), walk)
+        return walk
 
     def _compress(self, codes: IntArray, sigma: int) -> Wavelet:
         if not 0 < np.count_nonzero(codes) <= _FEW_EXCEPTIONS * len(codes):
@@ -76,7 +96,7 @@ class LabelForests(Structure):
         return Wavelet(codes[nodes] - 1, sigma - 1, "compact")
 
     def _group_starts(self) -> IntArray:
-        """The first forest node of each code."""
+        """The first place of each code."""
         starts = self._wavelet.leaf_starts() >> (len(self._wavelet) == len(self._tree))
         return starts if self._exceptions is None else np.append(len(self._exceptions), starts)
 
@@ -93,7 +113,7 @@ class LabelForests(Structure):
         self._shifts = PackedArray._of(len(nodes) - from_here - starts)
 
     @classmethod
-    def _checked(cls, state: dict[str, Any]) -> "LabelForests":
+    def _checked(cls, state: dict[str, Any]) -> LabelForests:
         """Only `stored_codes` may be asked."""
         exceptions = None if state["_exceptions"] is None else checked_part(state["_exceptions"], EliasFano)
         return cls._unbound(_wavelet=checked_part(state["_wavelet"], Wavelet), _exceptions=exceptions)
@@ -102,15 +122,28 @@ class LabelForests(Structure):
         """As `codes`, from parts that need not agree."""
         size, wavelet = len(tree) // 2, self._wavelet
         if self._exceptions is not None:
-            require(len(self._exceptions) <= size, "there are more exceptions than nodes")
+            require(len(wavelet) == len(self._exceptions) <= size, "the exceptions do not fit the tree")
             codes = np.zeros(size, np.int64)
-            codes[self._exceptions.to_numpy()] = _wavelet.access(wavelet._core, np.arange(len(self._exceptions))) + 1
+            codes[self._exceptions.to_numpy()] = wavelet.codes() + 1
             return codes
         require(len(wavelet) in (size, 2 * size), "the labels do not fit the tree")
         return wavelet.codes()[2 * np.arange(size) - depths_in_preorder(tree) if len(wavelet) > size else slice(None)]
 
     def _bind(self, core: Core) -> None:
         _label_forest.bind(core, *(getattr(self, name) for name in self._fields))
+
+    @property
+    def forest(self) -> Parentheses | None:
+        """The forests of the labels that are not frequent, if there are any."""
+        return self._forest
+
+    @property
+    def frequent(self) -> FrequentLabels | None:
+        return self._frequent
+
+    @property
+    def wavelet(self) -> Wavelet:
+        return self._wavelet
 
     def codes(self) -> IntArray:
         """The code of each node, in preorder."""
@@ -119,4 +152,8 @@ class LabelForests(Structure):
 
     def tree_nodes(self) -> IntArray:
         """The tree's node for each of the forest's."""
-        return grouped(self._group_starts()[self.codes()])
+        codes = self.codes()
+        if self._frequent is None:
+            return grouped(self._group_starts()[codes])
+        nodes = np.flatnonzero(self._frequent.are_rare(codes))
+        return nodes[grouped(self._frequent.forest_nodes(self._group_starts())[codes[nodes]])]
