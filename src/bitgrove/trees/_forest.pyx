@@ -1,9 +1,21 @@
 """Between arrays of parents and parentheses, in linear time and without recursion."""
 
 from bitgrove.core._core cimport as_i64, as_u64
-from bitgrove.core._types cimport NONE, get_bit, i64, imax, poll, set_bit, u64, unlikely
+from bitgrove.core._types cimport NONE, get_bit, i64, imax, imin, poll, prefetch, set_bit, u64, unlikely
 
 import numpy as np
+
+cdef enum:
+    AHEAD = 16  # how many nodes ahead a pass prefetches
+
+# What a pass needs of a node lies together, so that it costs one cache miss.
+cdef struct Tally:
+    i64 waiting  # children not yet counted; then the nodes placed below
+    i64 below  # proper descendants
+
+cdef struct Placed:
+    i64 place  # in preorder; at first counted from the parent's
+    i64 above  # the parent; then the depth
 
 cdef enum:
     RING = 2048
@@ -75,53 +87,86 @@ def write_if_preorder(parents_array, words_array):
     return True
 
 
+cdef i64 order_upward(const i64* parents, Tally* tallies, i64* upward, i64 size) except -1 nogil:
+    """Lists every node before its parent, and counts its descendants. Gives their number, less any on a cycle."""
+    cdef i64 head = 0, tail = 0, v, parent
+    for v in range(size):
+        poll(v)
+        prefetch(tallies + imax(parents[imin(v + AHEAD, size - 1)], 0))
+        if parent_of(parents, v) != NONE:
+            tallies[parents[v]].waiting += 1
+    for v in range(size):
+        upward[tail] = v
+        tail += tallies[v].waiting == 0
+    while head < tail:
+        poll(head)
+        v = upward[imin(head + 2 * AHEAD, tail - 1)]
+        prefetch(parents + v)
+        prefetch(tallies + v)
+        prefetch(tallies + imax(parents[upward[imin(head + AHEAD, tail - 1)]], 0))
+        v = upward[head]
+        head, parent = head + 1, parent_of(parents, v)
+        if parent != NONE:
+            tallies[parent].below += tallies[v].below + 1
+            tallies[parent].waiting -= 1
+            upward[tail] = parent
+            tail += tallies[parent].waiting == 0
+    return tail
+
+
+cdef int place_among_siblings(const i64* parents, Tally* tallies, i64* offsets, i64 size) except -1 nogil:
+    """How far each node comes after its parent in preorder; for a root, its place."""
+    cdef i64 before = 0, v, parent
+    for v in range(size):
+        poll(v)
+        prefetch(tallies + imax(parents[imin(v + AHEAD, size - 1)], 0))
+        parent = parent_of(parents, v)
+        if parent == NONE:
+            offsets[v], before = before, before + tallies[v].below + 1
+        else:
+            offsets[v] = tallies[parent].waiting + 1
+            tallies[parent].waiting += tallies[v].below + 1
+    return 0
+
+
+cdef int place_downward(Placed* nodes, const i64* upward, i64 size) except -1 nogil:
+    cdef Placed* node
+    cdef i64 k
+    for k in range(size - 1, -1, -1):
+        poll(k)
+        prefetch(nodes + upward[imax(k - 2 * AHEAD, 0)])
+        prefetch(nodes + imax(nodes[upward[imax(k - AHEAD, 0)]].above, 0))
+        node = nodes + upward[k]
+        if node.above == NONE:
+            node.above = 0
+        else:
+            node[0] = Placed(nodes[node.above].place + node.place, nodes[node.above].above + 1)
+    return 0
+
+
 def write_any_order(parents_array, words_array, preorder_array):
     """Writes the parentheses and each node's preorder. Returns NONE, or a node on a cycle."""
-    cdef i64 size = len(parents_array), head = 0, tail = 0, before = 0, v, parent
-    scratch = np.zeros((3, size), np.int64)
+    cdef i64 size = len(parents_array), listed, v
+    pairs, upward_array = np.zeros((size, 2), np.int64), np.empty(size, np.int64)
     cdef const i64* parents = as_i64(parents_array)
     cdef i64* preorder = as_i64(preorder_array)
     cdef u64* words = as_u64(words_array)
-    cdef i64* waiting = as_i64(scratch)  # children not yet counted; then the nodes placed below
-    cdef i64* below = waiting + size  # proper descendants; then depth
-    cdef i64* upward = below + size  # every node before its parent
+    cdef i64* upward = as_i64(upward_array)
+    cdef Tally* tallies = <Tally*>as_i64(pairs)
+    cdef Placed* nodes = <Placed*>tallies
     with nogil:
+        listed = order_upward(parents, tallies, upward, size)
+    if listed < size:
+        return int(pairs[:, 0].argmax())
+    with nogil:
+        place_among_siblings(parents, tallies, preorder, size)
+        for v in range(size):
+            nodes[v] = Placed(preorder[v], parent_of(parents, v))
+        place_downward(nodes, upward, size)
         for v in range(size):
             poll(v)
-            if parent_of(parents, v) != NONE:
-                waiting[parents[v]] += 1
-        for v in range(size):
-            upward[tail] = v
-            tail += waiting[v] == 0
-        while head < tail:
-            poll(head)
-            v = upward[head]
-            head, parent = head + 1, parent_of(parents, v)
-            if parent != NONE:
-                below[parent] += below[v] + 1
-                waiting[parent] -= 1
-                upward[tail] = parent
-                tail += waiting[parent] == 0
-    if tail < size:
-        return int(scratch[0].argmax())
-    with nogil:
-        for v in range(size):
-            poll(v)
-            parent = parent_of(parents, v)
-            if parent == NONE:
-                preorder[v], before = before, before + below[v] + 1
-            else:
-                preorder[v] = waiting[parent] + 1
-                waiting[parent] += below[v] + 1
-        for head in range(size - 1, -1, -1):
-            poll(head)
-            v = upward[head]
-            parent = parent_of(parents, v)
-            below[v] = 0
-            if parent != NONE:
-                preorder[v] += preorder[parent]
-                below[v] = below[parent] + 1
-            set_bit(words, 2 * preorder[v] - below[v])
+            preorder[v] = nodes[v].place
+            set_bit(words, 2 * nodes[v].place - nodes[v].above)
     return NONE
 
 
