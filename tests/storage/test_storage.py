@@ -218,3 +218,12 @@ def nested(forgery):
 def test_a_small_file_asks_for_little(structure, change, words):
     with pytest.raises(FormatError, match=words):
         bitgrove.load(forged(structure, change), trusted=False)
+
+
+@pytest.mark.parametrize("trusted", [True, False])
+def test_a_lack_of_memory_is_never_called_damage(tmp_path, monkeypatch, trusted):
+    BitVector([1, 0]).save(tmp_path / "bits")
+    monkeypatch.setattr("bitgrove.core.memory._ALWAYS_FITS", 0)
+    monkeypatch.setattr("bitgrove.core.memory._available_bytes", lambda: 0)
+    with pytest.raises(MemoryError):
+        bitgrove.load(tmp_path / "bits", mmap=False, trusted=trusted)

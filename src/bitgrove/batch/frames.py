@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from datetime import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays.containers import opened
+from ..arrays.door import is_missing
+from ..arrays.times import with_times
+from ..arrays.zones import zone_named
 from ..core.types import AnyArray, BoolArray
 
 
@@ -24,6 +28,14 @@ class Column(NamedTuple):
         else:
             nulls = masked | self.nulls
         return values, nulls if nulls is not None and nulls.any() else None
+
+    def zoned(self) -> tuple[AnyArray, BoolArray | None, str] | None:
+        """If these are times with a zone, which NumPy holds as objects: the times in UTC, their nulls, and the zone."""
+        values, nulls = self.unmasked()
+        if values.dtype != object or not isinstance(next((x for x in values if not is_missing(x)), None), datetime):
+            return None
+        times, missing, kind = with_times(_with_none(values, nulls), "the column")
+        return (times, missing, kind.zone) if kind and kind.zone else None
 
 
 class Tabular:
@@ -61,6 +73,10 @@ def _with_none(values: AnyArray, nulls: BoolArray | None) -> AnyArray:
 
 
 def _for_pandas(pandas: Any, column: Column) -> Any:
+    if zoned := column.zoned():
+        times, nulls, zone = zoned
+        in_utc = pandas.Series(_for_pandas(pandas, Column(times, nulls))).dt.tz_localize("UTC")
+        return in_utc.dt.tz_convert(zone_named(zone))
     values, nulls = column.unmasked()
     if values.dtype.kind in "UT":
         return _with_none(values, nulls)
@@ -74,6 +90,13 @@ def _for_pandas(pandas: Any, column: Column) -> Any:
 
 
 def _for_polars(polars: Any, name: str, column: Column) -> Any:
+    if zoned := column.zoned():
+        times, nulls, zone = zoned
+        in_utc = _for_polars(polars, name, Column(times, nulls)).dt.replace_time_zone("UTC")
+        try:
+            return in_utc.dt.convert_time_zone(zone)
+        except polars.exceptions.ComputeError:  # it has no zones that are bare offsets
+            return in_utc
     values, nulls = column.unmasked()
     if values.dtype.kind in "OUT":
         items = _with_none(values, nulls).tolist()
@@ -86,12 +109,16 @@ def _for_polars(polars: Any, name: str, column: Column) -> Any:
 
 
 def _for_arrow(pyarrow: Any, column: Column) -> Any:
+    if zoned := column.zoned():
+        times, nulls, zone = zoned
+        in_utc = _for_arrow(pyarrow, Column(times, nulls))
+        return in_utc.cast(pyarrow.timestamp(in_utc.type.unit, zone))
     values, nulls = column.unmasked()
     if values.dtype.kind in "OUT":
         objects = _with_none(values, nulls)
         is_blank = nulls.all() if nulls is not None else not len(values)
         return pyarrow.array(objects, pyarrow.string() if is_blank else None)
-    return pyarrow.array(_in_a_common_unit(values), mask=nulls)
+    return pyarrow.array(_in_a_common_unit(values), mask=nulls, from_pandas=values.dtype.kind in "Mm")
 
 
 def _in_a_common_unit(values: AnyArray) -> AnyArray:

@@ -1,4 +1,8 @@
-"""The library's own exception."""
+"""The library's own exception, and its warnings."""
+
+import sys
+import warnings
+from typing import Any
 
 
 class FormatError(ValueError):
@@ -13,3 +17,12 @@ class FormatError(ValueError):
     def __str__(self) -> str:
         place = ", ".join(filter(None, (self.file, f"line {self.line}" if self.line else None)))
         return f"{place}: {self.cause}" if place else self.cause
+
+
+def warn(message: str) -> None:
+    """Warns at the caller's own line, however deep in the library the cause was found."""
+    frame: Any = sys._getframe()
+    depth = 1
+    while frame.f_back is not None and frame.f_globals.get("__name__", "").startswith("bitgrove."):
+        frame, depth = frame.f_back, depth + 1
+    warnings.warn(message, stacklevel=depth)

@@ -21,6 +21,10 @@ _limit: ContextVar[float] = ContextVar("limit", default=float("inf"))
 _copies: dict[int, AnyArray] = {}
 
 
+class BeyondLimitError(Exception):
+    """An allocation is larger than `room_limited_to` allows. The machine may well have the memory."""
+
+
 def aligned_zeros(count: int, dtype: DTypeLike) -> AnyArray:
     """A one-dimensional array that starts on a cache line."""
     nbytes = count * np.dtype(dtype).itemsize
@@ -78,6 +82,6 @@ def room_limited_to(nbytes: int) -> Iterator[None]:
 def ensure_room(nbytes: int, what: str) -> None:
     """Raises MemoryError now, where the system would grant the memory and later kill the process."""
     if nbytes > _ALWAYS_FITS and nbytes > _limit.get():
-        raise MemoryError(f"{what} needs {nbytes:,} bytes, far more than the file accounts for")
+        raise BeyondLimitError(f"{what} needs {nbytes:,} bytes, far more than the file accounts for")
     if nbytes > _ALWAYS_FITS and nbytes > (available := _available_bytes()):
         raise MemoryError(f"{what} needs {nbytes / 2**30:,.1f} GiB, and {available / 2**30:,.1f} GiB is free")

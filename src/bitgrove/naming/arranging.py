@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, MappingView
 from typing import Any
 
 import numpy as np
 
-from ..arrays.door import with_missing
+from ..arrays.times import with_times
 from ..columns.defaults import with_default
 from ..core.types import AnyArray
 from .translator import Translator, name_at
@@ -15,7 +16,9 @@ from .translator import Translator, name_at
 def arranged(translator: Translator, names: Any, values: Any, fill: Any) -> AnyArray:
     names = translator.as_names(names, "names")
     ids = translator.ids(names)
-    items, missing = with_missing(translator.as_names(values, "values"), "values")
+    items, missing, times = with_times(list(values) if isinstance(values, Iterator | MappingView) else values, "values")
+    if times is not None:
+        items = times.restore(items)
     if np.ndim(ids) != 1 or items.shape[:1] != ids.shape:
         raise ValueError(f"names and values must be columns of one length, not {np.shape(ids)} and {items.shape}")
     if unknown := translator.first_unknown("names", names, ids):

@@ -116,6 +116,9 @@ class NamedElements(Named, Structure):
         if self._names is not None:
             self._names.prepare("find", "find_all")
 
+    def _name_positions(self, ids: Any) -> Any:
+        return ids
+
     @property
     def has_names(self) -> bool:
         """Whether names were given. Without them every name is empty."""

@@ -12,7 +12,10 @@ import numpy as np
 from ..arrays.containers import is_lazy, opened
 from ..arrays.door import describe_place
 from ..batch.ragged import Ragged
+from ..core.errors import warn
 from ..core.types import NONE
+
+_NOWHERE = np.empty(0, np.int64)
 
 
 class Translator:
@@ -40,12 +43,25 @@ class Translator:
     def ids(self, names: Any) -> Any:
         """The empty name stands for NONE, so that it must not find a node that merely lacks a name."""
         ids = self.owner.find(names)
+        self._warn_if_shared(names, ids)
         if self._blank == "" and self.is_blank_taken:
             if isinstance(ids, int):
                 return NONE if ids == self._first_blank else ids
             flat = ids.values if isinstance(ids, Ragged) else ids
             flat[flat == self._first_blank] = NONE
         return ids
+
+    def _warn_if_shared(self, names: Any, ids: Any) -> None:
+        column = self.owner._names
+        if column.scientific is None and column.are_shared(_NOWHERE) is False:
+            return  # no name repeats
+        if isinstance(ids, Ragged):
+            names, ids = names._trimmed().values, ids.values
+        if (i := column.first_shared(names, self.owner._name_positions(ids))) != NONE:
+            warn(
+                f"the name {name_at(names, ids, i)!r} is ambiguous: it stands more than once, and the first was taken. "
+                f"find_all gives every such {self._noun}, and queries by id tell them apart"
+            )
 
     def as_names(self, given: Any, parameter: str) -> Any:
         """In a form that `find` takes and that can be read twice, so that no container is taken for one name."""

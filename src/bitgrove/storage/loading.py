@@ -1,5 +1,7 @@
 """Opens saved files."""
 
+from __future__ import annotations
+
 import io
 import os
 import shutil
@@ -7,6 +9,7 @@ import stat
 from typing import IO, Any
 
 from ..core.errors import FormatError
+from ..core.memory import BeyondLimitError
 from ..core.types import FilePath
 from .archive import SIGNS_OF_DAMAGE, Reader
 from .stored import Stored
@@ -15,11 +18,20 @@ from .stored import Stored
 def load(path: FilePath | IO[bytes], mmap: bool = True, verify: bool = True, trusted: bool = True) -> Any:
     """Opens a structure written by `save`, from a path or from the rest of an open binary file.
 
-    With `mmap`, a path's arrays are read as queries touch them. With `verify`, every byte is first
-    checked against its checksum; without, opening costs the same whatever the size.
+    It never runs code from the file. A file that is damaged is a `FormatError`, and one that does not fit in memory
+    a `MemoryError`.
 
-    It never runs code from the file, but queries trust its arrays. For a file from others pass `trusted=False`:
-    whatever its bytes, that gives a valid structure in memory or a `FormatError`, at about the cost of a build.
+    Parameters
+    ----------
+    path
+        A path, or a binary file that is open for reading.
+    mmap
+        Whether a path's arrays are mapped, and so read only as queries touch them.
+    verify
+        Whether every byte is first checked against its checksum. If not, opening costs the same whatever the size.
+    trusted
+        Queries trust a file's arrays, so pass False for a file from others. Whatever its bytes, that gives a valid
+        structure in memory or an error, at about the cost of a build.
     """
     if hasattr(path, "read"):
         name = getattr(path, "name", None)
@@ -50,7 +62,9 @@ def _read(file: IO[bytes], name: str, mapped: bool, verify: bool, trusted: bool)
         from .untrusted import UntrustedReader
 
         return UntrustedReader(file, name).root()
-    except FormatError:
+    except (FormatError, MemoryError):
         raise
+    except BeyondLimitError as error:
+        raise FormatError(f"{error}: if you trust its maker, load it with trusted=True", name) from error
     except signs_of_damage as error:
         raise FormatError(f"the file is damaged ({type(error).__name__}: {error})", name) from error

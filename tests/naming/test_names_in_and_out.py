@@ -1,0 +1,75 @@
+import warnings
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+
+import bitgrove as bg
+
+pytestmark = pytest.mark.plain_python
+TREE = bg.Tree.from_parents([2, 2, -1, 0], names=["b", "c", "top", "a"])
+
+
+@pytest.mark.parametrize("column", [list, np.array, pd.Series, pl.Series, pa.array, iter])
+def test_arrange_puts_each_value_at_its_name(column):
+    assert TREE.arrange(column(["a", "b"]), column([7, 8]), fill=0).tolist() == [8, 0, 0, 7]
+    assert TREE.arrange(column(["a", "b"]), column([7, 8])).tolist() == [8, None, None, 7]
+    assert TREE.arrange(column(["a", "b"]), column(["x", "y"]), fill="none").tolist() == ["y", "none", "none", "x"]
+
+
+def test_arrange_keeps_a_missing_value_apart_from_the_fill_and_loses_no_digit():
+    assert TREE.arrange(["a", "b"], pa.array([2**62 + 1, None]), fill=0).tolist() == [None, 0, 0, 2**62 + 1]
+    assert TREE.arrange(["a"], [1], fill=0.5).tolist() == [0.5, 0.5, 0.5, 1]
+    assert type(TREE.arrange(["a", "b", "c", "top"], [1, 2, 3, 4])) is np.ndarray
+
+
+def test_arranged_times_keep_their_zone():
+    noon = datetime(2024, 6, 1, 12, tzinfo=ZoneInfo("Asia/Tokyo"))
+    found = TREE.arrange(["a"], pa.array([noon]))
+    assert (found[3], found[3].utcoffset(), found.mask.sum()) == (noon, noon.utcoffset(), 3)
+
+
+def test_arrange_shows_what_is_wrong():
+    with pytest.raises(KeyError, match=r"'z'.*index 1"):
+        TREE.arrange(["a", "z"], [1, 2])
+    with pytest.raises(ValueError, match="'a' is given twice, in rows 0 and 2"):
+        TREE.arrange(["a", "b", "a"], [1, 2, 3])
+    with pytest.raises(ValueError, match="one length"):
+        TREE.arrange(["a"], [1, 2])
+    with pytest.raises(ValueError, match="no names"):
+        bg.Tree.from_parents([-1]).arrange(["a"], [1])
+
+
+@pytest.mark.parametrize("layout", ["fast", "compact"])
+@pytest.mark.parametrize("names", [["x", "y", "r", "x"], [5, 6, 7, 5]])
+def test_only_a_name_that_repeats_gives_a_warning(names, layout):
+    named = bg.Tree.from_parents([2, 2, -1, 1], names=names, layout=layout).by_name
+    for ask in (named.depth, lambda name: named.depth([names[1], name]), lambda name: named.common_ancestor([[name]])):
+        with pytest.warns(UserWarning, match=f"{names[0]!r} is ambiguous") as caught:
+            ask(names[0])
+        assert caught[0].filename == __file__
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            ask(names[2])
+
+
+def test_no_container_is_taken_for_one_name():
+    named = TREE.by_name
+    assert named.parent(name for name in "ab").tolist() == ["b", "top"]
+    assert named.parent({"a": 1}.keys()).tolist() == ["b"]
+    with pytest.raises(TypeError, match="not a set"):
+        named.parent({"a"})
+    groups = [["a", "b"], ["a", "c"]]
+    for column in (pd.Series(groups), pl.Series(groups), pa.array(groups), map(set, groups)):
+        assert named.common_ancestor(column).tolist() == ["b", "top"]
+
+
+def test_tuples_are_names_where_the_tree_has_such():
+    named = bg.Tree.from_parents([-1, 0, 0], names=[(0, 0), (0, 1), (1, 0)]).by_name
+    assert named.common_ancestor([(0, 1), (1, 0)]) == (0, 0)
+    assert named.common_ancestor([[(0, 1)], [(0, 1), (1, 0)]]).tolist() == [(0, 1), (0, 0)]
+    assert TREE.by_name.common_ancestor([("a", "b"), ("a", "c")]).tolist() == ["b", "top"]
