@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from race import Race
+from sweep import sweep
 
 import bitgrove
 
@@ -14,6 +15,7 @@ RESULTS = []
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="smaller inputs and fewer rounds")
+    parser.addoption("--patience", type=float, help="the seconds that a curve's largest size may take")
     parser.addoption("--results", type=Path, help="where to write the figures, as JSON")
 
 
@@ -34,7 +36,8 @@ def pytest_terminal_summary(terminalreporter, config):
 
 def about(request):
     area = request.path.stem.removeprefix("test_")
-    return {"area": area, "section": request.module.__doc__, "level": bitgrove.cpu_features()}
+    run = {"level": bitgrove.cpu_features(), "is_quick": request.config.option.quick}
+    return {"area": area, "section": request.module.__doc__, **run}
 
 
 @pytest.fixture
@@ -55,7 +58,7 @@ def data():
     def find(name):
         path = Path(os.environ.get("BITGROVE_DATA", "data"), name)
         if not path.exists():
-            pytest.skip(f"set BITGROVE_DATA to a folder that holds {name}")
+            pytest.skip(f"set BITGROVE_DATA to a folder that holds {name}: benchmarks/method.md says where to get it")
         return path
 
     return find
@@ -77,6 +80,19 @@ def race(request):
 
     yield start
     run()
+
+
+@pytest.fixture
+def curve(request, rng):
+    """`curve(family, title, make_case)` measures `make_case(rng, n)` at growing sizes. A family shares a picture."""
+    is_quick = request.config.option.quick
+    patience = request.config.option.patience or (1 if is_quick else 12)
+
+    def draw(family, title, make_case):
+        for point in sweep(make_case, rng, is_quick, patience):
+            RESULTS.append(about(request) | point | {"family": family, "query": title, "workload": f"{point['n']:,}"})
+
+    return draw
 
 
 @pytest.fixture

@@ -1,14 +1,17 @@
 """One workload, timed for bitgrove and for its peers in turn. Their answers must agree."""
 
+import contextlib
 from collections.abc import Callable
 from statistics import median
 from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
+from native import MissingPeer, Native
 
 import bitgrove
 
+MEMORY = "one read from memory"
 _TRIAL_QUERIES = 16
 
 
@@ -47,7 +50,15 @@ class Race:
         self._enter(function, holds, variant, True, **options)
 
     def peer(self, name, function, holds=None, **options):
-        self._enter(function, holds, name, False, **options)
+        """A peer that is not installed is left out. A compiled one that gets no prefetching is labeled so."""
+        name += "" if getattr(function, "prefetches", True) else ", plain loop"
+        with contextlib.suppress(MissingPeer):
+            self._enter(function, holds, name, False, **options)
+
+    def memory(self, nbytes):
+        """Enters the memory's limit for a structure of this size. The first column picks the places."""
+        memory = Native("memory", "Memory", [nbytes])
+        self.peer(MEMORY, lambda keys, *_: memory.read(keys), agree=None)
 
     def _affordable(self, function):
         """All the queries, or the first few if the contender is slow; and their answers."""
@@ -69,6 +80,8 @@ class Race:
         columns, answers = self._affordable(function) if self.columns else ([], function())
         if columns and agree is not None:
             self._check(name, answers, len(columns[0]), agree)
+        if isinstance(answers, Native) and answers.handle is None:
+            raise MissingPeer(name)
         holds = answers if isinstance(holds, str) else holds
         rounds = rounds or (self.rounds if columns else self.rounds // 2 + 1)
         self.contenders.append(

@@ -1,4 +1,4 @@
-"""Turns the results into docs/benchmarks.md, docs/all-benchmarks.md and the README's tables."""
+"""Turns the results into tables for the terminal, two pages with their plots, and the README's table."""
 
 import os
 import platform
@@ -8,26 +8,27 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from charts import draw_space_against_time
+from charts import draw_curves, draw_space_against_time
+from race import MEMORY
 
 import bitgrove
 
 ORDER = (
-    *("files", "jobs", "python_peers", "bits", "integers", "sequences", "trees", "orders", "paths", "labeled"),
-    *("colored_trees", "intervals", "functions", "cliffs", "growth", "scale"),
+    *("words", "curves", "functions", "intervals", "colored_trees", "labeled", "paths", "trees", "orders", "bits"),
+    *("integers", "sequences", "files", "jobs", "python_peers", "cliffs", "growth", "scale"),
 )
 # The tables of these areas are on the main page.
 LEADING = {"files", "scale"}
-README_FILES = ("Greengenes", "NCBI", "Human repeats", "The Rhine")
-README_JOBS = ("Prune", "Faith", "Distance matrix", "Count reads", "Count overlaps", "List overlaps", "Accumulate")
 # A query, and a part of its workload.
 README_QUERIES = (
+    ("FunctionalGraph.power", "far steps"),
+    ("IntervalGraph.distance", "2^22 proper"),
+    ("ColoredTree.nearest", "uniform tree, 2^19 nodes, 1,000"),
+    ("path median", "16-bit"),
+    ("Tree.lca, distant pairs", "uniform"),
+    ("Tree.lca, near pairs", "uniform"),
     ("BitVector.rank1", "2^30"),
     ("BitVector.select1", "2^30"),
-    ("Tree.lca, distant pairs", "NCBI"),
-    ("Tree.lca, near pairs", "NCBI"),
-    ("path median", "16-bit"),
-    ("FunctionalGraph.power", "far"),
 )
 
 
@@ -43,10 +44,13 @@ class Section:
         self.title, _, self.text = docstring.strip().partition("\n")
         self.races, self.tables = defaultdict(list), defaultdict(list)
         self.plotted, self.leading = set(), set()
+        self.curves = defaultdict(lambda: defaultdict(list))  # by family, and then by query
 
     def add(self, result):
         is_other_level = result["level"] != bitgrove.cpu_features()
-        if "cells" in result:
+        if "family" in result:
+            self.curves[result["family"]][result["query"]].append(result)
+        elif "cells" in result:
             self.tables[tuple(result["cells"])].append(list(result["cells"].values()))
         elif result["ours"] or not is_other_level:
             key = result["query"], result["workload"]
@@ -103,26 +107,43 @@ def render(area, section, docs, is_main):
         picture = Path("benchmarks", f"{area}.png")
         draw_space_against_time(section.chosen(section.plotted), docs / picture)
         blocks.insert(0, f"![Space against time: {section.title.lower()}]({picture.as_posix()})")
+    for family, curves in section.curves.items() if is_main else ():
+        picture = Path("benchmarks", f"{area}_{family.lower()}.png")
+        draw_curves(curves, docs / picture)
+        blocks += [
+            f"### {family}",
+            f"![Time and space over n: {family.lower()}]({picture.as_posix()})",
+            curve_table(curves),
+        ]
     text = section.text.strip() if is_main or not section.leading else ""
     return "\n\n".join(filter(None, [f"## {section.title}", text, *blocks])) if blocks else ""
 
 
 def against_the_fastest(key, entries):
-    ours, peer = entries[0], min((entry for entry in entries if not entry.ours), key=lambda entry: entry.seconds)
+    peers = [entry for entry in entries if not entry.ours and entry.name != MEMORY]
+    ours, peer = entries[0], min(peers, key=lambda entry: entry.seconds)
     return ", ".join(key), duration(ours.seconds), figure(ours.bits), peer.name, ratio(peer, ours), figure(peer.bits)
 
 
-def headlines(sections):
-    races = {key: entries for each in sections.values() for key, entries in each.chosen(each.leading).items()}
-    races = {key: entries for key, entries in races.items() if not all(entry.ours for entry in entries)}
-    jobs = [key for key in races if key[0].startswith(README_JOBS)]
-    queries = [key for query, part in README_QUERIES for key in races if key[0] == query and part in key[1]]
-    columns = ("Time", "Bits", "Fastest peer", "Its time over ours", "Its bits")
-    files = sections["files"].tables.items() if "files" in sections else ()
-    tables = [table(header, [row for row in rows if row[0].startswith(README_FILES)]) for header, rows in files]
-    for heading, keys in (("Job", jobs), ("One query of a batch", queries)):
-        tables += [table((heading, *columns), [against_the_fastest(key, races[key]) for key in keys])] if keys else []
-    return "\n\n".join(tables)
+def curve_table(curves):
+    """Our first variant at the smallest and the largest size of each curve."""
+    rows = []
+    for title, points in curves.items():
+        for n in (points[0]["n"], points[-1]["n"]):
+            ours = [point for point in points if point["n"] == n and point["ours"]]
+            chain = next((duration(point["seconds"]) for point in ours if point["is_chain"]), "")
+            bits = figure(ours[0]["bits"]), figure(ours[0]["bound"])
+            rows.append(
+                (title * (n == points[0]["n"]), f"2^{n.bit_length() - 1}", duration(ours[0]["seconds"]), chain, *bits)
+            )
+    return table(("Query", "n", "In a batch", "In a chain", "Bits", "Bound"), rows)
+
+
+def aligned(markdown):
+    """A table for a terminal."""
+    header, _, *rows = (line[2:-2].replace("**", "").split(" | ") for line in markdown.splitlines())
+    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, cells, widths)).rstrip() for cells in (header, *rows))
 
 
 def machine():
@@ -134,23 +155,39 @@ def machine():
     )
 
 
-def write_report(results, project):
-    sections, docs = {}, project / "docs"
-    for result in sorted(results, key=lambda result: ORDER.index(result["area"])):
-        sections.setdefault(result["area"], Section(result["section"])).add(result)
-    (docs / "benchmarks").mkdir(exist_ok=True)
-    method = Path(__file__).with_name("method.md").read_text(encoding="utf-8").format(machine=machine())
-    opening, _, closing = method.partition("\n## Method")
-    main, rest = ([render(*each, docs, is_main) for each in sections.items()] for is_main in (True, False))
-    pages = {
-        "benchmarks.md": [opening.strip(), *main, f"## Method{closing}".strip()],
-        "all-benchmarks.md": [
-            "# All benchmarks\n\nThe rows that [Benchmarks](benchmarks.md) leaves out, by its method.",
-            *rest,
-        ],
-    }
-    for name, parts in pages.items():
-        (docs / name).write_text("\n\n".join(filter(None, parts)) + "\n", encoding="utf-8")
-    readme = (project / "README.md").read_text(encoding="utf-8")
-    between = re.compile(r"(?<=<!-- figures -->\n).*?(?=<!-- end of figures -->)", re.DOTALL)
-    (project / "README.md").write_text(between.sub(lambda _: f"\n{headlines(sections)}\n\n", readme), encoding="utf-8")
+class Report:
+    def __init__(self, results):
+        self.sections = {}
+        for result in sorted(results, key=lambda result: ORDER.index(result["area"])):
+            self.sections.setdefault(result["area"], Section(result["section"])).add(result)
+
+    def text(self, areas):
+        blocks = []
+        for section in (self.sections[area] for area in areas if area in self.sections):
+            tables = [race_table(section.races)] if section.races else []
+            tables += [*map(curve_table, section.curves.values()), *(table(*each) for each in section.tables.items())]
+            blocks += [f"== {section.title}", *map(aligned, tables)]
+        return "\n\n".join(blocks)
+
+    def write_pages(self, folder):
+        (folder / "benchmarks").mkdir(exist_ok=True)
+        method = Path(__file__).with_name("method.md").read_text(encoding="utf-8").format(machine=machine())
+        opening, _, closing = method.partition("\n## Method")
+        main, rest = ([render(*each, folder, is_main) for each in self.sections.items()] for is_main in (True, False))
+        other_opening = (
+            "# All benchmarks\n\nThese are the rows that [Benchmarks](benchmarks.md) leaves out, by its method."
+        )
+        pages = {
+            "benchmarks.md": [opening.strip(), *main, f"## Method{closing}".strip()],
+            "all-benchmarks.md": [other_opening, *rest],
+        }
+        for name, parts in pages.items():
+            (folder / name).write_text("\n\n".join(filter(None, parts)) + "\n", encoding="utf-8")
+
+    def write_headlines(self, readme):
+        races = {key: entries for each in self.sections.values() for key, entries in each.chosen(each.leading).items()}
+        keys = [key for query, part in README_QUERIES for key in races if key[0] == query and part in key[1]]
+        header = ("One query of a batch", "Time", "Bits", "Fastest peer", "Its time over ours", "Its bits")
+        headlines = table(header, [against_the_fastest(key, races[key]) for key in keys])
+        between = re.compile(r"(?<=<!-- figures -->\n).*?(?=<!-- end of figures -->)", re.DOTALL)
+        readme.write_text(between.sub(lambda _: f"\n{headlines}\n\n", readme.read_text("utf-8")), "utf-8")

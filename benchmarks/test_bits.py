@@ -1,6 +1,7 @@
 """Bits
 
-sdsl-lite's plain vector has `rank_support_v` and `select_support_mcl`, for ones only.
+sdsl-lite's plain vector has `rank_support_v` and `select_support_mcl`, for ones only. Its rank is prefetched, and
+so are the three stages of its select.
 """
 
 import numpy as np
@@ -9,8 +10,6 @@ from inputs import QUERIES, describe
 from native import Native
 
 import bitgrove
-
-CHAIN_STEPS = 20_000
 
 
 def make_words(rng, kind, n):
@@ -25,11 +24,13 @@ def make_words(rng, kind, n):
 
 
 @pytest.mark.levels
-@pytest.mark.parametrize("bits", [2**18, 2**22, 2**26, 2**30])
+@pytest.mark.parametrize("bits", [2**18, 2**30])
 def test_plain(race, rng, size, bits):
     n = size(bits)
     words = make_words(rng, "dense", n)
-    vector, sdsl = bitgrove.BitVector.from_packed(words, n).prepare(), Native("sdsl_bits", "Plain", words)
+    vector = bitgrove.BitVector.from_packed(words, n).prepare()
+    peers = {"sdsl-lite": ("sdsl_bits", "Plain"), "sux": ("sux", "Bits"), "vers-vecs": ("vers", "Bits")}
+    peers = {name: Native(*peer, words) for name, peer in peers.items()}
     for query, stop in (("rank1", n), ("select1", vector.rank1(n))):
         row = race(
             f"BitVector.{query}",
@@ -39,7 +40,9 @@ def test_plain(race, rng, size, bits):
             lead=bits == 2**30,
         )
         row.ours(getattr(vector, query), vector)
-        row.peer("sdsl-lite", getattr(sdsl, query), sdsl)
+        for name, peer in peers.items():
+            row.peer(name, getattr(peer, query), peer)
+        row.memory(vector.nbytes)
 
 
 def test_ways_of_asking(race, rng, size):
@@ -56,15 +59,9 @@ def test_ways_of_asking(race, rng, size):
     row.ours(vector.rank1)
     row.peer("sdsl-lite", sdsl.rank1)
 
-    def chain(stop):
-        for step in reversed(range(CHAIN_STEPS)):
-            stop = (vector.rank1(stop) * 40503 + step) & (n - 1)
-        return stop
-
-    assert chain(n // 2) == sdsl.chain([n // 2], [CHAIN_STEPS])[0]
-    row = race("BitVector.rank1", f"{title}, each depends on the last", count=CHAIN_STEPS)
-    row.ours(lambda: chain(n // 2), variant="scalar calls")
-    row.peer("sdsl-lite", lambda: sdsl.chain([n // 2], [CHAIN_STEPS]))
+    row = race("BitVector.rank1", f"{title}, one at a time", rng.integers(0, n, QUERIES))
+    row.ours(lambda stops: list(map(vector.rank1, stops.tolist())), variant="scalar calls")
+    row.peer("sdsl-lite", sdsl.rank1)
 
     for batch in (10, 1000):
         row = race("BitVector.rank1", f"{title}, in batches of {batch:,}", count=1000 * batch)

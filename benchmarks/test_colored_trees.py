@@ -24,7 +24,7 @@ def distances(colored, query="nearest"):
 
 
 def floats(peer):
-    return lambda v, c: peer.nearest(v, c).view(np.float64)
+    return functools.wraps(peer.nearest)(lambda v, c: peer.nearest(v, c).view(np.float64))
 
 
 def workload(rng, shape, n, sigma):
@@ -82,7 +82,7 @@ def test_what_fanout_buys(race, rng, size, sigma):
     n = size(2**19)
     title, parents, colors, asked = workload(rng, "uniform", n, sigma)
     tree, peer = bitgrove.Tree.from_parents(parents), Native("colors", "Sets", parents, colors, [])
-    trees = {f"fanout {fanout}": bitgrove.DynamicColoredTree(tree, colors, fanout) for fanout in (2, 8, 32)}
+    trees = {f"fanout {fanout}": bitgrove.DynamicColoredTree(tree, colors, fanout) for fanout in (2, 4, 8, 32)}
     row = race("DynamicColoredTree.nearest", title, *asked, elements=n, plot=sigma > 10)
     for variant, colored in trees.items():
         row.ours(distances(colored), colored, variant)
@@ -92,7 +92,7 @@ def test_what_fanout_buys(race, rng, size, sigma):
     for variant, colored in trees.items():
         row.ours(functools.partial(churn, colored, sigma), variant=variant, agree=None)
     row.peer("C++ centroid sets", functools.partial(churn, peer, sigma), agree=None)
-    for contender in (*map(distances, trees.values()), floats(peer)):
+    for contender in [*map(distances, trees.values()), *([floats(peer)] if peer.handle else [])]:
         assert np.isinf(contender(asked[0][:100], asked[1][:100] + sigma)).all()
 
 

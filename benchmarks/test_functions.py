@@ -56,7 +56,7 @@ def test_power(race, rng, size):
         if reach == "far":
             row.peer("C++ cycle tables", tables.power, tables)
         else:
-            row.peer("C++ doubling", doubling.power, doubling.nbytes * 9 // 40)  # the rows that such steps read
+            row.peer("C++ doubling", doubling.power, 4 * 9 * n)  # the rows that such steps read
 
     row = race("FunctionalGraph.power", f"{title}, one step", i, elements=n)
     row.ours(lambda i: graphs[0].power(i, 1), graphs[0])
@@ -65,6 +65,15 @@ def test_power(race, rng, size):
     row = race("FunctionalGraph, build", f"{title}, for each", elements=n)
     row.ours(lambda: FunctionalGraph(f), rounds=2)
     row.peer("C++ cycle tables", lambda: Native("functions", "CycleTables", f), rounds=2)
+
+
+def test_what_t_buys(race, rng, size):
+    n = size(2**22)
+    f, i, steps = rng.integers(0, n, n), rng.integers(0, n, QUERIES), rng.integers(0, 500, QUERIES)
+    row = race("FunctionalGraph.power", f"random map, {describe(n)} elements, by t", i, steps, elements=n, plot=True)
+    for t in (1, 2, 4, 8, 16, 32):
+        graph = FunctionalGraph(f, t=t)
+        row.ours(graph.power, graph, f"t={t}")
 
 
 def test_forward(race, rng, size):

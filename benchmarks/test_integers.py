@@ -27,11 +27,12 @@ def test_sorted(race, rng, size, count):
     n = size(count)
     values = np.cumsum(rng.integers(1, 512, n))
     ours, sdsl = bitgrove.EliasFano(values), Native("sdsl_bits", "Sorted", values)
-    title = f"{describe(n)} values, mean gap 256"
+    title, vers = f"{describe(n)} values, mean gap 256", Native("vers", "Sorted", values)
     for query, stop, plain in (("access", n, values.take), ("rank", values[-1], values.searchsorted)):
         row = race(f"EliasFano.{query}", title, rng.integers(0, stop, QUERIES), elements=n, plot=count > 2**16)
         row.ours(getattr(ours, query), ours)
         row.peer("sdsl-lite", getattr(sdsl, query), sdsl)
+        row.peer("vers-vecs", getattr(vers, query), vers)
         row.peer("NumPy", plain, values)
 
 
@@ -40,7 +41,7 @@ def test_permutation(race, rng, size):
     images = rng.permutation(n)
     inverse, sdsl = np.argsort(images), Native("sdsl_bits", "Invertible", images)
     row = race("Permutation.inverse", f"{describe(n)} elements", rng.integers(0, n, QUERIES), elements=n, plot=True)
-    for t in (8, 2):
+    for t in (8, 1, 2, 4, 16, 32):
         ours = bitgrove.Permutation(images, t)
         row.ours(ours.inverse, ours, f"t={t}")
     row.peer("sdsl-lite t=8", sdsl.inverse, sdsl)

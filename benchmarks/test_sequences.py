@@ -26,6 +26,7 @@ def test_positions(race, rng, size, case):
         values, title, layouts = rng.integers(0, 2**16, n), "16 bits", ("fast",)
     name, cls = ("sdsl-lite wt_huff_int", "Huffman") if case == "skewed" else ("sdsl-lite wm_int", "Matrix")
     built, sdsl = [bitgrove.WaveletMatrix(values, each) for each in layouts], Native("sdsl_wavelets", cls, values)
+    qwt = Native("qwt", "Matrix", values)
     places, stops = rng.integers(0, n, (2, QUERIES))
     present = values[places]
     asked = {"access": [places], "rank": [present, stops], "select": [present, built[0].rank(present, places)]}
@@ -35,6 +36,7 @@ def test_positions(race, rng, size, case):
         for matrix in built:
             row.ours(getattr(matrix, query), matrix, matrix.layout)
         row.peer(name, getattr(sdsl, query), sdsl)
+        row.peer("qwt", getattr(qwt, query), qwt)
 
 
 def test_ranges(race, rng, size):

@@ -47,7 +47,7 @@ def test_ways_of_asking(race, rng, size):
     row.peer("sdsl-lite", lambda: Native("sdsl_trees", "Tree", parents))
 
     row = race("Parentheses.match", title, rng.integers(0, 2 * n, QUERIES))
-    row.ours(tree._parentheses.match)
+    row.ours(tree.to_parentheses().match)
     row.peer("sdsl-lite", sdsl.match)
 
     row = race("Tree.parent", f"{title}, sequential", np.arange(min(n, QUERIES)))

@@ -63,7 +63,7 @@ struct CycleTables {
     }
     i64 bytes() { return bytes_of(entries, cycles); }
 
-    void prefetch(i64 i, i64) { __builtin_prefetch(&entries[i]); }
+    void prefetch_power(i64 i, i64) { __builtin_prefetch(&entries[i]); }
     i64 power(i64 i, i64 steps) { return cycles[entries[i].start + uint64_t(entries[i].phase + steps) % entries[i].length]; }
 };
 EXPORT_PEER(CycleTables)

@@ -2,6 +2,7 @@
 // a method `bytes()`, and one method for each query, from integers to an integer.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <utility>
 #include <vector>
@@ -32,17 +33,20 @@ void answer_all(Class& peer, const Span* columns, i64* out, std::index_sequence<
     for (i64 q = 0, count = columns[0].size; q < count; q++) out[q] = (peer.*method)(columns[column][q]...);
 }
 
-// For a peer whose method `prefetch` takes the same arguments, and asks early for what the query will read.
-template <auto method, class Class>
-void answer_ahead(Class& peer, const Span* columns, i64* out) {
+// `prefetch` takes the query's arguments, and asks early for what it will read.
+template <auto method, auto prefetch, class Class, size_t... column>
+void answer_ahead(Class& peer, const Span* columns, i64* out, std::index_sequence<column...>) {
+    constexpr i64 AHEAD = 24;
     for (i64 q = 0, count = columns[0].size; q < count; q++) {
-        if (q + 24 < count) peer.prefetch(columns[0][q + 24], columns[1][q + 24]);
-        out[q] = (peer.*method)(columns[0][q], columns[1][q]);
+        if (q + AHEAD < count) (peer.*prefetch)(columns[column][q + AHEAD]...);
+        out[q] = (peer.*method)(columns[column][q]...);
     }
 }
 
-#define EXPORT_PREFETCHED(Class, method) \
-    extern "C" void Class##_##method(Class* peer, const Span* columns, i64* out) { answer_ahead<&Class::method>(*peer, columns, out); }
+#define EXPORT_PREFETCHED(Class, method)                                                                        \
+    extern "C" void Class##_##method##_prefetched(Class* peer, const Span* columns, i64* out) {                 \
+        answer_ahead<&Class::method, &Class::prefetch_##method>(*peer, columns, out, columns_of(&Class::method)); \
+    }
 
 #define EXPORT_PEER(Class)                                                        \
     extern "C" Class* Class##_new(const Span* inputs) { return new Class(inputs); } \

@@ -14,23 +14,63 @@ struct Ranked {
     i64 access(i64 i) { return bits[i]; }
     i64 rank1(i64 stop) { return ranks(stop); }
     i64 select1(i64 k) { return ones(k + 1); }
-    // Each rank says where the next one is asked, so that none can overlap.
-    i64 chain(i64 stop, i64 steps) {
-        while (steps--) stop = (ranks(stop) * 40503 + steps) & (bits.size() - 1);
-        return stop;
+};
+
+struct Plain : Ranked<sdsl::bit_vector, sdsl::rank_support_v<>, sdsl::select_support_mcl<>> {
+    using Ranked::Ranked;
+    void prefetch_rank1(i64 stop) {
+        __builtin_prefetch(ranks.m_basic_block.data() + stop / 512 * 2);
+        __builtin_prefetch(bits.data() + stop / 64);
+    }
+
+    // A select reads a block's header, then its table of every 64th one, then the bits: three stages.
+    void prefetch_header(i64 k) {
+        __builtin_prefetch(ones.m_miniblock + k / 4096);
+        __builtin_prefetch(ones.m_superblock.data() + k / 4096 * ones.m_superblock.width() / 64);
+    }
+    void prefetch_table(i64 k) {
+        auto& table = ones.m_miniblock[k / 4096];
+        __builtin_prefetch(table.data() + k % 4096 / 64 * table.width() / 64);
+    }
+    void prefetch_bits(i64 k) {
+        auto& table = ones.m_miniblock[k / 4096];
+        if (!table.empty()) __builtin_prefetch(bits.data() + (ones.m_superblock[k / 4096] + table[k % 4096 / 64]) / 64);
+    }
+
+    // Each answer says where the next query is asked, so that none can overlap. `mask` + 1 is a power of two.
+    i64 chain_rank1(i64 at, i64 mask, i64 steps) {
+        while (steps--) at = (rank1(at) * 40503 + steps) & mask;
+        return at;
+    }
+    i64 chain_select1(i64 at, i64 mask, i64 steps) {
+        while (steps--) at = (select1(at) * 40503 + steps) & mask;
+        return at;
     }
 };
 
-using Plain = Ranked<sdsl::bit_vector, sdsl::rank_support_v<>, sdsl::select_support_mcl<>>;
+extern "C" void Plain_select1_prefetched(Plain* peer, const Span* columns, i64* out) {
+    const Span& ranks = columns[0];
+    for (i64 q = 0; q < ranks.size; q++) {
+        if (q + 48 < ranks.size) {
+            peer->prefetch_header(ranks[q + 48]);
+            peer->prefetch_table(ranks[q + 32]);
+            peer->prefetch_bits(ranks[q + 16]);
+        }
+        out[q] = peer->select1(ranks[q]);
+    }
+}
+
 using Rrr = Ranked<sdsl::rrr_vector<63>, sdsl::rrr_vector<63>::rank_1_type, sdsl::rrr_vector<63>::select_1_type>;
 using Sparse = Ranked<sdsl::sd_vector<>, sdsl::sd_vector<>::rank_1_type, sdsl::sd_vector<>::select_1_type>;
 
 #define EXPORT_BITS(Class) \
     EXPORT_PEER(Class) EXPORT_QUERY(Class, access) EXPORT_QUERY(Class, rank1) EXPORT_QUERY(Class, select1)
-EXPORT_BITS(Plain)
 EXPORT_BITS(Rrr)
 EXPORT_BITS(Sparse)
-EXPORT_QUERY(Plain, chain)
+EXPORT_PEER(Plain)
+EXPORT_PREFETCHED(Plain, rank1)
+EXPORT_QUERY(Plain, chain_rank1)
+EXPORT_QUERY(Plain, chain_select1)
 
 struct Sorted {
     sdsl::sd_vector<> set;
@@ -47,10 +87,11 @@ struct Packed {
     sdsl::int_vector<> values;
     explicit Packed(const Span* inputs) : values(packed(inputs[0])) {}
     i64 bytes() { return sdsl_bytes(values); }
+    void prefetch_access(i64 i) { __builtin_prefetch(values.data() + i * values.width() / 64); }
     i64 access(i64 i) { return values[i]; }
 };
 EXPORT_PEER(Packed)
-EXPORT_QUERY(Packed, access)
+EXPORT_PREFETCHED(Packed, access)
 
 struct Invertible {
     sdsl::int_vector<> images;

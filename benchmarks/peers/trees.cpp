@@ -18,7 +18,7 @@ struct SparseTable {
         i64 left = std::min(u, v), right = std::max(u, v), k = 63 - __builtin_clzll((right - left) | 1);
         return {least.data() + k * size + left + 1, least.data() + k * size + right + 1 - (i64(1) << k)};
     }
-    void prefetch(i64 u, i64 v) {
+    void prefetch_lca(i64 u, i64 v) {
         auto [first, second] = halves(u, v);
         __builtin_prefetch(first), __builtin_prefetch(second);
     }
