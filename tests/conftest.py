@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
-settings.register_profile(
-    "quick", max_examples=40, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
-)
+# `pytest --hypothesis-profile=long` tries many more examples, and new ones each time.
+settings.register_profile("long", max_examples=1000, deadline=None, suppress_health_check=list(HealthCheck))
+settings.register_profile("quick", settings.get_profile("long"), max_examples=25, derandomize=True)
 settings.load_profile("quick")
 
 

@@ -1,5 +1,7 @@
 """Lists of different lengths in two flat arrays."""
 
+from __future__ import annotations
+
 import operator
 from collections.abc import Iterable, Iterator, Mapping, Set
 from itertools import chain, pairwise
@@ -63,6 +65,15 @@ class Ragged(Tabular):
     A query that is given a Ragged answers for every item, in lists of the same sizes. Where each answer is itself
     a list, `values` is another Ragged.
 
+    Parameters
+    ----------
+    values
+        The items of all the lists, end to end.
+    offsets
+        Where each list starts among them, and then where the last one stops.
+
+    Examples
+    --------
     >>> lists = Ragged(np.array([5, 6, 7]), np.array([0, 2, 2, 3]))
     >>> len(lists), lists[0], lists.tolist()
     (3, array([5, 6]), [[5, 6], [], [7]])
@@ -72,9 +83,16 @@ class Ragged(Tabular):
         self.values, self.offsets = values, offsets
 
     @classmethod
-    def from_lists(cls, lists: Iterable[Any]) -> "Ragged":
+    def from_lists(cls, lists: Iterable[Any]) -> Ragged:
         """A copy of some lists, arrays or sets.
 
+        Parameters
+        ----------
+        lists
+            Each holds single values, and may be empty.
+
+        Examples
+        --------
         >>> Ragged.from_lists([[5, 6], [], np.array([7])])
         Ragged([[5, 6], [], [7]])
         """
@@ -86,9 +104,16 @@ class Ragged(Tabular):
         return cls(_joined(rows), _offsets_of(list(map(len, rows))))
 
     @classmethod
-    def from_keys(cls, keys: Any, values: Any) -> tuple[AnyArray, "Ragged"]:
+    def from_keys(cls, keys: Any, values: Any) -> tuple[AnyArray, Ragged]:
         """The distinct keys in ascending order, and for each the values of its rows, in the order given.
 
+        Parameters
+        ----------
+        keys, values
+            Two columns of one length. The keys are all numbers or all strings, and none is missing.
+
+        Examples
+        --------
         >>> Ragged.from_keys([9, 4, 9], [5, 6, 7])
         (array([4, 9]), Ragged([[6], [5, 7]]))
         """
@@ -100,7 +125,7 @@ class Ragged(Tabular):
         distinct, places = _ranked(column)
         return distinct, cls(items[places.argsort(kind="stable")], _offsets_of(np.bincount(places)))
 
-    def _trimmed(self) -> "Ragged":
+    def _trimmed(self) -> Ragged:
         """The same lists, safe for a kernel: contiguous int64 offsets that rise from 0 to `len(values)`."""
         offsets = as_integers(self.offsets, "offsets")
         values: Any = self.values if isinstance(self.values, Ragged) else as_masked(self.values)
@@ -113,7 +138,7 @@ class Ragged(Tabular):
         used: Any = values if stop - start == len(values) else values[start:stop]
         return Ragged(used, offsets - start)
 
-    def _chosen(self, rows: "slice | IntArray") -> "Ragged":
+    def _chosen(self, rows: slice | IntArray) -> Ragged:
         starts = self.offsets[:-1][rows]
         sizes = self.offsets[1:][rows] - starts
         offsets = _offsets_of(sizes)
@@ -128,8 +153,8 @@ class Ragged(Tabular):
     @overload
     def __getitem__(self, i: SupportsIndex) -> AnyArray: ...
     @overload
-    def __getitem__(self, i: slice) -> "Ragged": ...
-    def __getitem__(self, i: SupportsIndex | slice) -> "AnyArray | Ragged":
+    def __getitem__(self, i: slice) -> Ragged: ...
+    def __getitem__(self, i: SupportsIndex | slice) -> AnyArray | Ragged:
         if isinstance(i, slice):
             return self._chosen(i)
         if not -len(self) <= operator.index(i) < len(self):
