@@ -24,6 +24,8 @@ def test_passes_on_any_function(rng, layout, shape, n):
         assert graph.first_marked(marks).tolist() == [
             next((j for j in model.orbit(i) if marks[j]), NONE) for i in range(n)
         ]
+    assert graph.strahler().tolist() == model.strahler()
+    assert [cycle.tolist() for cycle in graph.cycles()] == model.cycles()
     assert graph.nbytes == size
 
 
@@ -61,3 +63,26 @@ def test_a_few_small_selections_build_no_large_index(rng, layout, shape):
         members = model.backward(i, 1, 3)
         assert graph.backward(i, 1, 3).min(default=-1) == min(labels[members], default=-1)
     assert graph.nbytes < 2 * size
+
+
+def test_repeated_small_selections_build_their_index_at_last(rng, layout):
+    labels = rng.integers(0, 99, 2**14)
+    graph = FunctionalGraph(np.arange(2**14) - 1, labels, layout)
+    for i in range(20):
+        assert graph.backward(i, 5, 500).count(0, 49) == (labels[i + 5 : i + 501] < 50).sum()
+        assert ("slab_labels" in graph.space()) == (i > 7)
+
+
+@pytest.mark.parametrize("summary", ["size", "elements", "argmax", "argmin", "sum", "median", "mean"])
+def test_listed_selections_answer_as_indexed_ones(rng, layout, summary):
+    labels = np.ma.masked_less(rng.permutation(2**14), 2000)
+    listed, indexed = (FunctionalGraph(np.arange(2**14) // 2, labels, layout) for _ in range(2))
+    indexed.prepare(f"backward.{summary}")
+    options = {} if summary in ("size", "elements") else {"skipna": True}
+    for i in (77, np.array([77, 900])):
+        ours, theirs = (getattr(graph.backward(i, 1, 3), summary)(**options) for graph in (listed, indexed))
+        assert type(ours) is type(theirs)
+        np.testing.assert_equal(
+            *([sorted(each) for each in x] if hasattr(x, "offsets") else np.sort(x, None) for x in (ours, theirs))
+        )
+    assert listed.nbytes < indexed.nbytes

@@ -23,7 +23,8 @@ def check_navigation(rng, f, labels, layout, count):
     graph, walks, n = FunctionalGraph(f, labels, layout), Walks(f, labels), len(f)
     i = rng.integers(0, n, count)
     k = rng.integers(0, rng.choice([3, 2 * n, MOST_STEPS], count))
-    j = np.where(rng.random(count) < 0.5, rng.integers(0, n, count), graph.power(i, k))
+    j = graph.power(i, k)
+    j = np.where((rng.random(count) < 0.5) | (j == NONE), rng.integers(0, n, count), j)
     low, high = np.sort(rng.choice(walks.labels, (2, count)), axis=0)
     high = np.where(rng.random(count) < 0.5, low, high)
 
@@ -31,10 +32,13 @@ def check_navigation(rng, f, labels, layout, count):
     assert graph.component(np.arange(n)).tolist() == walks.components()
     assert graph.component_count == max(walks.components()) + 1
     agree(graph, walks, "power", i, k)
-    for name in ("tail_length", "cycle_entry", "cycle_length"):
+    for name in ("tail_length", "cycle_entry", "cycle_length", "end", "in_degree"):
         agree(graph, walks, name, i)
     for name in ("connected", "steps", "sync", "meet"):
         agree(graph, walks, name, i, j)
+    for columns in ((i,), (i, j)):
+        assert [way.tolist() for way in graph.path(*columns)] == [walks.path(*row) for row in rows(columns)]
+    assert graph.to_numpy().tolist() == walks.f
     agree(graph, walks, "meet", i, j, low, high)
     agree(graph, walks, "next_labeled", i, low, high)
     agree(graph, walks, "next_labeled", i, low, high, k // (n + 1))
@@ -52,7 +56,7 @@ def test_every_query(rng, shape, layout):
 
 @given(st.lists(st.integers(0, 100), min_size=1, max_size=12), st.sampled_from(LAYOUTS))
 def test_any_small_function(images, layout):
-    check_navigation(np.random.default_rng(0), np.array(images) % len(images), None, layout, 30)
+    check_navigation(np.random.default_rng(0), np.array(images) % (len(images) + 1) - 1, None, layout, 30)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -96,6 +100,50 @@ def test_labels_far_along_a_cycle(rng, layout, spread):
         assert rows(graph.next_labeled(i, low, low + width, nth)) == rows(
             (visits[wanted], laps * n + visits[wanted] - i)
         )
+
+
+@pytest.mark.parametrize("shape", ["one tail", "deep hair", "several", "ends and cycles"])
+def test_far_powers_by_their_phases(rng, shape):
+    f = make_function(shape, 3000, rng)
+    graph, plain = FunctionalGraph(f).prepare("power"), FunctionalGraph(f, layout="compact")
+    assert graph.space()["phases"] < 3000 * 7 / 8 + 2000
+    i = rng.integers(NONE, 3000, 5000)
+    for k in (rng.integers(0, 2 ** rng.integers(1, 63, 5000)), rng.integers(0, 3100, 5000), MOST_STEPS):
+        assert np.array_equal(graph.power(i, k), plain.power(i, k))
+    agree(graph, Walks(f), "power", np.arange(20), rng.integers(0, 2**62, 20))
+
+
+def test_only_many_far_powers_build_the_phases(rng):
+    graph, i = FunctionalGraph(make_function("deep hair", 2**14, rng)), np.arange(200)
+    graph.power(np.arange(len(graph)), 1), graph.power(0, 10**9), graph.power(i, 10**9)
+    assert "phases" not in graph.space()
+    answers = [graph.power(i, 10**9).tolist() for _ in range(8)]
+    assert "phases" in graph.space()
+    assert answers[0] == answers[-1]
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("sigma", [1, 5, 3000])
+def test_the_nearest_label_behind_large_basins(rng, layout, sigma):
+    f, labels = make_function("long hairy cycle", 3000, rng), rng.integers(0, sigma, 3000)
+    graph, walks = FunctionalGraph(f, labels, layout), Walks(f, labels)
+    i, low = graph.power(rng.integers(0, 3000, 300), 3), rng.integers(0, sigma, 300)
+    high = low + rng.integers(0, 2 ** rng.integers(0, 12, 300))
+    found = rows(graph.previous_labeled(i, low, high))
+    for q in range(0, 300, 7):
+        assert found[q] in walks.previous_labeled(i[q], low[q], high[q])
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("t", [1, 3, 64])
+def test_t_trades_the_space_of_the_ids(rng, layout, t):
+    f = rng.integers(0, 2**14, 2**14)
+    graph = FunctionalGraph(f, layout=layout, t=t)
+    for each in (graph, graph.with_labels(f), graph.without_labels()):
+        assert 8 * each.space()["ids"] / len(f) == pytest.approx(14 * (1 + 1 / t) + (t > 1), abs=0.6)
+        assert np.array_equal(each.power(np.arange(len(f)), 1), f)
+    with pytest.raises(ValueError, match="t must"):
+        FunctionalGraph(f, t=0)
 
 
 def test_scalars_give_scalars():
@@ -146,7 +194,8 @@ def test_the_empty_function(layout, labels):
     ("arguments", "error", "words"),
     [
         (([0, 2],), ValueError, "element 1 is 2"),
-        (([-1, 0],), ValueError, "element 0 is -1"),
+        (([-2, 0],), ValueError, "element 0 is -2"),
+        (([None, 0.5],), TypeError, "integer"),
         (([0.0, 1.0],), TypeError, "integer"),
         (([[0]],), ValueError, "one-dimensional"),
         (([0, 1], [5]), ValueError, "2 entries"),

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from models.functions import SHAPES, Walks, make_function
 from models.selections import KINDS, LAYOUTS, check_summaries, make_values
 
-from bitgrove import FunctionalGraph, load
+from bitgrove import NONE, FunctionalGraph, load
 from bitgrove.sequences.selection import SUMMARIES
 
 MOST_STEPS = 2**63 - 1
@@ -16,6 +16,7 @@ MOST_STEPS = 2**63 - 1
 def check_selectors(rng, graph, f, labels, count):
     walks, n = Walks(f, labels), len(f)
     i = graph.power(rng.integers(0, n, count), rng.choice([0, 2, n // 3, n], count))
+    i = np.where(i == NONE, graph.cycle_entry(rng.integers(0, n, count)), i)
     first = rng.integers(0, rng.choice([2, 10, n, 2 * n, 2**62], count))
     last = first + rng.integers(0, rng.choice([2, 5, n // 8 + 1, 2 * n, 2**62], count))
     values = np.arange(n) if labels is None else labels
@@ -46,7 +47,7 @@ def test_every_kind_of_label(rng, kind):
 
 @given(st.lists(st.integers(0, 100), min_size=1, max_size=9))
 def test_every_range_of_steps_on_small_functions(images):
-    f = np.array(images) % len(images)
+    f = np.array(images) % (len(images) + 1) - 1
     graph, walks, steps = FunctionalGraph(f, 2 ** np.arange(len(f))), Walks(f), range(2 * len(f) + 3)
     asked = [(i, first, last) for i in range(len(f)) for last in steps for first in range(last + 1)]
     for name in ("forward", "backward"):
@@ -94,7 +95,7 @@ def bits_each(graph):
 def test_space(rng):
     n = 2**16
     f, labels = rng.integers(0, n, n), rng.integers(0, 2**8, n)
-    forward = ("power", "forward.median", "forward.top", "basin.count", "next_labeled")
+    forward = ("forward.median", "forward.top", "basin.count", "next_labeled")
     assert bits_each(FunctionalGraph(f, labels).prepare(*forward)) < 2 * 16 + 2.25 * 8 + 4
     assert bits_each(FunctionalGraph(f, layout="compact").prepare(*forward)) < 1.125 * 16 + 4
     graph = FunctionalGraph(f, labels, "compact").prepare(*forward)

@@ -13,16 +13,17 @@ class Walks:
         self.labels = list(range(len(f))) if labels is None else np.asarray(labels).tolist()
         self.sources = [[] for _ in self.f]
         for i, image in enumerate(self.f):
-            self.sources[image].append(i)
+            if image != NONE:
+                self.sources[image].append(i)
 
     def rho(self, i):
-        """The elements that lead from i to its cycle, and the cycle from where they enter it."""
+        """The elements that lead from i to its cycle, and the cycle from where they enter it; empty past an end."""
         step_of = {}
-        while i not in step_of:
+        while i != NONE and i not in step_of:
             step_of[i] = len(step_of)
             i = self.f[i]
         visited = list(step_of)
-        return visited[: step_of[i]], visited[step_of[i] :]
+        return (visited, []) if i == NONE else (visited[: step_of[i]], visited[step_of[i] :])
 
     def orbit(self, i):
         tail, cycle = self.rho(i)
@@ -30,13 +31,35 @@ class Walks:
 
     def power(self, i, k):
         tail, cycle = self.rho(i)
-        return tail[k] if k < len(tail) else cycle[(k - len(tail)) % len(cycle)]
+        return tail[k] if k < len(tail) else cycle[(k - len(tail)) % len(cycle)] if cycle else NONE
 
     def tail_length(self, i):
-        return len(self.rho(i)[0])
+        tail, cycle = self.rho(i)
+        return len(tail) - (not cycle)
 
     def cycle_entry(self, i):
-        return self.rho(i)[1][0]
+        return self.power(i, self.tail_length(i))
+
+    def end(self, i):
+        return self.cycle_entry(i) if self.cycle_length(i) < 2 else NONE
+
+    def in_degree(self, i):
+        return len(self.sources[i])
+
+    def path(self, i, j=None):
+        return self.orbit(i) if j is None else self.orbit(i)[: self.steps(i, j) + 1]
+
+    def cycles(self):
+        numbers = self.components()
+        cycles = [self.rho(numbers.index(number))[1] for number in range(len(set(numbers)))]
+        return [cycle and self.orbit(min(cycle)) for cycle in cycles]
+
+    def strahler(self):
+        cyclic, orders = {i for cycle in self.cycles() for i in cycle}, {}
+        for i in sorted(range(len(self.f)), key=self.tail_length, reverse=True):
+            inflows = [orders[j] for j in self.sources[i] if j not in cyclic]
+            orders[i] = max(inflows) + (inflows.count(max(inflows)) > 1) if inflows else 1
+        return [orders[i] for i in range(len(self.f))]
 
     def cycle_length(self, i):
         return len(self.rho(i)[1])
@@ -58,14 +81,14 @@ class Walks:
 
     def sync(self, i, j):
         seen = set()
-        while i != j and len(seen) <= len(self.f):
+        while NONE not in (i, j) and i != j and len(seen) <= len(self.f):
             seen.add(len(seen))
             i, j = self.f[i], self.f[j]
-        return len(seen) if i == j else NONE
+        return len(seen) if i == j != NONE else NONE
 
     def forward(self, i, first, last=None):
         reached, i = {}, self.power(i, first)
-        while i not in reached and len(reached) <= (0 if last is None else last - first):
+        while i != NONE and i not in reached and len(reached) <= (0 if last is None else last - first):
             reached[i] = None
             i = self.f[i]
         return list(reached)
@@ -127,6 +150,10 @@ def _several(rng, n):
     return np.concatenate([start + _hairy(rng, size, min(size, rng.integers(1, 8)), 3) for start, size in parts])
 
 
+def _with_ends(rng, f, share):
+    return np.where(rng.random(len(f)) < share, NONE, f)
+
+
 SHAPES = {
     "random": lambda rng, n: rng.integers(0, n, n),
     "permutation": lambda rng, n: rng.permutation(n),
@@ -138,6 +165,10 @@ SHAPES = {
     "deep hair": lambda rng, n: _hairy(rng, n, min(n, 5), 4),
     "long hairy cycle": lambda rng, n: _hairy(rng, n, n // 8 + 1, n // 4 + 1),
     "several": _several,
+    "one chain": lambda rng, n: np.arange(n) - 1,
+    "only ends": lambda rng, n: np.full(n, NONE),
+    "ends and cycles": lambda rng, n: _with_ends(rng, _several(rng, n), 3 / (n + 4)),
+    "many ends": lambda rng, n: _with_ends(rng, rng.integers(0, n, n), 0.2),
 }
 
 
@@ -145,5 +176,5 @@ def make_function(shape, n, rng):
     """A function of this shape, with its elements renamed at random."""
     f, names = SHAPES[shape](rng, n), rng.permutation(n)
     renamed = np.empty(n, np.int64)
-    renamed[names] = names[f]
+    renamed[names] = np.append(names, NONE)[f]
     return renamed

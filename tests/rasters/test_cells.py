@@ -1,10 +1,15 @@
+import io
 import warnings
+from _thread import interrupt_main
+from functools import partial
+from operator import methodcaller
 
 import numpy as np
 import pytest
 import xarray
 
-from bitgrove import FunctionalGraph
+from bitgrove import FunctionalGraph, load
+from bitgrove.rasters import _tour
 
 # East first, and then clockwise.
 STEPS = np.array([(0, 1), (1, 1), (1, 0), (1, -1), (0, -1), (-1, -1), (-1, 0), (-1, 1)])
@@ -49,6 +54,10 @@ def test_a_raster_answers_as_its_function_does(rng, layout, shape, sea):
     for ask in (
         lambda graph: graph.power(i, i % 40),
         lambda graph: graph.meet(i, j),
+        lambda graph: (graph.in_degree(i), graph.end(i), graph.to_numpy(), graph.strahler().ravel()),
+        lambda graph: np.concatenate([graph.cycles().values, graph.path(i[::7]).values, graph.path(i, j).offsets]),
+        lambda graph: graph.forward(i, 1, 9).max(),
+        lambda graph: graph.next_labeled(i, 0, 99),
         lambda graph: (graph.component(i), graph.tail_length(i), graph.label(i), graph.steps(i, plain.power(i, 5))),
         lambda graph: (graph.basin(i).size(), graph.basin(i).median(), graph.orbit(i).argmax()),
         lambda graph: graph.backward(i, 2).max(default=-1),
@@ -98,3 +107,42 @@ def test_loops_name_their_likely_cause(rng):
         FunctionalGraph.from_d8(coded(ways, "whitebox"))
     with pytest.warns(UserWarning, match="south"):
         FunctionalGraph.from_d8(coded(ways)[::-1])
+
+
+def test_the_repr_accounts_for_every_component():
+    assert "with 1 river and 2 lone cells (3 components)," in repr(FunctionalGraph.from_d8([[1, 0, 0, 0]]))
+    assert "with 1 river," in repr(FunctionalGraph.from_d8([[1, 0]]))
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("favor", ["forward", "backward"])
+def test_an_untrusted_raster_keeps_its_labels(rng, layout, favor):
+    grid = np.where(np.arange(40)[:, None] < 20, 1 << rng.integers(0, 8, (40, 30)), 0)
+    labels = rng.geometric(0.3, grid.shape)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of its loops
+        river = FunctionalGraph.from_d8(grid, labels, layout=layout, favor=favor)
+    river.save(saved := io.BytesIO())
+    loaded, i = load(io.BytesIO(saved.getvalue()), trusted=False), np.arange(grid.size)
+    assert np.array_equal(loaded.label(i), labels.ravel())
+    assert np.array_equal(loaded.orbit(i).median(), river.orbit(i).median())
+
+
+def test_an_untrusted_raster_may_be_far_smaller_than_its_grid(monkeypatch):
+    monkeypatch.setattr("bitgrove.core.memory._ALWAYS_FITS", 0)
+    monkeypatch.setattr("bitgrove.storage.untrusted._MEMORY_FOR_A_BYTE", 16)
+    grid = np.zeros((1500, 1500), np.uint8)
+    grid[:9, :9] = 4
+    FunctionalGraph.from_d8(grid, grid * 0, layout="compact").save(saved := io.BytesIO())
+    assert 16 * len(saved.getvalue()) < grid.size
+    assert load(io.BytesIO(saved.getvalue()), trusted=False).power(0, 7) == 7 * 1500
+
+
+def test_ctrl_c_stops_a_raster_of_middling_catchments():
+    moves = np.zeros((1200, 1000), np.uint8)  # each row is a catchment
+    inflow = np.zeros_like(moves)
+    _tour.find_inflows(moves, inflow)
+    # No bytecode runs between the two calls, so the kernel is the first to see the signal.
+    with pytest.raises(KeyboardInterrupt) as caught:
+        list(map(methodcaller("__call__"), [interrupt_main, partial(_tour.weigh, moves, inflow)]))
+    assert any(str(entry.path).endswith(".pyx") for entry in caught.traceback)

@@ -56,7 +56,7 @@ cdef Query kernel(Kernel function, str signature, object fault=None):
         rule, kind = &query.plan.rule[query.plan.arguments], argument.kind
         rule.low, rule.overflow = kind.low, kind.overflow
         rule.sized, rule.past_size = kind.past_size is not None, kind.past_size or 0
-        rule.is_id, rule.passes_none, rule.follows = kind.is_id, kind.low == NONE, kind.follows
+        rule.is_id, rule.passes_none, rule.follows = kind.is_id and kind.is_mapped, kind.low == NONE, kind.follows
         rule.is_float, rule.is_word = kind.number == "float", kind.number == "word"
         rule.clips_negatives = kind.clips_negatives
         query.plan.arguments += 1

@@ -14,7 +14,8 @@ class Kind(NamedTuple):
     past_size: int | None = None  # the largest value is `size + past_size`
     overflow: int = INT64_MAX  # stands for an integer above 2^63 - 1
     number: str = "integer"
-    is_id: bool = False  # mapped from the caller's ids to the natural order
+    is_id: bool = False
+    is_mapped: bool = True  # an id goes from the caller's order to the natural one
     follows: bool = False  # may not be less than the argument before it
     clips_negatives: bool = False
 
@@ -23,6 +24,8 @@ KINDS = {
     "id": Kind(0, past_size=-1, is_id=True),
     # NONE passes through: every answer of that query is NONE (false, infinity).
     "id?": Kind(NONE, past_size=-1, is_id=True),
+    # The same, for a kernel that takes the caller's ids as they are.
+    "unmapped_id?": Kind(NONE, past_size=-1, is_id=True, is_mapped=False),
     # The same two, for a kernel that reads the caller's ids as they are.
     "unmapped": Kind(0, past_size=-1),
     "unmapped?": Kind(NONE, past_size=-1),

@@ -95,11 +95,24 @@ class Alphabet(Structure):
 
     @classmethod
     def of_values(
-        cls, given: Any, name: str, length: int | None = None, layout: Layout = "fast", text: bool = False
+        cls,
+        given: Any,
+        name: str,
+        length: int | None = None,
+        layout: Layout = "fast",
+        text: bool = False,
+        absent: int = 0,
     ) -> tuple["Alphabet", IntArray]:
-        """The same for values or weights, which are strings only if `text` allows it."""
-        column = values, missing, _ = typed_values(given, name)
+        """The same for values or weights, which are strings only if `text` allows it.
+
+        So many missing entries as are `absent` follow those of the column.
+        """
+        column = values, missing, times = typed_values(given, name)
         check_shape(values, name, length)
+        if absent:
+            missing = np.append(np.zeros(len(values), bool) if missing is None else missing, np.ones(absent, bool))
+            values = np.append(values, np.zeros(absent, values.dtype))
+            column = Typed(values, missing, times)
         if values.dtype.kind in TEXT and not text:
             raise TypeError(f"{name} must be numbers or times, not strings")
         if missing is not None and values.dtype.kind == "f":

@@ -1,4 +1,14 @@
-"""What lies behind a node, at any or at some distances, as ranges."""
+"""What lies behind a node, as ranges: Gagie, He and Navarro, "Path Queries on Functions", Sections 4 and 5.
+
+- A basin is a subtree, and so one range of preorder.
+- What lies one distance behind a node is one range of the interlaced order (Theorems 3 and 4; see `_levels.pxd`).
+- A range of distances is a slab (Theorem 5; see `_slabs.pxd`). Its band of descendants is a rectangle of preorder by
+  depth. The bands that lie laps apart are at most two rectangles of the interlaced order by laps. A range tree turns
+  each rectangle into O(log h) ranges of labels, for the height h.
+
+The paper asks each rectangle apart, and so has only summaries that can be put together from parts. A Selection takes
+all the ranges at once, which also gives the k-th label and the majorities that the paper leaves open.
+"""
 
 from bitgrove.bits._eliasfano cimport sorted_at
 from bitgrove.parentheses._excess cimport search_right
@@ -7,7 +17,9 @@ from bitgrove.parentheses._range_minimum cimport argmin_many
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64
 from bitgrove.batch._query cimport Query, kernel, list_kernel
 from bitgrove.core._types cimport GROUP, I64_MAX, NONE, choose, get_bit, i64, imax, imin
-from bitgrove.functions._cut_forest cimport Forest, Places, is_on_cycle, locate, modulo, quotient, subtree_stops
+from bitgrove.functions._cut_forest cimport (
+    Forest, Places, is_on_cycle, locate, modulo, quotient, subtree_stops, way_ends
+)
 from bitgrove.functions._functional_graph cimport Graph
 from bitgrove.functions._levels cimport (
     Heights, descendants_many, find_heights, level_ranges, levels_before_class, nodes_at_positions
@@ -107,7 +119,7 @@ cdef inline bint add_unbranched(const Graph* graph, const Slabs* s, i64 q, i64 d
     """On a bare cycle or a chain, depths are nodes and need no rectangle. False for any other slab."""
     cdef i64 root = s.places.root[q], cycle = s.places.cycle[q], shift = slab_node(s, q) - s.places.depth[q]
     cdef i64 start, stop
-    if s.places.stop[q] == root + cycle:
+    if s.places.stop[q] == root + cycle and not way_ends(&graph.forest, &s.places, q):
         start = modulo(s.low[q], cycle)
         stop = start + s.high[q] + 1 - s.low[q]
         add_nodes(graph, root + start, root + imin(stop, cycle), out)

@@ -1,12 +1,14 @@
 from ..batch._query import Query
 from ..bits.eliasfano import EliasFano
+from ..bits.packed import PackedArray
 from ..core._core import Core
 from ..core.types import IntArray
 from ..parentheses.parentheses import Parentheses
 
 __pyx_capi__: dict[str, object]
 SIGNPOST_SPACING: int
-power: Query
+end: Query
+in_degree: Query
 tail_length: Query
 cycle_entry: Query
 cycle_length: Query
@@ -18,10 +20,12 @@ meet: Query
 
 def bind(
     core: Core,
-    parentheses: Parentheses,
+    whole: Parentheses,
+    held: Parentheses,
     roots: EliasFano,
     cycles: EliasFano,
     signposts: IntArray,
     skipped: EliasFano | None,
+    ends: PackedArray | None,
     size: int,
 ) -> None: ...

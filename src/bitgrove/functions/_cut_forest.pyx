@@ -1,14 +1,19 @@
-"""The queries that need no labels: powers, the shape of orbits, and where two of them meet."""
+"""The queries that need no labels: powers, the shape of orbits, and where two of them meet.
+
+`_cut_forest.pxd` explains the layout.
+"""
 
 from libc.string cimport memcpy
 
 from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_at, sorted_pairs_many
-from bitgrove.parentheses._excess cimport extreme_many
+from bitgrove.bits._packed cimport Packed
+from bitgrove.parentheses._excess cimport extreme_many, search_far_left_many
 from bitgrove.parentheses._parentheses cimport Parens
+from bitgrove.parentheses._siblings cimport run_rank_many
 from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, imin
-from bitgrove.trees._navigation cimport ancestor_at_many, ends_many, lca_many, openings_many
+from bitgrove.trees._navigation cimport ends_many, lca_many, node_at, openings_many
 
 
 cdef i64 read_signposts(const Forest* forest, const i64* nodes, Places* places, i64* missed, i64 count) noexcept nogil:
@@ -101,10 +106,8 @@ cdef void subtree_stops(
     ends_many(forest.parens, inside, openings, openings, some)
     some = 0
     for q in range(count):
-        out[q], some = (
-            choose(nodes[q] < forest.held, (openings[some] + places.depth[q]) >> 1, nodes[q] + 1),
-            some + (nodes[q] < forest.held),
-        )
+        out[q] = choose(nodes[q] < forest.held, (openings[some] + places.depth[q]) >> 1, nodes[q] + 1)
+        some += nodes[q] < forest.held
 
 
 cdef void common_ancestors(
@@ -123,9 +126,9 @@ cdef void common_ancestors(
         lca_many(forest.parens, lefts, rights, depths, tops, hops, count)
     for q in range(count):
         if imax(u[q], v[q]) >= forest.held:
-            depths[q] = -(u[q] != v[q])
+            depths[q] = 0 if u[q] == v[q] else NONE
             if tops != NULL:
-                tops[q] = u[q] | depths[q]
+                tops[q] = u[q] if u[q] == v[q] else NONE
             if hops != NULL:
                 hops[q] = 0
 
@@ -178,21 +181,68 @@ cdef void meet_many(
             from_u[q] = from_v[q] = tops[q]
 
 
-cdef void power_group(const Forest* forest, Group* g) noexcept nogil:
-    cdef i64 climbers[GROUP + 1]
+cdef void power_many(const Forest* forest, const i64* nodes, const i64* steps, i64* out, i64 count) noexcept nogil:
+    cdef i64 asked[GROUP + 1]
+    cdef i64 openings[GROUP + 1]
+    cdef i64 targets[GROUP + 1]
     cdef Places places
-    cdef i64 climbing = 0, steps, q
-    locate(forest, g.arg[0], &places, g.count)
-    # Only those that stop short of the root need a search. They are gathered at the front of `places`.
+    cdef i64* depths = places.depth
+    cdef i64 some = 0, climbing = 0, circling = 0, cycle, past_root, i, q
+    find_components(forest, nodes, &places, count)
+    # A node's place in its tree is its depth on the cycle, and elsewhere a bound on it. That bound will do
+    # where the steps exceed it and stop at a fixed point.
+    for q in range(count):
+        depths[q], cycle = nodes[q] - places.root[q], places.cycle[q]
+        asked[some], openings[some] = q, nodes[q]
+        some += (depths[q] >= cycle) & ((cycle > 1) | (steps[q] <= depths[q]))
+        out[q] = nodes[q] - steps[q]  # right for those that stay on the cycle and short of the root
+    openings_many(forest.parens, openings, openings, some)
+    for i in range(some):
+        q = asked[i]
+        depths[q] = 2 * (places.root[q] + depths[q]) - openings[i]
+        asked[climbing], openings[climbing], targets[climbing] = q, openings[i], depths[q] - steps[q]
+        climbing += steps[q] <= depths[q]
+    search_far_left_many(forest.parens.minima, openings, targets, openings, climbing)
+    for i in range(climbing):
+        out[asked[i]] = node_at(openings[i], targets[i])
+    for q in range(count):
+        asked[circling] = q
+        circling += steps[q] > depths[q]
+    # Past the root, the steps go on from the cycle's last node.
+    for i in range(circling):
+        q = asked[i]
+        cycle, past_root = places.cycle[q], steps[q] - depths[q] - 1
+        out[q] = choose(way_ends(forest, &places, q), NONE, places.root[q] + cycle - 1 - modulo(past_root, cycle))
+
+
+cdef void end_group(const Forest* forest, Group* g) noexcept nogil:
+    cdef Places places
+    cdef i64 q
+    find_components(forest, g.arg[0], &places, g.count)
     for q in range(g.count):
-        steps = g.arg[1][q]
-        g.out[0][q] = around_cycle(&places, q, steps)
-        climbers[climbing] = q
-        places.opening[climbing], places.depth[climbing] = places.opening[q], places.depth[q] - steps
-        climbing += (places.depth[climbing] >= 0) & (g.arg[0][q] < forest.held)
-    ancestor_at_many(forest.parens, places.opening, places.depth, places.opening, climbing)
-    for q in range(climbing):
-        g.out[0][climbers[q]] = places.opening[q]
+        g.out[0][q] = choose(places.cycle[q] == 1, places.root[q], NONE)
+
+
+cdef void in_degree_group(const Forest* forest, Group* g) noexcept nogil:
+    """A node's children, and for the cycle's last node also the root."""
+    cdef i64 asked[GROUP + 1]
+    cdef i64 nodes[GROUP + 1]
+    cdef i64 boundaries[GROUP + 1]
+    cdef i64 excesses[GROUP + 1]
+    cdef Places places
+    cdef i64 some = 0, node, i, q
+    locate(forest, g.arg[0], &places, g.count)
+    for q in range(g.count):
+        node = g.arg[0][q]
+        asked[some], nodes[some], boundaries[some], excesses[some] = q, node, places.opening[q], places.depth[q] + 1
+        some += node < forest.held
+        g.out[0][q] = node == places.root[q] + places.cycle[q] - 1 and not way_ends(forest, &places, q)
+    ends_many(forest.held_parens, nodes, boundaries, boundaries, some)
+    for i in range(some):
+        boundaries[i] -= 1
+    run_rank_many(forest.held_parens.runs, boundaries, excesses, nodes, some)
+    for i in range(some):
+        g.out[0][asked[i]] += nodes[i]
 
 
 cdef void tail_length_group(const Forest* forest, Group* g) noexcept nogil:
@@ -210,7 +260,7 @@ cdef void cycle_length_group(const Forest* forest, Group* g) noexcept nogil:
     cdef i64 q
     find_components(forest, g.arg[0], &places, g.count)
     for q in range(g.count):
-        g.out[0][q] = places.cycle[q]
+        g.out[0][q] = places.cycle[q] - way_ends(forest, &places, q)
 
 
 cdef void component_group(const Forest* forest, Group* g) noexcept nogil:
@@ -238,20 +288,22 @@ cdef void connected_group(const Forest* forest, Group* g) noexcept nogil:
         g.out[0][q] = g.out[0][q] == others[q]
 
 
-cdef void steps_group(const Forest* forest, Group* g) noexcept nogil:
-    cdef i64 tops[GROUP]
+cdef void steps_many(const Forest* forest, const i64* u, const i64* v, i64* out, i64 count) noexcept nogil:
+    cdef i64 top_depths[GROUP]
     cdef i64 hops[GROUP]
     cdef Places places
-    cdef i64 down, q
-    common_ancestors(forest, g.arg[0], g.arg[1], tops, NULL, hops, g.count)
-    locate(forest, g.arg[1], &places, g.count)
-    for q in range(g.count):
-        down = places.depth[q] - tops[q]
-        g.out[0][q] = choose(
-            (down == 0) | ((tops[q] >= 0) & is_on_cycle(&places, q, g.arg[1][q])),
-            hops[q] + choose(down, places.cycle[q] - 2 * down, 0),
-            NONE,
-        )
+    cdef i64 down, is_reached, q
+    common_ancestors(forest, u, v, top_depths, NULL, hops, count)
+    locate(forest, v, &places, count)
+    for q in range(count):
+        # If v lies below the common ancestor, the way to it goes the other way around the cycle.
+        down = places.depth[q] - top_depths[q]
+        is_reached = (down == 0) | ((top_depths[q] >= 0) & is_on_cycle(&places, q, v[q]))
+        out[q] = choose(is_reached, hops[q] + choose(down, places.cycle[q] - 2 * down, 0), NONE)
+
+
+cdef void steps_group(const Forest* forest, Group* g) noexcept nogil:
+    steps_many(forest, g.arg[0], g.arg[1], g.out[0], g.count)
 
 
 cdef void sync_group(const Forest* forest, Group* g) noexcept nogil:
@@ -259,17 +311,17 @@ cdef void sync_group(const Forest* forest, Group* g) noexcept nogil:
     cdef i64 tops[GROUP]
     cdef i64 tails[GROUP]
     cdef Places first, second
-    cdef i64 apart, q
+    cdef i64 apart, is_in_step, steps, q
     common_ancestors(forest, g.arg[0], g.arg[1], tops, NULL, NULL, g.count)
     tails_many(forest, g.arg[0], &first, g.out[0], g.count)
     tails_many(forest, g.arg[1], &second, tails, g.count)
     for q in range(g.count):
         apart = first.depth[q] - second.depth[q]
-        g.out[0][q] = choose(
-            (tops[q] >= 0) & (modulo(imax(apart, -apart), first.cycle[q]) == 0),
-            choose(apart, imax(g.out[0][q], tails[q]), first.depth[q] - tops[q]),
-            NONE,
-        )
+        is_in_step = (tops[q] >= 0) & (modulo(imax(apart, -apart), first.cycle[q]) == 0)
+        if way_ends(forest, &first, q):
+            is_in_step &= apart == 0
+        steps = choose(apart, imax(g.out[0][q], tails[q]), first.depth[q] - tops[q])
+        g.out[0][q] = choose(is_in_step, steps, NONE)
 
 
 cdef void meet_group(const Forest* forest, Group* g) noexcept nogil:
@@ -277,7 +329,8 @@ cdef void meet_group(const Forest* forest, Group* g) noexcept nogil:
 
 
 # These take the core of a FunctionalGraph, whose struct begins with its forest.
-power = kernel(<Kernel>power_group, "i:id? k:first -> id")
+end = kernel(<Kernel>end_group, "i:id? -> id")
+in_degree = kernel(<Kernel>in_degree_group, "i:id -> int")
 tail_length = kernel(<Kernel>tail_length_group, "i:id -> int")
 cycle_entry = kernel(<Kernel>cycle_entry_group, "i:id? -> id")
 cycle_length = kernel(<Kernel>cycle_length_group, "i:id -> int")
@@ -290,10 +343,19 @@ meet = kernel(<Kernel>meet_group, "i:id j:id -> id id")
 SIGNPOST_SPACING = 1 << SIGNPOST_SHIFT
 
 
-def bind(Core core, parentheses, roots, cycles, signposts, skipped, i64 size):
+def bind(Core core, whole, held, roots, cycles, signposts, skipped, ends, i64 size):
     cdef const Sorted* tree_roots = <const Sorted*>core.part(roots)
     cdef const Sorted* tree_cycles = <const Sorted*>core.part(cycles)
     (<Forest*>core.open(sizeof(Forest), size))[0] = Forest(
-        <const Parens*>core.part(parentheses), tree_roots, tree_cycles, <const Signpost*>core.array(signposts),
-        <const Sorted*>core.part(skipped), size, tree_roots.last, tree_roots.size - 1, tree_cycles.last,
+        parens=<const Parens*>core.part(whole),
+        held_parens=<const Parens*>core.part(held),
+        roots=tree_roots,
+        cycles=tree_cycles,
+        signposts=<const Signpost*>core.array(signposts),
+        skipped=<const Sorted*>core.part(skipped),
+        ends=<const Packed*>core.part(ends),
+        size=size,
+        held=tree_roots.last,
+        trees=tree_roots.size - 1,
+        cyclic=tree_cycles.last,
     )

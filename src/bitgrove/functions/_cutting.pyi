@@ -1,8 +1,8 @@
-from ..core.types import IntArray, WordArray
+from ..core.types import AnyArray, IntArray, WordArray
 
 def cut(
     f: IntArray,
-    elements: IntArray,
+    elements: AnyArray,
     order: IntArray,
     nodes: IntArray,
     parentheses: WordArray,
@@ -10,5 +10,3 @@ def cut(
     cycle_starts: WordArray,
     /,
 ) -> None: ...
-def list_tails_in_postorder(words: WordArray, roots: IntArray, cycles: IntArray, listing: IntArray, /) -> None: ...
-def add_up_subtrees(words: WordArray, items: IntArray, stack: IntArray, /) -> None: ...

@@ -4,6 +4,8 @@ from ..core._core import Core
 from ..sequences.wavelet import Wavelet
 
 __pyx_capi__: dict[str, object]
+whole_path: Query
+path: Query
 check_element: Query
 check_element_or_none: Query
 check_steps: Query

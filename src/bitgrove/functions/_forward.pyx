@@ -1,18 +1,19 @@
-"""Stretches of an orbit as ranges of nodes."""
+"""Stretches of an orbit as ranges of nodes. `_forward.pxd` explains them."""
 
 from bitgrove.bits._directory cimport select_one
 from bitgrove.parentheses._excess cimport search_left_many
 from bitgrove.bits._packed cimport read_bits
 from bitgrove.parentheses._parentheses cimport Parens
-from bitgrove.core._core cimport Core
+from bitgrove.batch._query cimport kernel, list_kernel
+from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.core._types cimport GROUP, NONE, bit_length, i64, imax, imin, low_bits
-from bitgrove.functions._cut_forest cimport Forest, entry_depths, locate, modulo
+from bitgrove.functions._cut_forest cimport Forest, Places, entry_depths, locate, modulo, steps_many, way_ends
 from bitgrove.sequences._selection cimport checker, make_selector
-from bitgrove.sequences._selector cimport RANGE_ROOM, Emit, Range, Ranges, add_range, end_query
+from bitgrove.sequences._selector cimport RANGE_ROOM, Emit, Range, Ranges, add_range, clear_ranges, end_query
 from bitgrove.trees._navigation cimport node_at
 
 cdef enum:
-    SCANNED = 56
+    SCANNED = 56  # parentheses that one read gives
 
 
 cdef void measure(const Forest* forest, const i64* const* columns, Stretches* s, i64 count) noexcept nogil:
@@ -28,7 +29,9 @@ cdef void measure(const Forest* forest, const i64* const* columns, Stretches* s,
         first = imax(first, tail)
         s.circled[q] = imax(imin(last - first, cycle - 1) + 1, 0)
         s.resumed[q] = s.entry[q] - modulo(first - tail, cycle)
-        s.resumed[q] += cycle & s.resumed[q] >> 63
+        s.resumed[q] += cycle if s.resumed[q] < 0 else 0
+        if first > tail and way_ends(forest, &s.places, q):
+            s.circled[q] = 0
 
 
 cdef void climb(
@@ -135,6 +138,54 @@ cdef void emit_heavy(const Forest* forest, const i64* const* columns, i64 count,
     cdef Stretches s
     find_stretches(forest, columns, &s, count)
     add_heavy_paths(forest, &s, False, out, count)
+
+
+# Listing a way in its order
+
+cdef void orbit_size_group(const Forest* forest, Group* g) noexcept nogil:
+    cdef Places places
+    cdef i64* out = g.out[0]
+    cdef i64 q
+    locate(forest, g.arg[0], &places, g.count)
+    entry_depths(forest, &places, out, g.count)
+    for q in range(g.count):
+        out[q] = places.depth[q] - out[q] + places.cycle[q]
+
+
+cdef void path_size_group(const Forest* forest, Group* g) noexcept nogil:
+    cdef i64 q
+    steps_many(forest, g.arg[0], g.arg[1], g.out[0], g.count)
+    for q in range(g.count):
+        g.out[0][q] += 1
+
+
+cdef void path_fill(const Forest* forest, Group* g) noexcept nogil:
+    """The first nodes of each orbit, as many as its list has room for."""
+    cdef i64 firsts[GROUP]
+    cdef i64 lasts[GROUP]
+    cdef const i64* columns[3]
+    cdef Stretches s
+    cdef Ranges ranges
+    cdef i64* out = g.out[0] + g.offsets[0]
+    cdef i64 most = RANGE_ROOM // most_heavy_ranges(forest), done = 0, some, size, node, r, q
+    while done < g.count:
+        some = imin(most, g.count - done)
+        for q in range(some):
+            size = g.offsets[done + q + 1] - g.offsets[done + q]
+            firsts[q], lasts[q] = size == 0, imax(size - 1, 0)
+        columns[0], columns[1], columns[2] = g.arg[0] + done, firsts, lasts
+        find_stretches(forest, columns, &s, some)
+        clear_ranges(&ranges)
+        add_heavy_paths(forest, &s, True, &ranges, some)
+        for r in range(ranges.used):
+            for node in range(ranges.items[r].stop - 1, ranges.items[r].start - 1, -1):
+                out[0] = node
+                out += 1
+        done += some
+
+
+whole_path = list_kernel(<Kernel>path_fill, kernel(<Kernel>orbit_size_group, "i:id -> int"), "id")
+path = list_kernel(<Kernel>path_fill, kernel(<Kernel>path_size_group, "i:id j:id -> int"), "id")
 
 
 def size_selector(Core graph):

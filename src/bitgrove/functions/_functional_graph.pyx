@@ -1,4 +1,8 @@
-"""Binds a FunctionalGraph, and lets a wavelet of its ids stand in for their permutation."""
+"""Binds a FunctionalGraph, and reads its labels.
+
+Without labels, a wavelet of the nodes' ids can stand in for their permutation: an id is a code that occurs once, and
+its node is found by a select (Gagie, He and Navarro, "Path Queries on Functions", Sections 3.3 and 4.2).
+"""
 
 from libc.string cimport memcpy
 
@@ -26,7 +30,7 @@ cdef void nodes_of_ids(const Graph* graph, const i64* given, i64* nodes, i64 cou
 
 cdef void codes_or_none(const Graph* graph, const i64* nodes, i64* out, i64 count) noexcept nogil:
     cdef i64 found[GROUP]
-    cdef i64 some = 0, q
+    cdef i64 some = 0, is_node, q
     for q in range(count):
         found[some] = nodes[q]
         some += nodes[q] != NONE
@@ -35,7 +39,9 @@ cdef void codes_or_none(const Graph* graph, const i64* nodes, i64* out, i64 coun
     access_many(graph.stored, found, found, some)
     some = 0
     for q in range(count):
-        out[q], some = choose(nodes[q] == NONE, NONE, found[some]), some + (nodes[q] != NONE)
+        is_node = nodes[q] != NONE
+        out[q] = choose(is_node, found[some], NONE)
+        some += is_node
 
 
 cdef void codes_or_ids(const Graph* graph, const i64* nodes, i64* out, i64 count) noexcept nogil:
@@ -76,13 +82,14 @@ def bind(Core core, forest, stored, bint is_stored_by_level, dict built):
     graph.level_extremes[1] = <const RangeMinimum*>core.part(built.get("_level_maxima"))
     graph.by_depth = <const Wavelet*>core.part(built.get("_by_depth"))
     graph.by_lap = <const Wavelet*>core.part(built.get("_by_lap"))
-    graph.slab_labels = <const Wavelet*>core.part(built.get("_slab_labels"))
     graph.slab_extremes[0] = <const RangeMinimum*>core.part(built.get("_slab_minima"))
     graph.slab_extremes[1] = <const RangeMinimum*>core.part(built.get("_slab_maxima"))
+    graph.phases = <const Phases*>core.part(built.get("_phases"))
     by_label, shallowest = built.get("_shallowest") or (None, None)
     graph.by_label, graph.shallowest = <const Wavelet*>core.part(by_label), <const RangeMinimum*>core.part(shallowest)
 
 
 def note_ids(Core core):
+    """Lets the kernels map ids themselves, once the driver knows how."""
     cdef Graph* graph = <Graph*>core.data
-    graph.ids, graph.to_ids = core.ids, core.to_callers
+    graph.ids, graph.to_nodes, graph.to_ids = core.ids, core.to_natural, core.to_callers

@@ -1,4 +1,16 @@
-# The order in which the nodes at one distance behind another are a range. `InterlacedLevels` describes it.
+# Negative path points: Gagie, He and Navarro, "Path Queries on Functions", Section 4 (Theorems 3 and 4).
+#
+# A node's descendants at one depth are a range of that level. A node of the cycle is also reached, in the same number
+# of steps, from the levels 1, 2, ... laps higher. So a component's levels are interlaced: those whose depths leave the
+# same remainder by the cycle's length form a class, and follow one another. With a cycle of 3, the order is
+#
+#     depths  0 3 6 | 1 4 7 | 2 5
+#
+# and all that reaches a node in exactly k steps is one range. A position is a place in this order, and a slot is the
+# place of a level. `starts` holds the position of each slot. A node's rank within its level comes from the forest's
+# plain level order, so there is no second permutation, as in Theorem 4.
+#
+# Where it leaves the paper: that rank takes O(log n) time or more. The fast layout adds `LevelKeys` to avoid it.
 
 from bitgrove.bits._eliasfano cimport Sorted
 from bitgrove.core._types cimport GROUP, i64, imin

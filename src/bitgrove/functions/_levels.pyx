@@ -45,6 +45,7 @@ cdef void ranked_descendants(
     cdef i64 roots[GROUP]
     cdef i64 shifts[GROUP]
     cdef i64 ranks[GROUP]
+    cdef i64* edges
     cdef i64 some = 0, side, i, q
     find_deepest(levels.forest, s, at, count)
     for q in range(count):
@@ -57,11 +58,12 @@ cdef void ranked_descendants(
         shifts[i] = heights.first[q] + level_slot(heights.count[q], s.places.cycle[q], depths[q])
     find_shifts(levels, roots, shifts, at, shifts, some)
     for side in range(2):
+        edges = stops if side else starts
         for i in range(some):
             ranks[i] = s.end[asked[i]] if side else s.places.opening[asked[i]]
         level_rank_many(levels.plain, ranks, at, ranks, some)
         for i in range(some):
-            (stops if side else starts)[asked[i]] = shifts[i] + ranks[i]
+            edges[asked[i]] = shifts[i] + ranks[i]
 
 
 cdef void descendants_many(
@@ -167,9 +169,11 @@ def interlace(depths_array, roots_array, cycles_array, listing_array, starts_arr
         for component in range(components):
             height, cycle, stop = 0, cycles[component + 1] - cycles[component], roots[component]
             for node in range(roots[component], roots[component + 1]):
+                poll(node)
                 height = imax(height, depths[node] + 1)
             memset(starts + levels, 0, height * sizeof(i64))
             for node in range(roots[component], roots[component + 1]):
+                poll(node)
                 starts[levels + level_slot(height, cycle, depths[node])] += 1
             for slot in range(levels, levels + height):
                 stop += starts[slot]

@@ -1,4 +1,6 @@
-# Finds where in a range of a wavelet the codes of an interval lie, by counting them in parts of the range.
+# A match is a position of a wavelet whose code lies in a given interval. This finds the k-th match from the end of a
+# range. It counts the matches in a window at that end, and keeps the side that holds the one sought. The window's
+# width is guessed as if matches were spread evenly, and later halved, so O(log n) counts suffice and a few are usual.
 
 from libc.math cimport sqrt
 
@@ -14,20 +16,20 @@ cdef enum:
 
 # Positions [start, stop) hold `smaller` codes below `low`, and `held` matches in [low, high). The match that
 # is sought has `skipped` others after it.
-cdef struct Search:
+cdef struct MatchSearch:
     i64 query, start, stop, low, high, smaller, held, skipped
 
-cdef struct Searches:
+cdef struct MatchSearches:
     i64 count
-    Search items[GROUP]
+    MatchSearch items[GROUP]
 
 
-cdef inline void add_search(Searches* s, Search search) noexcept nogil:
+cdef inline void add_search(MatchSearches* s, MatchSearch search) noexcept nogil:
     s.items[s.count] = search
     s.count += 1
 
 
-cdef inline void as_ranges(const Searches* s, Ranges* ranges) noexcept nogil:
+cdef inline void as_ranges(const MatchSearches* s, Ranges* ranges) noexcept nogil:
     cdef i64 i
     clear_ranges(ranges)
     for i in range(s.count):
@@ -35,7 +37,7 @@ cdef inline void as_ranges(const Searches* s, Ranges* ranges) noexcept nogil:
         end_query(ranges)
 
 
-cdef inline void count_matches(const Wavelet* w, Searches* s) noexcept nogil:
+cdef inline void count_matches(const Wavelet* w, MatchSearches* s) noexcept nogil:
     """Sets `smaller` and `held`."""
     cdef i64 lows[GROUP]
     cdef i64 highs[GROUP]
@@ -51,7 +53,7 @@ cdef inline void count_matches(const Wavelet* w, Searches* s) noexcept nogil:
         s.items[i].smaller, s.items[i].held = firsts[i], stops[i] - firsts[i]
 
 
-cdef inline bint pick_matches(const Wavelet* w, const Searches* s, i64* out) noexcept nogil:
+cdef inline bint pick_matches(const Wavelet* w, const MatchSearches* s, i64* out) noexcept nogil:
     """Any one match of each search, for out[query]. False means that memory ran out."""
     cdef i64 ranks[GROUP]
     cdef i64 found[GROUP]
@@ -68,7 +70,7 @@ cdef inline bint pick_matches(const Wavelet* w, const Searches* s, i64* out) noe
     return True
 
 
-cdef inline void select_matches(const Wavelet* w, const Searches* s, i64* out) noexcept nogil:
+cdef inline void select_matches(const Wavelet* w, const MatchSearches* s, i64* out) noexcept nogil:
     """For searches of a single code."""
     cdef i64 codes[GROUP]
     cdef i64 found[GROUP]
@@ -83,7 +85,7 @@ cdef inline void select_matches(const Wavelet* w, const Searches* s, i64* out) n
         out[s.items[i].query] = found[i]
 
 
-cdef inline i64 guess_width(const Search* search) noexcept nogil:
+cdef inline i64 guess_width(const MatchSearch* search) noexcept nogil:
     """Of a window at the stop. Evenly spread matches would leave the one sought just on the shorter side."""
     cdef i64 length = search.stop - search.start, before = search.held - 1 - search.skipped
     cdef i64 margin = <i64>sqrt(<double>imin(before, search.skipped))
@@ -91,11 +93,11 @@ cdef inline i64 guess_width(const Search* search) noexcept nogil:
     return clamp(<i64>(<double>length * wanted / search.held), 1, length - 1)
 
 
-cdef inline void narrow(const Wavelet* w, Searches* s, bint halves) noexcept nogil:
+cdef inline void narrow(const Wavelet* w, MatchSearches* s, bint halves) noexcept nogil:
     """Cuts each range in two, and keeps the part with the match that is sought."""
-    cdef Searches windows
-    cdef Search* search
-    cdef const Search* window
+    cdef MatchSearches windows
+    cdef MatchSearch* search
+    cdef const MatchSearch* window
     cdef i64 i
     windows.count = s.count
     for i in range(s.count):
@@ -114,11 +116,11 @@ cdef inline void narrow(const Wavelet* w, Searches* s, bint halves) noexcept nog
             search.skipped -= window.held
 
 
-cdef inline void read_near_matches(const Wavelet* w, Searches* s, i64* out) noexcept nogil:
+cdef inline void read_near_matches(const Wavelet* w, MatchSearches* s, i64* out) noexcept nogil:
     """Where matches are dense, reading a few codes costs less than counting. It drops the searches that it answers."""
     cdef i64 readers[GROUP]
     cdef i64 codes[GROUP]
-    cdef Search* search
+    cdef MatchSearch* search
     cdef i64 reading = 0, kept, i, _
     cdef bint is_match
     for i in range(s.count):
@@ -147,10 +149,10 @@ cdef inline void read_near_matches(const Wavelet* w, Searches* s, i64* out) noex
             add_search(s, s.items[i])
 
 
-cdef inline void find_matches(const Wavelet* w, Searches* s, i64* out) noexcept nogil:
+cdef inline void find_matches(const Wavelet* w, MatchSearches* s, i64* out) noexcept nogil:
     """The position sought by each counted search, for out[query], in O(log n) rounds. It uses the searches up."""
-    cdef Searches lone, of_one_code
-    cdef Search search
+    cdef MatchSearches lone, of_one_code
+    cdef MatchSearch search
     cdef i64 attempt = 0, pending, i
     cdef bint picks = True
     lone.count = of_one_code.count = 0

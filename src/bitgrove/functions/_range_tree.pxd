@@ -4,9 +4,9 @@ from bitgrove.core._types cimport GROUP, i64
 from bitgrove.sequences._selector cimport Ranges, add_range
 from bitgrove.sequences._wavelet cimport Wavelet, children, parent_many
 
-# Positions on a level of the guide, whose keys begin at `key`.
+# Positions in a row of the guide, whose keys begin at `key`.
 cdef struct Branch:
-    i64 level, start, stop, key
+    i64 row, start, stop, key
 
 
 cdef inline i64 most_rectangle_ranges(const Wavelet* guide) noexcept nogil:
@@ -27,9 +27,9 @@ cdef inline void add_rectangle(
     while pending:
         pending -= 1
         branch = split[pending]
-        children(guide, branch.level, branch.start, starts)
-        children(guide, branch.level, branch.stop, stops)
-        keys, offset = (<i64>1) << 2 * (guide.depth - 1 - branch.level), base + branch.level * guide.size
+        children(guide, branch.row, branch.start, starts)
+        children(guide, branch.row, branch.stop, stops)
+        keys, offset = (<i64>1) << 2 * (guide.depth - 1 - branch.row), base + branch.row * guide.size
         for digit in range(4):
             key = branch.key + digit * keys
             if starts[digit] == stops[digit] or key > high or key + keys <= low:
@@ -37,7 +37,7 @@ cdef inline void add_rectangle(
             if low <= key and key + keys - 1 <= high:
                 add_range(out, offset + starts[digit], offset + stops[digit], 1)
             else:
-                split[pending] = Branch(branch.level + 1, starts[digit], stops[digit], key)
+                split[pending] = Branch(branch.row + 1, starts[digit], stops[digit], key)
                 pending += 1
 
 
@@ -45,14 +45,14 @@ cdef inline void climb_to_top(const Wavelet* guide, i64* positions, i64 count) n
     """From positions among the tree's labels to those in the sequence of keys."""
     cdef i64 climbers[GROUP + 1]
     cdef i64 at[GROUP + 1]
-    cdef i64 levels[GROUP]
-    cdef i64 climbing = 0, level, q
+    cdef i64 rows[GROUP]
+    cdef i64 climbing = 0, row, q
     for q in range(count):
-        levels[q] = positions[q] // guide.size
-    for level in range(guide.depth - 1, -1, -1):
+        rows[q] = positions[q] // guide.size
+    for row in range(guide.depth - 1, -1, -1):
         for q in range(count):
-            climbers[climbing], at[climbing] = q, positions[q] - level * guide.size
-            climbing += levels[q] == level
-        parent_many(guide, level, at, at, climbing)
+            climbers[climbing], at[climbing] = q, positions[q] - row * guide.size
+            climbing += rows[q] == row
+        parent_many(guide, row, at, at, climbing)
     for q in range(count):
         positions[climbers[q]] = at[q]

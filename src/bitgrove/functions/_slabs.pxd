@@ -1,8 +1,10 @@
-# What reaches a node within a range of steps, in terms of the forest's depths.
+# A slab is what reaches a node within a range of steps: the paper's negative path. Off the cycle it is the node's
+# descendants in a band of depths. A node of the cycle is also reached by way of the root, so further bands, whole
+# laps higher and as wide as the component, belong to its slab.
 
 from bitgrove.parentheses._excess cimport extreme_many
 from bitgrove.core._types cimport GROUP, NONE, i64, imin
-from bitgrove.functions._cut_forest cimport Forest, Places, is_on_cycle, locate, modulo
+from bitgrove.functions._cut_forest cimport Forest, Places, is_on_cycle, locate, modulo, way_ends
 from bitgrove.trees._navigation cimport ends_many
 
 # A node's descendants at depths `low` to `high`. On the cycle, that band is at most a lap thick, and all the
@@ -22,7 +24,7 @@ cdef inline void find_slabs(
     locate(forest, nodes, &s.places, count)
     ends_many(forest.parens, nodes, s.places.opening, s.end, count)
     for q in range(count):
-        if is_on_cycle(&s.places, q, nodes[q]):
+        if is_on_cycle(&s.places, q, nodes[q]) and not way_ends(forest, &s.places, q):
             # Beyond the deepest node, more laps change nothing.
             cycle = s.places.cycle[q]
             far = imin(lasts[q], forest.size + cycle)

@@ -1,47 +1,54 @@
-"""The labels of a function's elements, of which some may be missing."""
+"""The labels of a function's elements, and the one wavelet of them that is always held."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..arrays.door import with_missing
-from ..arrays.inputs import label_vector
 from ..columns.alphabet import Alphabet
-from ..columns.defaults import with_default
-from ..core.types import AnyArray, IntArray, Layout
+from ..core.types import AnyArray, Layout
+from ..sequences.wavelet import Wavelet, code_type
+from ..storage.checks import require
+from .cut_forest import CutForest
+from .levels import interlaced
+
+# Whether that wavelet is in preorder, or in the interlaced order of the levels.
+Favor: TypeAlias = Literal["forward", "backward"]
 
 
 class GappedAlphabet(Alphabet):
-    """For a masked array whose type has no NaN. The code after the last is a missing value, and reads as NaN."""
+    """What format versions 1 and 2 call an alphabet with missing labels."""
 
-    def decode(self, codes: Any, default: Any = None) -> Any:
-        if not isinstance(codes, np.ndarray):
-            return np.nan if codes == len(self) else super().decode(codes, default)
-        missing = codes == len(self)
-        if not missing.any():
-            return super().decode(codes, default)
-        return with_default(super().decode(np.where(missing, 0, codes), default), missing, np.nan)
+    _new_in_version_3: ClassVar = {"_missing": "value"}
 
 
-def code_count(alphabet: Alphabet) -> int:
-    return len(alphabet) + isinstance(alphabet, GappedAlphabet)
+class Labels(NamedTuple):
+    alphabet: Alphabet
+    codes: AnyArray | None  # of each element, or None if that is its id
 
 
-def summands(alphabet: Alphabet, codes: AnyArray) -> AnyArray:
-    """The values of these codes, with zero for a missing integer."""
-    return np.append(alphabet.values, np.zeros(1, alphabet.dtype))[codes]
+def encoded(labels: Any, size: int, layout: Layout, absent: int = 0) -> Labels:
+    """The last `absent` of the elements have no entry, and so a missing label."""
+    if labels is None:
+        return Labels(Alphabet.identity(size), None)
+    alphabet, codes = Alphabet.of_values(labels, "labels", size - absent, layout, text=True, absent=absent)
+    return Labels(alphabet, codes.astype(code_type(len(alphabet))))
 
 
-def encode_labels(labels: Any, size: int, layout: Layout) -> tuple[Alphabet, IntArray]:
-    given, missing = with_missing(labels, "labels")
-    if missing is None or given.shape != (size,):
-        return Alphabet.of(label_vector(given, "labels", size), layout)
-    values = np.full(0, np.nan) if missing.all() else label_vector(given[~missing], "labels")
-    if values.dtype.kind == "f":
-        floats = np.full(size, np.nan, values.dtype)
-        floats[~missing] = values
-        return Alphabet.of(floats, layout)
-    alphabet, present = GappedAlphabet.of(values, layout)
-    codes = np.full(size, len(alphabet))
-    codes[~missing] = present
-    return alphabet, codes
+def wavelet_in_order(codes: AnyArray, sigma: int, forest: CutForest, layout: Layout, favor: Favor) -> Wavelet:
+    """From the code of each node, which it may overwrite. `_forward.pxd` and `_levels.pxd` explain the orders."""
+    if favor == "backward":
+        codes = codes[interlaced(forest)[0]]
+    elif layout == "fast":
+        codes = np.concatenate([codes, codes[forest.tails_in_postorder()]])
+    return Wavelet(codes, sigma, layout, overwrite=True)
+
+
+def codes_by_node(wavelet: Wavelet, forest: CutForest, favor: Favor) -> AnyArray:
+    """What `wavelet_in_order` was given, as int64."""
+    require(len(forest) <= len(wavelet) <= 2 * len(forest), "a wavelet does not fit the forest")
+    codes = wavelet.codes()[: len(forest)]
+    if favor == "backward":
+        codes[interlaced(forest)[0]] = codes.copy()
+    return codes

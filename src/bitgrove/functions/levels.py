@@ -1,12 +1,16 @@
-"""The order of the nodes in which those at one distance behind an element are a range."""
+"""The order of the nodes in which those at one distance behind an element are a range. See `_levels.pxd`."""
+
+from __future__ import annotations
 
 import numpy as np
 
 from ..bits.eliasfano import EliasFano
+from ..columns.alphabet import Alphabet
 from ..columns.totals import Totals
 from ..core._core import Core
 from ..core.types import INT64_MAX, AnyArray, IntArray
-from ..storage.structure import Structure, index
+from ..storage.indexes import index
+from ..storage.structure import Structure
 from ..trees.level_order import LevelOrder
 from . import _levels
 from .cut_forest import CutForest
@@ -32,7 +36,7 @@ class LevelKeys(Structure):
     _rows: int
 
     @classmethod
-    def of(cls, forest: CutForest) -> "LevelKeys | None":
+    def of(cls, forest: CutForest) -> LevelKeys | None:
         """None if the keys would not fit 63 bits."""
         keys, depths, (roots, cycles) = interlaced(forest)[0], forest.depths(), forest.bounds()
         height, lengths = int(depths.max(initial=0)) + 1, np.diff(cycles)
@@ -68,12 +72,25 @@ class InterlacedLevels(Structure):
     def _keys(self) -> LevelKeys | None:
         return LevelKeys.of(self._forest)
 
+    def keys(self) -> LevelKeys | None:
+        """Builds the faster way."""
+        return self._keys
+
+    def laps(self) -> IntArray:
+        """At each position, its node's depth in whole laps; 0 behind a fixed point, which never asks."""
+        roots, cycles = self._forest.bounds()
+        lengths = np.diff(cycles)
+        lengths[lengths == 1] = len(self)
+        laps = self._forest.depths()
+        laps //= np.repeat(lengths, np.diff(roots))
+        return laps[self.listing()]
+
     def listing(self) -> IntArray:
         """The node at each position."""
         return interlaced(self._forest)[0]
 
-    def slab_totals(self, values: AnyArray) -> Totals:
-        """From values in preorder, running totals of two kinds of item, which give any slab in O(1).
+    def slab_totals(self, alphabet: Alphabet, codes: AnyArray) -> Totals:
+        """From codes in preorder, running totals of two kinds of item, which give any slab in O(1).
 
         First come the subtrees, in this order: a slab is the subtrees of its top level less those below its
         last. Then, for each component and depth, that level together with those whole laps above it.
@@ -89,4 +106,4 @@ class InterlacedLevels(Structure):
             np.take(self._forest.add_up_subtrees(digits), listing, out=by_position, mode="clip")
             return np.cumsum(rows, out=rows)
 
-        return Totals(values, accumulate)
+        return Totals.of(alphabet, codes, accumulate)

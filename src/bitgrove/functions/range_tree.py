@@ -1,15 +1,20 @@
 """Range trees, which turn a rectangle of positions by keys into O(log k) ranges of labels, for k keys.
 
-The guide is a four-way wavelet matrix of the keys. Below each of its levels the labels are stored again, in
-the order that the level leaves them in. All those copies go into one wavelet, so a Selection sees only ranges.
+The guide is a four-way wavelet matrix of the keys. Below each of its rows the labels are stored again, in the order
+that the row leaves them in. All those copies go into one wavelet, so a Selection sees only ranges. Where only extremes
+are asked for, a `RangeMinimum` takes that wavelet's place.
 """
+
+from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ..bits.directory import zero_words
 from ..core.memory import ensure_room
 from ..core.types import AnyArray
+from ..parentheses.range_minimum import RangeMinimum
 from ..sequences.shapes import four_way_levels
 from ..sequences.wavelet import Wavelet
 from . import _copies
@@ -36,9 +41,9 @@ def _tags(sigma: int, above: int, held: int) -> AnyArray:
 
 def _windows(trees: Trees, copies: int, sigma: int) -> Iterator[tuple[AnyArray, int]]:
     """The copies are made anew for each byte of the codes, since whole they would dwarf their wavelet."""
-    levels, window = four_way_levels(sigma), np.empty(copies * len(trees[0][1]), np.uint8)
-    for above in range(0, levels, _DIGITS_IN_A_BYTE):
-        held = min(_DIGITS_IN_A_BYTE, levels - above)
+    digits, window = four_way_levels(sigma), np.empty(copies * len(trees[0][1]), np.uint8)
+    for above in range(0, digits, _DIGITS_IN_A_BYTE):
+        held = min(_DIGITS_IN_A_BYTE, digits - above)
         tags = _tags(sigma, above, held)
         counts = copies * np.bincount(tags[trees[0][1]] >> 8).astype(np.int64)
         cursors = np.cumsum(counts) - counts
@@ -56,3 +61,19 @@ def tree_labels(trees: Trees, sigma: int) -> Wavelet:
     size = copies * len(trees[0][1])
     ensure_room(2 * size + size * four_way_levels(sigma) // 3, "the index of backward ranges")
     return Wavelet.of_windows(_windows(trees, copies, sigma), size, sigma)
+
+
+def tree_minima(trees: Trees, largest: bool = False) -> RangeMinimum:
+    """As `tree_labels`, but it keeps only where the least (or largest) of any range of them lies."""
+    size, rows = len(trees[0][1]), sum(guide._depth for guide, _ in trees)
+    if size > _MOST_LABELS:
+        raise ValueError(f"this index takes at most 2**32 elements, not {size}")
+    ensure_room(16 * size + rows * size // 2, "the index of backward ranges")
+    words, done = zero_words(2 * size * rows), 0
+    for guide, values in trees:
+        items: AnyArray = values.astype(np.uint32)
+        if largest:
+            np.invert(items, out=items)
+        _copies.write_histories(guide._core, items, np.empty_like(items), np.empty(size, np.int64), words, done * size)
+        done += guide._depth
+    return RangeMinimum._of(words, 2 * size * rows)

@@ -1,86 +1,60 @@
-"""The Selections of a FunctionalGraph, where a summary has a better way than the common one."""
+"""The Selections of `FunctionalGraph.backward`, where a summary has a better way than the common one.
 
-import math
+Pickles name this module and these classes.
+"""
+
+from __future__ import annotations
+
 from functools import cache, wraps
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from ..batch._query import Query
-from ..batch.query import Lists, query, value_query
-from ..batch.ragged import Ragged
-from ..columns.defaults import with_default
-from ..core.types import NONE, IntArray, Ints
+from ..batch.query import Lists, declaration_of, query, value_query
+from ..core.types import Ints
 from ..sequences import _selection
-from ..sequences.selection import NEEDS, Selection
-from . import _backward, _functional_graph, _rectangles
-from .labels import GappedAlphabet, code_count
-from .listed import ListedSets
+from ..sequences.selection import SUMMARIES, Selection
+from . import _backward
 
 if TYPE_CHECKING:
-    from .indexes import IndexedFunction
+    from .functional_graph import FunctionalGraph
 
-# One call lists at most this many elements, and this share of all.
-_MOST_LISTED, _SHARE_LISTED = 2**16, 16
+# The two forms of `backward`: what lies one distance behind an element, and a slab, which is a range of distances.
+SINGLE, RANGE = "backward.single", "backward.range"
+
+FunctionSelection = Selection  # as format version 2 calls the others
 
 
 @cache
 def _listing(columns: int) -> Query:
-    return _backward.listing_query(_selection.summaries(columns)["size"])
+    return _backward.listing_query(_selection.size.query(columns))
 
 
-class FunctionSelection(Selection):
-    """Elements of a FunctionalGraph."""
-
-    __slots__ = ()
-    _owner: "IndexedFunction"
-
-    def _masked_count(self) -> Any:
-        return self._ask("count", "values", len(self._owner._values), len(self._owner._values) + 1)
-
-    def _sum_of_known(self) -> tuple[Any, Any]:
-        total, nans = super()._sum_of_known()
-        return total, self._masked_count() if isinstance(self._owner._values, GappedAlphabet) else nans
-
-    @value_query
-    def sum(self, skipna: bool = False) -> Any:
-        """The total of the labels, as `Selection.sum`. It is NaN if one of them is missing, unless `skipna`."""
-        total = super().sum(skipna)
-        if skipna or not isinstance(self._owner._values, GappedAlphabet):
-            return total
-        missing = self._masked_count()
-        if not isinstance(total, np.ndarray):
-            return np.nan if missing else total
-        return with_default(total, missing > 0, np.nan) if missing.any() else total
-
-
-class BackwardSelection(FunctionSelection):
+class BackwardSelection(Selection):
     """The elements in a range of distances behind an element."""
 
     __slots__ = ()
+    _owner: FunctionalGraph
 
-    @query
+    @query(ids=["return"])
     def elements(self) -> Lists:
         """The elements, in no particular order. O(1) searches of the parentheses for each."""
         return _listing(len(self._arguments))(self._owner._selector_for(self._name, "size"), *self._arguments)
 
-    def _extreme(self, largest: bool, as_node: bool) -> Any:
-        """An element or a node with the least or the largest label, or None if the wavelet is to be asked."""
-        if (self._owner._slab_maxima if largest else self._owner._slab_minima) is None:
-            return None
-        find = _rectangles.slab_extreme_node if as_node else _rectangles.slab_extreme
-        return find(self._owner._core, *self._arguments, int(largest))
+    def _skips(self, skipna: bool) -> bool:
+        """Whether some labels are to be left out, which the indexes of extremes cannot do."""
+        return bool(skipna) and self._owner._values.ordered_size < len(self._owner._values)
 
     def _extreme_value(self, largest: bool, default: Any, skipna: bool) -> Any:
-        if skipna and self._owner._values.ordered_size < code_count(self._owner._values):
-            return self._quantile(float(largest), default, "lower", True)
-        if (nodes := self._extreme(largest, True)) is None:
-            return self._decode(self._ask("kth", "values", 0, int(largest)), default, "is empty")
-        return self._decode(self._owner._codes_of(nodes), default, "is empty")
+        codes = None if self._skips(skipna) else self._owner._extreme_code(self._name, self._arguments, largest)
+        if codes is None:
+            return (Selection.max if largest else Selection.min)(self, default, skipna)
+        return self._decode(codes, default, "is empty")
 
-    def _extreme_element(self, largest: bool) -> Any:
-        found = self._extreme(largest, False)
-        return self._ask("argkth", "extremes", 0, int(largest)) if found is None else found
+    def _extreme_element(self, largest: bool, skipna: bool) -> Any:
+        found = None if self._skips(skipna) else self._owner._extreme_element(self._name, self._arguments, largest)
+        if found is None:
+            return (Selection.argmax if largest else Selection.argmin)(self, skipna)
+        return found
 
     @value_query
     def min(self, default: Any = None, skipna: bool = False) -> Any:
@@ -89,18 +63,18 @@ class BackwardSelection(FunctionSelection):
 
     @value_query
     def max(self, default: Any = None, skipna: bool = False) -> Any:
-        """The greatest label, which is NaN if there is one. Otherwise as `min`."""
+        """The greatest label, which is NaN if one is missing, unless `skipna`. Otherwise as `min`."""
         return self._extreme_value(True, default, skipna)
 
-    @query
-    def argmin(self) -> Ints:
+    @query(ids=["return"])
+    def argmin(self, skipna: bool = False) -> Ints:
         """An element with the least label, or NONE if there are none."""
-        return self._extreme_element(False)
+        return self._extreme_element(False, skipna)
 
-    @query
-    def argmax(self) -> Ints:
-        """An element with the greatest label, or NONE if there are none."""
-        return self._extreme_element(True)
+    @query(ids=["return"])
+    def argmax(self, skipna: bool = False) -> Ints:
+        """An element with the greatest label, or NONE if there are none. A missing one wins, unless `skipna`."""
+        return self._extreme_element(True, skipna)
 
 
 class LevelSelection(BackwardSelection):
@@ -108,18 +82,10 @@ class LevelSelection(BackwardSelection):
 
     __slots__ = ()
 
-    @query
+    @query(ids=["return"])
     def elements(self) -> Lists:
         """The elements, in no particular order. O(1) for each in the fast layout, and a search in the compact one."""
-        if self._owner._layout == "fast":
-            return self._ask("elements", "elements")
-        self._owner._forest.whole._need("maxima")
-        return super().elements()
-
-    def _extreme(self, largest: bool, as_node: bool) -> Any:
-        self._owner._prepare_query("backward.single.max" if largest else "backward.single.min")
-        find = _backward.level_extreme_node if as_node else _backward.level_extreme
-        return find(self._owner._core, *self._arguments, int(largest))
+        return Selection.elements(self) if self._owner.layout == "fast" else super().elements()
 
 
 class SparingSelection(BackwardSelection):
@@ -128,55 +94,27 @@ class SparingSelection(BackwardSelection):
     __slots__ = ()
 
     def _summarize(self, summary: str, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
-        owner, shape = self._owner, self.shape
-        count, room = math.prod(shape), min(len(owner) // _SHARE_LISTED, _MOST_LISTED)
-        if (
-            0 < count <= room
-            and f"{self._name}.{summary}" not in owner._prepared
-            and "_slab_labels" not in owner._built
-        ):
-            owner._prepare_query("forward.size")
-            owner._forest.whole._need("maxima")
-            nodes, offsets = np.empty(room, np.int64), np.zeros(count + 1, np.int64)
-            columns = np.array([np.broadcast_to(column, shape).reshape(-1) for column in self._arguments], np.int64)
-            if _backward.list_if_few(owner._core, columns, nodes, offsets):
-                return _summary_of_lists(owner, nodes[: offsets[-1]], offsets, shape, summary, arguments, keywords)
-        answer = getattr(BackwardSelection(owner, self._name, self._arguments), summary)(*arguments, **keywords)
-        owner._prepare_query(f"{self._name}.{summary}")
-        return answer
-
-
-def _summary_of_lists(
-    owner: "IndexedFunction",
-    nodes: IntArray,
-    offsets: IntArray,
-    shape: tuple[int, ...],
-    summary: str,
-    arguments: Any,
-    keywords: Any,
-) -> Any:
-    starts, stops = (edges.reshape(shape) if shape else edges.item() for edges in (offsets[:-1], offsets[1:]))
-    if summary in ("size", "elements"):
-        places = Ragged(np.arange(len(nodes)), offsets) if shape else np.arange(len(nodes))
-        found = stops - starts if summary == "size" else places
-    else:
-        sets = FunctionSelection(ListedSets(owner, nodes), "range", (starts, stops))
-        found = getattr(sets, summary)(*arguments, **keywords)
-    if NEEDS[summary] not in ("elements", "members", "extremes"):
-        return found
-    elements = np.append(_functional_graph.ids_of_nodes(owner._core, nodes), NONE)
-    if isinstance(found, Ragged):
-        return Ragged(elements[found.values], found.offsets)
-    return elements[found] if isinstance(found, np.ndarray) else elements.item(found)
+        owner = self._owner
+        slabs = owner._listed_slabs(summary, self._arguments, self.shape)
+        if slabs is None:
+            answer = getattr(BackwardSelection(owner, self._name, self._arguments), summary)(*arguments, **keywords)
+            owner.prepare(f"{RANGE}.{summary}")
+            return answer
+        if summary in ("size", "elements"):
+            return getattr(slabs, summary)(*arguments, **keywords)
+        return slabs.summarize(owner._values, owner._codes_of(slabs.nodes), summary, arguments, keywords)
 
 
 def _sparing(summary: str) -> Any:
-    @wraps(getattr(BackwardSelection, summary).__wrapped__)
+    declaration = declaration_of(BackwardSelection, summary)
+    assert declaration is not None
+
+    @wraps(declaration.function)
     def method(self: SparingSelection, *arguments: Any, **keywords: Any) -> Any:
         return self._summarize(summary, arguments, keywords)
 
-    return query(method)
+    return query(ids=["return"] if declaration.gives_ids else [])(method)
 
 
-for _summary in NEEDS:
+for _summary in SUMMARIES:
     setattr(SparingSelection, _summary, _sparing(_summary))

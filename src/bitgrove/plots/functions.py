@@ -4,35 +4,36 @@ from typing import Any
 
 import numpy as np
 
-from ..core.types import AnyArray, BoolArray, FloatArray, IntArray
+from ..core.types import NONE, AnyArray, BoolArray, FloatArray, IntArray
 from . import canvas
 
 _INCHES_A_STEP = 0.42
 _ASPECT = 1.6
 
 
-def plot_function(graph: Any, highlight: Any, path: Any, ax: Any) -> Any:
+def plot_function(graph: Any, highlight: Any, path: Any, ax: Any, has_labels: bool) -> Any:
     canvas.check_small(graph)
     size, elements = len(graph), np.arange(len(graph))
     is_marked = canvas.marked(size, highlight)
     if path is not None:
         is_marked[canvas.steps_between(graph, path)] = True
-    images = graph.power(elements, 1)
+    images = graph.to_numpy()
+    moves_on = images != NONE
+    images = np.where(moves_on, images, elements)  # An end lies where a fixed point would, but has no ring.
     places = _places(images, graph.tail_length(elements), graph.component(elements))
     x, y = places.real, places.imag
     width, height = (np.ptp(column) + 1.6 if size else 1 for column in (x, y))
     inches = min(_INCHES_A_STEP, (12 if size <= canvas.MOST_NUMBERED else 8) / max(width, height))
-    labels = graph.label(elements) if graph._extremes is None else elements
-    has_labels = not np.array_equal(labels, elements)
+    labels = graph.label(elements) if has_labels else elements
+    has_labels = has_labels and labels.tolist() != elements.tolist()
     ax = canvas.blank_axes(ax, inches * width + has_labels, inches * height)
 
     both_marked = is_marked & is_marked[images]
     if path is not None and highlight is None:
-        both_marked[canvas.path_ends(path)[1]] = (
-            False  # On a cycle, the step after the last may lead back to the first.
-        )
-    _draw_arrows(ax, places, images, ~both_marked, canvas.LINE, 0.8)
-    _draw_arrows(ax, places, images, both_marked, canvas.HIGHLIGHT, 1.6)
+        # On a cycle, the step after the last may lead back to the first.
+        both_marked[canvas.path_ends(path)[1]] = False
+    _draw_arrows(ax, places, images, moves_on & ~both_marked, canvas.LINE, 0.8)
+    _draw_arrows(ax, places, images, moves_on & both_marked, canvas.HIGHLIGHT, 1.6)
     fill = canvas.scale_fills if labels.dtype.kind in "iuf" else canvas.category_fills
     canvas.draw_nodes(ax, x, y, fill(ax, labels, "label") if has_labels else canvas.PLAIN, is_marked)
     if size:

@@ -1,10 +1,13 @@
 """Cuts a grid of moves into a forest by walking the grid itself, with two bytes a cell.
 
-Beside its state, a cell has a bit for each direction in which a neighbor flows into it.
+Beside its state, a cell has a bit for each direction in which a neighbor flows into it. A first walk around each tree
+weighs its subtrees, and marks each cell's largest child. A second writes the parentheses, with that child first.
 """
 
-from bitgrove.core._core cimport as_i64, as_u8, as_u64
-from bitgrove.core._types cimport I64_MAX, choose, i64, imax, poll, set_bit, trailing_zeros, u8, u64
+cimport cython
+
+from bitgrove.core._core cimport address, as_i64, as_u8, as_u64
+from bitgrove.core._types cimport I64_MAX, choose, i32, i64, imax, poll, set_bit, trailing_zeros, u8, u64
 from bitgrove.rasters._moves cimport (
     CELLS_A_SAMPLE, DIRECTION, HEAVY, ON_TRAIL, SAMPLED, SEEN, SKIPPED, STAYS, columns_moved, rows_moved
 )
@@ -13,12 +16,14 @@ import numpy as np
 
 cdef enum:
     SHORTEST_RUN = 8
+    NARROW = 1 << 30  # in a smaller grid, every cell and parenthesis fits 32 bits
 
 cdef struct Grid:
     u8* state
     u8* inflow
     i64 size
     i64 step[8]
+    i64 work  # cells visited, for `poll`
 
 # A cell with several children, while they are weighed.
 cdef struct Fork:
@@ -30,6 +35,7 @@ cdef Grid grid_of(state, inflow) except *:
     cdef Grid grid
     cdef i64 k
     grid.state, grid.inflow, grid.size = as_u8(state), as_u8(inflow), state.size
+    grid.work = 0
     for k in range(8):
         grid.step[k] = rows_moved(k) * <i64>state.shape[1] + columns_moved(k)
     return grid
@@ -77,6 +83,7 @@ def find_runs(state, inflow, edges_array):
             while start and grid.state[start - 1] == STAYS and not grid.inflow[start - 1]:
                 start -= 1
             while stop < grid.size and grid.state[stop] == STAYS and not grid.inflow[stop]:
+                poll(stop)
                 stop += 1
             if stop - start >= SHORTEST_RUN:
                 if edges != NULL:
@@ -92,14 +99,21 @@ cdef inline i64 below(const Grid* grid, i64 cell) noexcept nogil:
     return cell + grid.step[grid.state[cell] & DIRECTION]
 
 
-cdef i64 find_root(const Grid* grid, i64 start, i64* cycle) noexcept nogil:
+cdef inline int visit(Grid* grid) except -1 nogil:
+    grid.work += 1
+    return poll(grid.work)
+
+
+cdef i64 find_root(Grid* grid, i64 start, i64* cycle) except -1 nogil:
     """Follows the flow. A loop is cut where it is met, and its cells stay marked."""
     cdef i64 cell = start, root
     while not grid.state[cell] & (STAYS | ON_TRAIL):
+        visit(grid)
         grid.state[cell] |= ON_TRAIL
         cell = below(grid, cell)
     root, cycle[0] = cell, 1
     while start != root:
+        visit(grid)
         grid.state[start] &= ~ON_TRAIL
         start = below(grid, start)
     if not grid.state[root] & STAYS:
@@ -107,35 +121,56 @@ cdef i64 find_root(const Grid* grid, i64 start, i64* cycle) noexcept nogil:
         grid.inflow[cell] &= ~(1 << (grid.state[root] & DIRECTION))
         grid.state[root] |= STAYS
         while cell != root:
+            visit(grid)
             cell, cycle[0] = below(grid, cell), cycle[0] + 1
     return root
 
 
+@cython.final
 cdef class Rows:
-    """A table of integers that grows."""
+    """A table of integers that grows in place."""
 
     cdef object table
-    cdef i64* items
-    cdef i64 room
+    cdef void* items
+    cdef i64 width, count, room
+    cdef bint is_narrow
 
-    def __cinit__(self, i64 width):
-        self.table = np.empty((0, width), np.int64)
+    def __cinit__(self, i64 width, bint is_narrow):
+        self.table = np.empty((0, width), np.int32 if is_narrow else np.int64)
+        self.width, self.is_narrow = width, is_narrow
 
     cdef int grow(self) except -1 with gil:
-        larger = np.empty((self.room + self.room // 2 + 256, self.table.shape[1]), np.int64)
-        larger[: self.room] = self.table
-        self.table, self.items, self.room = larger, as_i64(larger), len(larger)
+        self.room += self.room // 8 + 1024
+        self.table.resize((self.room, self.width), refcheck=False)
+        self.items = address(self.table, 0)
         return 0
 
+    cdef inline int append(self, const i64* row) except -1 nogil:
+        cdef i64 first = self.count * self.width, k
+        if self.count == self.room:
+            self.grow()
+        for k in range(self.width):
+            if self.is_narrow:
+                (<i32*>self.items)[first + k] = row[k]
+            else:
+                (<i64*>self.items)[first + k] = row[k]
+        self.count += 1
+        return 0
 
-cdef i64 weigh_tree(const Grid* shared, i64 root, Rows stack) except -1 nogil:
+    cdef object finished(self):
+        self.table.resize((self.count, self.width), refcheck=False)
+        return self.table
+
+
+cdef i64 weigh_tree(Grid* shared, i64 root, Rows stack) except -1 nogil:
     """Marks the samples, and each cell's largest child or the one on the loop. Gives the size of the tree."""
     cdef Grid grid = shared[0]
-    cdef i64 cell = root, height = 0, steps = 0, children, size, load, weight, parent, state
+    cdef i64 cell = root, height = 0, children, size, load, weight, parent, state
     cdef Fork* fork
     while True:
         children = grid.inflow[cell]
         while children:
+            visit(&grid)
             if children & (children - 1):
                 if height == stack.room:
                     stack.grow()
@@ -145,11 +180,11 @@ cdef i64 weigh_tree(const Grid* shared, i64 root, Rows stack) except -1 nogil:
             children = grid.inflow[cell]
         size = load = 1
         while True:
-            steps += 1
-            poll(steps)
+            visit(&grid)
             state = grid.state[cell]
             if cell == root:
                 grid.state[cell] = state | SEEN | SAMPLED
+                shared.work = grid.work
                 return size
             parent = cell + grid.step[state & DIRECTION]
             children = grid.inflow[parent]
@@ -175,19 +210,18 @@ cdef i64 weigh_tree(const Grid* shared, i64 root, Rows stack) except -1 nogil:
 def weigh(state, inflow):
     """A row for each tree, by its first cell: that cell, the root, the size, and the length of the cycle."""
     cdef Grid grid = grid_of(state, inflow)
-    cdef Rows trees = Rows(4), stack = Rows(sizeof(Fork) // 8)
-    cdef i64 count = 0, cell
-    cdef i64* row
+    cdef Rows trees = Rows(4, grid.size < NARROW), stack = Rows(sizeof(Fork) // 8, False)
+    cdef i64 row[4]
+    cdef i64 cell
     with nogil:
         for cell in range(grid.size):
+            poll(cell)
             if not grid.state[cell] & SEEN:
-                poll(count)
-                if count == trees.room:
-                    trees.grow()
-                row, count = trees.items + 4 * count, count + 1
-                row[0], row[1] = cell, find_root(&grid, cell, row + 3)
+                row[0] = cell
+                row[1] = find_root(&grid, cell, &row[3])
                 row[2] = weigh_tree(&grid, row[1], stack)
-    return trees.table[:count]
+                trees.append(row)
+    return trees.finished()
 
 
 def write_forest(state, inflow, roots_array, words_array, cells_array, bint is_sampled):
@@ -199,8 +233,9 @@ def write_forest(state, inflow, roots_array, words_array, cells_array, bint is_s
     cdef const i64* roots = as_i64(roots_array)
     cdef u64* words = as_u64(words_array)
     cdef i64* cells = as_i64(cells_array)
-    cdef Rows samples = Rows(3)
-    cdef i64 trees = len(roots_array), node = 0, position = 0, sampled = 0, tree, cell, children, others, way
+    cdef Rows samples = Rows(3, grid.size < NARROW)
+    cdef i64 sample[3]
+    cdef i64 trees = len(roots_array), node = 0, position = 0, tree, cell, children, others, way
     with nogil:
         for tree in range(trees):
             cell = roots[tree]
@@ -210,10 +245,8 @@ def write_forest(state, inflow, roots_array, words_array, cells_array, bint is_s
                 if cells != NULL:
                     cells[node] = cell
                 if is_sampled and grid.state[cell] & SAMPLED:
-                    if sampled == samples.room:
-                        samples.grow()
-                    samples.items[3 * sampled], samples.items[3 * sampled + 1] = cell, node
-                    samples.items[3 * sampled + 2], sampled = position, sampled + 1
+                    sample[0], sample[1], sample[2] = cell, node, position
+                    samples.append(sample)
                 node, position, children = node + 1, position + 1, grid.inflow[cell]
                 others = children
                 if children:
@@ -221,6 +254,7 @@ def write_forest(state, inflow, roots_array, words_array, cells_array, bint is_s
                         others &= others - 1
                 else:
                     while not children and cell != roots[tree]:
+                        poll(position)
                         cell, position = below(&grid, cell), position + 1
                         children = grid.inflow[cell]
                     if not children:
@@ -230,4 +264,4 @@ def write_forest(state, inflow, roots_array, words_array, cells_array, bint is_s
                 grid.inflow[cell] = children ^ 1 << way
                 cell -= grid.step[way]
             position += 1
-    return samples.table[:sampled]
+    return samples.finished()

@@ -1,5 +1,7 @@
 """The map between a raster's cells and the nodes of its forest."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -34,7 +36,7 @@ class ListedCells(Structure):
         self._finish()
 
     @classmethod
-    def _checked(cls, state: dict[str, Any]) -> "ListedCells":
+    def _checked(cls, state: dict[str, Any]) -> ListedCells:
         """Only `cells` may be asked, and what it gives is unchecked."""
         size = checked_part(state["_in_forest"], BitVector)._ones
         for packed in (state["_nodes"], state["_cells"]):
@@ -46,6 +48,10 @@ class ListedCells(Structure):
 
     def serve(self, core: Core) -> None:
         _cell_ids.use_cells(core, self, False)
+
+    @property
+    def packed_cells(self) -> PackedArray:
+        return self._cells
 
     def cells(self) -> IntArray:
         """The cell of each node of the forest."""
@@ -59,7 +65,7 @@ class Tiles(Structure):
     _present: BitVector | None
 
     def __init__(self, tour: Tour) -> None:
-        if len(tour.samples) >= 2**32:
+        if len(tour.samples.cells) >= 2**32:
             raise ValueError("the raster has over 2**32 outlets and samples: use the fast layout")
         self._rows, self._columns = tour.state.shape
         present = np.empty(self._count, bool)
@@ -69,16 +75,22 @@ class Tiles(Structure):
         _tiles.pack(tour.state, present, self._words, self._ranks)
         self._present = None if present.all() else BitVector(present)
         # The root of a loop has no room for its direction.
-        roots = tour.trees[tour.trees[:, 3] > 1, 1]
-        self._loops = STAYS * roots + tour.state.reshape(-1)[roots] % STAYS
+        self._loops = tour.trees.roots[tour.trees.cycles > 1].astype(np.int64)
+        directions = tour.state.reshape(-1)[self._loops] % STAYS
+        self._loops *= STAYS
+        self._loops += directions
         self._finish()
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self._rows, self._columns
 
     @property
     def _count(self) -> int:
         return -(-self._rows // 8) * -(-self._columns // 8)
 
     @classmethod
-    def _checked(cls, state: dict[str, Any]) -> "Tiles":
+    def _checked(cls, state: dict[str, Any]) -> Tiles:
         """Only `moves` may be asked."""
         rows, columns = checked_integer(state["_rows"], 0, 2**40), checked_integer(state["_columns"], 0, 2**40)
         count = -(-rows // 8) * -(-columns // 8)
@@ -110,17 +122,19 @@ class WalkedCells(Structure):
 
     def __init__(self, tour: Tour, parentheses: Parentheses) -> None:
         self._tiles, self._parentheses = Tiles(tour), parentheses
-        cells, numbers = tour.samples[:, 0].copy(), np.empty(len(tour.samples), np.int64)
-        _tiles.number_samples(self._tiles._core, cells, numbers)
-        self._sampled_cells, self._sampled_nodes = PackedArray._of(cells), EliasFano(tour.samples[:, 1])
-        cells[numbers] = tour.samples[:, 2]
-        self._openings = PackedArray._of(cells)
+        self._sampled_nodes = EliasFano(tour.samples.nodes)
+        cells = tour.samples.cells.astype(np.int64)
+        self._sampled_cells = PackedArray._of(cells)
+        _tiles.number_samples(self._tiles._core, cells, cells)
+        openings = np.empty_like(cells)
+        openings[cells] = tour.samples.openings
+        self._openings = PackedArray._of(openings)
         self._run_starts = EliasFano(tour.runs[:, 0])
         self._run_totals = EliasFano(np.append(0, np.diff(tour.runs).cumsum()))
         self._finish()
 
     @classmethod
-    def _checked(cls, state: dict[str, Any]) -> "WalkedCells":
+    def _checked(cls, state: dict[str, Any]) -> WalkedCells:
         """Only `moves` may be asked."""
         return cls._unbound(_tiles=checked_part(state["_tiles"], Tiles))
 
@@ -129,6 +143,10 @@ class WalkedCells(Structure):
 
     def serve(self, core: Core) -> None:
         _cell_ids.use_cells(core, self, True)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self._tiles.shape
 
     def moves(self) -> AnyArray:
         return self._tiles.moves()

@@ -1,11 +1,14 @@
 """The forest of a grid of moves, found by walking the grid. `CutForest` describes its layout."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
 
 from ..bits.directory import zero_words
 from ..core.memory import ensure_room
+from ..core.sorting import stretches
 from ..core.types import AnyArray, IntArray, WordArray
 from . import _tour
 
@@ -14,21 +17,34 @@ STAYS = 8
 ROWS_MOVED, COLUMNS_MOVED = np.array([[0, 1, 1, 1, 0, -1, -1, -1, 0], [1, 1, 0, -1, -1, -1, 0, 1, 0]])
 
 
+class Trees(NamedTuple):
+    """An item for each tree, in the order of their first cells. They take 32 bits where that will do."""
+
+    firsts: AnyArray
+    roots: AnyArray
+    sizes: AnyArray
+    cycles: AnyArray  # their lengths
+
+
+class Samples(NamedTuple):
+    """The same for each cell that keeps its place in the forest, in the order of their nodes."""
+
+    cells: AnyArray
+    nodes: AnyArray
+    openings: AnyArray
+
+
 class Tour(NamedTuple):
     """Long runs of cells without any flow are skipped: they are no part of the forest."""
 
     state: AnyArray  # `_moves.pxd` describes it
     runs: IntArray  # a row for each: its first cell, and the one after its last
-    trees: IntArray  # a row for each: its first cell, its root, its size, and the length of its cycle
-    words: WordArray
+    trees: Trees
+    words: WordArray  # the parentheses
     cells: IntArray | None  # of each node
-    samples: IntArray  # a row for each: the cell, its node, and where that opens
+    samples: Samples
 
-    @property
-    def forest_size(self) -> int:
-        return int(self.trees[:, 2].sum())
-
-    def skipped_before(self, cells: IntArray) -> IntArray:
+    def skipped_before(self, cells: AnyArray) -> IntArray:
         """For cells of the forest."""
         return np.append(0, np.diff(self.runs).cumsum())[self.runs[:, 0].searchsorted(cells)]
 
@@ -42,7 +58,7 @@ def _inflows(moves: AnyArray) -> AnyArray:
 
 def cells_on_loops(moves: AnyArray) -> int:
     """It overwrites the moves."""
-    cycles = _tour.weigh(moves, _inflows(moves))[:, 3]
+    cycles = Trees(*_tour.weigh(moves, _inflows(moves)).T).cycles
     return int(cycles[cycles > 1].sum())
 
 
@@ -53,21 +69,23 @@ def tour_of(moves: AnyArray, lists_cells: bool, least_skipped: float = 0) -> Tou
     runs = np.empty((count if skipped >= least_skipped * moves.size else 0, 2), np.int64)
     if len(runs):
         _tour.find_runs(moves, inflow, runs)
-    trees = _tour.weigh(moves, inflow)
-    size = int(trees[:, 2].sum())
+    trees = Trees(*_tour.weigh(moves, inflow).T)
+    size = int(trees.sizes.sum())
     ensure_room(8 * size * lists_cells, "building the raster")
     words, cells = zero_words(2 * size), np.empty(size, np.int64) if lists_cells else None
-    samples = _tour.write_forest(moves, inflow, trees[:, 1].copy(), words, cells, not lists_cells)
-    return Tour(moves, runs, trees, words, cells, samples)
+    samples = _tour.write_forest(moves, inflow, trees.roots.astype(np.int64), words, cells, not lists_cells)
+    return Tour(moves, runs, trees, words, cells, Samples(*samples.T))
 
 
-def moves_of(images: IntArray, shape: tuple[int, int]) -> AnyArray:
-    """From the cell that each one drains into, which must be itself or a neighbor."""
-    rows, columns = np.divmod(images.reshape(shape), max(shape[1], 1))
-    rows -= np.arange(shape[0])[:, None] - 1
-    columns -= np.arange(shape[1]) - 1
-    if not ((rows >= 0) & (rows < 3) & (columns >= 0) & (columns < 3)).all():
-        raise ValueError("a cell drains into one that is no neighbor")
-    table = np.empty((3, 3), np.uint8)
+def moves_of(cells: IntArray, images: IntArray, shape: tuple[int, int]) -> AnyArray:
+    """From the cell of each node, and the node that it drains into: itself or a neighbor. Other cells stay."""
+    ensure_room(shape[0] * shape[1], "the grid")
+    moves, table = np.full(shape, STAYS, np.uint8), np.empty((3, 3), np.uint8)
     table[ROWS_MOVED + 1, COLUMNS_MOVED + 1] = np.arange(STAYS + 1)
-    return table[rows, columns]
+    for some in stretches(len(cells)):
+        start = np.divmod(cells[some], shape[1])
+        moved = np.subtract(np.divmod(cells[images[some]], shape[1]), start)
+        if abs(moved).max() > 1:
+            raise ValueError("a cell drains into one that is no neighbor")
+        moves[start] = table[moved[0] + 1, moved[1] + 1]
+    return moves

@@ -1,5 +1,3 @@
 from ..batch._query import Query
 
-next_labeled: Query
-meet_labeled: Query
 previous_labeled: Query

@@ -1,0 +1,138 @@
+"""Builds the fields of a FunctionalGraph: its forest, its ids and its labels."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple, TypeAlias, get_args
+
+import numpy as np
+
+from ..arrays.containers import library_of
+from ..arrays.door import with_missing
+from ..arrays.inputs import check_layout, integer_vector, whole_number
+from ..bits.permutation import Permutation, inverted
+from ..core.types import NONE, AnyArray, IntArray, Layout
+from ..naming.named import names_of
+from ..rasters.cell_ids import ListedCells, WalkedCells
+from ..rasters.tour import Trees, tour_of
+from ..sequences.wavelet import Wavelet, code_type
+from .cut_forest import CutForest
+from .ids import IdMap, all_elements, with_skipped
+from .labels import Favor, Labels, encoded, wavelet_in_order
+
+Fields: TypeAlias = dict[str, Any]
+
+_USUAL_T = {"fast": 1, "compact": 8}
+_T_WITHOUT_LABELS = {"fast": 1, "compact": 16}
+# In the fast layout, skipping fewer cells than this would not pay for the bit that each cell then takes.
+_LEAST_SKIPPED = {"fast": 0.1, "compact": 0.0}
+# Floats hold every whole number up to here.
+_EXACT_FLOATS = 2**53
+
+
+class Options(NamedTuple):
+    layout: Layout
+    favor: Favor
+    t: int | None  # None leaves it to the layout
+
+    @classmethod
+    def checked(cls, layout: Any, favor: Any, t: Any = None) -> Options:
+        if not isinstance(favor, str) or favor not in get_args(Favor):
+            raise ValueError(f'favor must be "forward" or "backward", not {favor!r}')
+        return cls(check_layout(layout), favor, None if t is None else whole_number(t, "t", 1))  # type: ignore[arg-type]
+
+    def wavelet(self, codes: AnyArray, sigma: int, forest: CutForest) -> Wavelet:
+        return wavelet_in_order(codes, sigma, forest, self.layout, self.favor)
+
+    def permutation(self, nodes: IntArray, drops_labels: bool = False) -> Permutation:
+        return Permutation(nodes, self.t or (_T_WITHOUT_LABELS if drops_labels else _USUAL_T)[self.layout])
+
+    def fields(self) -> Fields:
+        """Its own, and those that most functions leave empty."""
+        empty = dict.fromkeys(("_ids", "_labels", "_names", "_raster", "_placement", "_extremes"))
+        return {"_layout": self.layout, "_favor": self.favor, "_t": self.t, **empty}
+
+
+def images_of(f: Any) -> IntArray:
+    """A user's column, with NONE for each null. It may be the caller's array."""
+    array, missing = with_missing(f, "f")
+    # pandas turns a column of integers into floats to make room for a null, which is then NaN.
+    may_be_integers = array.dtype.kind == "f" and library_of(f) == "pandas"
+    if may_be_integers and missing is None and np.isnan(array).any():
+        missing = np.isnan(array)
+    if missing is None:
+        return integer_vector(f, "f")
+    known = array[~missing]
+    if may_be_integers and (abs(known) < _EXACT_FLOATS).all() and (known == np.floor(known)).all():
+        known = known.astype(np.int64)
+    images = np.full(array.shape, NONE)
+    images[~missing] = integer_vector(known, "f")
+    return integer_vector(images, "f")
+
+
+def fields_of_images(images: IntArray, labels: Labels, options: Options, drops_labels: bool = False) -> Fields:
+    """It overwrites the labels' codes."""
+    (forest, nodes), (alphabet, codes) = CutForest.of(images), labels
+    fields = options.fields() | {"_forest": forest, "_values": alphabet}
+    if not _ascends(nodes):
+        if codes is None and options.layout == "compact" and options.t is None and not drops_labels:
+            fields["_ids"] = options.wavelet(inverted(nodes).astype(code_type(len(nodes))), len(nodes), forest)
+        else:
+            fields["_ids"] = options.permutation(nodes, drops_labels)
+    if codes is not None:
+        codes[nodes] = codes.copy()
+        del nodes
+        fields["_labels"] = options.wavelet(codes, len(alphabet), forest)
+    return fields
+
+
+def fields_of_table(sources: Any, targets: Any, labels: Any, options: Options) -> Fields:
+    """The same from two columns of keys."""
+    from ..columns.key_tables import number_keys
+
+    keys, images, rows = number_keys(sources, targets, ("sources", "targets"))
+    size = len(images)
+    names = names_of(keys, size, options.layout)
+    del keys
+    return fields_of_images(images, encoded(labels, size, options.layout, size - rows), options) | {"_names": names}
+
+
+def fields_of_moves(moves: AnyArray, labels: Labels, options: Options) -> tuple[Fields, Trees]:
+    """The same for a raster, whose moves it takes over."""
+    tour = tour_of(moves, options.layout == "fast", _LEAST_SKIPPED[options.layout])
+    forest = CutForest.of_tour(tour)
+    ids: IdMap = None
+    if tour.cells is None:
+        ids = WalkedCells(tour, forest.held_parentheses)
+    elif len(tour.runs):
+        ids = ListedCells(tour)
+    elif not _ascends(tour.cells):
+        ids = Permutation._of_inverse(tour.cells)
+    rivers = int(np.count_nonzero(tour.trees.sizes > 1))
+    fields = options.fields() | {"_forest": forest, "_ids": ids, "_values": labels.alphabet}
+    fields["_raster"] = (*moves.shape, rivers)
+    if labels.codes is not None:
+        cells = all_elements(ids, forest, options.favor) if tour.cells is None else with_skipped(tour.cells, moves.size)
+        fields["_labels"] = options.wavelet(labels.codes[cells], len(labels.alphabet), forest)
+    return fields, tour.trees
+
+
+def fields_of_labels(labels: Labels, forest: CutForest, ids: IdMap, options: Options) -> Fields:
+    """Those that change when a function gets other labels."""
+    fields: Fields = {"_values": labels.alphabet, "_labels": None, "_extremes": None}
+    if labels.codes is not None:
+        elements = all_elements(ids, forest, options.favor)
+        if isinstance(ids, Wavelet):
+            fields["_ids"] = options.permutation(inverted(elements))
+        fields["_labels"] = options.wavelet(labels.codes[elements], len(labels.alphabet), forest)
+    return fields
+
+
+def ids_without_labels(forest: CutForest, ids: IdMap, options: Options) -> IdMap:
+    """They are then nearly all of the space, so the compact layout trades more time for it."""
+    if options.layout == "compact" and options.t is None and isinstance(ids, Wavelet | Permutation):
+        return options.permutation(inverted(all_elements(ids, forest, options.favor)), drops_labels=True)
+    return ids
+
+
+def _ascends(values: IntArray) -> bool:
+    return bool((values[1:] > values[:-1]).all())
