@@ -109,3 +109,16 @@ def test_a_cluster_gets_the_index_once_a_worker_and_survives_a_kill(tree, tmp_pa
         doomed = nodes.map_blocks(kill_one_worker, meta=nodes._meta)
         assert np.array_equal(tree.lca(doomed, 77).compute(), expected)
     assert marker.exists()
+
+
+@pytest.mark.parametrize("zone", [None, "Asia/Tokyo"])
+def test_times_keep_their_type_and_zone(zone):
+    import pandas as pd
+    import pyarrow as pa
+
+    times = pd.Series(pd.date_range("2024-06-01", periods=4, freq="1ns", tz=zone))
+    matrix, places = WaveletMatrix(times), da.arange(4, chunks=2)
+    found = matrix.access(places).compute()
+    assert (found.dtype, list(found)) == (matrix.access([0]).dtype, list(times))
+    assert matrix.rank(pa.array(times), places + 1).compute().tolist() == [1] * 4
+    assert matrix.rank(pa.array(times[:2]), bitgrove.Ragged.from_lists([[0, 1], [1]])).tolist() == [[0, 1], [0]]

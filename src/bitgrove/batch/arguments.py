@@ -4,11 +4,22 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays.door import as_floats, as_integers
+from ..arrays.door import as_floats, as_integers, as_masked
+from ..arrays.times import with_times
 from ..core.types import INT64_MAX, INT64_MIN, NONE, AnyArray
 from .signature import Argument
 
 NAMES_ARE_NO_IDS = ": on a tree, `find` turns names into ids, and `by_name` takes them as they are"
+
+
+def as_one_array(given: Any) -> AnyArray:
+    """An argument as one array that can be cut or repeated, and that keeps its nulls and its time zone."""
+    array = as_masked(given)
+    if array.dtype.kind not in "Mm":
+        return array
+    times, missing, kind = with_times(given, "the argument")
+    restored = times if kind is None else kind.restore(times)
+    return restored if missing is None else np.ma.masked_array(restored, missing)
 
 
 def _as_words(array: AnyArray, name: str) -> AnyArray:

@@ -104,7 +104,7 @@ def answer_blockwise(structure: Any, steps: list[Step]) -> Any:
         return LazySelection(structure, steps, sample)
     columns, chunks, recipe.is_paired_blindly = matched(columns)
     # Text differs in width from chunk to chunk, and Dask would cut it to the first one's.
-    is_plain = isinstance(sample, np.ndarray) and sample.dtype.kind in "biuf"
+    is_plain = isinstance(sample, np.ndarray) and sample.dtype.kind in "biufMm"
     recipe.dtype = sample.dtype if is_plain else np.dtype(object)  # type: ignore[union-attr]
     nothing = np.empty((0,) * len(chunks), recipe.dtype)
     answers = da.map_blocks(

@@ -8,19 +8,19 @@ import dask.array as da
 import numpy as np
 
 from ..arrays.containers import is_lazy, library_of
-from ..arrays.door import as_masked
+from .arguments import as_one_array
 
 
 def as_dask_array(argument: Any) -> Any:
     if not is_lazy(argument):
-        array = as_masked(argument).copy()
+        array = as_one_array(argument).copy()
         return da.from_array(array, chunks=array.shape, asarray=False)
     if library_of(argument) == "xarray":
         return argument.data
     if not hasattr(argument, "to_dask_array"):
         return argument
     # Dask's own conversion would turn a column of integers with a null into floats.
-    return argument.map_partitions(as_masked, meta=np.asarray(as_masked(argument._meta)))
+    return argument.map_partitions(as_one_array, meta=np.asarray(as_one_array(argument._meta)))
 
 
 def _is_sized(column: Any) -> bool:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..arrays.containers import is_lazy
-from ..arrays.door import as_masked
 from ..core.types import IntArray
+from .arguments import as_one_array
 from .ragged import Ragged
 
 _FLAT_PLACE = re.compile(r"(?<= at index )\d+")
@@ -23,7 +23,7 @@ def _for_each_item(argument: Any, offsets: IntArray) -> Any:
         return lists.values
     if is_lazy(argument):
         raise TypeError("a Ragged cannot be combined with a Dask array: compute that first")
-    if np.isscalar(argument) or not (array := as_masked(argument)).ndim:
+    if np.isscalar(argument) or not (array := as_one_array(argument)).ndim:
         return argument
     if array.shape != (len(offsets) - 1,):
         raise ValueError(
