@@ -1,12 +1,15 @@
 import math
 import pickle
+from datetime import date, datetime, timezone
+from fractions import Fraction
+from itertools import cycle
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from models.colors import LENGTHS, WalkingColors, make_lengths
-from models.shapes import SHAPES, make_parents, parent_arrays
+from models.shapes import SHAPES, cut_up, forest_arrays, make_parents, parent_arrays
 
 from bitgrove import NONE, ColoredTree, DynamicColoredTree, Tree
 
@@ -29,18 +32,19 @@ def random_pairs(rng, size, count):
     return rng.integers(0, size, count), rng.geometric(0.6, count) - 1
 
 
-@given(parent_arrays(120), st.sampled_from(LENGTHS), st.integers(0, 200))
+@given(parent_arrays(120) | forest_arrays(), st.sampled_from(LENGTHS), st.integers(0, 200))
 def test_small_trees(from_pairs, parents, lengths, count):
     rng = np.random.default_rng(count)
     lengths, pairs = make_lengths(rng, lengths, len(parents)), random_pairs(rng, len(parents), count)
-    colored = from_pairs(Tree.from_parents(parents, lengths), *pairs)
+    colored = from_pairs(Tree.from_parents(parents, lengths, forest=True), *pairs)
     WalkingColors(parents, lengths, zip(*pairs, strict=True)).check(colored, range(len(parents))[::3], [0, 1, 2, 4, -1])
 
 
-@pytest.mark.parametrize("shape", SHAPES)
-def test_larger_trees_agree_with_every_distance(from_pairs, rng, shape):
+@pytest.mark.parametrize(("shape", "lengths", "cuts"), [*zip(SHAPES, cycle(LENGTHS), cycle([0, 0.003, 0.3, 0, 0.02]))])
+def test_larger_trees_agree_with_every_distance(from_pairs, rng, shape, lengths, cuts):
     size = 4000
-    tree = Tree.from_parents(make_parents(rng, shape, size, "parents first"), make_lengths(rng, "real", size))
+    parents = cut_up(rng, make_parents(rng, shape, size, "parents first"), cuts)
+    tree = Tree.from_parents(parents, make_lengths(rng, lengths, size), forest=True)
     nodes, colors = random_pairs(rng, size, 1500)
     colored, asked = pickle.loads(pickle.dumps(from_pairs(tree, nodes, colors).prepare())), rng.integers(0, size, 300)
     for color in (0, 3, 5):
@@ -51,9 +55,74 @@ def test_larger_trees_agree_with_every_distance(from_pairs, rng, shape):
             (colored.nearest_ancestor(asked, color), tree.is_ancestor(sites, asked[:, None])),
             (colored.nearest_descendant(asked, color), tree.is_ancestor(asked[:, None], sites)),
         ):
-            assert np.allclose(answer.distance, distances.min(1, initial=math.inf, where=allowed), 1e-13, 0)
+            assert np.array_equal(answer.distance, distances.min(1, initial=math.inf, where=allowed))
             found = answer.node != NONE
             assert np.array_equal(answer.distance[found], tree.distance(asked[found], answer.node[found]))
+
+
+@pytest.mark.parametrize("lengths", LENGTHS)
+@pytest.mark.parametrize("cuts", [0, 0.01])
+def test_one_color_for_all_nodes_is_what_the_index_answers(rng, lengths, cuts):
+    size = 2000
+    parents = cut_up(rng, make_parents(rng, "uniform", size, "shuffled"), cuts)
+    tree = Tree.from_parents(parents, make_lengths(rng, lengths, size), forest=True)
+    fresh, asked = ColoredTree(tree, colors := rng.geometric(0.6, size)), np.arange(NONE, size)
+    indexed = ColoredTree(tree, colors).prepare("nearest")
+    for color in (1, 3, 6, 99):
+        assert np.array_equal(fresh.nearest(asked, color), indexed.nearest(asked, color))
+    assert "cells" in indexed.space() and "cells" not in fresh.space()
+
+
+@pytest.mark.parametrize("layout", ["fast", "compact"])
+def test_lengths_far_apart_are_summed_exactly(kind, rng, layout):
+    lengths = rng.random(300) * 2.0 ** rng.choice([-1070, -300, -70, -20, 0, 40], 300)
+    tree, asked = Tree.from_parents(np.arange(300) - 1, lengths, layout=layout), rng.integers(0, 300, 99)
+    exact = [float(sum(map(Fraction, lengths[v + 1 :]))) for v in asked]
+    found = kind.from_pairs(tree, [299], 0).nearest(asked, 0).distance
+    assert found.tolist() == tree.distance(asked, 299).tolist() == exact
+
+
+@given(forest_arrays(), st.integers(0, 200))
+def test_the_colors_of_each_node(from_pairs, parents, count):
+    rng, size = np.random.default_rng(count), len(parents)
+    nodes, colors = rng.integers(0, size, count), rng.choice(["d", "a", "cc", "b", "e", "f"], count)
+    colored = from_pairs(Tree.from_parents(parents, forest=True), nodes, colors)
+    expected = [sorted(set(colors[nodes == v].tolist())) for v in range(size)]
+    assert colored.colors(np.arange(size)).tolist() == expected
+    assert colored.colors(size - 1).tolist() == expected[-1]
+
+
+@pytest.mark.parametrize("colors", [[None, 4, None, 7], np.ma.array([4, 4, 7, 7], mask=[1, 0, 1, 0])])
+def test_a_missing_color_is_none(kind, colors):
+    tree = Tree.from_parents([-1, 0, 1, 2])
+    for colored in (kind(tree, colors), kind.from_pairs(tree, np.arange(4), colors)):
+        assert colored.colors(np.arange(4)).tolist() == [[], [4], [], [7]]
+        assert colored.distinct_colors.tolist() == [4, 7]
+        assert colored.nearest(0, [7, None]).node.tolist() == [3, NONE]
+    assert kind(tree, [None] * 4).distinct_colors.size == kind.from_pairs(tree, [1], None).distinct_colors.size == 0
+
+
+@pytest.mark.parametrize(
+    "when",
+    [
+        lambda day: date(2024, 1, day),
+        lambda day: np.datetime64(f"2024-01-0{day}", "ns"),
+        lambda day: np.timedelta64(day, "h"),
+        lambda day: datetime(2024, 1, day, tzinfo=timezone.utc),
+    ],
+)
+def test_times_are_colors(kind, when):
+    tree = Tree.from_parents([-1, 0, 1, 2])
+    colored = kind(tree, [when(2), None, when(1), when(2)])
+    assert colored.nearest(1, when(1)) == colored.nearest(1, colored.colors(2)[0]) == (2, 1.0)
+    assert list(colored.distinct_colors) == [when(1), when(2)]
+    assert kind.from_pairs(tree, [0, 1], when(3)).nearest(3, when(3)) == (1, 2.0)
+    if kind is DynamicColoredTree:
+        colored.add(1, when(9))
+        colored.recolor([2, 3], [when(5), when(7)])
+        colored.add(1, when(3))
+        assert list(colored.colors(1)) == [when(3), when(9)]
+        assert list(colored.distinct_colors) == [when(day) for day in (2, 3, 5, 7, 9)]
 
 
 def test_one_color_a_node(kind):

@@ -9,7 +9,7 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 from models.colors import LENGTHS, WalkingColors, make_lengths
-from models.shapes import SHAPES, make_parents, parent_arrays
+from models.shapes import SHAPES, forest_arrays, make_parents, parent_arrays
 
 from bitgrove import NONE, ColoredTree, DynamicColoredTree, Tree, load
 from bitgrove.colored.tries import Tries
@@ -19,11 +19,15 @@ NODES = st.lists(st.integers(0, 10**6), max_size=40)
 
 
 class UpdatesAndQueries(RuleBasedStateMachine):
-    @initialize(parents=parent_arrays(70), lengths=st.sampled_from(LENGTHS), fanout=st.sampled_from([2, 2, 4, 32]))
+    @initialize(
+        parents=parent_arrays(70) | forest_arrays(70),
+        lengths=st.sampled_from(LENGTHS),
+        fanout=st.sampled_from([2, 2, 4, 32]),
+    )
     def begin(self, parents, lengths, fanout):
         self.rng, self.size = np.random.default_rng(len(parents)), len(parents)
         lengths = make_lengths(self.rng, lengths, self.size)
-        self.colored = DynamicColoredTree.from_pairs(Tree.from_parents(parents, lengths), [], [], fanout)
+        self.colored = DynamicColoredTree.from_pairs(Tree.from_parents(parents, lengths, forest=True), [], [], fanout)
         self.model = WalkingColors(parents, lengths, [])
 
     @rule(nodes=NODES, color=st.sampled_from(COLORS))
@@ -38,6 +42,21 @@ class UpdatesAndQueries(RuleBasedStateMachine):
         self.colored.remove(nodes, color)
         self.model.pairs -= {(v, color) for v in nodes}
 
+    @rule(nodes=NODES, at_once=st.booleans())
+    def recolor(self, nodes, at_once):
+        nodes = [v % self.size for v in nodes]
+        colors = [[*COLORS, None][i] for i in self.rng.integers(0, 5, len(nodes))]
+        for arguments in [(nodes, colors)] if at_once else zip(nodes, colors, strict=True):
+            self.colored.recolor(*arguments)
+        last = dict(zip(nodes, colors, strict=True))
+        kept = {pair for pair in self.model.pairs if pair[0] not in last}
+        self.model.pairs = kept | {pair for pair in last.items() if pair[1] is not None}
+
+    @rule()
+    def list_colors(self):
+        expected = [sorted(c for w, c in self.model.pairs if w == v) for v in range(self.size)]
+        assert self.colored.colors(np.arange(self.size)).tolist() == expected
+
     @rule(step=st.integers(1, 4))
     def remove_some_that_are_there(self, step):
         for pair in sorted(self.model.pairs)[::step]:
@@ -46,7 +65,7 @@ class UpdatesAndQueries(RuleBasedStateMachine):
 
     @rule(color=st.sampled_from([*COLORS, 99]))
     def fail(self, color):
-        for update in (self.colored.add, self.colored.remove):
+        for update in (self.colored.add, self.colored.remove, self.colored.recolor):
             with pytest.raises(IndexError):
                 update([*range(self.size), self.size], color)
 
@@ -86,6 +105,28 @@ def test_batches_of_every_size(rng, monkeypatch, shape, fanout):
         (colored.add if adds else colored.remove)(nodes, colors)
         present[nodes, colors] = adds
         assert_same_distances(colored, present)
+
+
+@pytest.mark.parametrize("count", [30, 150, 3000])
+def test_recoloring_in_batches_of_every_size(rng, monkeypatch, count):
+    monkeypatch.setattr(Tries, "quick_count", 100)
+    present = rng.random((1500, 3)) < 0.6
+    colored = DynamicColoredTree.from_pairs(Tree.from_parents(make_parents(rng, "uniform", 1500)), *present.nonzero())
+    for _ in range(2):
+        nodes, colors = rng.integers(0, 1500, count), rng.integers(0, 3, count)
+        colored.recolor(nodes, colors)
+        for v, c in zip(nodes, colors, strict=True):
+            present[v] = np.arange(3) == c
+        assert colored.colors(np.arange(1500)).tolist() == [np.flatnonzero(row).tolist() for row in present]
+    assert_same_distances(colored, present)
+
+
+def test_many_colors_of_one_node_come_and_go(rng, path):
+    held = set(path.prepare("colors").colors(7).tolist())
+    for color, adds in zip(rng.integers(0, 300, 900).tolist(), np.arange(900) < rng.integers(0, 900, 900), strict=True):
+        (path.add if adds else path.remove)(7, color)
+        (held.add if adds else held.discard)(color)
+        assert path.colors(7).tolist() == sorted(held)
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -153,7 +194,7 @@ def test_a_failed_update_changes_nothing(path, monkeypatch, failing, count):
         (KeyboardInterrupt, np.arange(count), "new"),
         (IndexError, [1, NONE], "new"),
         (TypeError, [1.0], "new"),
-        (TypeError, [1, 2], ["new", None]),
+        (TypeError, [1, 2], ["new", 1j]),
         (ValueError, [1, 2], [7, 8, 9]),
     ):
         with pytest.raises(error):

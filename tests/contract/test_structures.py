@@ -38,8 +38,8 @@ def test_space_counts_all_that_is_held(sample):
 def test_prepare_builds_every_index(sample):
     structure = sample.build()
     assert structure.prepare() is structure
-    if isinstance(structure, bitgrove.ColoredTree):  # its largest index is built only by name
-        structure.prepare("within")
+    if isinstance(structure, bitgrove.ColoredTree | bitgrove.DynamicColoredTree):  # these are built only by name
+        structure.prepare("within", "colors")
     prepared = structure.nbytes
     answers(structure)
     assert structure.nbytes == prepared

@@ -13,14 +13,10 @@ from ..core.memory import aligned_zeros, ensure_room
 from ..core.progress import shows_progress
 from ..core.sorting import stretches
 from ..core.types import AnyArray, BoolArray, IntArray
-from .segments import Stretch, joined_words, packed_array, packed_chunks, packed_octets
+from .segments import Stretch, packed_array, packed_chunks, packed_octets
 from .sequence import Sequence
 
 B = TypeVar("B", bound="BitSequence")
-
-
-def pack_bits(bits: Any) -> Stretch:
-    return joined_words(packed_array(bits))
 
 
 class BitSequence(Sequence):

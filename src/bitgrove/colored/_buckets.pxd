@@ -1,8 +1,8 @@
 # A few sites in one cache line, in place of the records of a trie that would tell them apart.
 
 from bitgrove.core._types cimport choose, i32, i64, imin
-from bitgrove.colored._clusters cimport Clusters, meeting
-from bitgrove.colored._ruler cimport drop, prefetch_row
+from bitgrove.colored._clusters cimport Clusters, meet_of
+from bitgrove.colored._ruler cimport is_higher, prefetch_row
 
 cdef enum:
     BUCKET_SITES = 8
@@ -12,7 +12,7 @@ cdef struct Bucket:
     # for its rank by distance from the root.
     i32 mark
     i32 sites[BUCKET_SITES]  # ascending
-    i32 joints[BUCKET_SITES - 1]  # the lowest common ancestor of each site and the next
+    i32 joints[BUCKET_SITES - 1]  # the meet of each site and the next
 
 
 cdef inline i64 size_of(const Bucket* bucket) noexcept nogil:
@@ -27,7 +27,7 @@ cdef inline void rank_sites(const Clusters* clusters, Bucket* bucket, i64 size) 
     cdef i64 mark = size - (<i64>1 << 31), i, j
     for i in range(1, size):
         for j in range(i):
-            mark += 16 << 3 * choose(drop(&clusters.ruler, bucket.sites[i], bucket.sites[j]) > 0, j, i)
+            mark += 16 << 3 * choose(is_higher(&clusters.ruler, bucket.sites[i], bucket.sites[j]), j, i)
     bucket.mark = mark
 
 
@@ -52,13 +52,13 @@ cdef inline void prefetch_sites(const Clusters* clusters, const Bucket* bucket) 
 
 
 cdef inline void find_meets(const Clusters* clusters, const Bucket* bucket, i64 v, i32* meets) noexcept nogil:
-    """The lowest common ancestor of v and each site. Of a node's ancestors, the higher has the smaller number."""
+    """The meet of v and each site. Of a node's ancestors the higher has the smaller number, and NONE is least."""
     cdef i64 before = sites_before(bucket, v), i
     if before:
-        meets[before - 1] = meeting(clusters, bucket.sites[before - 1], v)
+        meets[before - 1] = meet_of(clusters, bucket.sites[before - 1], v)
         for i in range(before - 2, -1, -1):
             meets[i] = imin(meets[i + 1], bucket.joints[i])
     if before < size_of(bucket):
-        meets[before] = meeting(clusters, v, bucket.sites[before])
+        meets[before] = meet_of(clusters, v, bucket.sites[before])
         for i in range(before + 1, size_of(bucket)):
             meets[i] = imin(meets[i - 1], bucket.joints[i - 1])

@@ -8,11 +8,13 @@ from ..parentheses.range_minimum import RangeMinimum
 from ..storage.structure import Structure
 from .colored_tree import Nesting
 
+colors: Query
 has_color: Query
 nearest: Query
 nearest_ancestor: Query
 nearest_descendant: Query
 
+def nearest_if_ready(record: type, owner: Structure, v: object, c: object, /) -> object: ...
 def bind_nesting(core: Core, boundaries: EliasFano, parentheses: Parentheses) -> None: ...
 def bind(
     core: Core,
@@ -24,4 +26,6 @@ def bind(
     owners: PackedArray | None,
     subtrees: Nesting | None,
     highest: RangeMinimum | None,
+    by_node: EliasFano | None,
+    colors: int,
 ) -> None: ...

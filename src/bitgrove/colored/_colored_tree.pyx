@@ -1,4 +1,20 @@
-"""The queries of a static colored tree. Node v in color c has the key `c * n + v`; an unknown color is NONE."""
+"""The nearest colored node, ancestor and descendant: Gawrychowski, Landau, Mozes and Weimann, Section 2.
+
+The idea. Each question becomes a search among the *sites*, the nodes that have the color. In color c, node v has the
+key `c * n + v`, so one sorted sequence serves all colors, and a subtree is a range of keys. An unknown color is NONE.
+
+- The nearest ancestor is the innermost site whose subtree holds the key.
+- The nearest descendant is the highest site in the subtree's range, which is a range minimum.
+- The nodes to which one site is the nearest are connected. So this *cell* is a subtree less some others like it, and
+  the nearest site is the owner of the innermost cell that holds the key.
+
+The arrays. `pairs` has the keys of all sites. A Nesting is a set of ranges: their ends, sorted, and the parentheses
+that they form. `owners` has the site of each cell, and `highest` the range minima of the sites' root distances.
+
+Where it leaves the paper. The paper keeps the induced tree of each color, and chooses between the two ends of an edge
+when it is asked. Here the border on each edge is found beforehand, and only the cells are kept. Elias-Fano sequences
+and range-min-max trees stand in for its predecessor structures: they are far smaller, but O(log n) at worst.
+"""
 
 from libc.math cimport INFINITY
 
@@ -11,10 +27,12 @@ from bitgrove.bits._permutation cimport use_ids
 from bitgrove.parentheses._range_minimum cimport Ranges, argmin_many
 from bitgrove.columns._totals cimport Totals
 from bitgrove.core._core cimport Core, Group, Kernel
-from bitgrove.batch._query cimport kernel
-from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax
+from bitgrove.batch._query cimport kernel, list_kernel
+from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, imin
 from bitgrove.trees._lengths cimport distance_many
 from bitgrove.trees._navigation cimport ends_many, node_at, openings_many
+
+from bitgrove.columns._alphabet import ask_by_number
 
 cdef struct Nesting:
     const Sorted* boundaries  # the key at which each parenthesis stands
@@ -29,6 +47,8 @@ cdef struct Colored:
     const Packed* owners  # the colored node of each cell
     const Nesting* subtrees
     const Ranges* highest
+    const Sorted* by_node  # the key `v * colors + c` of each pair
+    i64 colors
 
 
 cdef inline void keys_of(const Colored* colored, const Group* g, i64* keys) noexcept nogil:
@@ -127,10 +147,52 @@ cdef void nearest_descendant_group(const Colored* colored, Group* g) noexcept no
     answer_with_pairs(colored, g, starts)
 
 
+cdef void color_ranges(const Colored* colored, const Group* g, i64* starts, i64* stops) noexcept nogil:
+    cdef i64 q
+    for q in range(g.count):
+        starts[q], stops[q] = g.arg[0][q] * colored.colors, (g.arg[0][q] + 1) * colored.colors
+    below_many(colored.by_node, starts, starts, g.count)
+    below_many(colored.by_node, stops, stops, g.count)
+
+
+cdef void color_count_group(const Colored* colored, Group* g) noexcept nogil:
+    cdef i64 starts[GROUP]
+    cdef i64 q
+    color_ranges(colored, g, starts, g.out[0])
+    for q in range(g.count):
+        g.out[0][q] -= starts[q]
+
+
+cdef void colors_fill(const Colored* colored, Group* g) noexcept nogil:
+    cdef i64 starts[GROUP]
+    cdef i64 stops[GROUP]
+    cdef i64* out = g.out[0]
+    cdef i64 q, i
+    color_ranges(colored, g, starts, stops)
+    for q in range(g.count):
+        for i in range(g.offsets[q], g.offsets[q + 1]):
+            out[i] = starts[q] + i - g.offsets[q]
+    i = g.offsets[0]
+    while i < g.offsets[g.count]:
+        sorted_many(colored.by_node, out + i, out + i, imin(GROUP, g.offsets[g.count] - i))
+        i += GROUP
+    for q in range(g.count):
+        for i in range(g.offsets[q], g.offsets[q + 1]):
+            out[i] -= g.arg[0][q] * colored.colors
+
+
+colors = list_kernel(<Kernel>colors_fill, kernel(<Kernel>color_count_group, "v:id -> int"), "int")
 has_color = kernel(<Kernel>has_color_group, "v:id c:int -> bool")
 nearest = kernel(<Kernel>nearest_group, "v:id? c:int -> id float")
 nearest_ancestor = kernel(<Kernel>nearest_ancestor_group, "v:id? c:int -> id float")
 nearest_descendant = kernel(<Kernel>nearest_descendant_group, "v:id? c:int -> id float")
+
+
+def nearest_if_ready(record, owner, v, c, /):
+    """Stands in for `ColoredTree.nearest` once the cells are built."""
+    if (<const Colored*>(<Core?>owner._core).data).cells == NULL:
+        return None
+    return ask_by_number(nearest, record, owner, v, c)
 
 
 def bind_nesting(Core core, boundaries, parentheses):
@@ -139,7 +201,7 @@ def bind_nesting(Core core, boundaries, parentheses):
     )
 
 
-def bind(Core core, parentheses, ids, root_distances, pairs, cells, owners, subtrees, highest):
+def bind(Core core, parentheses, ids, root_distances, pairs, cells, owners, subtrees, highest, by_node, i64 colors):
     cdef i64 size = len(parentheses) // 2
     (<Colored*>core.open(sizeof(Colored), size))[0] = Colored(
         size,
@@ -150,5 +212,7 @@ def bind(Core core, parentheses, ids, root_distances, pairs, cells, owners, subt
         <const Packed*>core.part(owners),
         <const Nesting*>core.part(subtrees),
         <const Ranges*>core.part(highest),
+        <const Sorted*>core.part(by_node),
+        colors,
     )
     use_ids(core, ids)

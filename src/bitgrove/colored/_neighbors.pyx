@@ -1,22 +1,17 @@
 """Lists a color's sites by distance. A trie knows the nearest site of each cluster, so the best is opened first."""
 
-from libc.math cimport INFINITY
 from libc.stdlib cimport free, realloc
 
 from bitgrove.batch._query cimport kernel, list_kernel
 from bitgrove.colored._buckets cimport BUCKET_SITES, Bucket, find_meets, prefetch_sites, size_of
-from bitgrove.colored._clusters cimport meeting
-from bitgrove.colored._ruler cimport rounded_span
+from bitgrove.colored._clusters cimport is_forest, meet_of
+from bitgrove.colored._ruler cimport distance
 from bitgrove.colored._tries cimport (
-    EMPTY, Header, Outlook, Tries, bucket_at, covers, is_branch, is_bucket, leaf, outlook_beside, record_at, slot_at,
+    EMPTY, Header, Outside, Tries, bucket_at, covers, is_branch, is_bucket, leaf, record_at, seen_from_outside, slot_at,
     slot_of
 )
 from bitgrove.core._core cimport Group, Kernel
 from bitgrove.core._types cimport NONE, i32, i64, prefetch
-
-from bitgrove.colored.ruler import INFINITE as _INFINITE
-
-cdef double infinite = _INFINITE
 
 # A child, with its nearest site and the distance to it.
 cdef struct Entry:
@@ -28,29 +23,34 @@ cdef struct Heap:
     i64 size, room
 
 
-cdef inline double distance_to(const Tries* tries, i64 v, i64 site, i64 meet) noexcept nogil:
-    cdef double distance = rounded_span(&tries.clusters.ruler, v, site, meet)
-    return distance * tries.clusters.unit if distance < infinite else INFINITY
-
-
 cdef inline i64 open_bucket(const Tries* tries, i64 child, i64 v, Entry* entries) noexcept nogil:
-    """An entry for each site. Gives their number."""
+    """An entry for each site in the tree of v. Gives their number."""
     cdef const Bucket* bucket = bucket_at(tries, child)
     cdef i32 meets[BUCKET_SITES]
-    cdef i64 i
+    cdef i64 count = 0, site, i
     prefetch_sites(&tries.clusters, bucket)
     find_meets(&tries.clusters, bucket, v, meets)
     for i in range(size_of(bucket)):
-        entries[i] = Entry(distance_to(tries, v, bucket.sites[i], meets[i]), leaf(bucket.sites[i]), bucket.sites[i])
-    return size_of(bucket)
+        if meets[i] != NONE:
+            site = bucket.sites[i]
+            entries[count] = Entry(distance(&tries.clusters.ruler, v, site, meets[i]), leaf(site), site)
+            count += 1
+    return count
 
 
-cdef inline Entry entry_of(const Tries* tries, i64 child, i64 v) noexcept nogil:
-    """For a child that is a site, or a branch that does not cover v."""
-    cdef Outlook outlook = outlook_beside(tries, child, v)
-    if outlook.above == NONE:
-        outlook.above, outlook.meet = outlook.below, meeting(&tries.clusters, v, outlook.below)
-    return Entry(distance_to(tries, v, outlook.above, outlook.meet), child, outlook.above)
+cdef inline i64 entries_of(const Tries* tries, i64 child, i64 v, Entry* entries) noexcept nogil:
+    """For a child that is not around v: one for each site of a bucket, or else one at most. Gives their number."""
+    if child == EMPTY:
+        return 0
+    if is_bucket(tries, child):
+        return open_bucket(tries, child, v, entries)
+    cdef Outside outside = seen_from_outside(tries, child, v)
+    if outside.above == NONE:
+        outside.above, outside.meet = outside.below, meet_of(&tries.clusters, v, outside.below)
+    if outside.meet == NONE:
+        return 0
+    entries[0] = Entry(distance(&tries.clusters.ruler, v, outside.above, outside.meet), child, outside.above)
+    return 1
 
 
 cdef inline bint is_around(const Tries* tries, i64 child, i64 v) noexcept nogil:
@@ -89,9 +89,9 @@ cdef bint queue(const Tries* tries, Heap* heap, i64 child, i64 v, i64 listed) no
     """A child that is not around v, but for a site that has been listed. False if memory runs out."""
     cdef Entry entries[BUCKET_SITES]
     cdef i64 i
-    if not is_bucket(tries, child):
-        return child == EMPTY or child == leaf(listed) or push(heap, entry_of(tries, child, v))
-    for i in range(open_bucket(tries, child, v, entries)):
+    if child == leaf(listed):
+        return True
+    for i in range(entries_of(tries, child, v, entries)):
         if entries[i].site != listed and not push(heap, entries[i]):
             return False
     return True
@@ -138,6 +138,7 @@ cdef bint list_nearest(
 
 
 cdef i64 count_sites(const Tries* tries, i64 child, i64 most) noexcept nogil:
+    """How many sites a child has, or `most` if that is less."""
     cdef i64 count = 0, i
     if child < 0:
         return child != EMPTY and most > 0
@@ -149,17 +150,28 @@ cdef i64 count_sites(const Tries* tries, i64 child, i64 most) noexcept nogil:
     return count
 
 
+cdef i64 count_in_tree(const Tries* tries, i64 child, i64 v, i64 most) noexcept nogil:
+    """The same for the sites in the tree of v. A cluster that lacks v lies all in that tree, or all outside it."""
+    cdef Entry entries[BUCKET_SITES]
+    cdef i64 count = 0, i
+    if not is_around(tries, child, v):
+        count = entries_of(tries, child, v, entries)
+        return count_sites(tries, child, most) if count and is_branch(tries, child) else min(count, most)
+    for i in range(tries.fanout):
+        if count < most:
+            count += count_in_tree(tries, slot_at(tries, record_at(tries, child), i).child, v, most - count)
+    return count
+
+
 cdef i64 count_within(const Tries* tries, i64 child, i64 v, double radius) noexcept nogil:
     cdef Entry entries[BUCKET_SITES]
     cdef i64 count = 0, i
-    if is_bucket(tries, child):
-        for i in range(open_bucket(tries, child, v, entries)):
+    if not is_around(tries, child, v):
+        for i in range(entries_of(tries, child, v, entries)):
             count += entries[i].distance <= radius
-        return count
-    if child == EMPTY or not (is_around(tries, child, v) or entry_of(tries, child, v).distance <= radius):
-        return 0
-    if child < 0:
-        return 1
+        if count == 0 or not is_branch(tries, child):
+            return count
+    count = 0
     for i in range(tries.fanout):
         count += count_within(tries, slot_at(tries, record_at(tries, child), i).child, v, radius)
     return count
@@ -172,7 +184,9 @@ cdef inline i64 root_of(const Tries* tries, i64 color) noexcept nogil:
 cdef void nearest_count_group(const Tries* tries, Group* g) noexcept nogil:
     cdef i64 q
     for q in range(g.count):
-        if q and g.arg[1][q] == g.arg[1][q - 1] and g.arg[2][q] == g.arg[2][q - 1]:
+        if is_forest(&tries.clusters):
+            g.out[0][q] = count_in_tree(tries, root_of(tries, g.arg[1][q]), g.arg[0][q], g.arg[2][q])
+        elif q and g.arg[1][q] == g.arg[1][q - 1] and g.arg[2][q] == g.arg[2][q - 1]:
             g.out[0][q] = g.out[0][q - 1]
         else:
             g.out[0][q] = count_sites(tries, root_of(tries, g.arg[1][q]), g.arg[2][q])

@@ -4,16 +4,16 @@ from libc.math cimport INFINITY
 
 from bitgrove.core._core cimport Group, Kernel
 from bitgrove.batch._query cimport kernel
-from bitgrove.core._types cimport GROUP, NONE, choose, i32, i64, imax, imin, load64, prefetch, u8, u32, u64
-from bitgrove.colored._buckets cimport BUCKET_SITES, Bucket, rank_of, sites_before, size_of
-from bitgrove.colored._clusters cimport Clusters, meeting
-from bitgrove.colored._ruler cimport Ruler, prefetch_row, rounded_span, span
-from bitgrove.colored._tries cimport (
-    EMPTY, Header, Outlook, Slot, Summary, Tries, bounds_of, bucket_at, covers, has_site, is_bucket, outlook_beside,
-    outlook_of, record_at, set_fanout, slot_at, slot_of, start_of
+from bitgrove.core._types cimport (
+    GROUP, I64_MAX, NONE, choose, i32, i64, imax, imin, likely, load64, prefetch, u8, u32, u64, unlikely
 )
-
-from bitgrove.colored.ruler import INFINITE as _INFINITE
+from bitgrove.colored._buckets cimport BUCKET_SITES, Bucket, rank_of, sites_before, size_of
+from bitgrove.colored._clusters cimport Clusters, meet_of
+from bitgrove.colored._ruler cimport Ruler, distance, is_nearer_exactly, prefetch_row, rough_distance, span_in_plane
+from bitgrove.colored._tries cimport (
+    EMPTY, Header, Outside, Slot, Summary, Tries, bounds_of, bucket_at, covers, has_site, is_bucket, outside_of,
+    record_at, seen_from_outside, set_fanout, slot_at, slot_of, start_of
+)
 
 cdef enum:
     ROOM = 16 * GROUP
@@ -21,18 +21,18 @@ cdef enum:
 cdef enum Goal:
     ITSELF, ANCESTOR, DESCENDANT, ANYWHERE
 
-cdef double infinite = _INFINITE
-
 cdef struct Candidate:
     i32 site, meet, asker
 
-cdef struct Search:
+# A group of queries on their way down. Each has an asking node, the child that it has come to, and its best site.
+cdef struct Descent:
     Goal goal
     i64 count
     i32 nodes[GROUP]
     i32 children[GROUP]
     i64 best[GROUP]  # a site and its meet, as `found` packs them
-    double distances[GROUP]
+    i64 spans[GROUP]  # to the best site, if the ruler has one plane
+    double distances[GROUP]  # roughly, if it has more
     # Candidates yet to be measured: from the start those with a meet, and from the end those without.
     i64 known, unknown
     Candidate candidates[ROOM]
@@ -42,57 +42,73 @@ cdef inline i64 found(i64 site, i64 meet) noexcept nogil:
     return <i64>(<u64>meet << 32 | <u32>site)
 
 
-cdef inline void measure(const Ruler* ruler, Search* search, const Candidate* first, i64 count) noexcept nogil:
-    cdef double distance
-    cdef i64 i, q
+cdef inline void measure(const Ruler* ruler, Descent* descent, const Candidate* first, i64 count) noexcept nogil:
+    """Keeps each asker's nearest. A candidate without a meet is in another tree."""
+    cdef double rough, least
+    cdef i64 i, q, span, is_better
+    if ruler.planes == 1:
+        for i in range(count):
+            q = first[i].asker
+            if likely(first[i].meet != NONE):
+                span = span_in_plane(ruler, 0, descent.nodes[q], first[i].site, first[i].meet)
+                descent.best[q] = choose(span < descent.spans[q], load64(&first[i].site), descent.best[q])
+                descent.spans[q] = imin(span, descent.spans[q])
+        return
     for i in range(count):
         q = first[i].asker
-        distance = span(ruler, search.nodes[q], first[i].site, first[i].meet)
-        search.best[q] = choose(distance < search.distances[q], load64(&first[i].site), search.best[q])
-        search.distances[q] = distance if distance < search.distances[q] else search.distances[q]
+        if unlikely(first[i].meet == NONE):
+            continue
+        rough, least = rough_distance(ruler, descent.nodes[q], first[i].site, first[i].meet), descent.distances[q]
+        is_better = rough < least
+        if unlikely(abs(rough - least) < rough * 2.0**-43 or rough > 2.0**900):
+            is_better = descent.best[q] == NONE or is_nearer_exactly(
+                ruler, first[i].site, first[i].meet, <i32>descent.best[q], descent.best[q] >> 32
+            )
+        descent.best[q] = choose(is_better, load64(&first[i].site), descent.best[q])
+        descent.distances[q] = rough if rough < least else least
 
 
-cdef void measure_candidates(const Clusters* shared, Search* search) noexcept nogil:
+cdef void measure_candidates(const Clusters* shared, Descent* descent) noexcept nogil:
     cdef Clusters clusters = shared[0]
     cdef i32 climbers[GROUP]
     cdef Candidate* candidate
     cdef i64 i
-    for i in range(search.count):
-        climbers[i] = search.nodes[i]
+    for i in range(descent.count):
+        climbers[i] = descent.nodes[i]
     # The latest come first, and they meet the asker lowest, so each asker climbs its light edges once.
-    for i in range(search.unknown + 1, ROOM):
-        candidate = &search.candidates[i]
-        candidate.meet = climbers[candidate.asker] = meeting(&clusters, climbers[candidate.asker], candidate.site)
+    for i in range(descent.unknown + 1, ROOM):
+        candidate = &descent.candidates[i]
+        candidate.meet = climbers[candidate.asker] = meet_of(&clusters, climbers[candidate.asker], candidate.site)
         prefetch_row(&clusters.ruler, candidate.meet)
-    measure(&clusters.ruler, search, search.candidates, search.known)
-    measure(&clusters.ruler, search, search.candidates + search.unknown + 1, ROOM - 1 - search.unknown)
-    search.known, search.unknown = 0, ROOM - 1
+    measure(&clusters.ruler, descent, descent.candidates, descent.known)
+    measure(&clusters.ruler, descent, descent.candidates + descent.unknown + 1, ROOM - 1 - descent.unknown)
+    descent.known, descent.unknown = 0, ROOM - 1
 
 
-cdef inline void note(const Clusters* clusters, Search* search, i64 q, Outlook outlook) noexcept nogil:
-    cdef i64 v = search.nodes[q]
-    if search.goal == ANYWHERE:
-        search.candidates[search.known] = Candidate(outlook.above, outlook.meet, q)
-        search.candidates[search.unknown] = Candidate(outlook.below, NONE, q)
-        search.known += outlook.above != NONE
-        search.unknown -= outlook.below != NONE
-        prefetch_row(&clusters.ruler, imax(outlook.above, 0))
-        prefetch_row(&clusters.ruler, imax(outlook.meet, 0))
-        prefetch_row(&clusters.ruler, imax(outlook.below, 0))
-    elif search.goal == DESCENDANT:
-        search.candidates[search.known] = Candidate(outlook.below, v, q)
-        search.known += (outlook.below != NONE) & (outlook.below < clusters.links[v].end)
-    elif search.goal == ANCESTOR:
-        search.best[q] = choose(outlook.ancestor != NONE, found(outlook.ancestor, outlook.ancestor), search.best[q])
+cdef inline void note(const Clusters* clusters, Descent* descent, i64 q, Outside outside) noexcept nogil:
+    cdef i64 v = descent.nodes[q]
+    if descent.goal == ANYWHERE:
+        descent.candidates[descent.known] = Candidate(outside.above, outside.meet, q)
+        descent.candidates[descent.unknown] = Candidate(outside.below, NONE, q)
+        descent.known += outside.above != NONE
+        descent.unknown -= outside.below != NONE
+        prefetch_row(&clusters.ruler, imax(outside.above, 0))
+        prefetch_row(&clusters.ruler, imax(outside.meet, 0))
+        prefetch_row(&clusters.ruler, imax(outside.below, 0))
+    elif descent.goal == DESCENDANT:
+        descent.candidates[descent.known] = Candidate(outside.below, v, q)
+        descent.known += (outside.below != NONE) & (outside.below < clusters.links[v].end)
+    elif descent.goal == ANCESTOR:
+        descent.best[q] = choose(outside.ancestor != NONE, found(outside.ancestor, outside.ancestor), descent.best[q])
 
 
-cdef inline Outlook outlook_in_pair(const Summary* other, i64 is_before) noexcept nogil:
-    """With two slots, the outlook of one is the summary of the other."""
-    cdef i64 hide = is_before - 1
-    return Outlook(other.low | hide, other.meet | hide, other.high | ~hide, other.spine | hide)
+cdef inline Outside outside_in_pair(const Summary* other, i64 is_before) noexcept nogil:
+    """With two slots, the outside of one is the summary of the other."""
+    cdef i64 hide = is_before - 1  # all ones, which make any site NONE, if the other slot comes later
+    return Outside(other.low | hide, other.meet | hide, other.high | ~hide, other.spine | hide)
 
 
-cdef i64 step_in_pairs(const Tries* shared, Search* search, u8* active, i64 size) noexcept nogil:
+cdef i64 step_in_pairs(const Tries* shared, Descent* descent, u8* active, i64 size) noexcept nogil:
     """Takes the active queries through one record each, and returns how many come to another."""
     cdef Tries tries = shared[0]
     cdef const Header* record
@@ -100,18 +116,18 @@ cdef i64 step_in_pairs(const Tries* shared, Search* search, u8* active, i64 size
     set_fanout(&tries, 2)  # as a constant, it lets the compiler fold the addresses
     for i in range(size):
         q = active[i]
-        v, record = search.nodes[q], record_at(&tries, search.children[q])
+        v, record = descent.nodes[q], record_at(&tries, descent.children[q])
         if covers(&tries, record, v):
             side = slot_of(&tries, record, v)
-            child = search.children[q] = slot_at(&tries, record, side).child
+            child = descent.children[q] = slot_at(&tries, record, side).child
             prefetch(record_at(&tries, imax(child, 0)))
-            note(&tries.clusters, search, q, outlook_in_pair(&slot_at(&tries, record, 1 - side).inside, side))
+            note(&tries.clusters, descent, q, outside_in_pair(&slot_at(&tries, record, 1 - side).inside, side))
             active[kept] = q
             kept += child >= 0
     return kept
 
 
-cdef i64 step_widely(const Tries* shared, Search* search, u8* active, i64 size) noexcept nogil:
+cdef i64 step_widely(const Tries* shared, Descent* descent, u8* active, i64 size) noexcept nogil:
     """The same where a record is many cache lines, so that its bounds are read a stage before its slot."""
     cdef Tries tries = shared[0]
     cdef const Slot* slots[GROUP]
@@ -119,76 +135,76 @@ cdef i64 step_widely(const Tries* shared, Search* search, u8* active, i64 size) 
     cdef i64 inside = 0, kept = 0, i, q, child
     for i in range(size):
         q = active[i]
-        record = record_at(&tries, search.children[q])
-        active[inside], slots[inside] = q, slot_at(&tries, record, slot_of(&tries, record, search.nodes[q]))
+        record = record_at(&tries, descent.children[q])
+        active[inside], slots[inside] = q, slot_at(&tries, record, slot_of(&tries, record, descent.nodes[q]))
         prefetch(&slots[inside].child)
-        prefetch(&outlook_of(slots[inside]).ancestor)
-        inside += covers(&tries, record, search.nodes[q])
+        prefetch(&outside_of(slots[inside]).ancestor)
+        inside += covers(&tries, record, descent.nodes[q])
     for i in range(inside):
         q = active[i]
-        child = search.children[q] = slots[i].child
+        child = descent.children[q] = slots[i].child
         record = record_at(&tries, imax(child, 0))
         prefetch(record)
         prefetch(bounds_of(record) + (tries.fanout >> 1))
         prefetch(bounds_of(record) + tries.fanout)
-        note(&tries.clusters, search, q, outlook_of(slots[i])[0])
+        note(&tries.clusters, descent, q, outside_of(slots[i])[0])
         active[kept] = q
         kept += child >= 0
     return kept
 
 
-cdef void descend(const Tries* tries, Search* search) noexcept nogil:
+cdef void descend(const Tries* tries, Descent* descent) noexcept nogil:
     """Replaces each root by the first child on the way that is no record, or does not cover the node."""
     cdef u8 active[GROUP]
     cdef i64 size = 0, q
-    for q in range(search.count):
+    for q in range(descent.count):
         active[size] = q
-        size += search.children[q] >= 0
+        size += descent.children[q] >= 0
     while size:
-        size = (step_in_pairs if tries.fanout == 2 else step_widely)(tries, search, active, size)
-        if search.unknown - search.known <= 2 * GROUP:
-            measure_candidates(&tries.clusters, search)
+        size = (step_in_pairs if tries.fanout == 2 else step_widely)(tries, descent, active, size)
+        if descent.unknown - descent.known <= 2 * GROUP:
+            measure_candidates(&tries.clusters, descent)
 
 
 cdef inline void note_outward(
-    const Clusters* clusters, Search* search, i64 q, const Bucket* bucket, i64 i, i64 stop, i64 step, i64 meet
+    const Clusters* clusters, Descent* descent, i64 q, const Bucket* bucket, i64 i, i64 stop, i64 step, i64 meet
 ) noexcept nogil:
     """The sites on one side of the asker, from the next one outward. Each must be higher than all before it."""
-    cdef i64 known = search.known, least = BUCKET_SITES
+    cdef i64 known = descent.known, least = BUCKET_SITES
     while True:
-        search.candidates[known] = Candidate(bucket.sites[i], meet, q)
+        descent.candidates[known] = Candidate(bucket.sites[i], meet, q)
         known, least = known + (rank_of(bucket, i) < least), imin(least, rank_of(bucket, i))
         i += step
         if i == stop:
             break
         meet = imin(meet, bucket.joints[i - (step > 0)])
-    for i in range(search.known, known):
-        prefetch_row(&clusters.ruler, search.candidates[i].site)
-        prefetch_row(&clusters.ruler, search.candidates[i].meet)
-    search.known = known
+    for i in range(descent.known, known):
+        prefetch_row(&clusters.ruler, descent.candidates[i].site)
+        prefetch_row(&clusters.ruler, descent.candidates[i].meet)
+    descent.known = known
 
 
-cdef void note_bucket(const Clusters* clusters, Search* search, i64 q, const Bucket* bucket) noexcept nogil:
-    cdef i64 v = search.nodes[q], before = sites_before(bucket, v), size = size_of(bucket), top, i
-    if search.unknown - search.known <= 2 * GROUP + BUCKET_SITES:
-        measure_candidates(clusters, search)
-    if search.goal == DESCENDANT:
+cdef void note_bucket(const Clusters* clusters, Descent* descent, i64 q, const Bucket* bucket) noexcept nogil:
+    cdef i64 v = descent.nodes[q], before = sites_before(bucket, v), size = size_of(bucket), top, i
+    if descent.unknown - descent.known <= 2 * GROUP + BUCKET_SITES:
+        measure_candidates(clusters, descent)
+    if descent.goal == DESCENDANT:
         for i in range(before, size):
-            search.candidates[search.known] = Candidate(bucket.sites[i], v, q)
-            search.known += bucket.sites[i] < clusters.links[v].end
-    elif search.goal == ANCESTOR:
+            descent.candidates[descent.known] = Candidate(bucket.sites[i], v, q)
+            descent.known += bucket.sites[i] < clusters.links[v].end
+    elif descent.goal == ANCESTOR:
         top = v  # of the sites passed: any ancestor of v is above them all
         for i in range(before - 1, -1, -1):
             if top >= bucket.sites[i] and v < clusters.links[bucket.sites[i]].end:
-                search.best[q] = found(bucket.sites[i], bucket.sites[i])
+                descent.best[q] = found(bucket.sites[i], bucket.sites[i])
                 break
             top = imin(top, bucket.joints[imax(i - 1, 0)])
     else:
         if before:
-            top = meeting(clusters, bucket.sites[before - 1], v)
-            note_outward(clusters, search, q, bucket, before - 1, -1, -1, top)
+            top = meet_of(clusters, bucket.sites[before - 1], v)
+            note_outward(clusters, descent, q, bucket, before - 1, -1, -1, top)
         if before < size:
-            note_outward(clusters, search, q, bucket, before, size, 1, meeting(clusters, v, bucket.sites[before]))
+            note_outward(clusters, descent, q, bucket, before, size, 1, meet_of(clusters, v, bucket.sites[before]))
 
 
 cdef inline i64 site_near(const Tries* tries, i64 child, i64 v) noexcept nogil:
@@ -200,39 +216,40 @@ cdef inline i64 site_near(const Tries* tries, i64 child, i64 v) noexcept nogil:
 
 cdef void find(const Tries* tries, Group* g, Goal goal) noexcept nogil:
     cdef const Clusters* clusters = &tries.clusters
-    cdef Search search
-    cdef double distance
+    cdef Descent descent
+    cdef double* distances
     cdef i64 q, v, site
-    search.goal, search.count, search.known, search.unknown = goal, g.count, 0, ROOM - 1
+    descent.goal, descent.count, descent.known, descent.unknown = goal, g.count, 0, ROOM - 1
     for q in range(g.count):
-        search.nodes[q], search.best[q], search.distances[q] = g.arg[0][q], NONE, INFINITY
-        search.children[q] = EMPTY if g.arg[1][q] == NONE else tries.roots[g.arg[1][q]]
-        prefetch(record_at(tries, imax(search.children[q], 0)))
-    descend(tries, &search)
+        descent.nodes[q], descent.best[q] = g.arg[0][q], NONE
+        descent.spans[q], descent.distances[q] = I64_MAX, INFINITY
+        descent.children[q] = EMPTY if g.arg[1][q] == NONE else tries.roots[g.arg[1][q]]
+        prefetch(record_at(tries, imax(descent.children[q], 0)))
+    descend(tries, &descent)
     if goal == ITSELF:
         for q in range(g.count):
-            g.out[0][q] = has_site(tries, search.children[q], search.nodes[q])
+            g.out[0][q] = has_site(tries, descent.children[q], descent.nodes[q])
         return
     for q in range(g.count):
-        prefetch(clusters.links + search.nodes[q])
-        prefetch_row(&clusters.ruler, search.nodes[q])
-        if search.children[q] != EMPTY:
-            prefetch(clusters.links + site_near(tries, search.children[q], search.nodes[q]))
+        prefetch(clusters.links + descent.nodes[q])
+        prefetch_row(&clusters.ruler, descent.nodes[q])
+        if descent.children[q] != EMPTY:
+            prefetch(clusters.links + site_near(tries, descent.children[q], descent.nodes[q]))
     for q in range(g.count):
-        v = search.nodes[q]
-        if has_site(tries, search.children[q], v):
-            search.best[q], search.distances[q] = found(v, v), 0
-        elif is_bucket(tries, search.children[q]):
-            note_bucket(clusters, &search, q, bucket_at(tries, search.children[q]))
-        elif search.children[q] != EMPTY:
-            note(clusters, &search, q, outlook_beside(tries, search.children[q], v))
-    measure_candidates(clusters, &search)
+        v = descent.nodes[q]
+        if has_site(tries, descent.children[q], v):
+            descent.best[q], descent.spans[q], descent.distances[q] = found(v, v), 0, 0
+        elif is_bucket(tries, descent.children[q]):
+            note_bucket(clusters, &descent, q, bucket_at(tries, descent.children[q]))
+        elif descent.children[q] != EMPTY:
+            note(clusters, &descent, q, seen_from_outside(tries, descent.children[q], v))
+    measure_candidates(clusters, &descent)
+    distances = <double*>g.out[1]
     for q in range(g.count):
-        site, distance = <i32>search.best[q], INFINITY
+        g.out[0][q] = site = <i32>descent.best[q]
+        distances[q] = INFINITY
         if site != NONE:
-            distance = rounded_span(&clusters.ruler, search.nodes[q], site, search.best[q] >> 32)
-        g.out[0][q] = site
-        (<double*>g.out[1])[q] = distance * clusters.unit if distance < infinite else INFINITY
+            distances[q] = distance(&clusters.ruler, descent.nodes[q], site, descent.best[q] >> 32)
 
 
 cdef void number_group(const Tries* tries, Group* g) noexcept nogil:

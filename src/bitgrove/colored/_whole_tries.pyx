@@ -5,69 +5,69 @@ from libc.string cimport memcpy
 from bitgrove.core._core cimport Core, address, as_i64
 from bitgrove.core._types cimport GROUP, NONE, i32, i64, imax, imin, poll, prefetch
 from bitgrove.colored._buckets cimport BUCKET_SITES, size_of
-from bitgrove.colored._clusters cimport meeting
+from bitgrove.colored._clusters cimport meet_of
 from bitgrove.colored._ruler cimport prefetch_row
 from bitgrove.colored._tries cimport (
-    EMPTY, MOST_LEVELS, Counts, Header, Piece, Tries, bucket_at, bundle, hang, is_branch, is_bucket, lay_out, leaf,
-    parting_many, record_at, refresh, slot_at
+    EMPTY, MOST_SPLITS, Counts, Header, Cluster, Tries, bucket_at, leaf_or_bucket, place_child, is_branch,
+    is_bucket, lay_out, leaf, parting_many, record_at, refresh, slot_at
 )
 
 cdef enum:
     AHEAD = 8
 
 
-cdef inline i64 width(Piece piece) noexcept nogil:
-    return piece.stop - piece.start
+cdef inline i64 width(Cluster cluster) noexcept nogil:
+    return cluster.stop - cluster.start
 
 
-cdef inline bint fits_bucket(const i64* nodes, const i64* colors, i64 count, i64 at, Piece piece) noexcept nogil:
-    """For a piece that holds the pairs `at` and `at + 1`."""
+cdef inline bint fits_bucket(const i64* nodes, const i64* colors, i64 count, i64 at, Cluster cluster) noexcept nogil:
+    """For a cluster that holds the pairs `at` and `at + 1`."""
     cdef i64 first = at
-    while first and at - first < BUCKET_SITES and colors[first - 1] == colors[at] and nodes[first - 1] >= piece.start:
+    while first and at - first < BUCKET_SITES and colors[first - 1] == colors[at] and nodes[first - 1] >= cluster.start:
         first -= 1
     cdef i64 beyond = first + BUCKET_SITES
-    return beyond >= count or colors[beyond] != colors[at] or nodes[beyond] >= piece.stop
+    return beyond >= count or colors[beyond] != colors[at] or nodes[beyond] >= cluster.stop
 
 
-def plan(Core core, nodes_array, colors_array, pieces_array):
-    """For pairs by color and node, the piece in which each parts from the next. Gives the number of records.
+def plan(Core core, nodes_array, colors_array, partings_array):
+    """For pairs by color and node, the cluster in which each parts from the next. Gives the number of records.
 
-    The piece of two that share a bucket is made empty.
+    The cluster of two that share a bucket is made empty.
     """
     cdef const Tries* tries = <const Tries*>core.data
     cdef const i64* nodes = as_i64(nodes_array)
     cdef const i64* colors = as_i64(colors_array)
-    cdef Piece* pieces = <Piece*>address(pieces_array, 4)
-    cdef i64 widths[MOST_LEVELS]
+    cdef Cluster* partings = <Cluster*>address(partings_array, 4)
+    cdef i64 widths[MOST_SPLITS]
     cdef i64 gaps = len(nodes_array) - 1, height = 0, records = 0, i
     cdef bint in_bucket = False
     with nogil:
         for i in range(gaps):
             poll(i)
             if i % GROUP == 0:
-                parting_many(tries, nodes + i, nodes + i + 1, pieces + i, imin(GROUP, gaps - i))
+                parting_many(tries, nodes + i, nodes + i + 1, partings + i, imin(GROUP, gaps - i))
             if colors[i] != colors[i + 1]:
                 height, in_bucket = 0, False
                 continue
-            if fits_bucket(nodes, colors, gaps + 1, i, pieces[i]):
-                pieces[i].stop, records, in_bucket = pieces[i].start, records + (not in_bucket), True
+            if fits_bucket(nodes, colors, gaps + 1, i, partings[i]):
+                partings[i].stop, records, in_bucket = partings[i].start, records + (not in_bucket), True
                 continue
             in_bucket = False
-            while height and widths[height - 1] < width(pieces[i]):
+            while height and widths[height - 1] < width(partings[i]):
                 height -= 1
-            if height == 0 or widths[height - 1] > width(pieces[i]):
-                widths[height], height, records = width(pieces[i]), height + 1, records + 1
+            if height == 0 or widths[height - 1] > width(partings[i]):
+                widths[height], height, records = width(partings[i]), height + 1, records + 1
     return records
 
 
-def plant(Core core, nodes_array, colors_array, pieces_array):
+def plant(Core core, nodes_array, colors_array, partings_array):
     """Fills empty tries from a plan, from left to right, with a stack of the records that may get more children."""
     cdef const Tries* tries = <const Tries*>core.data
     cdef const i64* nodes = as_i64(nodes_array)
     cdef const i64* colors = as_i64(colors_array)
-    cdef const Piece* pieces = <const Piece*>address(pieces_array, 4)
-    cdef i64 widths[MOST_LEVELS]
-    cdef i64 stack[MOST_LEVELS]
+    cdef const Cluster* partings = <const Cluster*>address(partings_array, 4)
+    cdef i64 widths[MOST_SPLITS]
+    cdef i64 stack[MOST_SPLITS]
     cdef i64 count = len(nodes_array), height = 0, held = 0, child, i
     cdef i32 sites[BUCKET_SITES]
     cdef i32 joints[BUCKET_SITES]
@@ -79,16 +79,16 @@ def plant(Core core, nodes_array, colors_array, pieces_array):
             if i + AHEAD + 1 < count:
                 prefetch_row(&tries.clusters.ruler, nodes[i + AHEAD])
                 prefetch(tries.clusters.links + nodes[i + AHEAD])
-                prefetch(tries.clusters.links + pieces[i + AHEAD].start)
-                prefetch(tries.clusters.links + pieces[i + AHEAD].split)
+                prefetch(tries.clusters.links + partings[i + AHEAD].start)
+                prefetch(tries.clusters.links + partings[i + AHEAD].split)
             sites[held], is_last = nodes[i], i + 1 == count or colors[i] != colors[i + 1]
-            if not is_last and width(pieces[i]) == 0:
-                joints[held], held = meeting(&tries.clusters, nodes[i], nodes[i + 1]), held + 1
+            if not is_last and width(partings[i]) == 0:
+                joints[held], held = meet_of(&tries.clusters, nodes[i], nodes[i + 1]), held + 1
                 continue
-            child, held = bundle(tries, sites, joints, held + 1), 0
-            while height and (is_last or widths[height - 1] < width(pieces[i])):
+            child, held = leaf_or_bucket(tries, sites, joints, held + 1), 0
+            while height and (is_last or widths[height - 1] < width(partings[i])):
                 height -= 1
-                hang(tries, record_at(tries, stack[height]), child)
+                place_child(tries, record_at(tries, stack[height]), child)
                 child = stack[height]
             if is_last:
                 tries.roots[colors[i]] = child
@@ -96,9 +96,9 @@ def plant(Core core, nodes_array, colors_array, pieces_array):
                 if is_branch(tries, child):
                     refresh(tries, record_at(tries, child))
                 continue
-            if height == 0 or widths[height - 1] > width(pieces[i]):
-                stack[height], widths[height], height = lay_out(tries, pieces[i]), width(pieces[i]), height + 1
-            hang(tries, record_at(tries, stack[height - 1]), child)
+            if height == 0 or widths[height - 1] > width(partings[i]):
+                stack[height], widths[height], height = lay_out(tries, partings[i]), width(partings[i]), height + 1
+            place_child(tries, record_at(tries, stack[height - 1]), child)
 
 
 def list_pairs(Core core, colors_array, nodes_array, ranks_array):

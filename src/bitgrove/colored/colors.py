@@ -1,67 +1,94 @@
-"""What the static and the dynamic colored tree share: their input and their queries."""
+"""What the static and the dynamic colored tree share: their input, their answers, and the listing of their pairs."""
+
+from __future__ import annotations
 
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays.inputs import integer_vector, label_vector, plain_values
-from ..batch._query import Query
-from ..batch.query import Lists, NodeLists, query
+from ..arrays.inputs import integer_vector, typed_values
+from ..batch.query import Lists
+from ..batch.records import Record
 from ..columns.alphabet import Alphabet
-from ..core.pickles import pickled_by_name
-from ..core.sorting import interruptibly
-from ..core.types import AnyArray, Bools, Floats, Ids, IntArray, Nodes, Values
+from ..core.sorting import interruptibly, stretches
+from ..core.types import NONE, AnyArray, Floats, IntArray, Ints
+from ..naming.named import Named
 from ..storage.structure import Structure
-from ..trees import _shape
-from ..trees.named import Named
+from ..trees.preorder import Preorder
 from ..trees.tree import Tree
-from . import _neighbors
 
 _MOST_KEYS = 2**62
 
 # Makes a named tuple without entering Python.
-_record: Any = tuple.__new__
+new_record: Any = tuple.__new__
 
 
-@pickled_by_name
-class Nearest(NamedTuple):
+class Nearest(Record, NamedTuple("Nearest", [("node", Ints), ("distance", Floats)]), ids=["node"]):
     """A node and the distance to it, or arrays of them. If there is no such node, NONE and infinity."""
 
-    node: Nodes
-    distance: Floats
 
-
-@pickled_by_name
-class Neighbors(NamedTuple):
+class Neighbors(Record, NamedTuple("Neighbors", [("node", Lists), ("distance", Lists)]), ids=["node"]):
     """Lists of nodes, nearest first, and of the distances to them."""
-
-    node: NodeLists
-    distance: Lists
 
 
 def check_tree(tree: Tree) -> None:
     if not isinstance(tree, Tree):
         raise TypeError(f"tree must be a Tree, not {type(tree).__name__}")
-    # The edge above the root lies on no path.
-    lengths = tree._lengths_in_preorder()
-    if lengths is not None and (negative := lengths[1:] < 0).any():
-        v = _shape.from_preorder(tree._core, int(negative.argmax()) + 1)
-        name = f" ({tree.name(v)!r})" if tree.name(v) != "" else ""
-        raise ValueError(
-            f"node {v}{name} has the negative length {tree.length(v)}, and nearest nodes need lengths of 0 or more: "
-            "use tree.with_lengths(np.maximum(tree.length(np.arange(len(tree))), 0))"
-        )
+    view = Preorder(tree)
+    for some in stretches(len(tree) * tree.has_lengths):
+        places = np.arange(some.start, some.stop)
+        negative = view.ids(places[view.lengths_at(places) < 0])
+        # The edge above a root lies on no path.
+        for v in negative[tree.parent(negative) != NONE][:1].tolist() if len(negative) else ():
+            name = f" ({tree.name(v)!r})" if tree.name(v) != "" else ""
+            raise ValueError(
+                f"node {v}{name} has the negative length {tree.length(v)}, and nearest nodes need lengths of 0 or "
+                "more: use tree.with_lengths(np.maximum(tree.length(np.arange(len(tree))), 0))"
+            )
+
+
+def pairs_of_column(tree: Tree, colors: ArrayLike) -> tuple[IntArray, Alphabet, IntArray]:
+    """As `checked_pairs`, for one color a node."""
+    check_tree(tree)
+    return _without_missing(np.arange(len(tree)), *Alphabet.of_labels(colors, "colors", len(tree)))
 
 
 def checked_pairs(tree: Tree, nodes: ArrayLike, colors: ArrayLike) -> tuple[IntArray, Alphabet, IntArray]:
-    """The nodes as a vector, the alphabet of the colors, and a new array of their codes."""
-    vector, given = integer_vector(nodes, "nodes"), plain_values(colors, "colors")
+    """The nodes as a vector, the alphabet of the colors, and a new array of their codes. A missing color is no pair."""
+    check_tree(tree)
+    vector = integer_vector(nodes, "nodes")
     if (outside := (vector < 0) | (vector >= len(tree))).any():
         i = int(outside.argmax())
         raise IndexError(f"nodes[{i}] is {vector[i]}, outside 0 to {len(tree) - 1}")
-    column = label_vector(given if given.ndim else np.repeat(given, len(vector)), "colors", len(vector))
-    return vector, *Alphabet.of(column)
+    if not is_one_color(colors):
+        return _without_missing(vector, *Alphabet.of_labels(colors, "colors", len(vector)))
+    values, codes = alphabet_of(colors)
+    if not len(vector) or codes[0] == NONE:
+        return vector[:0], values.restricted(codes[:0]), codes[:0]
+    return vector, values, np.zeros(len(vector), np.int64)
+
+
+def is_one_color(colors: Any) -> bool:
+    return isinstance(colors, str | bytes) or getattr(colors, "ndim", hasattr(colors, "__len__")) == 0
+
+
+def alphabet_of(colors: Any, chosen: Any = True) -> tuple[Alphabet, IntArray]:
+    """That of the chosen colors of an array of any shape, and their codes, which are NONE for missing ones."""
+    values, missing, times = typed_values(colors, "colors", keep_nan=True)
+    is_known = np.broadcast_to(chosen, values.shape) & (True if missing is None else ~missing)
+    known = values[is_known].reshape(-1)
+    alphabet, known_codes = Alphabet.of_labels(known if times is None else times.restore(known), "colors")
+    codes = np.full(values.size, NONE)
+    codes[is_known.reshape(-1)] = known_codes
+    return alphabet, codes
+
+
+def _without_missing(nodes: IntArray, values: Alphabet, codes: IntArray) -> tuple[IntArray, Alphabet, IntArray]:
+    if values.missing_code == NONE:
+        return nodes, values, codes
+    known = codes != values.missing_code
+    return nodes[known], values.without_missing(), codes[known]
 
 
 def sorted_keys(codes: IntArray, places: IntArray, size: int) -> IntArray:
@@ -76,17 +103,11 @@ def sorted_keys(codes: IntArray, places: IntArray, size: int) -> IntArray:
     return codes if is_new.all() else codes[is_new]
 
 
-class ColorQueries(Structure, Named):
-    """The base of both colored trees. Distances follow the tree's lengths, or count edges if it has none."""
+class ColoredNodes(Named, Structure):
+    """The base of both colored trees."""
 
     _fields: ClassVar[tuple[str, ...]] = ("_tree",)
     _tree: Tree
-
-    def _ask(self, name: str, v: Ids, c: Values) -> Any:
-        raise NotImplementedError
-
-    def _list(self, listing: Query, v: Ids, c: Values, limit: Any) -> Any:
-        raise NotImplementedError
 
     def _distinct(self) -> AnyArray:
         raise NotImplementedError
@@ -114,46 +135,6 @@ class ColorQueries(Structure, Named):
         nodes, ranks, colors = self._listed()
         ranks, nodes = np.divmod(sorted_keys(ranks, nodes, len(self)), len(self))
         return nodes, colors[ranks]
-
-    @query
-    def has_color(self, v: Ids, c: Values) -> Bools:
-        """Whether `c` is one of the colors of `v`. O(log n)."""
-        return self._ask("has_color", v, c)
-
-    @query
-    def nearest(self, v: Ids, c: Values) -> Nearest:
-        """The node of color `c` nearest to `v`, which is `v` if it has that color. Ties go any way. O(log n).
-
-        >>> tree = Tree.from_parents([-1, 0, 1, 1, 0], lengths=[0, 1, 1, 9, 1])
-        >>> ColoredTree.from_pairs(tree, [3, 4], "red").nearest([2, 3], "red")
-        Nearest(node=array([4, 3]), distance=array([3., 0.]))
-        """
-        return _record(Nearest, self._ask("nearest", v, c))
-
-    @query
-    def nearest_ancestor(self, v: Ids, c: Values) -> Nearest:
-        """The first node of color `c` on the way from `v` to the root, `v` included. O(log n)."""
-        return _record(Nearest, self._ask("nearest_ancestor", v, c))
-
-    @query
-    def nearest_descendant(self, v: Ids, c: Values) -> Nearest:
-        """The nearest node of color `c` in the subtree of `v`, `v` included. O(log n)."""
-        return _record(Nearest, self._ask("nearest_descendant", v, c))
-
-    @query
-    def k_nearest(self, v: Ids, c: Values, k: Ids) -> Neighbors:
-        """Up to `k` nodes of color `c`, nearest to `v` first. O(log n) steps for each, however far away it is.
-
-        >>> tree = Tree.from_parents([-1, 0, 1, 1, 0], lengths=[0, 1, 1, 9, 1])
-        >>> ColoredTree.from_pairs(tree, [2, 3, 4], "red").k_nearest(2, "red", 2)
-        Neighbors(node=array([2, 4]), distance=array([0., 3.]))
-        """
-        return Neighbors(*self._list(_neighbors.k_nearest, v, c, k))
-
-    @query
-    def within(self, v: Ids, c: Values, radius: Values) -> Neighbors:
-        """The nodes of color `c` at a distance of at most `radius` from `v`, nearest first. As `k_nearest`."""
-        return Neighbors(*self._list(_neighbors.within, v, c, radius))
 
     def plot(self, highlight: Any = None, *, path: tuple[int, int] | None = None, ax: Any = None) -> Any:
         """Draws the tree with the colors of each node. The arguments are those of `Tree.plot`."""
