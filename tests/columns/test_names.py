@@ -177,3 +177,24 @@ def test_phrases_shrink_words_and_survive_a_checked_load(rng):
 def test_a_tip_comes_before_a_support_value_but_not_before_a_name():
     tree = bg.Tree.from_newick("((5,a)98,(98,b)a);")
     assert (tree.find("98"), tree.find([98, "a"]).tolist(), tree.find_all("98").tolist()) == (5, [5, 3], [1, 5])
+
+
+@pytest.mark.parametrize("layout", ["fast", "compact"])
+@pytest.mark.parametrize("form", [int, str, "é {}".format, lambda k: k + 2**63, lambda k: "x" * 5000 + str(k)])
+def test_short_batches_answer_as_long_ones(rng, layout, form):
+    names, ids = [form(k) for k in rng.integers(0, 60, 50).tolist()], rng.permutation(50)
+    parents = np.empty(50, int)
+    parents[ids] = [-1, *(ids[rng.integers(v)] for v in range(1, 50))]
+    keys = [*names[:9], form(77), 5, "6", 7.0, 0.5, np.int8(8), np.str_("9"), 2**70, None, True, "07"]
+    graph = bg.FunctionalGraph(parents, names=names, layout=layout)
+    for owner in (bg.Tree.from_parents(parents, names=names, layout=layout), graph):
+        found = owner.find(keys * 9)[: len(keys)].tolist()
+        assert [owner.find(key) for key in keys] == [owner.find([key])[0] for key in keys] == found
+        assert owner.find(np.array(keys[:10])).tolist() == found[:10]
+        assert [owner.name(v) for v in ids] == owner.name(ids).tolist() == [names[v] for v in ids]
+        assert owner.name(ids).dtype == owner.name(ids.repeat(9)).dtype
+        for wrong in (50, -1, [0, 50], 2**70):
+            with pytest.raises(IndexError):
+                owner.name(wrong)
+        with pytest.raises(TypeError):
+            owner.name([True])

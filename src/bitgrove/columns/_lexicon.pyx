@@ -6,7 +6,16 @@ from bitgrove.columns._strings cimport count_below, locate_many, string_at
 from bitgrove.columns._utf8 cimport LONGEST_NUMBERED, Number, take_number
 from bitgrove.core._ascii cimport eight_digits
 from bitgrove.core._core cimport Core, as_i64, as_u8
-from bitgrove.core._types cimport NONE, choose, imax, poll, u64
+from bitgrove.core._types cimport I64_MAX, NONE, choose, imax, imin, poll, u64
+
+
+cdef inline i64 stem_of(const Lexicon* lexicon, i64 code) noexcept nogil:
+    """The last range that begins at or before the code."""
+    cdef i64 stem = 0, size = lexicon.stem_count + 1, half
+    while size > 1:
+        half = size >> 1
+        stem, size = stem + choose(lexicon.ranges[stem + half].first <= code, half, 0), size - half
+    return stem
 
 
 cdef void locate_codes(const Lexicon* lexicon, const i64* codes, Located* located, i64 count) noexcept nogil:
@@ -15,10 +24,14 @@ cdef void locate_codes(const Lexicon* lexicon, const i64* codes, Located* locate
     cdef i64 asked[GROUP]
     cdef i64 starts[GROUP]
     cdef i64 stops[GROUP]
-    cdef i64 size = lexicon.stem_count + 1, others = 0, numbered = count, half, q
+    cdef i64 lowest = I64_MAX, highest = 0, others = 0, numbered = count, half, q
     cdef bint is_other
+    # Names that are read together tend to have few stems, so the search is only among those that the codes span.
     for q in range(count):
-        stems[q] = 0
+        lowest, highest = imin(lowest, codes[q]), imax(highest, codes[q])
+    cdef i64 first = stem_of(lexicon, lowest), size = 1 if count < 2 else stem_of(lexicon, highest) - first + 1
+    for q in range(count):
+        stems[q] = first
     while size > 1:
         half = size >> 1
         size -= half
@@ -32,7 +45,8 @@ cdef void locate_codes(const Lexicon* lexicon, const i64* codes, Located* locate
         located.starts[q] = choose(is_other, others, numbered)
         asked[located.starts[q]] = choose(is_other, located.indexes[q], stems[q])
         others, stems[q] = others + is_other, stems[q] | -<i64>is_other
-    locate_many(lexicon.others, asked, starts, stops, others)
+    if others:
+        locate_many(lexicon.others, asked, starts, stops, others)
     if others < count:
         locate_many(lexicon.stems, asked + others, starts + others, stops + others, count - others)
     for q in range(count):

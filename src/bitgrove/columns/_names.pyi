@@ -5,6 +5,7 @@ from .integers import Integers
 from .lexicon import Lexicon
 from .utf8 import Spans
 
+__pyx_capi__: dict[str, object]
 find_integers: Query
 
 def find_texts(core: Core, items: tuple[object, ...] | AnyArray, found_array: IntArray) -> bool: ...
@@ -22,5 +23,11 @@ def read_texts(
     blob: AnyArray | None = None,
 ) -> None: ...
 def bind(
-    core: Core, codes: Integers | None, lexicon: Lexicon | None, table: tuple[WordArray, int, int, int, int] | None
+    core: Core,
+    codes: Integers | None,
+    lexicon: Lexicon | None,
+    table: tuple[WordArray, int, int, int, int] | None,
+    is_plain: bool,
+    is_searchable: bool,
+    is_complete: bool,
 ) -> None: ...

@@ -4,6 +4,7 @@ A slot holds a position plus one, above a few bits of the name's hash, so that m
 without reading a name. Integers that lie close together index the slots directly instead.
 """
 
+from cpython.long cimport PyLong_AsLongLongAndOverflow
 from cpython.object cimport PyObject
 from libc.string cimport memcpy
 
@@ -12,15 +13,19 @@ from bitgrove.bits._packed cimport read_bits, write_bits
 from bitgrove.columns._integers cimport Integers, first_places, integers_many
 from bitgrove.columns._lexicon cimport Lexicon, Located, code_of, locate_codes, located_text
 from bitgrove.columns._utf8 cimport (
-    Spans, Text, decoded, hash_text, items_of, mix, put_item, room_for, same_text, spans_of, text_at, text_of
+    Spans, Text, decoded, hash_text, items_of, mix, poll_text, put_item, room_for, same_text, spans_of, text_at, text_of
 )
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u8, as_u64
 from bitgrove.core._types cimport GROUP, NONE, i64, imin, low_bits, poll, prefetch, u8, u64, u128
 
+import numpy as np
+
+from ..arrays.name_keys import other_form, plain_key
+
 cdef enum:
     # A seed is given up when the mean insertion takes this many steps. A fair one takes under three.
     MOST_STEPS = 32
-    SMALL_ROOM = 256
+    SMALL_ROOM = 4096
 
 cdef struct Table:
     u64* words  # NULL if the column is searched instead
@@ -33,11 +38,17 @@ cdef struct Names:
     const Lexicon* lexicon  # NULL if the codes are the names
     i64 size
     Table table
+    bint is_plain  # the names are text or int64, and not JSON or uint64
+    bint is_searchable  # the indexes of `find` are built
+    bint is_complete  # a key that is no name cannot be found in another way
 
 # The names at some positions.
 cdef struct Stored:
     i64 codes[GROUP]
     Located located
+
+cdef object empty = np.empty, int64 = np.dtype(np.int64), objects = np.dtype(object)
+cdef tuple NUMBERS = (float, np.number)
 
 
 cdef inline void look_at(const Names* names, const i64* positions, Stored* stored, i64 count) noexcept nogil:
@@ -142,17 +153,17 @@ def find_texts(Core core, items, found_array):
     cdef i64* found = as_i64(found_array)
     cdef bytes room = room_for(names.lexicon.room)
     cdef Text texts[GROUP]
-    cdef i64 size = len(found_array), group, first, count, q
+    cdef i64 size = len(found_array), work = 0, group, first, count, q
     cdef list held
     for group in range((size + GROUP - 1) // GROUP):
         first = group * GROUP
-        poll(first + GROUP - 1)
         count, held = imin(GROUP, size - first), []
         for q in range(count):
             prefetch(given[imin(first + q + 16, size - 1)])
             texts[q] = text_of(<object>given[first + q], held)
             if texts[q].size == NONE:
                 return False
+            poll_text(&work, texts[q])
         find_many(names, texts, NULL, found + first, count, room)
     return True
 
@@ -164,15 +175,15 @@ def find_spans(Core core, given, found_array):
     cdef bytes held = room_for(names.lexicon.room)
     cdef u8* room = held
     cdef Text texts[GROUP]
-    cdef i64 size = len(found_array), group, first, count, q
+    cdef i64 size = len(found_array), work = 0, group, first, count, q
     with nogil:
         for group in range((size + GROUP - 1) // GROUP):
             first = group * GROUP
-            poll((first + GROUP << 2) - 1)
             count = imin(GROUP, size - first)
             for q in range(count):
                 texts[q] = text_at(&spans, first + q)
                 prefetch(texts[q].data)
+                poll_text(&work, texts[q])
             find_many(names, texts, NULL, found + first, count, room)
 
 
@@ -185,6 +196,41 @@ def find_text(Core core, str key):
     cdef i64 found
     find_many(names, &text, NULL, &found, 1, &small[0] if large is None else <u8*>large)
     return found
+
+
+cdef bint find_few(Core core, tuple keys, i64* found) except -1:
+    cdef const Names* names = <const Names*>core.data
+    if not names.is_plain or not names.is_searchable or (names.lexicon != NULL and names.lexicon.room > SMALL_ROOM):
+        return False
+    cdef u8 room[SMALL_ROOM]
+    cdef Text texts[FEW]
+    cdef i64 integers[FEW]
+    cdef list held = []
+    cdef int overflow = 0
+    cdef i64 q
+    for q in range(len(keys)):
+        key = keys[q]
+        if type(key) is not int and not isinstance(key, str):
+            if not isinstance(key, NUMBERS) or type(key := plain_key(key)) is not int:
+                return False
+        if (type(key) is int) != (names.lexicon == NULL):
+            if (key := other_form(key)) is None:
+                return False
+            held.append(key)
+        if names.lexicon != NULL:
+            texts[q] = text_of(key, held)
+        else:
+            integers[q] = PyLong_AsLongLongAndOverflow(key, &overflow)
+            if overflow:
+                return False
+    if names.lexicon != NULL:
+        find_many(names, texts, NULL, found, len(keys), room)
+    else:
+        find_many(names, NULL, integers, found, len(keys), NULL)
+    for q in range(0 if names.is_complete else len(keys)):
+        if found[q] == NONE:
+            return False
+    return True
 
 
 cdef inline i64 position_like(
@@ -215,7 +261,7 @@ cdef i64 enter_all(const Names* names, const Table* table, i64* firsts, u8* room
     # The first position of a few codes that were met lately, as supports and empty names are again and again.
     cdef i64 recent_codes[1024]
     cdef i64 recent_firsts[1024]
-    cdef i64 first = 0, distinct = 0, steps = 0, count, q, slot, other, recent
+    cdef i64 first = 0, distinct = 0, steps = 0, work = 0, count, q, slot, other, recent
     cdef Stored stored
     cdef Text text
     for q in range(1024):
@@ -229,6 +275,7 @@ cdef i64 enter_all(const Names* names, const Table* table, i64* firsts, u8* room
         for q in range(count):
             if names.lexicon != NULL:
                 text = located_text(names.lexicon, &stored.located, q, room)
+                poll_text(&work, text)
             homes[q] = home_of(table, <Text*>NULL if names.lexicon == NULL else &text, stored.codes[q], &tags[q])
         for q in range(count):
             slot, recent = homes[q], stored.codes[q] & 1023
@@ -272,6 +319,29 @@ def read_text(Core core, i64 position):
     return decoded(located_text(names.lexicon, &stored.located, 0, &small[0] if large is None else <u8*>large))
 
 
+cdef object read_few(Core core, const i64* positions, i64 count):
+    cdef const Names* names = <const Names*>core.data
+    if not names.is_plain or (names.lexicon != NULL and names.lexicon.room > SMALL_ROOM):
+        return None
+    cdef u8 room[SMALL_ROOM]
+    cdef Stored stored
+    cdef i64 q
+    look_at(names, positions, &stored, 1 if count == SINGLE else count)
+    if count == SINGLE:
+        if names.lexicon == NULL:
+            return stored.codes[0]
+        return decoded(located_text(names.lexicon, &stored.located, 0, room))
+    if names.lexicon == NULL:
+        answer = empty(count, int64)
+        memcpy(as_i64(answer), stored.codes, count * sizeof(i64))
+        return answer
+    answer = empty(count, objects)
+    cdef PyObject** out = items_of(answer)
+    for q in range(count):
+        put_item(out + q, decoded(located_text(names.lexicon, &stored.located, q, room)))
+    return answer
+
+
 def read_texts(Core core, positions_array, strings, offsets_array=None, blob=None):
     """Fills an array of objects; or without one, the offsets of the UTF-8, and as many of its bytes as fit `blob`."""
     cdef const Names* names = <const Names*>core.data
@@ -281,16 +351,16 @@ def read_texts(Core core, positions_array, strings, offsets_array=None, blob=Non
     cdef u8* octets = as_u8(blob)
     cdef bytes room = room_for(names.lexicon.room)
     cdef i64 size = len(positions_array), capacity = 0 if blob is None else len(blob)
-    cdef i64 group, first, count, q
+    cdef i64 work = 0, group, first, count, q
     cdef Stored stored
     cdef Text text
     for group in range((size + GROUP - 1) // GROUP):
         first = group * GROUP
-        poll(first + GROUP - 1)
         count = imin(GROUP, size - first)
         look_at(names, positions + first, &stored, count)
         for q in range(count):
             text = located_text(names.lexicon, &stored.located, q, room)
+            poll_text(&work, text)
             if offsets == NULL:
                 put_item(out + first + q, decoded(text))
                 continue
@@ -299,11 +369,11 @@ def read_texts(Core core, positions_array, strings, offsets_array=None, blob=Non
                 memcpy(octets + offsets[first + q], text.data, text.size)
 
 
-def bind(Core core, codes, lexicon, table):
+def bind(Core core, codes, lexicon, table, bint is_plain, bint is_searchable, bint is_complete):
     cdef i64 size = len(lexicon if codes is None else codes)
     cdef Names* names = <Names*>core.open(sizeof(Names), size)
     names.codes, names.lexicon = <const Integers*>core.part(codes), <const Lexicon*>core.part(lexicon)
-    names.size = size
+    names.size, names.is_plain, names.is_searchable, names.is_complete = size, is_plain, is_searchable, is_complete
     if table is not None:
         words, slots, width, tag_bits, seed = table
         names.table = Table(<u64*>core.array(words), slots, width, tag_bits, seed)

@@ -95,7 +95,13 @@ class NameColumn(Structure):
         return cls.from_spans(text.picked(order), layout, "text" if types <= {str} else "json")
 
     def _bind(self, core: Core) -> None:
-        _names.bind(core, self._codes, self._lexicon, self._built.get("_table"))
+        traits = self._kind in ("text", "integer"), "_table" in self._built, self._is_complete
+        _names.bind(core, self._codes, self._lexicon, self._built.get("_table"), *traits)
+
+    @property
+    def _is_complete(self) -> bool:
+        """Whether a key that is no name is unknown."""
+        return True
 
     @property
     def has_integers(self) -> bool:
@@ -118,7 +124,10 @@ class NameColumn(Structure):
         if default is None:
             return self._many_at(flat).reshape(positions.shape)
         found, missing = self._many_at(np.maximum(flat, 0)), flat == NONE
-        if found.dtype == object or np.ndim(default):
+        is_plain_integer = self._kind == "integer" and type(default) is int and abs(default) <= INT64_MAX
+        if is_plain_integer or (self.is_text and type(default) is str):
+            found[missing] = default
+        elif found.dtype == object or np.ndim(default):
             found = found.astype(object, copy=False)
             found[missing] = object_vector([default])
         else:
@@ -233,6 +242,14 @@ class NameColumn(Structure):
         others = np.flatnonzero(found != np.arange(len(self)))
         others = others[np.argsort(found[others], kind="stable")]
         return EliasFano(found[others]), PackedArray._of(others)
+
+    def positions_like(self, first: int) -> IntArray:
+        """From one first position or NONE, all that have its name."""
+        if first == NONE:
+            return np.empty(0, np.int64)
+        leaders, others = self._repeats
+        start, stop = leaders.rank(first), leaders.rank(first + 1)
+        return np.array([first]) if start == stop else np.append(first, others.access(np.arange(start, stop)))
 
     def with_repeats(self, found: IntArray) -> tuple[IntArray, IntArray]:
         """From first positions or NONE, pairs of an index into those and a position with the same name."""

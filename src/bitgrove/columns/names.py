@@ -99,6 +99,10 @@ class Names(NameColumn):
         require(separator is None or (type(separator) is str and separator and kind == "text"), "the separator is odd")
         return names._replace(**{field: state[field] for field in Names._fields})
 
+    @property
+    def _is_complete(self) -> bool:
+        return all(getattr(self, field) is None for field in Names._fields)
+
     def take(self, positions: IntArray) -> "Names":
         """The names and scientific names at checked positions, in time that grows only with their number.
 
@@ -189,6 +193,8 @@ class Names(NameColumn):
     def find_all(self, keys: Any) -> Any:
         """Every position of each name, ascending: an array for one name, and a Ragged for many."""
         found = np.asarray(self.find(keys))
+        if not found.ndim and self._scientific is None and self._synonyms is None:
+            return self.positions_like(found.item())
         pairs = [self.with_repeats(found.reshape(-1))]
         if self._scientific is not None:
             named = np.asarray(self._scientific.find(keys)).reshape(-1)

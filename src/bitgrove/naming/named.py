@@ -13,6 +13,7 @@ from ..columns.defaults import with_default
 from ..core.types import NONE, AnyArray, Ids, Ints, Layout
 from ..storage.checks import checked_part
 from ..storage.structure import Structure, index
+from . import _lookup
 from ._ids import check_ids, check_ids_or_none
 
 if TYPE_CHECKING:
@@ -124,7 +125,7 @@ class NamedElements(Named, Structure):
         """Whether names were given. Without them every name is empty."""
         return self._names is not None
 
-    @value_query(ids=["v"])
+    @value_query(kernel=_lookup.name, ids=["v"])
     def name(self, v: Ids, default: Any = None) -> Any:
         """The name of `v`. NONE gives `default`, if there is one. O(1) and the name's length.
 
@@ -140,7 +141,7 @@ class NamedElements(Named, Structure):
         names = np.full(places.shape, "")
         return names if default is None else with_default(names, places == NONE, default)
 
-    @query(needs=[_name_search], ids=["return"])
+    @query(kernel=_lookup.find, needs=[_name_search], ids=["return"])
     def find(self, name: Any) -> Ints:
         """The first element with this name, or NONE. O(1) and the name's length; O(log n) if compact.
 

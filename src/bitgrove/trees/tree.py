@@ -37,6 +37,7 @@ from ..core.types import (
     Layout,
     WordArray,
 )
+from ..naming import _lookup
 from ..naming.named import Named
 from ..parentheses import _parentheses
 from ..parentheses.parentheses import Parentheses
@@ -990,7 +991,7 @@ class Tree(Structure, Named):
         """Whether names were given. Without them every name is empty."""
         return self._names is not None
 
-    @value_query(ids=["v"])
+    @value_query(kernel=_lookup.name_in_preorder, ids=["v"])
     def name(self, v: Ids, default: Any = None) -> Any:
         """The name of `v`. NONE gives `default`, if there is one. O(1) and the name's length; O(log n) if compact.
 
@@ -1007,7 +1008,7 @@ class Tree(Structure, Named):
             raise ValueError("this tree has no scientific names: read a taxonomy that has a names.dmp")
         return self._names.scientific.at(self._places(v, default is not None), default)
 
-    @query(needs=[_hidden_tips, _name_search], ids=["return"])
+    @query(kernel=_lookup.find_in_preorder, needs=[_hidden_tips, _name_search], ids=["return"])
     def find(self, name: Any) -> Ints:
         """The first node in preorder with this name, or NONE. O(1) and the name's length; O(log n) if compact.
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import Any
 
 import numpy as np
 
+from ..core.errors import warn
 from ..core.types import NONE, IntArray
 from . import _undirected
 from .conversions import Columns
@@ -64,8 +64,7 @@ def _warn_of_two_parents(nodes: list[Any], tails: IntArray, heads: IntArray, par
     if entering.max() > 1 and (parents[tails] != heads).any():
         v = int(entering.argmax())
         first, second = (nodes[u] for u in tails[heads == v][:2].tolist())
-        warnings.warn(
+        warn(
             f"{nodes[v]!r} has two parents in this directed graph, {first!r} and {second!r}, so an edge is turned "
-            "round: pass G.to_undirected() if directions do not matter",
-            stacklevel=4,
+            "round: pass G.to_undirected() if directions do not matter"
         )
