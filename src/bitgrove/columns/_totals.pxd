@@ -14,6 +14,9 @@ from bitgrove.core._types cimport i64, i128
 cdef enum:
     MAX_PLANES = 128
     ACCUMULATORS = 1024  # a fair number to keep on the stack; they serve `ACCUMULATORS // planes` queries
+    COMPUTED = -1  # the kind of a plane that is not stored: its `rows` is a struct that begins with a `Rows`
+
+ctypedef void (*Rows)(const void* owner, const i64* rows, i64* out, i64 count) noexcept nogil
 
 cdef struct Plane:
     const void* rows

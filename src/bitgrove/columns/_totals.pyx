@@ -42,6 +42,8 @@ cdef void add_rows(
             sorted_many(<const Sorted*>plane.rows, rows, stored, terms)
         elif plane.kind == IN_FRAMES:
             frames_many(<const Frames*>plane.rows, rows, stored, terms)
+        elif plane.kind == COMPUTED:
+            (<const Rows*>plane.rows)[0](plane.rows, rows, stored, terms)
         else:
             packed_many(<const Packed*>plane.rows, rows if plane.kind == PACKED else steps, stored, terms)
         for i in range(terms):

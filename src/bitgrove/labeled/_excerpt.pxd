@@ -7,7 +7,7 @@
 from bitgrove.core._types cimport i64, low_bits, popcount, u64
 from bitgrove.parentheses._parentheses cimport Parens
 
-cdef extern from "deposit.h" nogil:
+cdef extern from "../labeled/deposit.h" nogil:
     # The low bits of `bits`, one at each one of `places`.
     u64 deposit "bg_deposit"(u64 bits, u64 places)
 

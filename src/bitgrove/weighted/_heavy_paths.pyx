@@ -6,7 +6,7 @@ from bitgrove.bits._packed cimport Packed, packed_at, packed_many, read_bits
 from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.core._core cimport Core, as_i64
 from bitgrove.core._types cimport (
-    GROUP, bit_length, choose, i64, imax, imin, low_bits, poll, popcount, trailing_zeros, u8, u64
+    GROUP, NONE, bit_length, choose, i64, imax, imin, low_bits, poll, popcount, trailing_zeros, u8, u64
 )
 from bitgrove.sequences._selector cimport Ranges, add_range, end_query
 from bitgrove.trees._navigation cimport ancestor_at_many, ends_many, openings_many
@@ -169,34 +169,37 @@ cdef void nodes_at_positions(const Heavy* heavy, i64* positions, i64 count) noex
 
 
 def place_nodes(parents_array):
-    """The position of each node of a tree in preorder, and how many are big."""
-    cdef i64 size = len(parents_array), next_small, parent, v
+    """The position of each node of a forest in preorder, and how many are big."""
+    cdef i64 size = len(parents_array), big_count = 0, next_root = 0, next_small, parent, v
     positions_array, scratch = np.ones(size, np.int64), np.zeros((2, size), np.int64)
     cdef const i64* parents = as_i64(parents_array)
     cdef i64* positions = as_i64(positions_array)  # at first, the sizes of the subtrees
     cdef i64* big = as_i64(scratch)  # how many big nodes each subtree has; then the place for its next light child
     cdef i64* heavy = big + size  # the largest big child, or 0
+    positions[0] = BIG  # so that there is a path at all
     with nogil:
-        for v in range(size - 1, 0, -1):
+        for v in range(size - 1, -1, -1):
             poll(v)
             parent = parents[v]
-            positions[parent] += positions[v]
-            if positions[v] >= BIG:
-                big[v] += 1
+            if parent != NONE:
+                positions[parent] += positions[v]
+            if positions[v] < BIG:
+                continue
+            big[v], big_count = big[v] + 1, big_count + 1
+            if parent != NONE:
                 big[parent] += big[v]
                 if heavy[parent] == 0 or positions[v] >= positions[heavy[parent]]:
                     heavy[parent] = v
-        next_small = big[0] + 1
-        positions[0], big[0] = 0, 1 + (big[heavy[0]] if heavy[0] else 0)
-    big_count = next_small
-    with nogil:
-        for v in range(1, size):
+        next_small = big_count
+        for v in range(size):
             poll(v)
             parent = parents[v]
             if positions[v] < BIG:
                 positions[v], next_small = next_small, next_small + 1
                 continue
-            if heavy[parent] == v:
+            if parent == NONE:
+                positions[v], next_root = next_root, next_root + big[v]
+            elif heavy[parent] == v:
                 positions[v] = positions[parent] + 1
             else:
                 positions[v] = big[parent]

@@ -1,4 +1,9 @@
-"""Sums of weights along an order, the children or the ancestors, and where they first reach a total."""
+"""Sums of weights along an order, the children or the ancestors, and where they first reach a total.
+
+These are the queries of Table 2 in Tsur, "Succinct Representation of Labeled Trees", for weights of any size. A sum is
+a difference of running totals over the tour, or over the DFUDS order, in which siblings are consecutive. A search
+brackets its answer between two such sums. `_small_weights.pyx` has the paper's space, for its small weights.
+"""
 
 from libc.math cimport ceil
 from libc.string cimport memcpy, memset
@@ -24,7 +29,7 @@ cdef struct Lines:
     i64 lengths[GROUP]
 
 # The first `too_few` nodes of a line do not reach the total, and the first `enough` do, each by some excess.
-cdef struct Search:
+cdef struct Bracket:
     i64 query, too_few, enough
     double short_excess, enough_excess
 
@@ -89,8 +94,8 @@ def selector(Core owner, str name, totals):
 
 # Searches. A total is two words: the halves of a 128-bit integer, or nothing and the bits of a float.
 
-cdef void add_marks(
-    const Lines* lines, const Search* searches, const i64* steps, i64 sign, i64* sums, i64 count
+cdef void add_prefix_sums(
+    const Lines* lines, const Bracket* searches, const i64* steps, i64 sign, i64* sums, i64 count
 ) noexcept nogil:
     """Adds, for each search, a number that grows by the weights of the first `steps` nodes of its line."""
     cdef i64 rows[GROUP]
@@ -123,7 +128,7 @@ cdef inline bint reaches(const Totals* totals, const i64* sums, i64 high, i64 lo
     return exact >= 0
 
 
-cdef inline i64 next_step(const Search* search, i64 attempt) noexcept nogil:
+cdef inline i64 next_step(const Bracket* search, i64 attempt) noexcept nogil:
     """Interpolation takes a few tries on even weights. Halving bounds the rest by a logarithm."""
     cdef double share = search.short_excess / (search.short_excess - search.enough_excess)
     if not 0 <= share <= 1 or (attempt > 3 and attempt & 1):
@@ -139,22 +144,22 @@ cdef void search_some(
     cdef const Totals* totals = lines.totals
     cdef i64 origins[ACCUMULATORS]
     cdef i64 sums[ACCUMULATORS]
-    cdef Search searches[GROUP]
+    cdef Bracket searches[GROUP]
     cdef i64 steps[GROUP]
-    cdef Search search
+    cdef Bracket search
     cdef i64 planes = totals.planes, count = stop - first, attempt = 0, going, i, p, q
     cdef double excess
     memset(origins, 0, count * planes * sizeof(i64))
     for i in range(count):
-        searches[i], steps[i] = Search(first + i, 0, lines.lengths[first + i] + 1, 0, 0), 0
+        searches[i], steps[i] = Bracket(first + i, 0, lines.lengths[first + i] + 1, 0, 0), 0
         reaches(totals, origins, highs[first + i], lows[first + i], &searches[i].short_excess)
-    add_marks(lines, searches, steps, -1, origins, count)
+    add_prefix_sums(lines, searches, steps, -1, origins, count)
     while count:
         for i in range(count):
             steps[i] = next_step(&searches[i], attempt) if attempt else searches[i].enough - 1
             for p in range(planes):
                 sums[i * planes + p] = origins[(searches[i].query - first) * planes + p]
-        add_marks(lines, searches, steps, 1, sums, count)
+        add_prefix_sums(lines, searches, steps, 1, sums, count)
         going = 0
         for i in range(count):
             search = searches[i]

@@ -1,11 +1,11 @@
 from ..batch._query import Query
 from ..bits.bitvector import BitVector
 from ..bits.eliasfano import EliasFano
-from ..columns.totals import Totals
 from ..core._core import Core
 from ..core.types import IntArray, WordArray
 from ..parentheses.parentheses import Parentheses
 from ..sequences.wavelet import Wavelet
+from ..storage.structure import Structure
 from ..trees.dfuds_order import DfudsOrder
 from ..trees.ids import TreeIds
 from .heavy_paths import HeavyPaths
@@ -17,10 +17,9 @@ split_tour: Query
 code: Query
 code_at_preorder: Query
 code_or_none: Query
-lowest_ancestor: Query
 
-def path_selector(owner: Core, wavelet: Wavelet | None, totals: Totals | None, is_listed: bool) -> Core: ...
-def subtree_selector(owner: Core, wavelet: Wavelet | None, totals: Totals | None) -> Core: ...
+def path_selector(owner: Core, wavelet: Wavelet | None, totals: Structure | None, is_listed: bool) -> Core: ...
+def subtree_selector(owner: Core, wavelet: Wavelet | None, totals: Structure | None) -> Core: ...
 def fill_forests(
     words_array: WordArray,
     tour_array: IntArray,
@@ -37,6 +36,7 @@ def bind(
     rare: RareWeights | None,
     forests: Parentheses | None,
     from_preorder: BitVector | None,
+    upper_forests: Parentheses | None,
     dfuds: DfudsOrder | None,
 ) -> None: ...
 def rare_selector(owner: Core, codes: Wavelet, is_path: bool) -> Core: ...

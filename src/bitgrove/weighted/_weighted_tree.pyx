@@ -1,4 +1,4 @@
-"""Paths and subtrees as ranges, and the search for an ancestor by its weight."""
+"""Paths and subtrees as signed ranges, in the orders that `_weighted_tree.pxd` describes."""
 
 from bitgrove.bits._bitvector cimport Bits, rank1_many
 from bitgrove.bits._directory cimport rank_many
@@ -7,11 +7,9 @@ from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.bits._permutation cimport use_ids
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
 from bitgrove.batch._query cimport kernel
-from bitgrove.core._types cimport GROUP, NONE, bit_length, choose, get_bit, i64, imax, imin, poll, set_bit, u64
-from bitgrove.sequences._selection cimport checker, elements_at_ranks, make_selector, ranks_of_bounds
-from bitgrove.sequences._selector cimport (
-    RANGE_ROOM, Emit, Identify, Ranges, Selector, Survivors, add_range, clear_ranges, end_query
-)
+from bitgrove.core._types cimport GROUP, bit_length, choose, get_bit, i64, imax, imin, poll, set_bit, u64, unlikely
+from bitgrove.sequences._selection cimport checker, make_selector
+from bitgrove.sequences._selector cimport Emit, Identify, Ranges, Survivors, add_range, clear_ranges, end_query
 from bitgrove.sequences._wavelet cimport Wavelet, access_many
 from bitgrove.trees._dfuds_order cimport Dfuds
 from bitgrove.weighted._heavy_paths cimport (
@@ -25,10 +23,7 @@ cdef struct Paths:
     i64 openings[2][GROUP]
     i64 top_depths[GROUP]
     i64 tops[GROUP]
-
-# The lowest ancestor in range is among the `matches` that lie from depth `top` to depth `bottom`.
-cdef struct Hunt:
-    i64 query, opening, top, bottom, matches
+    i64 has_top[GROUP]  # whether the top belongs
 
 
 # Selectors. The last column tells whether the top node belongs.
@@ -45,6 +40,12 @@ cdef void find_paths(
         parens, p.ends[0], p.ends[1], p.openings[0], p.openings[1], p.top_depths,
         &p.tops[0] if with_tops else <i64*>NULL, count
     )
+    for q in range(count):
+        p.has_top[q] = columns[2][q]
+        if unlikely(p.top_depths[q] < 0):
+            # Between two trees the path is empty, as is that from a node to itself without its top.
+            p.ends[1][q], p.openings[1][q], p.has_top[q] = p.ends[0][q], p.openings[0][q], 0
+            p.tops[q], p.top_depths[q] = p.ends[0][q], 2 * p.ends[0][q] - p.openings[0][q]
 
 
 cdef void emit_tour_path(const Weighted* tree, const i64* const* columns, i64 count, Ranges* out) noexcept nogil:
@@ -57,7 +58,7 @@ cdef void emit_tour_path(const Weighted* tree, const i64* const* columns, i64 co
         add_range(out, p.ends[0][q] + 1, half + p.openings[0][q] - p.ends[0][q], -1)
         add_range(out, p.ends[1][q] + 1, half + p.openings[1][q] - p.ends[1][q], -1)
         add_range(out, top + 1, half + top - p.top_depths[q], 2)
-        add_range(out, top, top + columns[2][q], 1)
+        add_range(out, top, top + p.has_top[q], 1)
         end_query(out)
 
 
@@ -69,7 +70,7 @@ cdef void emit_tour_pairs(const Weighted* tree, const i64* const* columns, i64 c
     for q in range(count):
         closed = half + p.tops[q] - p.top_depths[q]
         for end in range(2):
-            add_range(out, p.tops[q] + 1 - (end & columns[2][q]), p.ends[end][q] + 1, 1)
+            add_range(out, p.tops[q] + 1 - (end & p.has_top[q]), p.ends[end][q] + 1, 1)
             add_range(out, closed, half + p.openings[end][q] - p.ends[end][q], -1)
         end_query(out)
 
@@ -77,6 +78,7 @@ cdef void emit_tour_pairs(const Weighted* tree, const i64* const* columns, i64 c
 cdef void find_survivors(
     const Weighted* tree, const i64* codes, i64* stops, const i64* removed_stops, const i64* ks, i64 count
 ) noexcept nogil:
+    """What has opened and not closed is a chain of ancestors: in the tree, or in the forest of one code."""
     cdef i64 opened[GROUP]
     cdef i64 boundaries[GROUP]
     cdef i64 depths[GROUP]
@@ -115,7 +117,7 @@ cdef void emit_heavy_path(const Weighted* tree, const i64* const* columns, i64 c
     begin_climbs(tree.heavy, p.ends[1], p.openings[1], &climbs[1], count)
     for q in range(count):
         add_climb(tree.heavy, &climbs[0], q, p.top_depths[q] + 1, out)
-        add_climb(tree.heavy, &climbs[1], q, p.top_depths[q] + 1 - columns[2][q], out)
+        add_climb(tree.heavy, &climbs[1], q, p.top_depths[q] + 1 - p.has_top[q], out)
         end_query(out)
 
 
@@ -210,84 +212,10 @@ cdef void split_tour_group(const Parens* parens, Group* g) noexcept nogil:
         g.out[1][q] = g.arg[0][q] - g.out[0][q]
 
 
-cdef inline i64 next_probe(const Hunt* hunt, i64 attempt) noexcept nogil:
-    """The top of the stretch to count in next. Halving bounds the attempts where the mean gap misleads."""
-    cdef i64 length = hunt.bottom + 1 - hunt.top
-    if attempt == 0 or hunt.matches == 1:
-        return hunt.top
-    return hunt.bottom + 1 - (length >> 1 if attempt > 3 and attempt & 1 == 0 else length // hunt.matches)
-
-
-cdef i64 narrow_hunts(const Selector* paths, Hunt* hunts, i64 count, i64 attempt, Group* g) noexcept nogil:
-    """One count for each hunt. Gives how many go on, or NONE if memory ran out."""
-    cdef const Parens* parens = (<const Weighted*>paths.owner).parens
-    cdef Ranges ranges
-    cdef i64 ends[3][GROUP]
-    cdef const i64* columns[3]
-    cdef i64 openings[GROUP]
-    cdef i64 probes[GROUP]
-    cdef i64 lows[GROUP]
-    cdef i64 highs[GROUP]
-    cdef i64 ranks[GROUP]
-    cdef i64 matches[GROUP]
-    cdef i64 found[GROUP]
-    cdef i64 going = 0, i
-    cdef Hunt hunt
-    for i in range(count):
-        openings[i], probes[i] = hunts[i].opening, next_probe(&hunts[i], attempt)
-        ends[0][i], ends[2][i] = hunts[i].bottom, 1
-        lows[i], highs[i] = g.arg[1][hunts[i].query], g.arg[2][hunts[i].query]
-    ancestor_at_many(parens, openings, ends[0], ends[0], count)
-    ancestor_at_many(parens, openings, probes, ends[1], count)
-    columns[0], columns[1], columns[2] = ends[0], ends[1], ends[2]
-    clear_ranges(&ranges)
-    paths.emit(paths.owner, columns, count, &ranges)
-    ranks_of_bounds(paths.wavelet, &ranges, lows, highs, ranks, matches)
-    for i in range(count):
-        matches[i] -= ranks[i]
-        ranks[i] = choose((matches[i] == 1) & (probes[i] < hunts[i].bottom), ranks[i], NONE)
-    if not elements_at_ranks(paths, &ranges, ranks, found):
-        return NONE
-    for i in range(count):
-        hunt = hunts[i]
-        if matches[i] == hunt.bottom + 1 - probes[i]:
-            found[i] = ends[0][i]
-        g.out[0][hunt.query] = found[i]
-        if matches[i]:
-            hunt.top, hunt.matches = probes[i], matches[i]
-        else:
-            hunt.bottom = probes[i] - 1
-        hunts[going] = hunt
-        going += (found[i] == NONE) & (hunt.matches != 0)
-    return going
-
-
-cdef void lowest_ancestor_group(const Selector* paths, Group* g) noexcept nogil:
-    cdef Hunt hunts[GROUP]
-    cdef i64 openings[GROUP]
-    cdef i64 most = imin(GROUP, RANGE_ROOM // paths.most_ranges), done = 0, count, attempt, q
-    openings_many((<const Weighted*>paths.owner).parens, g.arg[0], openings, g.count)
-    while done < g.count:
-        count, attempt = imin(most, g.count - done), 0
-        for q in range(done, done + count):
-            hunts[q - done] = Hunt(q, openings[q], 0, 2 * g.arg[0][q] - openings[q], 0)
-        while count > 0:
-            count, attempt = narrow_hunts(paths, hunts, count, attempt, g), attempt + 1
-        if count == NONE:
-            g.fault = done
-            return
-        done += most
-
-
 split_tour = kernel(<Kernel>split_tour_group, "stop:start -> int int")
 code = kernel(<Kernel>code_group, "v:id -> int")
 code_or_none = kernel(<Kernel>code_group, "v:id? -> int")
 code_at_preorder = kernel(<Kernel>code_group, "place:int -> int")
-lowest_ancestor = kernel(
-    <Kernel>lowest_ancestor_group,
-    "v:id? low:int high:int -> id",
-    (MemoryError, "there is no memory left to search the ancestors"),
-)
 check_ends = checker("u:id v:id")
 check_node = checker("v:id")
 
@@ -322,7 +250,7 @@ def bind_rare(Core core, places, codes):
     )
 
 
-def bind(Core core, parentheses, ids, wavelet, heavy_paths, rare, forests, from_preorder, dfuds):
+def bind(Core core, parentheses, ids, wavelet, heavy_paths, rare, forests, from_preorder, upper_forests, dfuds):
     (<Weighted*>core.open(sizeof(Weighted), len(parentheses) // 2))[0] = Weighted(
         <const Parens*>core.part(parentheses),
         <const Wavelet*>core.part(wavelet),
@@ -330,6 +258,7 @@ def bind(Core core, parentheses, ids, wavelet, heavy_paths, rare, forests, from_
         <const Rare*>core.part(rare),
         <const Parens*>core.part(forests),
         <const Bits*>core.part(from_preorder),
+        <const Parens*>core.part(upper_forests),
         <const Dfuds*>core.part(dfuds),
     )
     use_ids(core, ids)

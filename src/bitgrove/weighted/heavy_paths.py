@@ -1,5 +1,7 @@
 """An order of a tree's nodes in which a path is O(log n) ranges and a subtree is two."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -9,7 +11,7 @@ from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..core._core import Core
 from ..core.sorting import interruptibly
-from ..core.types import IntArray
+from ..core.types import NONE, IntArray
 from ..parentheses.parentheses import Parentheses
 from ..storage.structure import Structure
 from ..trees.forest import parents_in_preorder
@@ -20,7 +22,7 @@ from . import _heavy_paths
 class HeavyPaths(Structure):
     """The big nodes come first, in a preorder that takes the largest child first, and then the small, in preorder.
 
-    The root is big, as is any node with 32 in its subtree. That leaves at most n / 32 heavy paths, few enough to
+    Node 0 is big, as is any node with 32 in its subtree. That leaves at most n / 32 heavy paths, few enough to
     keep a record of each. A climb through small nodes is read from one word of the parentheses.
     """
 
@@ -37,13 +39,13 @@ class HeavyPaths(Structure):
     )
 
     @classmethod
-    def of(cls, tree: Parentheses) -> tuple["HeavyPaths", IntArray]:
+    def of(cls, tree: Parentheses) -> tuple[HeavyPaths, IntArray]:
         """The order, and the position in it of each node."""
         parents = parents_in_preorder(tree)
         positions, big_count = _heavy_paths.place_nodes(parents)
         is_big = positions < big_count
         big = Directory(padded_words(np.packbits(is_big, bitorder="little"), len(is_big)), len(is_big))
-        heads = np.flatnonzero(is_big & (positions[parents] + 1 != positions))
+        heads = np.flatnonzero(is_big & ((positions[parents] + 1 != positions) | (parents == NONE)))
         heads = heads[interruptibly(np.argsort, positions[heads])]
         starts, above = positions[heads], positions[np.maximum(parents[heads], 0)]
         del parents

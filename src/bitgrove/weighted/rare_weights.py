@@ -1,5 +1,7 @@
 """Weights that are nearly all the same, as a list of the exceptions."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -8,7 +10,6 @@ import numpy as np
 from ..bits.eliasfano import EliasFano, sorted_bits
 from ..core._core import Core
 from ..core.types import AnyArray, IntArray
-from ..sequences import _wavelet
 from ..sequences.wavelet import Wavelet
 from ..storage.checks import checked_part, require
 from ..storage.structure import Structure
@@ -43,7 +44,7 @@ class RareWeights(Structure):
         self._finish()
 
     @classmethod
-    def _checked(cls, state: dict[str, Any]) -> "RareWeights":
+    def _checked(cls, state: dict[str, Any]) -> RareWeights:
         places = checked_part(state["_places"], EliasFano)
         require(len(checked_part(state["_codes"], Wavelet, len(places))), "there is no usual weight")
         return cls._assemble(**state)
@@ -51,8 +52,12 @@ class RareWeights(Structure):
     def _bind(self, core: Core) -> None:
         _weighted_tree.bind_rare(core, self._places, self._codes)
 
+    @property
+    def wavelet(self) -> Wavelet:
+        return self._codes
+
     def in_preorder(self, size: int) -> IntArray:
-        places, codes = self._places.to_numpy(), _wavelet.access(self._codes._core, np.arange(len(self._places)))
+        places, codes = self._places.to_numpy(), self._codes.codes()
         every = np.full(size, codes[-1])
         every[places[places < size]] = codes[places < size]
         return every

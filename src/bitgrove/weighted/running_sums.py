@@ -1,5 +1,7 @@
 """The totals that callers search for, as the two words that the kernels compare sums with."""
 
+from __future__ import annotations
+
 import math
 import sys
 from typing import Any
@@ -9,6 +11,8 @@ import numpy as np
 from ..arrays.door import as_array, describe_place, is_integer
 from ..arrays.inputs import TEXT, plain_values
 from ..arrays.order_keys import round_up
+from ..arrays.time_types import TimeType
+from ..arrays.times import with_times
 from ..core.types import AnyArray
 
 _WORD = 2**64
@@ -33,6 +37,26 @@ def _many_totals(totals: AnyArray, for_floats: bool) -> tuple[Any, AnyArray]:
     whole = np.minimum(np.ceil(totals.astype(np.float64)), float(_BEYOND_ANY_SUM))
     high = np.floor(whole / float(_WORD))
     return high.astype(np.int64), (whole - high * float(_WORD)).astype(np.uint64)
+
+
+def checked_durations(total: Any, times: TimeType) -> AnyArray:
+    """The totals for weights that are durations, as NumPy's."""
+    durations, missing, theirs = with_times(total, "total")
+    if missing is not None:
+        raise ValueError(f"total is NaT or missing{describe_place(int(missing.argmax()), missing.shape)}")
+    if not durations.size:
+        return np.zeros(durations.shape, times.dtype)
+    times.check_comparable(theirs, "total", "weights")
+    return durations
+
+
+def ticks_reaching(total: Any, times: TimeType) -> Any:
+    """For each duration, the fewest whole ticks that reach it."""
+    if (found := times.floor_of(total)) is not None:
+        return found[0] + (not found[1])
+    durations = checked_durations(total, times)
+    floors, exact = times.floors(durations.reshape(-1))
+    return (np.maximum(floors, 0).astype(np.uint64) + (~exact & (floors >= 0))).reshape(durations.shape)
 
 
 def total_words(total: Any, for_floats: bool) -> tuple[Any, Any]:

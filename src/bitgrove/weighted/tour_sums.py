@@ -1,5 +1,7 @@
 """Searches by the total over the first parentheses of a tree."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any
 
@@ -8,14 +10,16 @@ import numpy as np
 from ..arrays.door import describe_place
 from ..arrays.inputs import TEXT, plain_values
 from ..arrays.order_keys import round_up
+from ..arrays.time_types import TimeType
 from ..core.types import NONE, AnyArray, IntArray
+from .running_sums import checked_durations
 
 
 def added(first: Any, second: Any) -> Any:
     """Two sums, of which integers stay exact."""
     if not isinstance(first, np.ndarray):
         return first + second
-    if "f" in (first.dtype.kind, second.dtype.kind):
+    if not {first.dtype.kind, second.dtype.kind} <= {"i", "u"}:
         return first + second
     total = first + second.astype(first.dtype)
     if (np.abs(total - (first.astype(np.float64) + second)) > 2.0**62).any():
@@ -23,15 +27,21 @@ def added(first: Any, second: Any) -> Any:
     return total
 
 
-def first_reaching(total: Any, sum_before: Callable[[IntArray], AnyArray], length: int) -> Any:
-    """For each total, the first of `length` positions through which rising sums reach it, or NONE."""
+def _checked_numbers(total: Any) -> AnyArray:
     given = plain_values(total, "total")
     if given.dtype.kind in TEXT:
         raise TypeError("total must be a number, not str")
     if np.any(is_nan := given != given):
         raise ValueError(f"total is NaN{describe_place(int(np.argmax(is_nan)), given.shape)}")
-    found = np.zeros(given.size, np.int64)
-    goals, _, beyond = round_up(given.reshape(-1), sum_before(found[:0]).dtype)
+    return given
+
+
+def first_reaching(total: Any, times: TimeType | None, sum_before: Callable[[IntArray], AnyArray], length: int) -> Any:
+    """For each total, the first of `length` positions through which rising sums reach it, or NONE."""
+    given = _checked_numbers(total) if times is None else checked_durations(total, times)
+    found, goals, beyond = np.zeros(given.size, np.int64), given.reshape(-1), np.zeros(given.size, bool)
+    if times is None:
+        goals, _, beyond = round_up(goals, sum_before(found[:0]).dtype)
     for bit in reversed(range(length.bit_length())):
         probes = np.minimum(found + 2**bit, length)
         found = np.where(sum_before(probes) < goals, probes, found)
