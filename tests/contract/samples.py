@@ -93,6 +93,10 @@ def make_samples(n):
             "WeightedTree-rare": Sample(
                 on_tree(bg.WeightedTree, layout=layout), (shuffled, lengths, (weights % 29 == 0) * weights)
             ),
+            "FunctionalGraph-ends": Sample(
+                lambda f, labels, names, layout=layout: bg.FunctionalGraph(f, labels, layout, names=names, t=3),
+                (np.where(weights % 60, images, -1), weights, weights + 7),
+            ),
             "FunctionalGraph-raster": Sample(
                 lambda grid, layout=layout: bg.FunctionalGraph.from_d8(np.asarray(grid).reshape(-1, 20), layout=layout),
                 (grid,),

@@ -38,6 +38,15 @@ def write_histories(Core core, items_array, spare_array, stack_array, words_arra
             write_history(is_less, items, guide.size, stack, words, first + row * guide.size)
 
 
+def send_through(Core core, i64 row, items_array, below_array):
+    """Puts the items of one row of the guide in the order of the next."""
+    cdef const Wavelet* guide = <const Wavelet*>core.data
+    cdef const u32* items = <const u32*>address(items_array, 4)
+    cdef u32* below = <u32*>address(below_array, 4)
+    with nogil:
+        send_down(guide, row, items, below)
+
+
 def deal(Core core, tags_array, spare_array, cursors_array, window_array):
     """Takes the tags down the guide. Below each row, a tag's low byte goes to the cursor that the rest names."""
     cdef Wavelet guide = (<const Wavelet*>core.data)[0]

@@ -7,13 +7,16 @@ from libc.string cimport memcpy
 
 from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_at, sorted_pairs_many
 from bitgrove.bits._packed cimport Packed
-from bitgrove.parentheses._excess cimport extreme_many, search_far_left_many
+from bitgrove.parentheses._excess cimport extreme_many, search_far_left_many, search_left_many
 from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.parentheses._siblings cimport run_rank_many
 from bitgrove.core._core cimport Core, Group, Kernel
 from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, imin
 from bitgrove.trees._navigation cimport ends_many, lca_many, node_at, openings_many
+
+cdef enum:
+    FEW_STEPS = 16  # an ancestor this near mostly opens in the same block of parentheses
 
 
 cdef i64 read_signposts(const Forest* forest, const i64* nodes, Places* places, i64* missed, i64 count) noexcept nogil:
@@ -187,7 +190,7 @@ cdef void power_many(const Forest* forest, const i64* nodes, const i64* steps, i
     cdef i64 targets[GROUP + 1]
     cdef Places places
     cdef i64* depths = places.depth
-    cdef i64 some = 0, climbing = 0, circling = 0, cycle, past_root, i, q
+    cdef i64 some = 0, climbing = 0, circling = 0, most_steps = 0, cycle, past_root, i, q
     find_components(forest, nodes, &places, count)
     # A node's place in its tree is its depth on the cycle, and elsewhere a bound on it. That bound will do
     # where the steps exceed it and stop at a fixed point.
@@ -202,7 +205,11 @@ cdef void power_many(const Forest* forest, const i64* nodes, const i64* steps, i
         depths[q] = 2 * (places.root[q] + depths[q]) - openings[i]
         asked[climbing], openings[climbing], targets[climbing] = q, openings[i], depths[q] - steps[q]
         climbing += steps[q] <= depths[q]
-    search_far_left_many(forest.parens.minima, openings, targets, openings, climbing)
+        most_steps = imax(most_steps, steps[q])
+    if most_steps < FEW_STEPS:
+        search_left_many(forest.parens.minima, openings, targets, openings, climbing)
+    else:
+        search_far_left_many(forest.parens.minima, openings, targets, openings, climbing)
     for i in range(climbing):
         out[asked[i]] = node_at(openings[i], targets[i])
     for q in range(count):

@@ -1,7 +1,7 @@
 from bitgrove.bits._packed cimport Packed
 from bitgrove.parentheses._range_minimum cimport Ranges as RangeMinimum
 from bitgrove.core._core cimport IdMap
-from bitgrove.core._types cimport i64
+from bitgrove.core._types cimport i64, u64
 from bitgrove.functions._cut_forest cimport Forest
 from bitgrove.functions._levels cimport Interlaced
 from bitgrove.sequences._wavelet cimport Wavelet
@@ -10,6 +10,7 @@ from bitgrove.sequences._wavelet cimport Wavelet
 cdef struct CycleNode:
     i64 element  # NONE for an end
     i64 first, length  # of its cycle, among these
+    u64 reciprocal  # (2^64 - 1) // length
 
 cdef struct Phases:
     const Packed* of_elements
@@ -30,6 +31,8 @@ cdef struct Graph:
     const RangeMinimum* slab_extremes[2]
     const Wavelet* by_label
     const RangeMinimum* shallowest  # of the depths, in the rows of `by_label`
+    const Packed* guide_nodes  # the node at each position below `guide_row` of `by_label`, or NULL
+    i64 guide_row
     const Phases* phases
     # The driver's map between ids and nodes, or NULL if they are the same.
     const void* ids

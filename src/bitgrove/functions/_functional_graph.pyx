@@ -6,6 +6,7 @@ its node is found by a select (Gagie, He and Navarro, "Path Queries on Functions
 
 from libc.string cimport memcpy
 
+from bitgrove.bits._packed cimport Packed
 from bitgrove.parentheses._range_minimum cimport Ranges as RangeMinimum
 from bitgrove.core._core cimport Core, Group, IdMap, Kernel
 from bitgrove.batch._query cimport kernel
@@ -85,6 +86,8 @@ def bind(Core core, forest, stored, bint is_stored_by_level, dict built):
     graph.slab_extremes[0] = <const RangeMinimum*>core.part(built.get("_slab_minima"))
     graph.slab_extremes[1] = <const RangeMinimum*>core.part(built.get("_slab_maxima"))
     graph.phases = <const Phases*>core.part(built.get("_phases"))
+    guide_row, guide_nodes = built.get("_guide_nodes") or (0, None)
+    graph.guide_nodes, graph.guide_row = <const Packed*>core.part(guide_nodes), guide_row
     by_label, shallowest = built.get("_shallowest") or (None, None)
     graph.by_label, graph.shallowest = <const Wavelet*>core.part(by_label), <const RangeMinimum*>core.part(shallowest)
 

@@ -5,9 +5,12 @@ from bitgrove.batch._query cimport Query, kernel
 from bitgrove.batch._vectorcall cimport Argument
 from bitgrove.bits._packed cimport Packed, packed_at, prefetch_packed
 from bitgrove.core._core cimport Core, Group, Kernel
-from bitgrove.core._types cimport GROUP, i64
+from bitgrove.core._types cimport GROUP, choose, i64, imin, u64, u128
 from bitgrove.functions._cut_forest cimport Places, locate, modulo, power_many
 from bitgrove.functions._functional_graph cimport CycleNode, Graph, Phases
+
+cdef enum:
+    AHEAD = 32  # how many queries ahead a phase is prefetched
 
 
 cdef void powers_by_forest(const Graph* graph, const i64* ids, const i64* steps, i64* out, i64 count) noexcept nogil:
@@ -20,44 +23,56 @@ cdef void powers_by_forest(const Graph* graph, const i64* ids, const i64* steps,
 
 
 cdef inline i64 power_by_phase(const CycleNode* cycle_nodes, i64 phase, i64 steps) noexcept nogil:
-    # A cycle's nodes run against the function.
     cdef const CycleNode* start = cycle_nodes + phase
-    cdef i64 reached = phase - modulo(steps, start.length)
+    cdef i64 laps = <i64>(<u128><u64>steps * start.reciprocal >> 64)  # exact, or one short
+    cdef i64 rest = steps - laps * start.length
+    rest -= start.length & (start.length - 1 - rest) >> 63
+    # A cycle's nodes run against the function.
+    cdef i64 reached = phase - rest
     return cycle_nodes[reached + (start.length & (reached - start.first) >> 63)].element
 
 
-cdef void power_group(const Graph* graph, Group* g) noexcept nogil:
-    cdef const i64* ids = g.arg[0]
-    cdef const i64* steps = g.arg[1]
-    cdef i64* out = g.out[0]
-    if graph.phases == NULL:
-        powers_by_forest(graph, ids, steps, out, g.count)
-        return
-    cdef Packed phases = graph.phases.of_elements[0]
-    cdef const CycleNode* cycle_nodes = graph.phases.cycle_nodes
-    cdef i64 far[GROUP]
-    cdef i64 near[GROUP]
-    cdef i64 near_ids[GROUP]
-    cdef i64 near_steps[GROUP]
-    cdef i64 height = graph.phases.height, count = g.count, far_count = 0, i, q
+cdef void powers_by_phase(const Phases* shared, const i64* ids, const i64* steps, i64* out, i64 count) noexcept nogil:
+    cdef Packed phases = shared.of_elements[0]
+    cdef const CycleNode* cycle_nodes = shared.cycle_nodes
+    cdef i64 q
+    for q in range(imin(AHEAD, count)):
+        prefetch_packed(&phases, ids[q])
     for q in range(count):
-        far[far_count] = near[q - far_count] = q
-        far_count += steps[q] >= height
-    if far_count == 0:
-        powers_by_forest(graph, ids, steps, out, count)
-        return
-    for i in range(far_count):
-        prefetch_packed(&phases, ids[far[i]])
-    for i in range(far_count):
-        q = far[i]
+        prefetch_packed(&phases, ids[imin(q + AHEAD, count - 1)])
         out[q] = power_by_phase(cycle_nodes, packed_at(&phases, ids[q]), steps[q])
-    count -= far_count
-    if count:
-        for i in range(count):
-            near_ids[i], near_steps[i] = ids[near[i]], steps[near[i]]
-        powers_by_forest(graph, near_ids, near_steps, near_ids, count)
-        for i in range(count):
-            out[near[i]] = near_ids[i]
+
+
+cdef void mixed_powers(const Graph* graph, Group* g, i64 far_count) noexcept nogil:
+    """Puts the far queries before the near ones, and answers each kind in its way."""
+    cdef i64 places[GROUP]
+    cdef i64 ids[GROUP]
+    cdef i64 steps[GROUP]
+    cdef i64 far = 0, is_far, q
+    for q in range(g.count):
+        is_far = g.arg[1][q] >= graph.phases.height
+        places[q] = choose(is_far, far, far_count + q - far)
+        ids[places[q]], steps[places[q]] = g.arg[0][q], g.arg[1][q]
+        far += is_far
+    powers_by_phase(graph.phases, ids, steps, ids, far)
+    powers_by_forest(graph, ids + far, steps + far, ids + far, g.count - far)
+    for q in range(g.count):
+        g.out[0][q] = ids[places[q]]
+
+
+cdef void power_group(const Graph* graph, Group* g) noexcept nogil:
+    cdef const i64* steps = g.arg[1]
+    cdef i64 count = g.count, far_count = 0, height, q
+    if graph.phases != NULL:
+        height = graph.phases.height
+        for q in range(count):
+            far_count += steps[q] >= height
+    if far_count == 0:
+        powers_by_forest(graph, g.arg[0], steps, g.out[0], count)
+    elif far_count == count:
+        powers_by_phase(graph.phases, g.arg[0], steps, g.out[0], count)
+    else:
+        mixed_powers(graph, g, far_count)
 
 
 cdef void phase_group(const Graph* graph, Group* g) noexcept nogil:

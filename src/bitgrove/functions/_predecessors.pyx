@@ -7,10 +7,12 @@ The guide is a four-way wavelet matrix of the labels in preorder, which cuts a r
 row. A `RangeMinimum` of the depths in each row's order gives the shallowest point of any such range.
 
 Where it leaves the paper: a point's node is found by climbing the guide, in O(log sigma). To make up for that, a range
-that the labels' bound still cuts is dropped as soon as it holds nothing shallower than the best match so far.
+that the labels' bound still cuts is dropped as soon as it holds nothing shallower than the best match so far. The fast
+layout also keeps the nodes of one low row, where most climbs then stop.
 """
 
 from bitgrove.batch._query cimport kernel
+from bitgrove.bits._packed cimport packed_many
 from bitgrove.core._core cimport Group, Kernel
 from bitgrove.core._types cimport GROUP, I64_MAX, NONE, choose, i64, imin
 from bitgrove.functions._cut_forest cimport Places, is_on_cycle, locate, subtree_stops
@@ -45,6 +47,9 @@ cdef void find_shallowest(
     for i in range(count):
         nodes[i] -= offset
     for above in range(row, -1, -1):
+        if above == graph.guide_row and graph.guide_nodes != NULL:
+            packed_many(graph.guide_nodes, nodes, nodes, count)
+            break
         parent_many(graph.by_label, above, nodes, nodes, count)
     openings_many(graph.forest.parens, nodes, depths, count)
     for i in range(count):

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from ..batch.query import Lists, operation, query, value_query
 from ..batch.ragged import Ragged
 from ..batch.records import Record
+from ..bits.packed import PackedArray
 from ..columns.alphabet import Alphabet
 from ..columns.totals import Totals
 from ..core._core import Core
@@ -49,7 +50,7 @@ from .levels import InterlacedLevels, LevelKeys
 from .listed import ListedSlabs, SlabLister
 from .listings import cycles_of, networkx_graph
 from .phases import Phases
-from .range_tree import Trees, guide_over, tree_labels, tree_minima
+from .range_tree import Trees, guide_over, low_row_of, tree_labels, tree_minima
 from .selections import RANGE, SINGLE, BackwardSelection, LevelSelection, SparingSelection
 
 __all__ = ["FunctionalGraph", "Meeting", "RowColumn", "Visit"]
@@ -280,6 +281,12 @@ class FunctionalGraph(NamedElements, Selectable):
     def _checked(cls, state: dict[str, Any]) -> FunctionalGraph:
         return cls._assemble(**checked_fields(state))
 
+    @staticmethod
+    def _answer_kinds(name: str, values: str, arguments: str) -> None:
+        """For compiled callers, who would otherwise expect a name to be of the labels' kind."""
+        if name == "name":
+            raise TypeError("FunctionalGraph.name does not answer with numbers, so compiled code cannot ask it")
+
     def _bind(self, core: Core) -> None:
         _functional_graph.bind(core, self._forest, self._stored, self._favor == "backward", self._built)
         bind_ids(core, self._ids)
@@ -435,6 +442,11 @@ class FunctionalGraph(NamedElements, Selectable):
         if guide is None or self._favor != "forward" or len(guide) != len(self) or guide._digits is None:
             guide = guide_over(self._codes())
         return guide, tree_minima([(guide, self._forest.depths())])
+
+    @index
+    def _guide_nodes(self) -> tuple[int, PackedArray] | None:
+        """A shortcut from a row of that guide to the nodes."""
+        return low_row_of(self._shallowest[0]) if self._layout == "fast" else None
 
     # What each summary of each selector needs
 
@@ -829,11 +841,11 @@ class FunctionalGraph(NamedElements, Selectable):
         """
         return Visit(*_successors.next_labeled(self._core, i, *self._values.code_range(low, high), nth))
 
-    @query(needs=[_every_node, _shallowest], ids=["i"])
+    @query(needs=[_every_node, _shallowest, _guide_nodes], ids=["i"])
     def previous_labeled(self, i: Ids, low: Values, high: Values) -> Visit:
         """An element with a label from `low` to `high` that reaches `i` soonest, or NONE. O(log sigma log(n sigma)).
 
-        `i` itself counts. Its index takes up to 2.4 lg sigma bits an element.
+        `i` itself counts. Its index takes up to 2.4 lg sigma bits an element, and lg n more in the fast layout.
 
         >>> FunctionalGraph([1, 2, 3, 1], labels=[9, 5, 7, 6]).previous_labeled(2, 8, 9)
         Visit(element=0, steps=2)

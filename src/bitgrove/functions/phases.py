@@ -44,7 +44,9 @@ class Phases(Structure):
         nodes = np.repeat(roots[:-1] - totals[:-1], lengths) + np.arange(totals[-1])
         elements = _functional_graph.ids_of_nodes(graph, nodes)
         elements[totals[forest.ending_trees()]] = NONE
-        records = np.column_stack([elements, np.repeat(totals[:-1], lengths), np.repeat(lengths, lengths)])
+        reciprocals = (np.uint64(2**64 - 1) // lengths.astype(np.uint64)).view(np.int64)
+        of_cycles = (np.repeat(field, lengths) for field in (totals[:-1], lengths, reciprocals))
+        records = np.column_stack([elements, *of_cycles])
         return cls._assemble(_of_elements=PackedArray._of(phases), _cycle_nodes=records.ravel(), _height=deepest + 1)
 
     def _bind(self, core: Core) -> None:

@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..bits.directory import zero_words
+from ..bits.packed import PackedArray
 from ..core.memory import ensure_room
 from ..core.types import AnyArray
 from ..parentheses.range_minimum import RangeMinimum
@@ -77,3 +78,13 @@ def tree_minima(trees: Trees, largest: bool = False) -> RangeMinimum:
         _copies.write_histories(guide._core, items, np.empty_like(items), np.empty(size, np.int64), words, done * size)
         done += guide._depth
     return RangeMinimum._of(words, 2 * size * rows)
+
+
+def low_row_of(guide: Wavelet) -> tuple[int, PackedArray]:
+    """A row two thirds down, and for each position below it, that at the top."""
+    row, positions = 2 * guide._depth // 3, np.arange(len(guide), dtype=np.uint32)
+    spare = np.empty_like(positions)
+    for above in range(row + 1):
+        _copies.send_through(guide._core, above, positions, spare)
+        positions, spare = spare, positions
+    return row, PackedArray._of(positions.astype(np.int64))
