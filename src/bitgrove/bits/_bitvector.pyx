@@ -2,20 +2,23 @@
 
 from libc.string cimport memcpy
 
+from bitgrove.bits._fours cimport find_words, places_in_lines, ranks_in_lines
 from bitgrove.bits._nearest_ones cimport nearest_ones
-from bitgrove.bits._words cimport select_in_four
+from bitgrove.bits._words cimport MASKS, select_in_four
 from bitgrove.core._core cimport Core, Group, Kernel, address, as_i64, as_u8, as_u64
-from bitgrove.batch._query cimport kernel, streaming
+from bitgrove.batch._plan cimport Scalar
+from bitgrove.batch._query cimport kernel, streaming, with_scalar
 from bitgrove.core._types cimport (
     ALL_BITS, GROUP, NONE, bit_length, choose, clamp, get_bit, i64, imax, imin, likely, low_bits, poll, popcount,
-    popcount_pair, prefetch, trailing_zeros, u8, u32, u64, unlikely
+    popcount_pair, prefetch, select_in_word, trailing_zeros, u8, u32, u64, u128, unlikely
 )
 
 cdef enum:
     LINE_BYTES = 62
     LEFT_BITS = 240
-    AHEAD = 40  # somewhat more misses than a core keeps in flight
-    AIMED = 32  # selects whose lines are on their way
+    AHEAD = 64  # somewhat more misses than a core keeps in flight
+    STAGE = 32  # selects that take each step together
+    RING = 128  # holds the lines of one stage and of those ahead
     GUESSING_ROUNDS = 3
 
 # The first try of a select is compiled for each bit.
@@ -33,8 +36,8 @@ ctypedef fused Bit:
     One
     Either
 
-# One select under way. Its line is among first..last.
-cdef struct Search:
+# A select whose first guess missed. Its line is among first..last.
+cdef struct Bracket:
     i64 query, k, line, first, last, stride
 
 
@@ -44,19 +47,56 @@ cdef void bits_many(const Bits* bits, const i64* positions, i64* out, i64 count)
         out[q] = get_bit(bits.lines, place_of(positions[q]))
 
 
+cdef inline void aim_four(const Bits* bits, const i64* stops, i64* places) noexcept nogil:
+    cdef int i
+    if likely(bits.length >> 35 == 0):
+        places_in_lines(stops, places)
+    else:
+        for i in range(4):
+            places[i] = place_of(stops[i])
+    prefetch(<const u8*>bits.lines + (places[0] >> 3))
+    prefetch(<const u8*>bits.lines + (places[1] >> 3))
+    prefetch(<const u8*>bits.lines + (places[2] >> 3))
+    prefetch(<const u8*>bits.lines + (places[3] >> 3))
+
+
+cdef inline void rank_four(const Bits* bits, const u64* masks, i64* places) noexcept nogil:
+    ranks_in_lines(
+        bits.lines,
+        masks,
+        places,
+        rank_at_middle(bits, places[0] >> 9),
+        rank_at_middle(bits, places[1] >> 9),
+        rank_at_middle(bits, places[2] >> 9),
+        rank_at_middle(bits, places[3] >> 9),
+    )
+
+
+cdef inline i64 rank_one(const Bits* bits, i64 stop) noexcept nogil:
+    """As `rank1_at`, but without vectors: it takes more work, and less time from start to end."""
+    cdef i64 place = place_of(stop), left = ((place >> 8) & 1) - 1
+    cdef const u64* half = bits.lines + 4 * (place >> 8)
+    cdef const u64* mask = MASKS + 4 * (place & 511)
+    cdef i64 between = (
+        popcount_pair(half[0] & mask[0], half[1] & mask[1]) + popcount_pair(half[2] & mask[2], half[3] & mask[3])
+    )
+    return rank_at_middle(bits, place >> 9) - left + (between ^ left)
+
+
 cdef void rank1_many(const Bits* shared, const i64* stops, i64* out, i64 count) noexcept nogil:
     cdef Bits bits  # a local copy stays in registers while answers are stored
-    cdef i64 lead = imin(AHEAD, count), place, q
-    bits.lines, bits.sections = shared.lines, shared.sections
-    for q in range(lead):
-        out[q] = place = place_of(stops[q])
-        prefetch(<const u8*>bits.lines + (place >> 3))
-    for q in range(lead, count):
-        out[q] = place = place_of(stops[q])
-        prefetch(<const u8*>bits.lines + (place >> 3))
-        out[q - AHEAD] = rank_at_place(&bits, out[q - AHEAD])
-    for q in range(count - lead, count):
-        out[q] = rank_at_place(&bits, out[q])
+    cdef const u64* masks = MASKS
+    cdef i64 whole = count & ~3, lead = imin(AHEAD, whole), q
+    bits.lines, bits.sections, bits.length = shared.lines, shared.sections, shared.length
+    for q in range(0, lead, 4):
+        aim_four(&bits, stops + q, out + q)
+    for q in range(lead, whole, 4):
+        aim_four(&bits, stops + q, out + q)
+        rank_four(&bits, masks, out + q - AHEAD)
+    for q in range(whole, count):
+        out[q] = rank_one(&bits, stops[q])
+    for q in range(whole - lead, whole, 4):
+        rank_four(&bits, masks, out + q)
 
 
 cdef inline i64 matches_at_middle(const Bits* bits, i64 flip, i64 line) noexcept nogil:
@@ -78,85 +118,114 @@ cdef inline bint select_in_line(
 
 
 cdef inline i64 guess_line(const Samples* samples, i64 k) noexcept nogil:
+    """Interpolating between two samples nearly always hits the line."""
     cdef const u32* around = samples.positions + (k >> samples.shift)
     cdef u64 low = around[0], high = around[1]
-    return ((low + ((high - low) * low_bits(k, samples.shift) >> samples.shift)) << samples.scale) // LINE_BITS
+    cdef u64 position = (low + ((high - low) * low_bits(k, samples.shift) >> samples.shift)) << samples.scale
+    return <u64>(<u128>position * (ALL_BITS // LINE_BITS + 1) >> 64)
 
 
-cdef inline void aim_again(const Bits* bits, i64 flip, Search* search, bint guess) noexcept nogil:
-    cdef i64 rest = search.k - matches_at_middle(bits, flip, search.line)
-    search.first = choose(rest < 0, search.first, search.line + 1)
-    search.last = choose(rest < 0, search.line - 1, search.last)
+cdef inline i64 last_match(const Bits* bits, i64 bit) noexcept nogil:
+    return (bits.ones if bit else bits.length - bits.ones) - 1
+
+
+cdef inline void aim_again(const Bits* bits, i64 flip, Bracket* bracket, bint guess) noexcept nogil:
+    cdef i64 rest = bracket.k - matches_at_middle(bits, flip, bracket.line)
+    bracket.first = choose(rest < 0, bracket.first, bracket.line + 1)
+    bracket.last = choose(rest < 0, bracket.line - 1, bracket.last)
     if guess:
-        search.line += (clamp(rest, -65536, 65536) * search.stride + LEFT_BITS) // LINE_BITS - (rest < 0)
-        search.line = clamp(search.line, search.first, search.last)
+        bracket.line += (clamp(rest, -65536, 65536) * bracket.stride + LEFT_BITS) // LINE_BITS - (rest < 0)
+        bracket.line = clamp(bracket.line, bracket.first, bracket.last)
     else:
-        search.line = (search.first + search.last) >> 1
-    prefetch(bits.lines + 8 * search.line)
+        bracket.line = (bracket.first + bracket.last) >> 1
+    prefetch(bits.lines + 8 * bracket.line)
 
 
 cdef void select_missed(
-    const Bits* shared, i64 bit, const i64* queries, const i64* ks, i64* out, i64 pending
+    const Bits* shared, i64 bit, const i64* queries, const i64* ks, i64* out, i64 count
 ) noexcept nogil:
     """For those whose first guess was wrong: a few better guesses, and then bisection."""
     cdef Bits bits = shared[0]
     cdef Samples samples = bits.samples[bit]
-    cdef Search searches[GROUP]
-    cdef Search* search
-    cdef i64 flip = bit - 1, rounds = 0, kept, i, k
+    cdef Bracket brackets[GROUP]
+    cdef Bracket* bracket
+    cdef i64 flip = bit - 1, rounds = 0, pending = 0, kept, i, k
     cdef u64 low, high, stride
-    for i in range(pending):
+    for i in range(count):
         k = ks[i]
+        if k > last_match(&bits, bit):
+            out[queries[i]] = NONE
+            continue
         low = <u64>samples.positions[k >> samples.shift] << samples.scale
         high = imin((<u64>samples.positions[(k >> samples.shift) + 1] + 1) << samples.scale, bits.length)
         stride = imax(((2 * (high - low) >> samples.shift) + 1) >> 1, 1)
-        searches[i] = Search(queries[i], k, guess_line(&samples, k), low // LINE_BITS, high // LINE_BITS, stride)
+        bracket = &brackets[pending]
+        bracket[0] = Bracket(queries[i], k, guess_line(&samples, k), low // LINE_BITS, high // LINE_BITS, stride)
+        pending += 1
     while pending:
         rounds += 1
         for i in range(pending):
-            aim_again(&bits, flip, &searches[i], rounds <= GUESSING_ROUNDS)
+            aim_again(&bits, flip, &brackets[i], rounds <= GUESSING_ROUNDS)
         kept = 0
         for i in range(pending):
-            search = &searches[i]
-            searches[kept] = search[0]
-            kept += not select_in_line(&bits, <const Either*>NULL, flip, search.line, search.k, &out[search.query])
+            bracket = &brackets[i]
+            brackets[kept] = bracket[0]
+            kept += not select_in_line(&bits, <const Either*>NULL, flip, bracket.line, bracket.k, &out[bracket.query])
         pending = kept
 
 
+cdef inline i64 select_one(const Bits* bits, const Bit* kind, i64 k) noexcept nogil:
+    cdef i64 bit = Bit is One, query = 0, line, position
+    if unlikely(k > last_match(bits, bit)):
+        return NONE
+    line = guess_line(&bits.samples[bit], k)
+    if likely(select_in_line(bits, kind, bit - 1, line, k, &position)):
+        return position
+    line += choose(k < matches_at_middle(bits, bit - 1, line), -1, 1)
+    if not select_in_line(bits, kind, bit - 1, line, k, &position):
+        select_missed(bits, bit, &query, &k, &position, 1)
+    return position
+
+
 cdef inline void select_all(const Bits* shared, const Bit* kind, const i64* ks, i64* out, i64 count) noexcept nogil:
-    # Interpolating between two samples nearly always hits the line.
-    cdef i64 bit = Bit is One
+    cdef i64 bit = Bit is One, flip = bit - 1
     cdef Bits bits
     cdef Samples samples = shared.samples[bit]
-    cdef i64 last = (shared.ones if bit else shared.length - shared.ones) - 1
-    cdef i64 lines[AIMED]
+    cdef i64 lines[RING]
+    cdef i64 words[STAGE]
+    cdef i64 rests[STAGE]
     cdef i64 missed[GROUP]
     cdef i64 missed_ks[GROUP]
-    cdef i64 done = 0, pending = 0, stop, line, q, k
-    bits.lines, bits.sections = shared.lines, shared.sections
-    if last < 0:
-        for q in range(count):
-            out[q] = NONE
-        return
-    for q in range(imin(AIMED, count)):
-        lines[q] = guess_line(&samples, imin(ks[q], last))
-        prefetch(bits.lines + 8 * lines[q])
-    while done < count:
-        stop = imin(done + GROUP - pending, count)
-        for q in range(done, stop):
-            k, line = ks[q], lines[q & (AIMED - 1)]
-            if likely(q + AIMED < count):
-                lines[q & (AIMED - 1)] = guess_line(&samples, imin(ks[q + AIMED], last))
-                prefetch(bits.lines + 8 * lines[q & (AIMED - 1)])
-            if unlikely(k > last):
-                out[q] = NONE
-                continue
-            missed[pending], missed_ks[pending] = q, k
-            pending += not select_in_line(&bits, kind, bit - 1, line, k, &out[q])
-        done = stop
-        if pending > GROUP // 2 or done == count:
+    cdef i64 last = last_match(shared, bit), whole = 0 if last < 0 else count & ~3
+    cdef i64 done = 0, aimed = 0, pending = 0, some, line, place, is_missed, q
+    bits.lines, bits.sections, bits.length = shared.lines, shared.sections, shared.length
+    while done < whole:
+        some = imin(STAGE, whole - done)
+        for q in range(aimed, imin(done + STAGE + AHEAD, whole)):
+            lines[q & (RING - 1)] = line = guess_line(&samples, imin(ks[q], last))
+            prefetch(bits.lines + 8 * line)
+        aimed = done + STAGE + AHEAD
+        for q in range(some):
+            line = lines[(done & (RING - 1)) + q]
+            rests[q] = ks[done + q] - matches_at_middle(&bits, flip, line)
+            words[q] = 8 * line + 4 + 4 * (rests[q] >> 63)
+        for q in range(0, some, 4):
+            find_words(bits.lines, flip, words + q, rests + q)
+        for q in range(some):
+            place = 64 * words[q] + select_in_word(bits.lines[words[q]] ^ flip, rests[q]) - COUNT_BITS
+            missed[pending], missed_ks[pending] = done + q, ks[done + q]
+            out[done + q] = place - COUNT_BITS * (words[q] >> 3)
+            # Neither a line's count nor the padding after the last bit is a match.
+            is_missed = rests[q] | (place - 512 * (words[q] >> 3))
+            if Bit is Zero:
+                is_missed |= bits.length - 1 - out[done + q]
+            pending += is_missed < 0
+        done += some
+        if pending and (pending > GROUP - STAGE or done == whole):
             select_missed(shared, bit, missed, missed_ks, out, pending)
             pending = 0
+    for q in range(whole, count):
+        out[q] = select_one(shared, kind, ks[q])
 
 
 cdef void select_bit_many(const Bits* bits, i64 bit, const i64* ks, i64* out, i64 count) noexcept nogil:
@@ -224,11 +293,31 @@ cdef void successor_group(const Bits* bits, Group* g) noexcept nogil:
     find_nearest_ones(bits, False, g)
 
 
-access = kernel(<Kernel>access_group, "i:id -> bool")
-rank0 = streaming(kernel(<Kernel>rank0_group, "stop:start -> int"))
-rank1 = streaming(kernel(<Kernel>rank1_group, "stop:start -> int"))
-select0 = streaming(kernel(<Kernel>select0_group, "k:count -> int"))
-select1 = streaming(kernel(<Kernel>select1_group, "k:count -> int"))
+cdef i64 access_scalar(const Bits* bits, i64 i, i64 second, i64 third) noexcept nogil:
+    return bit_at(bits, i)
+
+
+cdef i64 rank0_scalar(const Bits* bits, i64 stop, i64 second, i64 third) noexcept nogil:
+    return stop - rank_one(bits, stop)
+
+
+cdef i64 rank1_scalar(const Bits* bits, i64 stop, i64 second, i64 third) noexcept nogil:
+    return rank_one(bits, stop)
+
+
+cdef i64 select0_scalar(const Bits* bits, i64 k, i64 second, i64 third) noexcept nogil:
+    return select_one(bits, <const Zero*>NULL, k)
+
+
+cdef i64 select1_scalar(const Bits* bits, i64 k, i64 second, i64 third) noexcept nogil:
+    return select_one(bits, <const One*>NULL, k)
+
+
+access = with_scalar(kernel(<Kernel>access_group, "i:id -> bool"), <Scalar>access_scalar)
+rank0 = with_scalar(streaming(kernel(<Kernel>rank0_group, "stop:start -> int")), <Scalar>rank0_scalar)
+rank1 = with_scalar(streaming(kernel(<Kernel>rank1_group, "stop:start -> int")), <Scalar>rank1_scalar)
+select0 = with_scalar(streaming(kernel(<Kernel>select0_group, "k:count -> int")), <Scalar>select0_scalar)
+select1 = with_scalar(streaming(kernel(<Kernel>select1_group, "k:count -> int")), <Scalar>select1_scalar)
 predecessor = kernel(<Kernel>predecessor_group, "i:id -> int")
 successor = kernel(<Kernel>successor_group, "i:id -> int")
 

@@ -1,12 +1,16 @@
 """Builds and queries the rank and select directory of plain words."""
 
+from bitgrove.bits._fours cimport find_words
 from bitgrove.bits._packed cimport Packed, prefetch_packed
 from bitgrove.bits._words cimport rank_in_four, select_in_four
 from bitgrove.core._core cimport Core, address, as_i64, as_u64
-from bitgrove.core._types cimport GROUP, counts_reached, i64, imin, poll, popcount, prefetch, u16, u32, u64, unlikely
+from bitgrove.core._types cimport (
+    GROUP, counts_reached, i64, imin, poll, popcount, prefetch, select_in_word, u16, u32, u64, unlikely
+)
 
 cdef enum:
-    AHEAD = 24
+    AHEAD = 48
+    STAGE = 32  # selects that take each of the last steps together
 
 # Select is compiled for each kind of pattern.
 cdef struct Ones:
@@ -68,6 +72,12 @@ cdef i64 distant_block(const Directory* directory, i64 k, i64 first) noexcept no
     return first
 
 
+cdef inline i64 rest_in_block(const u16* counts, i64 flip, i64 block, i64 k) noexcept nogil:
+    """Which of its block's matches is number k of all. The counts are those of the ones, also if `flip` is -1."""
+    cdef i64 before = (flip & 256 * block) + ((counts[block] ^ flip) - flip)
+    return <u16>(k - before)
+
+
 cdef inline void select_group(
     const Directory* directory, const Pattern* kind, const Packed* beside, const i64* ks, i64* out, i64 count
 ) noexcept nogil:
@@ -78,7 +88,9 @@ cdef inline void select_group(
     cdef i64 blocks[GROUP + AHEAD]
     cdef u64 scratch[4]
     cdef const u64* four
-    cdef i64 lead = imin(AHEAD, count), q, block, passed
+    cdef i64 firsts[STAGE]
+    cdef i64 rests[STAGE]
+    cdef i64 lead = imin(AHEAD, count), done = 0, q, block, passed
     for q in range(count):
         blocks[q] = block = samples[ks[q] >> shift]
         prefetch(counts + block + 1)
@@ -93,11 +105,22 @@ cdef inline void select_group(
     for q in range(lead):
         blocks[count + q] = 0
         prefetch(words + 4 * blocks[q])
-    for q in range(count):
+    if Pattern is not Pairs:
+        while done + STAGE <= count:
+            for q in range(STAGE):
+                prefetch(words + 4 * blocks[done + q + lead])
+                block = blocks[done + q]
+                firsts[q], rests[q] = 4 * block, rest_in_block(counts, flip, block, ks[done + q])
+            for q in range(0, STAGE, 4):
+                find_words(words, flip, firsts + q, rests + q)
+            for q in range(STAGE):
+                out[done + q] = 64 * firsts[q] + select_in_word(words[firsts[q]] ^ flip, rests[q])
+            done += STAGE
+    for q in range(done, count):
         prefetch(words + 4 * blocks[q + lead])
         block = blocks[q]
         four = matches(words + 4 * block, directory.pattern, scratch) if Pattern is Pairs else words + 4 * block
-        out[q] = 256 * block + select_in_four(four, flip, <u16>(ks[q] - step * block - ((counts[block] ^ flip) - flip)))
+        out[q] = 256 * block + select_in_four(four, flip, rest_in_block(counts, flip, block, ks[q]))
 
 
 cdef void select_beside(
