@@ -49,7 +49,7 @@ def test_a_missing_parent_marks_the_root(container):
     tree = Tree.from_edges(HUGE, container(HUGE[[1, 5, 0, 2, 2, 1]]))
     assert tree.to_parents().tolist() == [1, -1, 0, 2, 2, 1]
     assert tree.name(np.arange(6)).tolist() == HUGE.tolist()
-    with pytest.raises(ValueError, match="children has a masked or missing entry at index 1"):
+    with pytest.raises(ValueError, match="children has a masked or missing entry in row 1"):
         Tree.from_edges(container(HUGE), HUGE[[0, 0, 0, 0, 0, 0]])
 
 

@@ -125,7 +125,16 @@ def test_bounds_of_any_unit_are_rounded_down_exactly(ours, theirs, ticks):
     exact = Fraction(ticks * tick_length(theirs), tick_length(ours))
     floor = max(-(2**63), min(exact // 1, 2**63 - 1))
     bounds, wanted = np.array([ticks]).view(theirs), (floor, floor == exact and floor > -(2**63))
-    assert tuple(each.item() for each in TimeType(ours).floors(bounds)) == TimeType(ours).floor_of(bounds[0]) == wanted
+    assert tuple(each.item() for each in TimeType(ours).floors(bounds)) == wanted
+    is_usual = -(2**63) < exact < 2**63 and "as" not in f"{ours} {theirs}"
+    assert TimeType(ours).floor_of(bounds[0]) == (wanted if is_usual else None)
+
+
+@given(st.datetimes(), st.sampled_from([None, LISBON]))
+def test_python_times_are_read_as_numpy_reads_them(moment, zone):
+    offset = moment.replace(tzinfo=zone).utcoffset() or timedelta()
+    ticks = (np.datetime64(moment, "us") - np.timedelta64(offset, "us")).astype(np.int64)
+    assert TimeType(np.dtype("M8[us]"), zone=zone and "UTC").floor_of(moment.replace(tzinfo=zone)) == (ticks, True)
 
 
 def test_months_compare_with_days():

@@ -1,3 +1,4 @@
+from bisect import bisect_left, bisect_right
 from datetime import datetime, timezone
 
 import numpy as np
@@ -151,3 +152,31 @@ def test_times_of_any_unit_compare_exactly(layout):
             alphabet.code_range(bound, None)
     with pytest.raises(ValueError, match="NaT"):
         alphabet.code_range(np.datetime64("NaT", "s"), None)
+
+
+TABLES = {
+    "narrow": lambda rng: rng.integers(-500, 500, 300) - 2**40,
+    "bytes": lambda rng: rng.integers(-128, 128, 300).astype(np.int8),
+    "words": lambda rng: rng.integers(0, 900, 300).astype(np.uint64) + np.uint64(2**64 - 900),
+    "decimals": lambda rng: np.append(rng.normal(size=300).round(2), [np.pi, -np.inf, 1e300, 2.0**53, np.nan]),
+    "short decimals": lambda rng: np.append(rng.normal(size=600).round(2), [np.inf, np.nan]).astype(np.float32),
+    "halves": lambda rng: np.append(rng.normal(size=300), [6e-8, -65504, np.inf]).astype(np.float16),
+}
+
+
+@pytest.mark.parametrize("layout", ["fast", "compact"])
+@pytest.mark.parametrize("kind", TABLES)
+def test_every_table_takes_every_type_of_batch(rng, kind, layout):
+    values = TABLES[kind](rng)
+    alphabet, codes = Alphabet.of(values, layout)
+    np.testing.assert_array_equal(alphabet.decode(codes), values, strict=True)
+    distinct = sorted({x for x in values.tolist() if x == x})
+    floats = np.append(np.array(distinct[::3], float), [np.inf, -np.inf, -0.0, -5e-324, 2.0**63, 2.0**64])
+    batches = [values[values == values], floats, np.nextafter(floats, 0), np.nextafter(floats, np.inf), floats > 0]
+    batches += [np.int64([-(2**63), -1, 0, 2**53 + 1, 2**63 - 1]), np.uint64([0, 2**63, 2**64 - 1]), np.float32([0.1])]
+    for probes in batches:
+        starts, stops = ([search(distinct, x) for x in probes.tolist()] for search in (bisect_left, bisect_right))
+        found = [start if start < stop else NONE for start, stop in zip(starts, stops, strict=True)]
+        for batch in (probes, probes.tolist(), list(probes), probes.astype(probes.dtype.newbyteorder())):
+            assert [each.tolist() for each in alphabet.code_range(batch, batch)] == [starts, stops]
+            assert alphabet.encode(batch).tolist() == found

@@ -101,8 +101,9 @@ def last_column(question):
 
 
 def test_wrong_types_and_ranges_are_refused(structure, each_question):
+    integers = INTEGERS if type(structure).__name__ == "EliasFano" else INTEGERS - {"x"}  # elsewhere any value
     for question in each_question:
-        for parameter in INTEGERS.intersection(question.parameters):
+        for parameter in integers.intersection(question.parameters):
             for wrong in (1.0, True, "1", [0.5] * BATCH, np.ones(BATCH, bool)):
                 with pytest.raises(TypeError, match=parameter):
                     question.ask(structure, only(parameter, wrong))

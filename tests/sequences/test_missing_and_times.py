@@ -6,7 +6,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from bitgrove import NONE, WaveletMatrix, load
+from bitgrove import NONE, WaveletMatrix, entry_point, load
 
 LAYOUTS = ["fast", "compact"]
 START = pd.Timestamp("2024-03-30", tz="Europe/Lisbon")
@@ -104,3 +104,11 @@ def test_dask_gives_the_same(kind):
     matrix, stops = WaveletMatrix([KINDS[kind](3), KINDS[kind](4), None]), np.array([1, 2, 3])
     lazy, eager = matrix.range(0, da.from_array(stops, 1)).max(), matrix.range(0, stops).max()
     assert plain(lazy.compute()) == plain(eager)
+
+
+def test_compiled_callers_read_a_missing_integer_as_nan():
+    numba = pytest.importorskip("numba")
+    read = numba.njit(lambda matrix, i: matrix.access(i))
+    assert str([read(WaveletMatrix([3, None]), i) for i in (0, 1)]) == "[3.0, nan]"
+    with pytest.raises(TypeError, match="single numbers"):
+        entry_point(WaveletMatrix([date(2024, 1, 1)]), "access")

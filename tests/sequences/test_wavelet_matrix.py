@@ -125,3 +125,15 @@ def test_space(rng):
     assert 8 * WaveletMatrix(skewed).nbytes / size < 9
     for values in (skewed, rng.integers(0, 256, size), rng.integers(0, 512, size), np.zeros(size)):
         assert 8 * WaveletMatrix(values, layout="compact").nbytes / size < 1.1 * entropy(values) + 0.4
+
+
+def test_a_small_wavelet_pays_for_no_table_that_outweighs_it(rng):
+    values = rng.integers(-5, 2**12 - 5, 2**12)
+    matrix, distinct = WaveletMatrix(values), np.unique(values)
+    assert 8 * matrix.nbytes / len(matrix) < 1.3 * 12
+    assert f"{len(distinct):,} distinct" in repr(matrix)
+    assert matrix.range(0, len(values)).value_counts().values.tolist() == distinct.tolist()
+    assert (
+        matrix.rank(np.arange(-6, 2**12), len(values)).tolist() == np.bincount(values + 6, minlength=2**12 + 6).tolist()
+    )
+    assert WaveletMatrix(values * 7).space()["values"] < 2.1 * len(distinct)

@@ -1,5 +1,6 @@
 """Turns whatever callers pass into NumPy arrays. No integer is rounded on the way, and no mask is dropped."""
 
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from .containers import Opened, library_of, opened
 
 _BOOLEANS = (bool, np.bool_)
 _NUMBERS = (int, float, np.integer, np.floating, np.bool_)
-_NEVER_MISSING = {int, str, bytes, bool}
+_NEVER_MISSING = {int, str, bytes, bool, date, datetime, time, timedelta}
 
 
 def is_integer(value: object) -> bool:

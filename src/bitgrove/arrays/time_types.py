@@ -14,6 +14,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from ..core.types import INT64_MAX, INT64_MIN, AnyArray, BoolArray, IntArray
+from . import _ticks
 from .zones import is_zone, zone_named
 
 # Whose scalars come back: NumPy's, pandas', Python's dates and durations, or Python's times of day.
@@ -23,6 +24,9 @@ NAT = INT64_MIN
 DAYS, MICROSECONDS, SPANS = np.dtype("M8[D]"), np.dtype("M8[us]"), np.dtype("m8[us]")
 
 _TEXT = re.compile(r"(<[Mm]8(?:\[\d{0,9}[A-Za-z]{1,2}\])?) (numpy|pandas|python|clock)(?: (\S+))?", re.ASCII)
+# pandas makes fewer Timestamps sooner one by one.
+_FEW = 32
+_PANDAS_UNITS = {(unit, 1) for unit in ("s", "ms", "us", "ns")}
 _SECOND = 10**18
 _ATTOSECONDS = {"W": 604_800 * _SECOND, "D": 86_400 * _SECOND, "h": 3600 * _SECOND, "m": 60 * _SECOND}
 _ATTOSECONDS |= {unit: 1000**power for power, unit in enumerate(("as", "fs", "ps", "ns", "us", "ms", "s"))}
@@ -36,6 +40,12 @@ def tick_length(dtype: np.dtype[Any]) -> int | None:
     """In attoseconds. Months and years have none."""
     unit, count = np.datetime_data(dtype)
     return _ATTOSECONDS[unit] * count if unit in _ATTOSECONDS else None
+
+
+@lru_cache(64)
+def _unit(dtype: np.dtype[Any], is_zoned: bool) -> tuple[int, bool, int]:
+    nanoseconds, rest = divmod(tick_length(dtype) or 0, _ATTOSECONDS["ns"])
+    return ord(dtype.kind), is_zoned, 0 if rest or nanoseconds > INT64_MAX else nanoseconds
 
 
 def ticks_of(item: Any) -> tuple[int, np.dtype[Any], Form, Any] | None:
@@ -90,6 +100,11 @@ class TimeType(NamedTuple):
         return self.dtype.kind == "m" and self.form != "clock"
 
     @property
+    def unit(self) -> tuple[int, bool, int]:
+        """As `_ticks.pxd` describes it."""
+        return _unit(self.dtype, self.zone is not None)
+
+    @property
     def noun(self) -> str:
         """For messages."""
         return "a time" if self.dtype.kind == "M" else "a duration" if self.is_duration else "a time of day"
@@ -128,13 +143,7 @@ class TimeType(NamedTuple):
 
     def floor_of(self, given: Any) -> tuple[int, bool] | None:
         """As `floors` for one time that compares with these, but quickly. None leaves all else to the caller."""
-        if (found := ticks_of(given)) is None:
-            return None
-        ticks, dtype, _, zone = found
-        if dtype.kind != self.dtype.kind or (zone is None) != (self.zone is None):
-            return None
-        ours, theirs = tick_length(self.dtype), tick_length(dtype)
-        return None if ours is None or theirs is None else _floor(ticks * theirs, ours)
+        return _ticks.floor_of(self.unit, given)
 
     def refined(self) -> TimeType:
         """With ticks of at most a microsecond, for the times between two of these."""
@@ -147,7 +156,7 @@ class TimeType(NamedTuple):
         if self.zone is None and self.form != "clock":
             return times
         flat = times.reshape(-1)
-        if self.zone and self.form == "pandas" and (pandas := _pandas()):
+        if self.zone and self.form == "pandas" and flat.size > _FEW and (pandas := _pandas()):
             zoned = pandas.DatetimeIndex(flat).tz_localize(timezone.utc).tz_convert(zone_named(self.zone))
             return np.asarray(zoned.astype(object)).reshape(times.shape).copy()
         return np.fromiter(map(self.restore_one, flat.view(np.int64).tolist()), object, flat.size).reshape(times.shape)
@@ -174,14 +183,18 @@ class TimeType(NamedTuple):
         """NumPy's, or pandas' if it gave the times or alone can hold this one with its zone."""
         if ticks == NAT and self.form != "pandas" and (self.zone or self.form == "clock"):
             return None
-        scalar = self.dtype.type(ticks, np.datetime_data(self.dtype))
+        unit = np.datetime_data(self.dtype)
+        if self.zone and unit in _PANDAS_UNITS and (pandas := _pandas()):
+            return pandas.Timestamp(ticks, unit=unit[0], tz=zone_named(self.zone))
+        scalar = self.dtype.type(ticks, unit)
         if self.form != "pandas" and not self.zone:
             return scalar
         if pandas := _pandas():
             if self.dtype.kind == "m":
                 return pandas.Timedelta(scalar)
-            stamp = pandas.Timestamp(scalar)
-            return stamp.tz_localize(timezone.utc).tz_convert(zone_named(self.zone)) if self.zone else stamp
+            if not self.zone:
+                return pandas.Timestamp(scalar)
+            return pandas.Timestamp(scalar, tz=timezone.utc).tz_convert(zone_named(self.zone))
         if self.form == "pandas":
             return self._replace(form="python").restore_one(ticks)
         raise ValueError(f"Python's datetime cannot hold {scalar} UTC with its time zone: install pandas")

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..core.types import INT64_MAX, AnyArray, BoolArray
+from . import _ticks
 from .containers import library_of
 from .door import describe_place, readable, with_missing
 from .time_types import DAYS, NAT, Form, TimeType, tick_length, ticks_of
@@ -93,22 +94,43 @@ def _from_objects(
     places = range(array.size) if missing is None else np.flatnonzero(~missing)
     if not len(places) or not isinstance(array.flat[places[0]], _TIMES):
         return array, missing, None
-    found: list[Any] = list(map(ticks_of, array.flat if missing is None else array[~missing]))
-    if None in found:
+    items = (array if missing is None else array[~missing]).reshape(-1).tolist()
+    read = _of_one_type(items) or _of_any_types(items, name)
+    if read is None:
         return array, missing, None
+    ticks, times = read
+    if min(ticks) <= NAT or max(ticks) > INT64_MAX:
+        place = int(places[next(i for i, each in enumerate(ticks) if not NAT < each <= INT64_MAX)])
+        where = describe_place(place, array.shape)
+        raise ValueError(f"{name} has {array.flat[place]}{where}, which does not fit {times.dtype}: use a coarser unit")
+    every = np.full(array.size, NAT)
+    every[slice(None) if missing is None else places] = ticks
+    return every.view(times.dtype).reshape(array.shape), missing, times
+
+
+def _of_one_type(items: list[Any]) -> tuple[Any, TimeType] | None:
+    """The ticks of times that all have the type, the zone and the unit of the first."""
+    if len(set(map(type, items))) > 1 or (first := ticks_of(items[0])) is None:
+        return None
+    _, dtype, form, zone = first
+    if zone is not None and any(item.tzinfo is not zone for item in items):
+        return None
+    times = TimeType(dtype, form, zone and zone_name(zone))
+    ticks = _ticks.floors_of(times.unit, items)
+    return None if ticks is None else (ticks, times)
+
+
+def _of_any_types(items: list[Any], name: str) -> tuple[Any, TimeType] | None:
+    found: list[Any] = list(map(ticks_of, items))
+    if None in found:
+        return None
     ticks, dtypes, forms, zones = zip(*found, strict=True)
     if len({(dtype.kind, form == "clock") for dtype, form in set(zip(dtypes, forms, strict=True))}) > 1:
         raise TypeError(f"{name} must be all times, all times of day or all durations")
     zone = _one_zone({each and zone_name(each) for each in {id(each): each for each in zones}.values()}, name)
     dtype, ticks = _in_one_unit(ticks, dtypes)
-    if min(ticks) <= NAT or max(ticks) > INT64_MAX:
-        place = int(places[next(i for i, each in enumerate(ticks) if not NAT < each <= INT64_MAX)])
-        where = describe_place(place, array.shape)
-        raise ValueError(f"{name} has {array.flat[place]}{where}, which does not fit {dtype}: use a coarser unit")
-    times = np.full(array.size, NAT)
-    times[slice(None) if missing is None else places] = ticks
     form = "pandas" if "pandas" in forms else "python" if "python" in forms else forms[0]
-    return times.view(dtype).reshape(array.shape), missing, TimeType(dtype, form, zone)
+    return ticks, TimeType(dtype, form, zone)
 
 
 def _in_one_unit(ticks: Any, dtypes: Any) -> tuple[np.dtype[Any], Any]:

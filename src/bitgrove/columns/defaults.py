@@ -7,11 +7,16 @@ import numpy as np
 from ..arrays.door import is_missing
 from ..arrays.order_keys import round_up
 from ..arrays.time_types import TimeType
-from ..core.types import AnyArray
+from ..core.types import INT64_MAX, AnyArray
+
+_PYTHON_TYPES = {"<i8": int, "<f8": float}
 
 
 def with_default(found: AnyArray, missing: AnyArray, default: Any) -> AnyArray:
     """`found` with `default` where missing, in a type that holds both exactly. It may change `found`."""
+    if type(default) is _PYTHON_TYPES.get(found.dtype.str) and (type(default) is float or abs(default) <= INT64_MAX):
+        found[missing] = default
+        return found
     filler = np.asarray(default)
     if filler.ndim:
         raise TypeError("default must be a single value")
@@ -43,8 +48,16 @@ def _with_time(found: AnyArray, missing: AnyArray, default: Any) -> AnyArray:
 
 
 def _holds(dtype: np.dtype[Any], values: AnyArray) -> bool:
-    if values.dtype == dtype:
+    if values.dtype == dtype or not values.size:
         return True
+    if (
+        values.dtype.kind in "biu"
+        and dtype == np.float64
+        and -(2**53) <= int(values.min()) <= int(values.max()) <= 2**53
+    ):
+        return True
+    if values.size == 1 and dtype.kind != "f" and not float(values.flat[0]).is_integer():
+        return False
     if values.dtype.kind == "f" and np.isnan(values).any():
         return dtype.kind == "f" and _holds(dtype, values[~np.isnan(values)])
     _, exact, beyond = round_up(values, dtype)

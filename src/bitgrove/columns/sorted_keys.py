@@ -4,13 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays.order_keys import from_keys, to_keys
+from ..arrays.order_keys import from_keys
 from ..bits.packed import ITEM_TYPES
+from ..core._core import Core
 from ..core.memory import ensure_room
 from ..core.sorting import sample_of
 from ..core.types import INT64_MIN, AnyArray, BoolArray, IntArray
 from ..storage.checks import checked_array, checked_choice, checked_part, require
 from ..storage.structure import Structure
+from . import _sorted_keys
 from .decimals import checked_divisor
 from .integers import Ascending
 
@@ -38,7 +40,7 @@ def _divisor_of(values: AnyArray) -> float:
 
 
 class SortedKeys(Structure):
-    """The keys of distinct numbers, in order. Floats of a few digits are held as integers, and the rest apart."""
+    """The keys of distinct numbers, in order. See `_sorted_keys.pxd`."""
 
     _fields = ("_dtype", "_integers", "_divisor", "_exceptions", "_exception_codes")
     _integers: Ascending
@@ -61,33 +63,16 @@ class SortedKeys(Structure):
         codes = checked_array(state["_exception_codes"], np.int64)
         checked_array(state["_exceptions"], f"u{dtype.itemsize}", len(codes))
         size = len(checked_part(state["_integers"], Ascending)) + len(codes)
+        is_inside = not len(codes) or (codes[0] >= 0 and codes[-1] < size)
+        require(is_inside and (codes[1:] > codes[:-1]).all(), "the exceptions are out of place")
         ensure_room(64 * size, "a table of values")
         keys = cls._assemble(**state).at(np.arange(size))
         require((keys[1:] > keys[:-1]).all(), "the values do not ascend")
         return cls(keys, dtype)
 
-    def __len__(self) -> int:
-        return len(self._integers) + len(self._exceptions)
-
-    def _floats(self, integers: Any) -> AnyArray:
-        return (integers / self._divisor).astype(self._dtype)
+    def _bind(self, core: Core) -> None:
+        self.dtype = np.dtype(self._dtype)
+        _sorted_keys.bind(core, self.dtype, self._integers, self._divisor, self._exceptions, self._exception_codes)
 
     def at(self, codes: IntArray) -> AnyArray:
-        if not self._divisor:
-            return (self._integers.at(codes) ^ INT64_MIN).astype(self._exceptions.dtype)
-        if not len(self._exceptions):
-            return to_keys(self._floats(self._integers.at(codes)))
-        before = self._exception_codes.searchsorted(codes)
-        keys = to_keys(self._floats(self._integers.at(np.minimum(codes - before, len(self._integers) - 1))))
-        before = np.minimum(before, len(self._exceptions) - 1)
-        return np.where(self._exception_codes[before] == codes, self._exceptions[before], keys)
-
-    def below(self, keys: AnyArray) -> IntArray:
-        """How many are less than each key, which is not that of NaN."""
-        if not self._divisor:
-            return self._integers.below(keys.astype(np.int64) ^ INT64_MIN)
-        bounds = from_keys(keys, np.dtype(self._dtype))
-        reach = (_LARGEST_DECIMAL[keys.itemsize] + 1) / self._divisor
-        least = np.rint(np.clip(bounds.astype(np.float64), -reach, reach) * self._divisor)
-        least += self._floats(least) < bounds
-        return self._integers.below(least.astype(np.int64)) + self._exceptions.searchsorted(keys)
+        return _sorted_keys.keys_at(self._core, codes).astype(self._exceptions.dtype, copy=False)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, get_args, get_type_hints
 
 from ..batch.declaration import Declaration
 from ..batch.query import declaration_of
-from ..core.types import Bools, Floats, Ints
+from ..core.types import NONE, Bools, Floats, Ints
 from ..storage.structure import Structure
 
 
@@ -48,8 +48,10 @@ def value_kind(structure: Structure) -> str:
         return structure._value_kinds
     held: Any = getattr(structure, "_values", None)
     dtype = getattr(structure, "_item", None) if held is None else held.dtype
-    if dtype is None or dtype.kind not in "iufb":
+    if dtype is None or dtype.kind not in "iufb" or (held is not None and held.times is not None):
         return ""
+    if held is not None and held.missing_code != NONE:  # which reads as NaN
+        return "f" if held.fits_floats else ""
     return "i" if dtype.kind == "u" and dtype.itemsize < 8 else dtype.kind
 
 

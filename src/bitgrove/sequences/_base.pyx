@@ -50,7 +50,7 @@ cdef object ask(SelectionBase selection, Summary summary, tuple arguments):
 
 cdef object ask_value(SelectionBase selection, default, problem, Summary summary, tuple arguments):
     codes = ask(selection, summary, arguments)
-    values = values_of(selection._owner._values._core, codes) if default is None else None
+    values = values_of(selection._owner._values, codes) if default is None or type(codes) is int else None
     return selection._decode(codes, default, problem) if values is None else values
 
 
@@ -66,11 +66,8 @@ cdef class SelectionBase:
     def __init__(self, owner, name, tuple arguments not None):
         self._owner, self._name, self._arguments = owner, name, arguments
 
-    def _ask(self, summary, *arguments):
-        if type(summary) is str:  # LEGACY
-            from bitgrove.sequences._selection import legacy
-            summary, arguments = legacy(summary, arguments)
-        return ask(self, <Summary?>summary, arguments)
+    def _ask(self, Summary summary not None, *arguments):
+        return ask(self, summary, arguments)
 
     def _ask_value(self, default, problem, Summary summary not None, *arguments):
         """Asks for codes, and gives their values. Where there is none, `problem` says why."""

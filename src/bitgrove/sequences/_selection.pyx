@@ -485,15 +485,6 @@ SUMMARIES = {
 }
 
 
-def summaries(columns):  # LEGACY
-    return {"size": size.query(columns)}
-
-
-def legacy(name, arguments):  # LEGACY
-    summary = extreme if arguments[0] == "extremes" else SUMMARIES[name]
-    return summary, arguments[1:] + (2**63 - 1,) * (name in ("kth", "argkth"))
-
-
 # Selectors
 
 cdef void keep_one(const void* owner, Group* g) noexcept nogil:

@@ -135,7 +135,8 @@ class Selection(SelectionBase):
             raise TypeError('there is no value between two strings: use the method "lower" or "higher"')
         lower, higher, fraction = self._ask(kernels.linear_quantile, *arguments)
         if values.times is None:
-            between = interpolated(values.decode(lower, 0), values.decode(higher, 0), fraction)
+            filler = 0 if type(lower) is int else None  # what NONE gives is not used
+            between = interpolated(values.decode(lower, filler), values.decode(higher, filler), fraction)
         else:
             between = interpolated_times(values, lower, higher, fraction)
         return _unless_empty(between, lower == NONE, default, skipna)

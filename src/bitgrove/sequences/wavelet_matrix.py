@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 from numpy.typing import ArrayLike
 
@@ -14,12 +14,14 @@ from ..columns.alphabet import Alphabet
 from ..columns.totals import Totals
 from ..core._core import Core
 from ..core.progress import shows_progress
+from ..core.sorting import gathered
 from ..core.types import Ids, Ints, Layout, Values
-from ..storage.checks import checked_part, require
+from ..storage.checks import checked_integer, checked_part, require
 from ..storage.indexes import index
 from . import _base, _selection, _wavelet
 from .selection import Need, Selectable, Selection, by_need
-from .wavelet import Wavelet
+from .shapes import four_way_levels
+from .wavelet import Wavelet, code_type
 
 
 class WaveletMatrix(Sequence, Selectable):
@@ -40,21 +42,29 @@ class WaveletMatrix(Sequence, Selectable):
     (4.0, 2, 4.0)
     """
 
-    _fields = ("_layout", "_values", "_wavelet")
+    _fields = ("_layout", "_values", "_wavelet", "_distinct")
+    _new_in_version_3: ClassVar = {"_distinct": None}
+    _distinct: int | None  # how many values occur, if the alphabet has others too
 
     @shows_progress
     def __init__(self, values: ArrayLike, layout: Layout = "fast") -> None:
         self._layout = check_layout(layout)
         self._values, codes = Alphabet.of_values(values, "values", None, self._layout)
+        self._distinct, codes = None, codes.astype(code_type(len(self._values)))
+        # The levels of a fast wavelet have room for more codes. If the gaps between the values fit, no table is needed.
+        if layout == "fast" and (filled := self._values.without_gaps(4 ** four_way_levels(len(self._values)))):
+            self._distinct, (self._values, recoded) = len(self._values), filled
+            codes = gathered(recoded.astype(codes.dtype), codes)
         self._wavelet = Wavelet(codes, len(self._values), self._layout, overwrite=True)
         self._finish()
 
     @classmethod
     def _checked(cls, state: dict[str, Any]) -> WaveletMatrix:
         values, wavelet = checked_part(state["_values"], Alphabet), checked_part(state["_wavelet"], Wavelet)
-        require(len(values) == wavelet._sigma <= len(wavelet), "the table of values does not fit the codes")
+        require(len(values) == wavelet._sigma <= 4 * len(wavelet), "the table of values does not fit the codes")
+        require(state["_distinct"] is None or checked_integer(state["_distinct"], 1, len(values)), "no values occur")
         require(values.dtype.kind in "biuf", "the values are no numbers")
-        return cls._assemble(_layout=check_layout(state["_layout"]), _values=values, _wavelet=wavelet)
+        return cls._assemble(**state | {"_layout": check_layout(state["_layout"])})
 
     def __len__(self) -> int:
         return len(self._wavelet)
@@ -112,4 +122,4 @@ class WaveletMatrix(Sequence, Selectable):
         return Selection(self, "range", _selection.check_range(self._wavelet._core, start, stop))
 
     def _describe(self) -> str:
-        return f"{len(self):,} values, {len(self._values):,} distinct"
+        return f"{len(self):,} values, {self._distinct or len(self._values):,} distinct"
