@@ -115,6 +115,12 @@ def test_random_tables(rng, key, size):
     assert [keys[k] for k in pairs.targets] == [key if key in keys else None for key in targets * 2]
 
 
+def test_targets_that_all_lack_a_row():
+    for key in (int, str):
+        sources, targets = list(map(key, range(3000))), list(map(key, range(3000, 6000)))
+        assert numbered(sources, targets) == (sources + targets, [*range(3000, 6000), *[NONE] * 3000])
+
+
 def test_a_blank_that_several_rows_name_may_stay_a_key():
     for a, b, blank in (("a", "b", ""), (3, 4, -1), (3, "b", "")):
         assert number_keys([a, b], [blank, blank], NAMES, True).targets.tolist() == [2, 2, NONE]

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import bitgrove as bg
 from bitgrove.columns import _names
+from bitgrove.columns.integers import Ascending, Integers
 from bitgrove.columns.names import Names
 from bitgrove.columns.utf8 import Utf8
 
@@ -172,6 +173,31 @@ def test_phrases_shrink_words_and_survive_a_checked_load(rng):
     tree.save(file := io.BytesIO())
     opened = bg.load(io.BytesIO(file.getvalue()), trusted=False)
     assert opened.name(opened.find(words)).tolist() == words
+
+
+@pytest.mark.parametrize("key", [int, "name {:x}".format])
+def test_compact_names_whose_tables_are_out_of_order_are_refused(rng, key):
+    names = Names.from_values([key(k) for k in rng.integers(0, 2000, 900).tolist()], layout="compact")
+    assert Names._checked(names._state()).nbytes == names.nbytes
+    codes = names._codes
+    for forged in (codes._replace(_rare=Ascending(np.arange(len(codes._rare)))), codes._replace(_frequent=None)):
+        with pytest.raises(ValueError, match=r"out of order|lack a table"):
+            Names._checked(names._state() | {"_codes": Integers._checked(forged._state())})
+
+
+@given(st.lists(st.lists(st.sampled_from(["a", "\0", "é", "shared prefix"]), max_size=7).map("".join), max_size=60))
+def test_the_order_of_strings(strings):
+    assert Utf8.encode(strings).order().tolist() == sorted(range(len(strings)), key=strings.__getitem__)
+
+
+@pytest.mark.parametrize("layout", ["fast", "compact"])
+def test_names_of_several_stretches(rng, layout):
+    values = np.char.mod("%x", rng.integers(0, 2 ** rng.integers(8, 60, 70_000)))
+    order = rng.permutation(len(values))
+    names = Names.from_values(values, order, layout)
+    assert np.array_equal(names.at(np.arange(len(values))), values[order])
+    _, firsts, groups = np.unique(values[order], return_index=True, return_inverse=True)
+    assert np.array_equal(names.find(values[order]), firsts[groups])
 
 
 def test_a_tip_comes_before_a_support_value_but_not_before_a_name():

@@ -31,7 +31,7 @@ cdef struct Matching:
     Column columns[2]
     i64 split  # the size of the first column
     u64* slots
-    i64 slot_count
+    i64 slot_count, room  # how many more keys may be entered
     u64 seed
 
 cdef object NumpyInteger = np.integer, NumpyDuration = np.timedelta64
@@ -230,7 +230,7 @@ cdef inline bint has_key(const Matching* matching, i64 entry, const Column* colu
     return same_text(text_at(&column.texts, row), text_at(&other.texts, other_row))
 
 
-cdef i64 match_stage(const Matching* shared, int side, i64 start, i64 count, i64* firsts) noexcept nogil:
+cdef i64 match_stage(Matching* shared, int side, i64 start, i64 count, i64* firsts) noexcept nogil:
     """Looks up or enters some rows of a column, and gives the number of bytes that it hashed."""
     cdef Matching matching = shared[0]
     cdef const Column* column = &shared.columns[side]
@@ -238,7 +238,7 @@ cdef i64 match_stage(const Matching* shared, int side, i64 start, i64 count, i64
     cdef u64 codes[STAGE]
     cdef i64 slots[STAGE]
     cdef i64 candidates[STAGE]
-    cdef i64 hashed = 8 * count, found = 0, q, row, entry
+    cdef i64 hashed = 8 * count, found = 0, entered = 0, q, row, entry
     cdef Text text
     if column.integers == NULL:
         for q in range(count):
@@ -276,19 +276,26 @@ cdef i64 match_stage(const Matching* shared, int side, i64 start, i64 count, i64
         if entry == NONE:
             entry = side * matching.split + row
             matching.slots[slots[q]] = codes[q] << ENTRY_BITS | (entry + 1)
-        firsts[row] = entry
+            entered += 1
+        if side:
+            firsts[row] = entry
+        elif entry != row:
+            firsts[row] = row - entry
+    shared.room -= entered
     return hashed
 
 
 def match(tuple columns, tuple firsts, slots_array, u64 seed):
     """For each key of two columns of integers or of text: the first entry that is equal, or NONE if it is missing.
 
-    The slots are zeros, and more than the entries.
+    The first column has no missing keys, and mostly no repeats. So its answers start as zeros and say how far back that
+    entry is, which leaves their memory untouched. The slots start as zeros too. Gives False if they get too full.
     """
     cdef Matching matching
     matching.columns[0], matching.columns[1] = column_of(columns[0]), column_of(columns[1])
     matching.split = len(columns[0])
     matching.slots, matching.slot_count, matching.seed = as_u64(slots_array), len(slots_array), seed
+    matching.room = matching.slot_count - matching.slot_count // 8
     cdef i64 hashed = 0, size, stage
     cdef i64* out
     cdef int side
@@ -296,13 +303,17 @@ def match(tuple columns, tuple firsts, slots_array, u64 seed):
         size, out = len(columns[side]), as_i64(firsts[side])
         with nogil:
             for stage in range((size + STAGE - 1) // STAGE):
+                if matching.room < STAGE:
+                    with gil:
+                        return False
                 hashed += match_stage(&matching, side, stage * STAGE, imin(STAGE, size - stage * STAGE), out)
                 if hashed > BYTES_BETWEEN_POLLS:
                     hashed = poll(-1)
+    return True
 
 
 def match_objects(tuple columns, tuple firsts):
-    """As `match`, for any objects that can be the keys of a dict."""
+    """For each key of two columns of objects: the first entry that is equal, as a dict sees it, or NONE."""
     cdef dict entries = {}
     cdef i64 entry = 0, row
     cdef const u8* missing

@@ -243,8 +243,8 @@ cdef inline i64 position_like(
         look_at(names, &position, &other, 1)
         if other.codes[0] == stored.codes[q]:
             break
-        # Only strings without a stem can be equal under two codes.
-        if names.lexicon != NULL and other.located.stems[0] == stored.located.stems[q] == NONE and same_text(
+        # In the fast layout, equal strings can have two codes.
+        if names.lexicon != NULL and same_text(
             located_text(names.lexicon, &stored.located, q, room),
             located_text(names.lexicon, &other.located, 0, room + names.lexicon.room),
         ):

@@ -5,9 +5,9 @@ A prefix is known by its parent's number and its last part, so the time is linea
 
 from libc.string cimport memchr, memcmp, memcpy
 
-from bitgrove.columns._utf8 cimport Spans, Text, hash_text, same_text, spans_of, text_at
+from bitgrove.columns._utf8 cimport Spans, Text, hash_text, poll_text, same_text, spans_of, text_in_turn
 from bitgrove.core._core cimport as_i64, as_u8
-from bitgrove.core._types cimport NONE, i64, poll, u8, u64, u128
+from bitgrove.core._types cimport NONE, i64, u8, u64, u128
 
 cdef struct Prefixes:
     const u8* text
@@ -38,28 +38,34 @@ cdef inline i64 end_of_part(Text path, i64 place, Text separator) noexcept nogil
     return path.size
 
 
+cdef inline i64 put(u8* out, i64 place, Text text) noexcept nogil:
+    if out != NULL:
+        memcpy(out + place, text.data, text.size)
+    return place + text.size
+
+
 def tidy(given, bytes separator_bytes, offsets_array, blob):
-    """Copies the paths without doubled or trailing separators."""
+    """Copies the paths without doubled or trailing separators, and gives their bytes. Without arrays it only counts."""
     cdef Spans spans = spans_of(given)
     cdef Text separator = Text(separator_bytes, len(separator_bytes)), path
     cdef i64* offsets = as_i64(offsets_array)
     cdef u8* out = as_u8(blob)
-    cdef i64 size = len(given), written = 0, i, place, stop, first
+    cdef i64 size = len(given), written = 0, work = 0, before, i, place, stop, first
     with nogil:
         for i in range(size):
-            poll(i << 2 | 3)
-            path, place = text_at(&spans, i), 0
+            path, place, before = text_in_turn(&spans, i, size), 0, written
+            poll_text(&work, path)
             while place < path.size:
                 stop = end_of_part(path, place, separator)
                 if stop > place:
                     first = place - separator.size if place else 0
-                    memcpy(out + written, path.data + first, stop - first)
-                    written += stop - first
+                    written = put(out, written, Text(path.data + first, stop - first))
                 place = stop + separator.size
-            if written == offsets[i] and path.size:
-                memcpy(out + written, separator.data, separator.size)
-                written += separator.size
-            offsets[i + 1] = written
+            if written == before and path.size:
+                written = put(out, written, separator)
+            if offsets != NULL:
+                offsets[i + 1] = written
+    return written
 
 
 cdef inline i64 prefix_of(Prefixes* table, i64 parent, i64 start, Text part) noexcept nogil:
@@ -87,22 +93,22 @@ def number_prefixes(given, bytes separator_bytes, parents_array, prefixes, slots
     The slots are zeros, and more than the parents.
     """
     cdef Spans spans = spans_of(given)
-    cdef Text separator = Text(separator_bytes, len(separator_bytes)), path
+    cdef Text separator = Text(separator_bytes, len(separator_bytes)), path, part
     cdef Prefixes table = Prefixes(
         spans.source, as_i64(parents_array), as_i64(prefixes.starts), as_i64(prefixes.stops), as_i64(slots_array),
         0, len(parents_array), len(slots_array), seed,
     )
-    cdef i64 size = len(given), parts = 0, i, place, stop, prefix
+    cdef i64 size = len(given), work = 0, i, place, stop, prefix
     cdef bint is_top
     with nogil:
         for i in range(size):
-            path, place, prefix = text_at(&spans, i), 0, NONE
+            path, place, prefix = text_in_turn(&spans, i, size), 0, NONE
             while place < path.size:
-                poll(parts)
-                parts += 1
                 is_top = place == 0 and has_separator_at(path, 0, separator)
                 stop = separator.size if is_top else end_of_part(path, place, separator)
-                prefix = prefix_of(&table, prefix, path.data - spans.source, Text(path.data + place, stop - place))
+                part = Text(path.data + place, stop - place)
+                poll_text(&work, part)
+                prefix = prefix_of(&table, prefix, path.data - spans.source, part)
                 if prefix == NONE:
                     with gil:
                         return NONE

@@ -160,7 +160,6 @@ class Integers(Structure):
 
     @classmethod
     def _checked(cls, state: dict[str, Any]) -> "Integers":
-        """Safe to read, but not to search."""
         wide, rises = checked_part(state["_wide"], PackedArray), checked_choice(state["_rises"], False, True)
         ensure_room(16 * len(wide), "a column of integers")
         pairs = [(wide, rises, state["_rare"])]
@@ -176,8 +175,21 @@ class Integers(Structure):
             require(packed._item == np.int64, "the integers have the wrong type")
             if table is not None and len(checked_part(table, Ascending)) and len(packed):
                 indexes = np.arange(len(packed)) + packed._base if is_rising else packed.to_numpy()
-                require(indexes.min() >= 0 and indexes.max() < len(table), "an integer is not in its table")
-        return cls._assemble(**state)
+                require(indexes.min() == 0 and indexes.max() == len(table) - 1, "an integer is not in its table")
+                is_used = np.zeros(len(table), bool)
+                is_used[indexes] = True
+                require(is_used.all(), "an integer of a table has no place")
+        column = cls._assemble(**state)
+        if column.is_invertible:
+            rare = 0 if column._rare is None else len(column._rare)
+            require(rare == len(wide) and (wide._base == 0 or not rare), "the rare integers are no permutation")
+            require((column._frequent is None) == (column._narrow is None), "the frequent integers lack a table")
+            require(column._narrow is None or len(column._narrow), "an integer of a table has no place")
+        return column
+
+    def unshared(self) -> "Integers":
+        """The same arrays, where what is prepared adds nothing to this column."""
+        return self._replace(_is_wide=None if self._is_wide is None else self._is_wide._replace())
 
     def _bind(self, core: Core) -> None:
         fields = self._is_wide, self._narrow, self._wide, self._rises, self._frequent, self._rare

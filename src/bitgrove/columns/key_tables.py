@@ -14,8 +14,9 @@ from . import _keys
 from .keys import LOOSELY, Keys, exact_below, joined, read_keys
 from .utf8 import SEED
 
-# Most keys occur twice, so the table is then under half full.
-_SLOTS_AN_ENTRY = 1.15
+# For text, whose spans take much memory themselves, and for integers.
+_SLOTS_A_KEY = (1.5, 2.3)
+_SPARE_SLOTS = 128
 
 
 class KeyTable(NamedTuple):
@@ -125,16 +126,26 @@ def _first_entries(first: Keys, second: Keys, names: tuple[str, str]) -> tuple[I
         first = first.as_digits()
     elif first.kind != second.kind and first.has_integers and second.has_integers:
         first, second = first.as_digits(), second.as_digits()
+    if "object" not in (first.kind, second.kind):
+        return _hashed_entries(first, second)
+    first, second = (Keys("object", keys.objects(), keys.missing) for keys in (first, second))
     firsts = np.empty(len(first), np.int64), np.empty(len(second), np.int64)
-    if "object" in (first.kind, second.kind):
-        first, second = (Keys("object", keys.objects(), keys.missing) for keys in (first, second))
-        _keys.match_objects((first, second), firsts)
-        _match_other_forms(first, second, firsts[1], names)
-    else:
-        slots = int(_SLOTS_AN_ENTRY * (len(first) + len(second))) + 2
-        ensure_room(8 * slots, "the table of keys")
-        _keys.match((first, second), firsts, np.zeros(slots, np.uint64), SEED)
+    _keys.match_objects((first, second), firsts)
+    _match_other_forms(first, second, firsts[1], names)
     return firsts
+
+
+def _hashed_entries(first: Keys, second: Keys) -> tuple[IntArray, IntArray]:
+    """Most targets have a row, so the first table has room for few others."""
+    back, entries = np.zeros(len(first), np.int64), np.empty(len(second), np.int64)
+    for keys in (len(first), len(first) + len(second)):
+        slots = int(_SLOTS_A_KEY[first.has_integers] * keys) + _SPARE_SLOTS
+        ensure_room(8 * slots, "the table of keys")
+        if _keys.match((first, second), (back, entries), np.zeros(slots, np.uint64), SEED):
+            break
+    own = np.arange(len(first))
+    own -= back
+    return own, entries
 
 
 def _refuse_spelling(text: str, number: Any, names: tuple[str, str], rows: tuple[int, int]) -> ValueError:

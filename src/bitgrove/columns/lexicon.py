@@ -101,13 +101,13 @@ class Lexicon(Structure):
         else:
             column = Integers.packed(codes, _narrow_below(stops, gathered(kinds.members, chosen), len(groups)))
             del codes
-            others = Strings.of(texts.picked(groups), layout)
+            others = Strings.of(texts.picked(groups, may_overwrite=True), layout)
         table = Strings.plain(stems.at(order)) if len(chosen) else None
         return cls._assemble(_stems=table, _ranges=ranges.reshape(-1), _others=others), column
 
     @classmethod
     def _checked(cls, state: dict[str, Any]) -> "Lexicon":
-        """Safe to read, but not to search."""
+        """Safe to read and to search. Only `NameColumn` can tell whether the search finds every name."""
         checked_part(state["_others"], Strings)
         stems = () if state["_stems"] is None else checked_part(state["_stems"], Strings)
         ranges = checked_array(state["_ranges"], np.int64, _ROW * (len(stems) + 1)).reshape(-1, _ROW)

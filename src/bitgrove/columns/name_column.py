@@ -15,6 +15,7 @@ from ..core._core import Core
 from ..core.memory import aligned_zeros, ensure_room
 from ..core.sorting import gathered, stretches
 from ..core.types import INT64_MAX, NONE, AnyArray, IntArray, Layout, WordArray
+from ..storage.checks import require
 from ..storage.indexes import index
 from ..storage.structure import Structure
 from . import _names
@@ -259,6 +260,33 @@ class NameColumn(Structure):
         sizes = leaders.rank(found[asked] + 1) - starts
         places = np.repeat(starts - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
         return np.append(asked, np.repeat(asked, sizes)), np.append(found[asked], others.access(places))
+
+    def _check_each(self) -> None:
+        """For a file that is not trusted: every name can be read, and where the tables are searched, found."""
+        if self._codes is not None and self._lexicon is not None:
+            for some in stretches(len(self)):
+                codes = self._codes.at(np.arange(some.start, some.stop))
+                require(codes.min() >= 0 and codes.max() < len(self._lexicon), "a name has no text")
+        # A copy takes the indexes that the search builds.
+        searched = self._replace(_codes=self._codes.unshared()) if self._codes and self._is_searched else None
+        for some in stretches(len(self)):
+            positions = np.arange(some.start, some.stop)
+            texts = None if self._lexicon is None else self._stored_texts(positions).checked()
+            if texts is not None and self._kind == "json":
+                hash(tuple(map(from_json, texts.strings())))
+            if searched is not None:
+                searched._check_found(positions, texts)
+
+    @operation(needs=[_table])
+    def _check_found(self, positions: IntArray, texts: Utf8 | None) -> None:
+        assert self._codes is not None
+        codes, found = self._codes.at(positions), np.empty(len(positions), np.int64)
+        if texts is None:
+            found = _names.find_integers(self._core, codes)
+        else:
+            _names.find_spans(self._core, texts, found)
+        is_first = ((found != NONE) & (found <= positions)).all()
+        require(is_first and np.array_equal(self._codes.at(found), codes), "the names are out of order")
 
     def _describe(self) -> str:
         return f"{len(self):,} names"

@@ -6,14 +6,13 @@ import numpy as np
 
 from ..arrays.door import readable, with_missing
 from ..arrays.inputs import check_layout
-from ..arrays.name_keys import from_json, other_form, plain_key, plain_keys, to_json
+from ..arrays.name_keys import other_form, plain_key, plain_keys, to_json
 from ..arrays.order_keys import round_up
 from ..batch.query import operation
 from ..batch.ragged import Ragged
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..core.memory import ensure_room
-from ..core.sorting import stretches
 from ..core.types import INT64_MAX, INT64_MIN, NONE, AnyArray, IntArray
 from ..storage.checks import checked_array, checked_choice, checked_part, require
 from ..storage.indexes import index
@@ -71,18 +70,9 @@ class Names(NameColumn):
         has_text = kind in ("text", "json")
         lexicon = checked_part(state["_lexicon"], Lexicon) if has_text else None
         codes = None if has_text and state["_codes"] is None else checked_part(state["_codes"], Integers)
-        given = cls._of(_kind=kind, _codes=codes, _lexicon=lexicon, _layout=layout)
-        ensure_room(64 * len(given), "the names")
-        if lexicon is not None:
-            for some in stretches(len(given)) if codes is not None else ():
-                used = codes.at(np.arange(some.start, some.stop))
-                require(used.min() >= 0 and used.max() < len(lexicon), "a name has no text")
-            texts = given._stored_texts(np.arange(len(given))).checked()
-            for some in stretches(len(texts)) if kind == "json" else ():
-                hash(tuple(map(from_json, texts.part(some).strings())))
-            names = cls.from_spans(texts, layout, kind)
-        else:
-            names = given._copied(np.arange(len(given)), layout)
+        names = cls._of(_kind=kind, _codes=codes, _lexicon=lexicon, _layout=layout)
+        ensure_room(32 * len(names), "the names")
+        names._check_each()
         for field in ("_aliases", "_synonyms"):
             if state[field] is not None:
                 others, positions = state[field]

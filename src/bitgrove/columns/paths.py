@@ -19,15 +19,17 @@ def _encoded(separator: str) -> bytes:
     return separator.encode(errors="surrogatepass")
 
 
-def tidied(paths: Spans, separator: str) -> Utf8:
-    """The paths without doubled or trailing separators."""
-    ensure_room(paths.text_bytes(), "the paths")
-    offsets, blob = np.zeros(len(paths) + 1, np.int64), np.empty(paths.text_bytes(), np.uint8)
+def tidied(paths: Spans, separator: str) -> Spans:
+    """The paths without doubled or trailing separators. They are copied only if some have those."""
+    if (total := _paths.tidy(paths, _encoded(separator), None, None)) == paths.text_bytes():
+        return paths
+    ensure_room(total, "the paths")
+    offsets, blob = np.zeros(len(paths) + 1, np.int64), np.empty(total, np.uint8)
     _paths.tidy(paths, _encoded(separator), offsets, blob)
-    return Utf8(blob[: offsets[-1]], offsets)
+    return Utf8(blob, offsets)
 
 
-def read_paths(given: Any, separator: Any) -> Utf8:
+def read_paths(given: Any, separator: Any) -> Spans:
     """A column or an iterable of text, or of objects such as `pathlib.Path`, tidied."""
     if not isinstance(separator, str):
         raise TypeError(f"the separator must be a string, not {type(separator).__name__}")
@@ -49,16 +51,16 @@ def read_paths(given: Any, separator: Any) -> Utf8:
     return paths
 
 
-def distinct_prefixes(paths: Utf8, separator: str) -> tuple[Spans, IntArray]:
+def distinct_prefixes(paths: Spans, separator: str) -> tuple[Spans, IntArray]:
     """Of tidy paths, in order of first appearance; and for each the one that is a part shorter, or NONE."""
-    capacity = len(paths) + len(paths) // 2 + 64
+    capacity = len(paths) + len(paths) // 4 + 64
     while True:
         ensure_room(40 * capacity, "the prefixes of the paths")
         parents, starts, stops = (np.empty(capacity, np.int64) for _ in range(3))
-        slots = np.zeros(capacity + capacity // 2, np.int64)
+        slots = np.zeros(capacity + capacity // 4, np.int64)
         size = _paths.number_prefixes(
-            paths, _encoded(separator), parents, Spans(paths.blob, starts, stops), slots, SEED
+            paths, _encoded(separator), parents, Spans(paths.source, starts, stops), slots, SEED
         )
         if size != NONE:
-            return Spans(paths.blob, starts[:size], stops[:size]), parents[:size]
-        capacity *= 3
+            return Spans(paths.source, starts[:size], stops[:size]), parents[:size]
+        capacity *= 2

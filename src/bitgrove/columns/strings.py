@@ -6,7 +6,7 @@ from typing import Any, Final
 
 import numpy as np
 
-from ..bits.eliasfano import EliasFano, sorted_bits
+from ..bits.eliasfano import EliasFano, SortedWriter, sorted_bits
 from ..bits.packed import PackedArray
 from ..core._core import Core
 from ..core.memory import ensure_room
@@ -54,10 +54,19 @@ class Strings(Structure):
     @classmethod
     def plain(cls, strings: Spans, sparse: bool = False) -> "Strings":
         """The quickest to read. `sparse` offsets are smaller and a little slower."""
-        text = strings.copy()
-        size, top = len(text.offsets), len(text.blob)
-        sparse = sparse and sorted_bits(size, top) + _SPARSE_OVERHEAD_BITS < size * top.bit_length()
-        return cls.over(text.blob, EliasFano(text.offsets) if sparse else PackedArray._of(text.offsets))
+        size, total = len(strings) + 1, strings.text_bytes()
+        if not sparse or sorted_bits(size, total) + _SPARSE_OVERHEAD_BITS >= size * total.bit_length():
+            text = strings.copy()
+            return cls.over(text.blob, PackedArray._of(text.offsets))
+        ensure_room(total, "the text")
+        blob, offsets, written = np.empty(total, np.uint8), SortedWriter(size, total), 0
+        offsets.add(np.zeros(1, np.int64))
+        for some in stretches(len(strings)):
+            text = strings.part(some).copy()
+            blob[written : written + len(text.blob)] = text.blob
+            offsets.add(text.stops + written)
+            written += len(text.blob)
+        return cls.over(blob, offsets.finished())
 
     @classmethod
     def of(cls, strings: Spans, layout: Layout) -> "Strings":

@@ -79,9 +79,16 @@ class Spans:
         """The spans at these indexes. No text is copied."""
         return Spans(self.source, gathered(self.starts, indexes), gathered(self.stops, indexes))
 
-    def picked(self, indexes: IntArray | None) -> "Spans":
+    def picked(self, indexes: IntArray | None, may_overwrite: bool = False) -> "Spans":
         """The same as `at`, but not even the spans are copied. None picks all."""
-        return self if indexes is None else Picked(self, np.ascontiguousarray(indexes))
+        if indexes is None:
+            return self
+        if self.rows is None:
+            return Picked(self, np.ascontiguousarray(indexes))
+        rows = indexes if may_overwrite else np.empty(len(indexes), np.int64)
+        for some in stretches(len(indexes)):
+            rows[some] = self.rows[indexes[some]]
+        return Picked(self, rows)
 
     def part(self, some: slice) -> "Spans":
         return Spans(self.source, self.starts[some], self.stops[some])
@@ -129,10 +136,7 @@ class Spans:
 
     def sorted_once(self, indexes: IntArray, ranks: IntArray, first_rank: int = 0) -> "Spans":
         """The distinct strings at these indexes, in order. It uses the indexes up, and sets the ranks at them."""
-        indexes = indexes[: _string_sorting.sort(self, indexes, ranks, first_rank)]
-        for some in stretches(len(indexes)) if self.rows is not None else ():
-            indexes[some] = self.rows[indexes[some]]
-        return Spans(self.source, self.starts, self.stops).picked(indexes)
+        return self.picked(indexes[: _string_sorting.sort(self, indexes, ranks, first_rank)], may_overwrite=True)
 
     def distinct(self) -> tuple["Spans", IntArray]:
         """The distinct strings in order, and the index of each string among them."""
@@ -148,9 +152,9 @@ class Picked(Spans):
 
     rows: IntArray
 
-    def __init__(self, spans: Spans, indexes: IntArray) -> None:
+    def __init__(self, spans: Spans, rows: IntArray) -> None:
         super().__init__(spans.source, spans.starts, spans.stops)
-        self.rows = indexes if spans.rows is None else gathered(spans.rows, indexes)
+        self.rows = rows
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -131,13 +131,13 @@ def from_paths(cls: type[Tree], given: Any, separator: str, layout: Layout, fore
     prefixes, above = distinct_prefixes(paths, separator)
     if not forest and len(roots := np.flatnonzero(above == NONE)) > 1:
         shown = prefixes.at(roots[:2])
-        (first, second), rows = shown.strings(), paths.starts.searchsorted(shown.starts)
+        (first, second), rows = shown.strings(), [(paths.starts == start).argmax() for start in shown.starts]
         raise ValueError(
             f"a tree has one root, but row {rows[0]} begins with {first!r} and row {rows[1]} with {second!r}: "
             f"pass forest=True to take all {len(roots):,} roots"
         )
+    del paths
     parentheses, preorder = lay_out(above)
-    if preorder is not None:
-        prefixes = prefixes.at(inverted(preorder))
-    del paths, above, preorder
+    prefixes = prefixes.picked(None if preorder is None else inverted(preorder))
+    del above, preorder
     return cls._of(parentheses, None, None, Names.from_spans(prefixes, layout).as_paths(separator), layout)

@@ -142,7 +142,9 @@ class Tree(Structure, Named):
         order = inverted(preorder) if preorder is not None and has_columns else None
         if edges is not None and order is not None:
             edges = gathered(edges, order)
-        return cls._of(parentheses, preorder, edges, naming.in_preorder(names, len(above), order, layout), layout)
+        tree = cls._of(parentheses, preorder, edges, None, layout)
+        del preorder, edges  # The names take the most memory to build.
+        return tree if names is None else tree._replace(_names=naming.in_preorder(names, len(above), order, layout))
 
     @classmethod
     @shows_progress
