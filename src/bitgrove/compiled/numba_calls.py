@@ -42,7 +42,20 @@ def _call_refuse(context: Any, builder: Any, call: str, numbers: list[Any]) -> N
     function = types.Dispatcher(_refuse)
     called = context.typing_context.resolve_function_type(function, passed, {})
     values = context.get_constant_generic(builder, passed[0], call), context.make_tuple(builder, passed[1], numbers)
+    known = len(builder.function.blocks)
     context.get_function(function, called)(builder, values)
+    _mark_as_raising(builder, builder.function.blocks[known:])
+
+
+def _mark_as_raising(builder: Any, blocks: list[Any]) -> None:
+    """Marks where these blocks pass an exception on, as Numba marks its own `raise`.
+
+    Otherwise it counts the structure's references around every query, which takes longer than a rank.
+    """
+    mark = builder.module.add_metadata([ir.IntType(1)(1)])
+    for step in (step for block in blocks for step in block.instructions):
+        if isinstance(step, ir.StoreInstr) and isinstance(step.operands[1], ir.Argument):
+            step.set_metadata("numba_exception_output", mark)
 
 
 class CallWriter:
