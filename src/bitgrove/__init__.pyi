@@ -25,11 +25,13 @@ from .functions.functional_graph import FunctionalGraph as FunctionalGraph
 from .functions.functional_graph import Meeting as Meeting
 from .functions.functional_graph import RowColumn as RowColumn
 from .functions.functional_graph import Visit as Visit
+from .intervals.answers import Closest as Closest
+from .intervals.answers import Gaps as Gaps
+from .intervals.answers import Interval as Interval
+from .intervals.answers import Profile as Profile
+from .intervals.answers import Region as Region
 from .intervals.arc_graph import CircularArcGraph as CircularArcGraph
-from .intervals.interval_graph import Closest as Closest
-from .intervals.interval_graph import Interval as Interval
 from .intervals.interval_graph import IntervalGraph as IntervalGraph
-from .intervals.interval_graph import Region as Region
 from .io.bed import BedTable as BedTable
 from .io.bed import read_bed as read_bed
 from .io.grid import read_grid as read_grid

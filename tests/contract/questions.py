@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bitgrove import Ragged, Selection
+from bitgrove import CircularArcGraph, Ragged, Selection
 from bitgrove.batch._method import Method
 
 BATCH = 6
@@ -32,7 +32,9 @@ OPTIONS = {"order": ("pre", "post", "level", "dfuds", "in"), "largest": (False, 
 OPTIONS |= {"method": ("lower", "higher", "linear"), "closing": (None,)}
 # These are tried where their data is made.
 SKIPPED = {"scientific_name"}
-NEED_COORDINATES = {"coordinates", "overlapping", "count_overlapping", "closest"}
+NEED_A_LENGTH = {"cover", "count_cover", "gaps"}
+NEED_COORDINATES = {"coordinates", "overlapping", "count_overlapping", "closest", "containing", "count_containing"}
+NEED_COORDINATES |= NEED_A_LENGTH
 NEED_A_RASTER = {"cell", "row_column"}
 # The start of a region is no position, so it goes by another name here.
 KEYWORDS = {"begin": "start"}
@@ -84,8 +86,12 @@ def _about_regions(graph, name, columns, options):
     if graph._coordinates is None:
         return None
     if "end" in columns:
-        columns = {"begin": COLUMNS["begin"], "end": columns["end"], "group": columns["group"]}
-    return name, {k: v for k, v in columns.items() if k != "group" or graph._coordinates._groups is not None}, options
+        ends = [end + (name in NEED_A_LENGTH) for end in columns["end"]]
+        columns = {"begin": COLUMNS["begin"], "end": ends, "group": columns["group"]}
+    if isinstance(graph, CircularArcGraph):
+        columns = {k: [each % 30 for each in v] if k in ("begin", "x") else v for k, v in columns.items()}
+    has_groups = graph.coordinates(0).group is not None
+    return name, {k: v for k, v in columns.items() if k != "group" or has_groups}, options
 
 
 def questions(structure):

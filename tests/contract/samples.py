@@ -23,6 +23,14 @@ def on_tree(cls, **options):
     return lambda parents, lengths, column: cls(bg.Tree.from_parents(parents, lengths), column, **options)
 
 
+def arcs_in_groups(starts, ends, groups, names, layout):
+    return bg.CircularArcGraph(starts, ends, 900, "right", layout, groups=groups, keep_coordinates=True, names=names)
+
+
+def named_intervals(starts, ends, groups, names, layout):
+    return bg.IntervalGraph(starts, ends, "right", groups, layout, keep_coordinates=True, names=names, open_ends=True)
+
+
 def with_layout(cls, layout, **options):
     return lambda *inputs: cls(*inputs, layout=layout, **options)
 
@@ -84,6 +92,13 @@ def make_samples(n):
             "IntervalGraph-kept": Sample(kept, (weights, weights + widths["mixed"], False, labels)),
             "IntervalGraph-floats": Sample(kept, (starts / 4, starts / 4 + widths["short"], True, labels % 2)),
             "CircularArcGraph": Sample(arcs, (weights, (weights + 2 + labels) % n, n)),
+            "CircularArcGraph-kept": Sample(
+                with_layout(arcs_in_groups, layout),
+                (weights, (weights + 2 + 9 * labels) % 900, labels % 3, np.arange(n)[::-1] * 7),
+            ),
+            "IntervalGraph-named": Sample(
+                with_layout(named_intervals, layout), (weights, weights + labels, labels % 2, np.arange(n)[::-1] * 7)
+            ),
             "FunctionalGraph-labeled": Sample(with_layout(bg.FunctionalGraph, layout), (images, weights)),
             "FunctionalGraph-plain": Sample(with_layout(bg.FunctionalGraph, layout), (images,)),
         }

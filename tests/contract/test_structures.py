@@ -40,6 +40,8 @@ def test_prepare_builds_every_index(sample):
     assert structure.prepare() is structure
     if isinstance(structure, bitgrove.ColoredTree | bitgrove.DynamicColoredTree):  # these are built only by name
         structure.prepare("within", "colors")
+    if isinstance(structure, bitgrove.IntervalGraph) and structure._coordinates is not None:
+        structure.prepare("cover")
     prepared = structure.nbytes
     answers(structure)
     assert structure.nbytes == prepared

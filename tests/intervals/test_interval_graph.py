@@ -109,7 +109,7 @@ def test_copies(layout, rng, tmp_path):
     graph.prepare().save(tmp_path / "full")
     for copy in (load(tmp_path / "bare"), load(tmp_path / "full"), pickle.loads(pickle.dumps(graph))):
         check_graph(copy, matrix, rng, sources=2)
-        assert (copy.kind, copy.nbytes) == (graph.kind, graph.nbytes)
+        assert (copy.kind, copy.prepare("eccentricity").nbytes) == (graph.kind, graph.nbytes)
     assert "ids" in graph.space()
 
 
@@ -180,7 +180,8 @@ def test_the_input_is_left_alone(rng):
         (([[0, 1]], [[2, 3]]), ValueError, "one-dimensional"),
         ((["1"], ["2"]), TypeError, "numbers or times"),
         (([False], [True]), TypeError, "numbers or times"),
-        (([0], [1], "left"), TypeError, "True or False"),
+        (([0], [1], "yes"), ValueError, "closed must be True, False, 'left'"),
+        (([0], [1], None), TypeError, "closed must be"),
         (([0], [1], False, ["a", "b"]), ValueError, "groups"),
         (([0, 0], [1, 1], False, ["a", None]), ValueError, "row 1: groups"),
         (([0], [1], False, None, "small"), ValueError, "layout"),

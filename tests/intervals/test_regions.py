@@ -1,7 +1,5 @@
 import datetime
 import pickle
-from decimal import Decimal
-from fractions import Fraction
 
 import dask.array as da
 import numpy as np
@@ -9,28 +7,12 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from models.intervals import FAMILIES, check_graph, check_regions, interval_matrix
+from models.intervals import FAMILIES, SCALES, check_graph, check_regions, interval_matrix
 
 from bitgrove import IntervalGraph, Ragged
 
 LAYOUTS = ("fast", "compact")
 both_layouts = pytest.mark.parametrize("layout", LAYOUTS)
-NOON = np.datetime64("2024-05-01T12:00")
-# Each keeps the order of small integers.
-SCALES = {
-    "int8": lambda x: (x - 60).astype(np.int8),
-    "coarse": lambda x: x * 2**40 - 7,
-    "wide": lambda x: (x - 60) * 2**57 + x % 2,
-    "uint64": lambda x: x.astype(np.uint64) + np.uint64(2**63),
-    "huge": lambda x: x.astype(object) * 10**30,
-    "float32": lambda x: (x / 4 - 3).astype(np.float32),
-    "tenths": lambda x: x / 10,
-    "longdouble": lambda x: x.astype(np.longdouble) / 3,
-    "fractions": lambda x: x.astype(object) * Fraction(1, 3),
-    "decimals": lambda x: x.astype(object) * Decimal("0.1"),
-    "times": lambda x: (NOON + x).astype("M8[ns]"),
-    "durations": lambda x: x.astype("m8[h]"),
-}
 
 
 def kept(*arguments, **options):

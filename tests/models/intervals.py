@@ -1,5 +1,7 @@
 """Interval and circular-arc graphs as full matrices, and recognition by its definition."""
 
+from decimal import Decimal
+from fractions import Fraction
 from itertools import combinations
 
 import numpy as np
@@ -169,4 +171,21 @@ FAMILIES = {
     "one over all": lambda rng, n: _with_widths(3 * np.arange(n), np.where(np.arange(n), 2, 3 * n)),
     "onion": lambda rng, n: (np.arange(n), 2 * n - np.arange(n)),
     "random": lambda rng, n: tuple(np.sort(rng.integers(0, 4 * n + 1, (2, n)), axis=0)),
+}
+
+NOON = np.datetime64("2024-05-01T12:00")
+# Each keeps the order of small integers.
+SCALES = {
+    "int8": lambda x: (x - 60).astype(np.int8),
+    "coarse": lambda x: x * 2**40 - 7,
+    "wide": lambda x: (x - 60) * 2**57 + x % 2,
+    "uint64": lambda x: x.astype(np.uint64) + np.uint64(2**63),
+    "huge": lambda x: x.astype(object) * 10**30,
+    "float32": lambda x: (x / 4 - 3).astype(np.float32),
+    "tenths": lambda x: x / 10,
+    "longdouble": lambda x: x.astype(np.longdouble) / 3,
+    "fractions": lambda x: x.astype(object) * Fraction(1, 3),
+    "decimals": lambda x: x.astype(object) * Decimal("0.1"),
+    "times": lambda x: (NOON + x).astype("M8[ns]"),
+    "durations": lambda x: x.astype("m8[h]"),
 }

@@ -89,9 +89,24 @@ def test_bars_overlap_as_the_intervals_do_and_never_collide(rng, ax):
 def test_drawn_arcs_make_the_same_graph(rng, layout, longest, ax):
     starts, vertices = rng.integers(0, 30, 20), np.arange(20)
     graph = bg.CircularArcGraph(starts, starts + rng.integers(0, longest, 20), 30, layout=layout)
-    drawn = bg.CircularArcGraph(*arc_positions(graph), 20)
+    drawn = bg.CircularArcGraph(*arc_positions(graph)[:2], 20)
     assert np.array_equal(*(each.adjacent(vertices[:, None], vertices) for each in (graph, drawn)))
     assert len(layer(graph.plot([1, 2], ax=ax), "highlight").get_paths()) == 2
+
+
+def test_a_chain_of_intervals_shows_its_overlaps(ax):
+    starts = 300 * np.arange(99)
+    bg.IntervalGraph(starts, starts + 340, keep_coordinates=True).plot(ax=ax)
+    assert len({path.vertices[0, 1] for path in layer(ax, "intervals").get_paths()}) == 2
+    assert len(layer(ax, "ties").get_segments()) == 98
+
+
+def test_intervals_with_names_and_open_ends(ax):
+    days = np.array([["2024-01-01", "NaT"], ["NaT", "2024-01-09"]], "M8[D]")
+    bg.IntervalGraph(*days, keep_coordinates=True, names=["ann", "bo"], open_ends=True).plot(ax=ax)
+    assert [text.get_text() for text in ax.texts] == ["ann", "bo"]
+    first, second = (path.vertices[:, 0] for path in layer(ax, "intervals").get_paths())
+    assert second.min() < first.min() < second.max() < first.max()
 
 
 def test_the_smallest_structures_on_figures_of_their_own():

@@ -20,7 +20,6 @@ from ..functions.functional_graph import FunctionalGraph
 from ..intervals.arc_graph import CircularArcGraph
 from ..intervals.groups import bed_groups
 from ..intervals.interval_graph import IntervalGraph
-from ..intervals.overlap_graph import OverlapGraph
 from ..io.bed import read_bed
 from ..io.grid import read_grid
 from ..io.newick import read_newick
@@ -53,7 +52,8 @@ _QUESTIONS: dict[type, Callable[[Any], None]] = {
     WeightedTree: tree_questions.ask_weighted,
     ColoredTree: tree_questions.ask_colored,
     DynamicColoredTree: tree_questions.ask_colored,
-    OverlapGraph: graph_questions.ask_intervals,
+    IntervalGraph: graph_questions.ask_intervals,
+    CircularArcGraph: graph_questions.ask_intervals,
     FunctionalGraph: graph_questions.ask_function,
 }
 _FLOW_ARRAYS = {"d8", "dir", "fdir", "flowdir"}
@@ -107,7 +107,7 @@ def _ask_phylogeny(tree: Tree, options: Namespace) -> None:
 
 def _open_bed(source: Source, options: Namespace) -> Opened:
     table = read_bed(source, wrap=options.circumference is not None, encoding=options.encoding)
-    graph: OverlapGraph
+    graph: IntervalGraph | CircularArcGraph
     if options.circumference is None:
         graph = IntervalGraph(table.start, table.end, False, bed_groups(table), options.layout, keep_coordinates=True)
     elif len(table.chromosomes) > 1:

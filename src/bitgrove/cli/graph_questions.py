@@ -6,15 +6,15 @@ import numpy as np
 
 from ..core.types import NONE, IntArray
 from ..functions.functional_graph import FunctionalGraph
+from ..intervals.arc_graph import CircularArcGraph
 from ..intervals.interval_graph import IntervalGraph
-from ..intervals.overlap_graph import OverlapGraph
 from .draws import FEW, draw
 from .report import ask, counted, introduce, narrowest, show_space, shown, value_bits
 
 _FAR = 10**18
 
 
-def ask_intervals(graph: OverlapGraph, name: Callable[[int], str] = "interval {}".format) -> None:
+def ask_intervals(graph: IntervalGraph | CircularArcGraph, name: Callable[[int], str] = "interval {}".format) -> None:
     introduce(graph)
     us, others = draw(len(graph))
     degrees = graph.degree(us[FEW])

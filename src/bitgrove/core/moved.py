@@ -18,7 +18,7 @@ _MOVED = {
     "core.structure": "storage.structure",
     "functions.forest": "functions.cut_forest",
     "functions.graph": "functions.functional_graph",
-    "intervals.graph": "intervals.overlap_graph",
+    "intervals.covers": "intervals.checkpoints",
     "intervals.numbers": "intervals.small_numbers",
     "trees.by_name": "naming.by_name",
     "trees.clusters": "colored.clusters",

@@ -1,10 +1,11 @@
-"""Counts hops in the forest of first neighbors, and builds what that takes."""
+"""Counts hops in the distance trees, and builds what that takes. See `_hops.pxd`."""
 
-from bitgrove.bits._bitvector cimport Bits, rank1_many
+from bitgrove.bits._bitvector cimport Bits, rank1_many, select_bit_many
 from bitgrove.bits._directory cimport Directory, select_many
 from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_many
 from bitgrove.bits._packed cimport Packed, packed_at, prefetch_packed, read_bits
-from bitgrove.core._core cimport Core, as_i64, as_u8
+from bitgrove.batch._query cimport kernel
+from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u8
 from bitgrove.core._types cimport (
     GROUP, NONE, choose, i64, imax, imin, low_bits, poll, popcount, select_in_word, u8, u64
 )
@@ -15,15 +16,15 @@ cdef enum:
 
 BLOCK = 1 << BLOCK_SHIFT
 
-# The queries of a group that are still open, side by side so that each stage runs over all of them.
-cdef struct Open:
+# The queries of a group that have no answer yet, side by side so that each stage runs over all of them.
+cdef struct Pending:
     i64 count
     i64 query[GROUP]
     i64 vertex[GROUP]
     i64 goal[GROUP]
 
 
-cdef inline void keep(Open* pending, i64 query, i64 vertex, i64 goal, bint wanted) noexcept nogil:
+cdef inline void keep(Pending* pending, i64 query, i64 vertex, i64 goal, bint wanted) noexcept nogil:
     cdef i64 i = pending.count
     pending.query[i], pending.vertex[i], pending.goal[i] = query, vertex, goal
     pending.count = i + wanted
@@ -42,9 +43,27 @@ cdef void trees_many(const Forest* forest, const i64* vertices, i64* out, i64 co
             out[q] = 0
 
 
+cdef void roots_many(const Forest* forest, const i64* trees, i64* out, i64 count) noexcept nogil:
+    cdef i64 found[GROUP]
+    cdef i64 listed = 0, q
+    if forest.dense_roots != NULL:
+        listed = forest.dense_roots.ones
+    elif forest.sparse_roots != NULL:
+        listed = forest.sparse_roots.size
+    for q in range(count):
+        found[q] = imax(imin(trees[q], listed) - 1, 0)
+    if forest.dense_roots != NULL:
+        select_bit_many(forest.dense_roots, 1, found, found, count)
+    elif forest.sparse_roots != NULL:
+        sorted_many(forest.sparse_roots, found, found, count)
+    for q in range(count):
+        out[q] = choose(trees[q] > listed, forest.starts.total, choose(trees[q] > 0, found[q], 0))
+
+
 cdef void advance_many(const Forest* forest, bint down, i64* vertices, i64* positions, i64 count) noexcept nogil:
     """A step up leads to the parent, and a step down to the last vertex whose parent is no later.
 
+    `positions` are those of each vertex's start going up, and of its end going down.
     Where levels are narrow the next endpoint is within a word of this one, and only the others take a select.
     """
     cdef const u64* words = forest.starts.words
@@ -79,7 +98,42 @@ cdef void advance_many(const Forest* forest, bint down, i64* vertices, i64* posi
             positions[far[q]] = found[q]
 
 
-cdef void walk(const Forest* forest, bint down, i64* at, const i64* limits, const Open* of, i64* hops) noexcept nogil:
+cdef void write_climbs(const Forest* forest, Climbs* climbs, i64* out) noexcept nogil:
+    cdef i64 positions[GROUP]
+    cdef i64 count = climbs.count, kept, place, stop, q
+    select_many(forest.starts, climbs.vertices, positions, count)
+    while count:
+        kept = 0
+        for q in range(count):
+            place, stop = climbs.places[q], climbs.stops[q]
+            out[place] = climbs.vertices[q]
+            place += 2 * (place < stop) - 1
+            climbs.vertices[kept], positions[kept] = climbs.vertices[q], positions[q]
+            climbs.places[kept], climbs.stops[kept] = place, stop
+            kept += place != stop
+        count = kept
+        advance_many(forest, False, climbs.vertices, positions, count)
+
+
+cdef void write_paths(const Forest* forest, const Pairs* pairs, const i64* descends, Group* g) noexcept nogil:
+    cdef Climbs climbs
+    cdef i64 first, last, i, q
+    climbs.count = 0
+    for q in range(g.count):
+        first, last = g.offsets[q], g.offsets[q + 1] - 1
+        if first > last:
+            continue
+        if descends[q]:
+            first, last = last, first
+        g.out[0][last], i = pairs.lower[q], climbs.count
+        climbs.vertices[i], climbs.places[i], climbs.stops[i] = pairs.upper[q], first, last
+        climbs.count += first != last
+    write_climbs(forest, &climbs, g.out[0])
+
+
+cdef void walk(
+    const Forest* forest, bint down, i64* at, const i64* limits, const Pending* of, i64* hops
+) noexcept nogil:
     """Moves each vertex to its limit or past it, and counts the steps."""
     cdef i64 moving[GROUP]
     cdef i64 current[GROUP]
@@ -103,7 +157,7 @@ cdef void walk(const Forest* forest, bint down, i64* at, const i64* limits, cons
         hops[of.query[q]] += steps[q]
 
 
-cdef void walk_to_samples(const Forest* forest, Open* pending, i64* hops) noexcept nogil:
+cdef void walk_to_samples(const Forest* forest, Pending* pending, i64* hops) noexcept nogil:
     """Walks both ends toward each other. Those that do not meet become indexes among the sampled vertices."""
     cdef i64 indexes[GROUP]
     cdef i64 nearest[GROUP]
@@ -137,7 +191,7 @@ cdef void walk_to_samples(const Forest* forest, Open* pending, i64* hops) noexce
         pending.goal[q] += indexes[q] - nearest[q]
 
 
-cdef void compare_samples(const Forest* forest, const Open* pending, i64* hops) noexcept nogil:
+cdef void compare_samples(const Forest* forest, const Pending* pending, i64* hops) noexcept nogil:
     """Adds the levels between the two, and one more if the vertex's ancestor lies right of the goal."""
     cdef Packed keys = forest.keys[0]
     cdef i64 lower[GROUP]
@@ -156,7 +210,7 @@ cdef void compare_samples(const Forest* forest, const Open* pending, i64* hops) 
         )
 
 
-cdef void compare_vertices(const Forest* forest, const Open* pending, i64* hops) noexcept nogil:
+cdef void compare_vertices(const Forest* forest, const Pending* pending, i64* hops) noexcept nogil:
     """The same where every vertex has a key."""
     cdef Packed keys = forest.keys[0], levels = forest.block_levels[0]
     cdef i64 count = pending.count, bits = forest.level_bits, q, vertex, goal, lower, upper
@@ -177,7 +231,7 @@ cdef void compare_vertices(const Forest* forest, const Open* pending, i64* hops)
 
 
 cdef void hops_many(const Forest* forest, const i64* vertices, const i64* goals, i64* out, i64 count) noexcept nogil:
-    cdef Open pending
+    cdef Pending pending
     cdef i64 trees[GROUP]
     cdef i64 goal_trees[GROUP]
     cdef bint apart
@@ -194,6 +248,18 @@ cdef void hops_many(const Forest* forest, const i64* vertices, const i64* goals,
     else:
         walk_to_samples(forest, &pending, out)
         compare_samples(forest, &pending, out)
+
+
+cdef void tree_group(const Forest* forest, Group* g) noexcept nogil:
+    trees_many(forest, g.arg[0], g.out[0], g.count)
+
+
+cdef void root_group(const Forest* forest, Group* g) noexcept nogil:
+    roots_many(forest, g.arg[0], g.out[0], g.count)
+
+
+tree = kernel(<Kernel>tree_group, "v:id -> int")
+root = kernel(<Kernel>root_group, "tree:start -> int")
 
 
 def mark_levels(furthest_array, marks_array):

@@ -1,5 +1,10 @@
-# A vertex's reach is the last vertex that starts before it ends, or else itself. It meets every vertex
-# between the two and no later one, so the reaches are the graph.
+# The graph itself, after Acan, Chakraborty, Jo and Satti, as Lemma 6 of He, Munro, Nekrich, Wild and Wu has it.
+#
+# Vertices are numbered by start. A vertex's reach is the last vertex that starts before it ends, or else itself. It
+# meets every vertex between the two and no later one, so the reaches are the graph. 2n bits hold the order of the
+# starts and ends, and for a proper graph that is all (Theorem 12). Otherwise something must pair them: the lemma
+# stores each right endpoint in lg n bits. Here it is a span or a shift, which are small where little is nested, so
+# that one structure also serves the k-proper and k-improper graphs of Theorem 9.
 
 from bitgrove.bits._directory cimport Directory
 from bitgrove.core._types cimport i64
@@ -14,6 +19,10 @@ cdef struct Reaches:
     const Numbers* spans  # the reach less the vertex
     const Numbers* shifts  # the rank of the vertex's end less that of its start, with the sign in bit 0
     const Wavelet* wrapped  # the reach of an arc, on whichever lap it lies
+
+
+cdef inline bint may_nest(const Reaches* reaches) noexcept nogil:
+    return reaches.spans != NULL or reaches.shifts != NULL or reaches.wrapped != NULL
 
 
 # `out` may not be `vertices`.

@@ -133,7 +133,7 @@ cdef void search_far(Rows* rows, i64 first, i64 stop) noexcept nogil:
         v, last = rows.far[q], lows[q] - 1 + starts_within(starts[lows[q]], ends[q], closed)
         if rows.wraps != NULL and rows.wraps[v]:
             # A full circle reaches every arc before its own next lap, even an empty one at its start.
-            last = stop + (v - 1 if ends[q] >= starts[v] else last)
+            last = stop - first + (v - 1 if ends[q] >= starts[v] else last)
         rows.reaches[v] = last
     rows.waiting = 0
 
@@ -154,7 +154,7 @@ cdef inline bint search_near(Rows* rows, i64 v, i64 stop) noexcept nogil:
 
 
 def find_reaches(starts, ends, groups_array, wraps, bint closed):
-    """The reaches of sorted rows. Intervals may have groups; arcs have `wraps`, for an end on the next lap."""
+    """The reaches of sorted rows. Arcs have `wraps`, for an end on the next lap, and count on into that lap."""
     cdef const i64* groups = as_i64(groups_array)
     cdef i64 size = len(starts), first = 0, stop = 0 if groups != NULL else size, v
     reaches = np.empty(size, np.int64)
@@ -231,8 +231,8 @@ def choose_apart(reaches_array):
 
 
 def color_greedily(reaches_array):
-    """Replaces each reach by a color, and takes a new one only when all the others are in use."""
-    cdef i64 size = len(reaches_array), free = NONE, used = 0, color, following, v
+    """Replaces each reach by a color, and takes a new one only when all of its component's are in use."""
+    cdef i64 size = len(reaches_array), free = NONE, used = 0, furthest = NONE, color, following, v
     # Linked lists of colors: those that come free after each vertex, and those that are free now.
     ending_array, links_array = np.full(size, NONE, np.int64), np.empty(size, np.int64)
     cdef i64* reaches = as_i64(reaches_array)
@@ -241,6 +241,9 @@ def color_greedily(reaches_array):
     with nogil:
         for v in range(size):
             poll(v)
+            if furthest < v:
+                free, used = NONE, 0
+            furthest = imax(furthest, reaches[v])
             if free == NONE:
                 color, used = used, used + 1
             else:

@@ -1,79 +1,43 @@
-"""What overlaps a region, or lies closest to it.
+"""What overlaps a region, holds a point, or lies closest. See `_regions.pxd`."""
 
-The groups lie end to end on one line. A region becomes two points of it: what overlaps ends at `least` or
-later, and starts before `stop`. So a count is the starts before one point less the ends before the other.
-Vertex v has start number v, and end number v + its shift.
-"""
-
+from bitgrove.batch._query cimport kernel
 from bitgrove.bits._directory cimport Directory, select_one
 from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_many
 from bitgrove.bits._packed cimport Packed, packed_at
 from bitgrove.core._core cimport Core, Group, Kernel
-from bitgrove.batch._query cimport kernel, list_kernel
-from bitgrove.core._types cimport GROUP, NONE, choose, clamp, i64, i128, imax, imin, unlikely
-from bitgrove.intervals._covers cimport Checkpoints
+from bitgrove.core._types cimport GROUP, I64_MAX, NONE, choose, clamp, i64, i128, imax, imin, unlikely
+from bitgrove.intervals._checkpoints cimport Checkpoints
+from bitgrove.intervals._scales cimport (
+    CODE, END, FLOATS, FORM, PAST_END, PAST_START, SIDES, START, Scale, first_backward, first_keys, list_question,
+    question, to_coordinates
+)
 from bitgrove.intervals._small_numbers cimport Numbers, consecutive_numbers, numbers_many, unfold_sign
 
-from bitgrove.intervals.scales import KEY_LIMIT as _KEY_LIMIT
-
-cdef i64 key_limit = _KEY_LIMIT
-
-cdef struct Regions:
-    i64 size
-    bint closed
-    const Packed* lows
-    const Packed* stops
-    const Packed* bases
-    const Packed* group_order
-    const Sorted* starts
-    const Sorted* ends
-    i64 shortest
-    const Numbers* shifts  # NULL if all are 0, and then so are the next two
-    const Checkpoints* checkpoints  # placed among the 2n endpoints
-    const Sorted* outer
-    const Directory* endpoints
-
-cdef struct Points:
-    i64 least[GROUP]
-    i64 stop[GROUP]
-
-# Where one group's keys lie on the line.
-cdef struct Stretch:
-    i64 low, stop, base
+# The vertices on either side of each region, or NONE, and the keys of their nearer endpoints.
+cdef struct Sides:
+    i64 before[GROUP]
+    i64 after[GROUP]
+    i64 last_ends[GROUP]
+    i64 next_starts[GROUP]
+    i64 overlaps[GROUP]  # whether the one before does
 
 
-cdef inline Stretch stretch_of(const Regions* regions, i64 code) noexcept nogil:
-    """An unknown group is an empty stretch."""
-    if <size_t>code >= <size_t>regions.lows.size:
-        return Stretch(0, 0, 0)
-    return Stretch(packed_at(regions.lows, code), packed_at(regions.stops, code), packed_at(regions.bases, code))
-
-
-cdef inline i64 point(Stretch stretch, i64 key, i64 past) noexcept nogil:
-    return clamp(key, stretch.low - past, stretch.stop - past) + past - stretch.low + stretch.base
-
-
-cdef void place(const Regions* regions, Group* g, bint by_keys, Points* points) noexcept nogil:
-    """The arguments are a region as the caller gave it, or `by_keys` its two points within the group."""
-    cdef const i64* starts = g.arg[0]
-    cdef const i64* ends = g.arg[1]
-    cdef const i64* codes = g.arg[2]
-    cdef i64 past_start = not (by_keys or regions.closed), past_end = regions.closed and not by_keys
-    cdef i64 count = g.count, differences = 0, backward = 0, q
+cdef void find_points(const Regions* regions, Group* g, bint strictly, Points* points) noexcept nogil:
+    cdef const i64* codes = g.arg[CODE]
+    cdef i64 count = g.count, form = g.arg[FORM][0], sides = g.arg[SIDES][0], differences = 0, q
     cdef Stretch stretch = stretch_of(regions, codes[0])
+    g.fault = first_backward(regions.scale, form, g.arg[START], g.arg[END], strictly, count)
+    first_keys(regions.scale, form, g.arg[START], sides & PAST_START != 0, points.least, count)
+    first_keys(regions.scale, form, g.arg[END], sides & PAST_END != 0, points.stop, count)
     for q in range(count):
         differences |= codes[q] ^ codes[0]
-        backward |= ends[q] < starts[q]
     if differences:
         for q in range(count):
             stretch = stretch_of(regions, codes[q])
-            points.least[q], points.stop[q] = point(stretch, starts[q], past_start), point(stretch, ends[q], past_end)
+            points.least[q], points.stop[q] = on_line(stretch, points.least[q]), on_line(stretch, points.stop[q])
     else:
         for q in range(count):
-            points.least[q], points.stop[q] = point(stretch, starts[q], past_start), point(stretch, ends[q], past_end)
-    if backward and not by_keys:
-        for q in range(count - 1, -1, -1):
-            g.fault = choose(ends[q] < starts[q], q, g.fault)
+            points.least[q], points.stop[q] = on_line(stretch, points.least[q]), on_line(stretch, points.stop[q])
 
 
 cdef void count_passed(
@@ -93,12 +57,12 @@ cdef void count_passed(
                 ended[q] = imin(ended[q], select_one(regions.endpoints, started[q]) - started[q])
 
 
-cdef void count_regions(const Regions* regions, Group* g, bint by_keys) noexcept nogil:
+cdef void count_group(const Regions* regions, Group* g) noexcept nogil:
     cdef Points points
     cdef i64 ended[GROUP]
     cdef i64* out = g.out[0]
     cdef i64 q
-    place(regions, g, by_keys, &points)
+    find_points(regions, g, False, &points)
     count_passed(regions, &points, out, ended, g.count)
     for q in range(g.count):
         out[q] = imax(out[q] - ended[q], 0)
@@ -146,42 +110,51 @@ cdef void scan_back(const Numbers* shifts, i64 started, i64 ended, i64* out, i64
             room -= started + i + unfold_sign(stored[i]) >= ended
 
 
-cdef void list_regions(const Regions* regions, Group* g, bint by_keys) noexcept nogil:
-    """Those that start within a region are a run of vertices. Unless some are nested, so are the others."""
-    cdef Points points
-    cdef i64 askers[GROUP]
-    cdef i64 started[GROUP]
-    cdef i64 ended[GROUP]
-    cdef i64 sizes[GROUP]
+cdef void list_open(const Regions* regions, const OpenLists* lists) noexcept nogil:
+    """Those that were open at the last checkpoint are in its list, and the others are found by a short scan."""
     cdef i64 checkpoints[GROUP]
-    cdef i64 count = 0, nested = 0, room, earlier, first, done, q, i, k
+    cdef i64 done = 0, i, k
+    if regions.shifts == NULL:
+        for i in range(lists.count):
+            for k in range(lists.sizes[i]):
+                lists.out[i][k] = lists.ended[i] + k
+        return
+    if regions.checkpoints != NULL:
+        for i in range(lists.count):
+            checkpoints[i] = lists.started[i] + lists.ended[i] + 1
+        below_many(regions.checkpoints.places, checkpoints, checkpoints, lists.count)
+    for i in range(lists.count):
+        if regions.checkpoints != NULL:
+            done = copy_open(regions, checkpoints[i] - 1, lists.ended[i], lists.out[i], lists.sizes[i])
+        scan_back(regions.shifts, lists.started[i], lists.ended[i], lists.out[i] + done, lists.sizes[i] - done)
+
+
+cdef void overlapping_fill(const Regions* regions, Group* g) noexcept nogil:
+    """Those that start within a region are a run of vertices. Unless some are nested, so are those open before it."""
+    cdef Points points
+    cdef OpenLists nested
+    cdef i64 askers[GROUP]
+    cdef i64 count = 0, kept = 0, room, earlier, first, q, i, k
     cdef i64* out
-    place(regions, g, by_keys, &points)
+    find_points(regions, g, False, &points)
     for q in range(g.count):
         askers[count], points.stop[count] = q, imin(points.stop[q], points.least[q])
         points.least[count] = points.least[q]
         count += g.offsets[q] < g.offsets[q + 1]
-    count_passed(regions, &points, started, ended, count)
+    count_passed(regions, &points, nested.started, nested.ended, count)
     for i in range(count):
         q = askers[i]
         # The room bounds everything, even if another thread has changed the arguments since it was counted.
         out, room = g.out[0] + g.offsets[q], g.offsets[q + 1] - g.offsets[q]
-        earlier, first = clamp(started[i] - ended[i], 0, room), imin(ended[i], regions.size - room)
+        earlier, first = clamp(nested.started[i] - nested.ended[i], 0, room), imin(nested.ended[i], regions.size - room)
         for k in range(room):
             out[k] = first + k
-        askers[nested], started[nested], ended[nested], sizes[nested] = q, started[i], ended[i], earlier
-        nested += earlier > 0
-    if regions.shifts == NULL:
-        return
-    if regions.checkpoints != NULL:
-        for i in range(nested):
-            checkpoints[i] = started[i] + ended[i] + 1
-        below_many(regions.checkpoints.places, checkpoints, checkpoints, nested)
-    for i in range(nested):
-        out, done = g.out[0] + g.offsets[askers[i]], 0
-        if regions.checkpoints != NULL:
-            done = copy_open(regions, checkpoints[i] - 1, ended[i], out, sizes[i])
-        scan_back(regions.shifts, started[i], ended[i], out + done, sizes[i] - done)
+        nested.started[kept], nested.ended[kept] = nested.started[i], nested.ended[i]
+        nested.sizes[kept], nested.out[kept] = earlier, out
+        kept += earlier > 0
+    if regions.shifts != NULL:
+        nested.count = kept
+        list_open(regions, &nested)
 
 
 cdef void last_to_end(const Regions* regions, i64* vertices, i64* ranks, i64 count) noexcept nogil:
@@ -204,122 +177,137 @@ cdef void last_to_end(const Regions* regions, i64* vertices, i64* ranks, i64 cou
             vertices[q], ranks[q] = outer[q], found[q]
 
 
-cdef void find_sides(
-    const Regions* regions, Group* g, bint by_keys, i64* overlaps, i64* last_ends, i64* next_starts
-) noexcept nogil:
-    """Answers with the vertices before and after each region, and gives the keys of their nearer endpoints.
-
-    The one before ends last of all that start before the region does end, so it overlaps if any does.
-    """
+cdef void find_sides(const Regions* regions, Group* g, Sides* sides) noexcept nogil:
+    """The one before ends last of all that start before the region does end, so it overlaps if any does."""
     cdef Points points
     cdef i64 started[GROUP]
     cdef i64 ranks[GROUP]
-    cdef i64* before = g.out[0]
-    cdef i64* after = g.out[1]
     cdef i64 count = g.count, q
     cdef Stretch stretch
-    place(regions, g, by_keys, &points)
+    find_points(regions, g, False, &points)
     if not regions.size:
         for q in range(count):
-            before[q], after[q], overlaps[q] = NONE, NONE, False
+            sides.before[q] = sides.after[q] = NONE
+            sides.last_ends[q] = sides.next_starts[q] = sides.overlaps[q] = 0
         return
-    count_passed(regions, &points, started, overlaps, count)
+    count_passed(regions, &points, started, ranks, count)
     for q in range(count):
-        overlaps[q] = started[q] > overlaps[q]
-        before[q], after[q] = imax(started[q] - 1, 0), imin(started[q], regions.size - 1)
-    last_to_end(regions, before, ranks, count)
-    sorted_many(regions.ends, ranks, last_ends, count)
-    sorted_many(regions.starts, after, next_starts, count)
+        sides.overlaps[q] = started[q] > ranks[q]
+        sides.before[q], sides.after[q] = imax(started[q] - 1, 0), imin(started[q], regions.size - 1)
+    last_to_end(regions, sides.before, ranks, count)
+    sorted_many(regions.ends, ranks, sides.last_ends, count)
+    sorted_many(regions.starts, sides.after, sides.next_starts, count)
     for q in range(count):
-        stretch = stretch_of(regions, g.arg[2][q])
-        last_ends[q] += regions.shortest - stretch.base + stretch.low
-        next_starts[q] += stretch.low - stretch.base
-        before[q] = choose((started[q] > 0) & (last_ends[q] >= stretch.low), before[q], NONE)
-        after[q] = choose((started[q] < regions.size) & (next_starts[q] < stretch.stop), after[q], NONE)
+        stretch = stretch_of(regions, g.arg[CODE][q])
+        sides.last_ends[q] += regions.shortest - stretch.base + stretch.low
+        sides.next_starts[q] += stretch.low - stretch.base
+        if started[q] == 0 or sides.last_ends[q] < stretch.low:
+            sides.before[q], sides.last_ends[q] = NONE, 0
+        if started[q] == regions.size or sides.next_starts[q] >= stretch.stop:
+            sides.after[q], sides.next_starts[q] = NONE, 0
 
 
-cdef void closest_group(const Regions* regions, Group* g) noexcept nogil:
-    """A gap too wide to be sure of is a fault, like an end before its start."""
-    cdef i64 overlaps[GROUP]
-    cdef i64 last_ends[GROUP]
-    cdef i64 next_starts[GROUP]
-    cdef i64 before, after, q
+cdef inline bint goes_right(const Sides* sides, i64 q, bint is_nearer) noexcept nogil:
+    return (sides.after[q] != NONE) & (not sides.overlaps[q]) & ((sides.before[q] == NONE) | is_nearer)
+
+
+cdef void choose_by_integers(const Sides* sides, Group* g) noexcept nogil:
+    """A gap so wide that its bound may have been clipped to 64 bits is a fault."""
     cdef i128 left, right, gap
-    cdef bint goes_right
-    find_sides(regions, g, False, overlaps, last_ends, next_starts)
+    cdef bint is_right
+    cdef i64 q
     for q in range(g.count):
-        before, after = g.out[0][q], g.out[1][q]
-        if before == NONE and after == NONE:
-            continue
-        left, right = <i128>g.arg[0][q] - last_ends[q], <i128>next_starts[q] - g.arg[1][q]
-        goes_right = (after != NONE) & (not overlaps[q]) & ((before == NONE) | (right < left))
-        gap = right if goes_right else left
-        g.out[0][q], g.out[1][q] = choose(goes_right, after, before), <i64>gap if gap > 0 else 0
-        if unlikely(gap >= key_limit):
+        left, right = <i128>g.arg[START][q] - sides.last_ends[q], <i128>sides.next_starts[q] - g.arg[END][q]
+        is_right = goes_right(sides, q, right < left)
+        gap = right if is_right else left
+        g.out[0][q] = choose(is_right, sides.after[q], sides.before[q])
+        g.out[1][q] = NONE if g.out[0][q] == NONE else <i64>gap if gap > 0 else 0
+        if unlikely(gap >= I64_MAX >> 1) and g.out[0][q] != NONE:
             g.fault = q
 
 
+cdef inline double gap_between(double earlier, double later) noexcept nogil:
+    """It is 0 between two infinities too."""
+    return later - earlier if later > earlier else 0
+
+
+cdef void choose_by_floats(const Sides* sides, Group* g) noexcept nogil:
+    cdef double left, right
+    cdef bint is_right
+    cdef i64 q
+    for q in range(g.count):
+        left = gap_between((<const double*>sides.last_ends)[q], (<const double*>g.arg[START])[q])
+        right = gap_between((<const double*>g.arg[END])[q], (<const double*>sides.next_starts)[q])
+        is_right = goes_right(sides, q, right < left)
+        g.out[0][q] = choose(is_right, sides.after[q], sides.before[q])
+        (<double*>g.out[1])[q] = NONE if g.out[0][q] == NONE else right if is_right else left
+
+
+cdef void closest_group(const Regions* regions, Group* g) noexcept nogil:
+    cdef Sides sides
+    cdef i64 form = g.arg[FORM][0]
+    find_sides(regions, g, &sides)
+    if not (
+        to_coordinates(regions.scale, form, sides.last_ends, g.count)
+        and to_coordinates(regions.scale, form, sides.next_starts, g.count)
+    ):
+        g.fault = 0
+    elif form == FLOATS:
+        choose_by_floats(&sides, g)
+    else:
+        choose_by_integers(&sides, g)
+
+
 cdef void sides_group(const Regions* regions, Group* g) noexcept nogil:
-    cdef i64 last_ends[GROUP]
-    cdef i64 next_starts[GROUP]
-    find_sides(regions, g, True, g.out[2], last_ends, next_starts)
+    cdef Sides sides
+    cdef i64 q
+    find_sides(regions, g, &sides)
+    for q in range(g.count):
+        g.out[0][q], g.out[1][q], g.out[2][q] = sides.before[q], sides.after[q], sides.overlaps[q]
 
 
-cdef void read_spans(const Regions* regions, Group* g, const i64* start_ranks, const i64* ranks) noexcept nogil:
+cdef void read_spans(const Regions* regions, const i64* firsts, const i64* lasts, i64** out, i64 count) noexcept nogil:
+    """From starts to ends of these ranks."""
     cdef i64 q, first, length, half, base
     cdef Stretch stretch
-    sorted_many(regions.starts, start_ranks, g.out[0], g.count)
-    sorted_many(regions.ends, ranks, g.out[1], g.count)
-    for q in range(g.count):
+    sorted_many(regions.starts, firsts, out[0], count)
+    sorted_many(regions.ends, lasts, out[1], count)
+    for q in range(count):
         first, length = 0, regions.group_order.size
         while length > 1:
             half = length >> 1
             base = packed_at(regions.bases, packed_at(regions.group_order, first + half))
-            first += choose(base <= g.out[0][q], half, 0)
+            first += choose(base <= out[0][q], half, 0)
             length -= half
-        g.out[2][q] = packed_at(regions.group_order, first)
-        stretch = stretch_of(regions, g.out[2][q])
-        g.out[0][q] += stretch.low - stretch.base
-        g.out[1][q] += regions.shortest - stretch.base + stretch.low
+        out[2][q] = packed_at(regions.group_order, first)
+        stretch = stretch_of(regions, out[2][q])
+        out[0][q] += stretch.low - stretch.base
+        out[1][q] += regions.shortest - stretch.base + stretch.low
+
+
+cdef void read_vertices(const Regions* regions, const i64* vertices, i64** out, i64 count) noexcept nogil:
+    cdef i64 ranks[GROUP]
+    end_ranks(regions, vertices, ranks, count)
+    read_spans(regions, vertices, ranks, out, count)
 
 
 cdef void coordinates_group(const Regions* regions, Group* g) noexcept nogil:
-    cdef i64 ranks[GROUP]
-    end_ranks(regions, g.arg[0], ranks, g.count)
-    read_spans(regions, g, g.arg[0], ranks)
+    read_vertices(regions, g.arg[0], g.out, g.count)
+    to_coordinates(regions.scale, g.arg[1][0], g.out[0], g.count)
+    to_coordinates(regions.scale, g.arg[1][0], g.out[1], g.count)
 
 
 cdef void spans_group(const Regions* regions, Group* g) noexcept nogil:
-    read_spans(regions, g, g.arg[0], g.arg[1])
+    read_spans(regions, g.arg[0], g.arg[1], g.out, g.count)
 
 
-cdef void count_group(const Regions* regions, Group* g) noexcept nogil:
-    count_regions(regions, g, False)
-
-
-cdef void count_by_keys_group(const Regions* regions, Group* g) noexcept nogil:
-    count_regions(regions, g, True)
-
-
-cdef void list_fill(const Regions* regions, Group* g) noexcept nogil:
-    list_regions(regions, g, False)
-
-
-cdef void list_by_keys_fill(const Regions* regions, Group* g) noexcept nogil:
-    list_regions(regions, g, True)
-
-
-count_overlapping = kernel(
-    <Kernel>count_group, "start:int end:int group:int -> int", (ValueError, "end is before start")
-)
-overlapping = list_kernel(<Kernel>list_fill, count_overlapping, "id")
-closest = kernel(
-    <Kernel>closest_group, "start:int end:int group:int -> id int", (ValueError, "end is before start, or too far away")
-)
-count_overlapping_by_keys = kernel(<Kernel>count_by_keys_group, "start:int end:int group:int -> int")
-overlapping_by_keys = list_kernel(<Kernel>list_by_keys_fill, count_overlapping_by_keys, "id")
-closest_by_keys = kernel(<Kernel>sides_group, "start:int end:int group:int -> id id bool")
-coordinates = kernel(<Kernel>coordinates_group, "v:id -> int int int")
+count_overlapping = question(<Kernel>count_group, "int")
+overlapping = list_question(<Kernel>overlapping_fill, count_overlapping, "id")
+closest = question(<Kernel>closest_group, "id number")
+either_side = question(<Kernel>sides_group, "id id bool")
+coordinates = tuple([
+    kernel(<Kernel>coordinates_group, f"v:id form:int -> {kind} {kind} int") for kind in ("int", "float", "int")
+])
 spans = kernel(<Kernel>spans_group, "first:start last:start -> int int int")
 
 
@@ -327,7 +315,7 @@ def bind(Core core, regions, checkpoints, outer):
     cdef i64 size = len(regions._starts)
     (<Regions*>core.open(sizeof(Regions), size))[0] = Regions(
         size,
-        regions._closed,
+        <const Scale*>core.part(regions._scale),
         <const Packed*>core.part(regions._lows),
         <const Packed*>core.part(regions._stops),
         <const Packed*>core.part(regions._bases),

@@ -1,6 +1,6 @@
 """Decodes the primary data of an interval or arc graph from a file that is not trusted, whose parts no kernel sees."""
 
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -11,12 +11,13 @@ from ..bits.permutation import Permutation, inverted
 from ..core.types import IntArray, Layout
 from ..sequences.wavelet import Wavelet
 from ..storage.checks import checked_choice, checked_integer, checked_part, require
+from .coordinates import Closed
 from .groups import GroupNames
 from .ids import ShiftedIds
 from .ordering import sorting_order
 from .reach import ReachTable
 from .regions import Regions
-from .rows import Rows, kept_rows
+from .rows import Kept
 from .scales import KEY_LIMIT, Scale
 from .small_numbers import SmallNumbers, unfold_signs
 
@@ -27,8 +28,9 @@ def _shifted(shifts: Any, size: int) -> IntArray:
     return every if shifts is None else every + unfold_signs(checked_part(shifts, SmallNumbers, size).all())
 
 
-def checked_reaches(part: Any, laps: int) -> IntArray:
-    table = checked_part(part, ReachTable)
+def checked_reaches(part: Any, bases: IntArray | None = None) -> IntArray:
+    """Those of intervals; or of arcs, if `bases` has the first of each circle and then their number."""
+    table, laps = checked_part(part, ReachTable), 1 if bases is None else 2
     starts = checked_ones(table._starts)
     size = checked_integer(table._size, starts.total // laps, starts.total // laps)
     if table._wrapped is not None:
@@ -40,9 +42,21 @@ def checked_reaches(part: Any, laps: int) -> IntArray:
         ranks = _shifted(table._shifts, size)
         bits = np.unpackbits(starts._words.view(np.uint8), count=len(starts), bitorder="little")
         reaches = np.flatnonzero(bits == 0)[ranks] - ranks - 1
-    every = np.arange(size)
-    require(((reaches >= every) & (reaches < size + (laps - 1) * every)).all(), "an interval ends before it starts")
+    every, stops = np.arange(size), np.array(size)
+    if bases is not None:
+        require(bases[-1] == size, "the circles do not hold the arcs")
+        stops = every + np.repeat(np.diff(bases), np.diff(bases))
+    require(((reaches >= every) & (reaches < stops)).all(), "an interval ends before it starts")
     return reaches
+
+
+def checked_bases(part: Any, table: Any) -> IntArray:
+    """The first arc of each circle, and then their number."""
+    if part is None:
+        return np.array([0, checked_integer(checked_part(table, ReachTable)._size)])
+    bases = checked_part(part, EliasFano).to_numpy()
+    require(len(bases) > 2 and bases[0] == 0 and np.diff(bases).min() > 0, "a circle is empty")
+    return bases
 
 
 def checked_order(ids: Any, size: int) -> IntArray | None:
@@ -52,9 +66,10 @@ def checked_order(ids: Any, size: int) -> IntArray | None:
     return None if ids is None else checked_part(ids, Permutation, size)._inverses()
 
 
-def checked_rows(part: Any, size: int, layout: Layout) -> Rows:
+def checked_keys(part: Any, size: int, layout: Layout) -> tuple[IntArray, IntArray, IntArray, Kept]:
+    """The starts, ends and groups of the rows in natural order, as `kept_rows` takes them."""
     regions = checked_part(part, Regions)
-    closed, scale = checked_choice(regions._closed, False, True), checked_part(regions._scale, Scale)
+    closed, scale = checked_choice(regions._closed, *get_args(Closed)), checked_part(regions._scale, Scale)
     names = None if regions._groups is None else checked_part(regions._groups, GroupNames)
     count = min(size, 1) if names is None else len(names)
     require(min(size, 1) <= count <= size, "a group is empty")
@@ -74,6 +89,4 @@ def checked_rows(part: Any, size: int, layout: Layout) -> Rows:
     require(sorting_order(groups, starts, ends) is None, "the intervals are not in order")
     low, high = (int(starts.min()), int(ends.max())) if size else (0, -1)
     require(max(-low, high) < KEY_LIMIT and (high - low + 1) * count < KEY_LIMIT, "the coordinates are out of range")
-    require(scale._table is None or 0 <= low <= high + 1 <= len(scale._table), "a coordinate is not in its table")
-    fields = {"_layout": layout, "_closed": closed, "_scale": scale, "_groups": names}
-    return kept_rows(starts, ends, groups, codes, None, fields)
+    return starts, ends, groups, Kept(layout, closed, scale, names, codes)

@@ -1,56 +1,114 @@
 """Callers' coordinates, checked and reduced to int64 keys that compare alike."""
 
-from collections.abc import Callable
-from datetime import date, datetime, timedelta, timezone
-from typing import Any
+from __future__ import annotations
+
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 
-from ..arrays.door import fitted_integers, is_integer, with_missing
+from ..arrays.door import fitted_integers, is_integer
+from ..arrays.times import TimeType, with_times
 from ..core.sorting import interruptibly
-from ..core.types import INT64_MAX, AnyArray, BoolArray, IntArray
+from ..core.types import INT64_MAX, INT64_MIN, AnyArray, BoolArray, IntArray
+
+# Which of its endpoints an interval holds, in pandas' words.
+Closed: TypeAlias = Literal["left", "right", "both", "neither"]
 
 _EXACT_IN_FLOAT = 2**53
 
 
-def check_closed(closed: Any) -> bool:
-    # pandas spells this with words, all of which would count as true.
-    if not isinstance(closed, int | np.bool_):
-        raise TypeError(f"closed must be True or False, not {closed!r}")
-    return bool(closed)
+class Points(NamedTuple):
+    """Numbers or times in any shape. Zoned times are in UTC. What is missing holds one of the other values."""
+
+    values: AnyArray
+    missing: BoolArray | None
+    times: TimeType | None
+
+    @property
+    def is_blank(self) -> bool:
+        """Whether there is no value, so that the type means nothing."""
+        return not self.values.size or (self.missing is not None and bool(self.missing.all()))
 
 
-def read_points(values: Any, name: str, refusal: Callable[[BoolArray], Exception]) -> AnyArray:
-    """Numbers or times in any shape, with zoned times in UTC. `refusal` words the error for missing ones."""
-    if getattr(getattr(values, "dtype", None), "tz", None) is not None:  # pandas would make an object of each
-        values = values.to_numpy(values.dtype.base)
-    points, missing = with_missing(values, name)
-    if points.size == 0:
-        return np.empty(points.shape, np.int64)
-    if points.dtype.kind not in "iufMmO":
-        raise TypeError(f"{name} must be numbers or times, not {points.dtype}")
-    if (missing := absent(points, missing)) is not None:
-        raise refusal(missing)
-    return _from_objects(points.ravel().tolist(), name).reshape(points.shape) if points.dtype.kind == "O" else points
+class Spans(NamedTuple):
+    """Starts and ends in one type, and how they were given."""
+
+    starts: AnyArray
+    ends: AnyArray
+    types: tuple[str, str]
+    times: tuple[TimeType, TimeType] | None
+    # The rows that began since always, and those that last for ever. Floats have infinities instead.
+    open_starts: BoolArray | None = None
+    open_ends: BoolArray | None = None
 
 
-def read_coordinates(values: Any, name: str) -> AnyArray:
-    """One column of numbers or times, none of them missing."""
-    column = read_points(values, name, lambda missing: refuse_row(missing, name))
-    if column.ndim != 1:
-        raise ValueError(f"{name} must be one-dimensional, not of shape {column.shape}")
+def check_closed(closed: Any) -> Closed:
+    if isinstance(closed, int | np.bool_):
+        return "both" if closed else "left"
+    words: tuple[Closed, ...] = get_args(Closed)
+    if isinstance(closed, str) and closed in words:
+        return words[words.index(closed)]
+    error = ValueError if isinstance(closed, str) else TypeError
+    raise error(f"closed must be True, False, 'left', 'right', 'both' or 'neither', not {closed!r}")
+
+
+def read_points(given: Any, name: str) -> Points:
+    values, missing, times = with_times(given, name)
+    if values.size == 0:
+        return Points(values if times else np.empty(values.shape, np.int64), None, times)
+    if (missing := absent(values, missing)) is not None:
+        if missing.all():
+            return Points(np.zeros(values.shape, np.int64), missing, None)
+        values = values.copy()
+        values[missing] = values.flat[int(missing.argmin())]
+    if values.dtype.kind not in "iufMmO":
+        raise TypeError(f"{name} must be numbers or times, not {values.dtype}")
+    if values.dtype.kind == "O":
+        values = _from_objects(values.ravel().tolist(), name).reshape(values.shape)
+    return Points(values, missing, times)
+
+
+def _read_column(given: Any, name: str, advice: str | None) -> Points:
+    """Missing entries are refused with `advice`, unless that is None."""
+    column = read_points(given, name)
+    if column.missing is not None and advice is not None:
+        raise ValueError(f"{refuse_row(column.missing, name)}{advice}")
+    if column.values.ndim != 1:
+        raise ValueError(f"{name} must be one-dimensional, not of shape {column.values.shape}")
     return column
 
 
-def read_spans(starts: Any, ends: Any) -> tuple[AnyArray, AnyArray]:
-    """The columns of starts and of ends, equally long."""
-    zones_differ = has_time_zone(starts) != has_time_zone(ends)
-    starts, ends = read_coordinates(starts, "starts"), read_coordinates(ends, "ends")
-    if zones_differ and starts.dtype.kind == ends.dtype.kind == "M":
+def in_type_of(blank: Points, other: Points) -> Points:
+    """A column with no value takes the type of the one beside it."""
+    if not blank.is_blank or other.is_blank:
+        return blank
+    return Points(
+        np.broadcast_to(other.values.reshape(-1)[:1].reshape(()), blank.values.shape), blank.missing, other.times
+    )
+
+
+def read_spans(starts: Any, ends: Any, open_ends: bool | None = None) -> Spans:
+    """`open_ends` is None where there is no such option."""
+    advice = None if open_ends else "" if open_ends is None else "; if that means {}, pass open_ends=True"
+    first = _read_column(starts, "starts", advice and advice.format("since always"))
+    last = _read_column(ends, "ends", advice and advice.format("for ever"))
+    if len(first.values) != len(last.values):
+        raise ValueError(f"there are {len(first.values)} starts but {len(last.values)} ends")
+    first, last = in_type_of(first, last), in_type_of(last, first)
+    if first.is_blank and last.is_blank:
+        first = last = Points(np.zeros(len(first.values), np.int64), first.missing, None)
+    times = (first.times, last.times) if first.times and last.times else None
+    if times and (not times[0].zone) != (not times[1].zone):
         raise TypeError("starts and ends must both have a time zone, or neither")
-    if len(starts) != len(ends):
-        raise ValueError(f"there are {len(starts)} starts but {len(ends)} ends")
-    return starts, ends
+    types = [column.values.dtype.newbyteorder("=").str for column in (first, last)]
+    columns = on_one_scale(first.values, last.values)
+    if columns[0].dtype.kind != "f":
+        return Spans(columns[0], columns[1], (types[0], types[1]), times, first.missing, last.missing)
+    for side, (missing, infinity) in enumerate(((first.missing, -np.inf), (last.missing, np.inf))):
+        if missing is not None:
+            columns[side] = np.where(missing, infinity, columns[side])
+            types[side] = types[side] if np.dtype(types[side]).kind == "f" else columns[side].dtype.str
+    return Spans(columns[0], columns[1], (types[0], types[1]), None)
 
 
 def on_one_scale(*columns: AnyArray) -> list[AnyArray]:
@@ -71,12 +129,14 @@ def on_one_scale(*columns: AnyArray) -> list[AnyArray]:
     return [np.require(column, common, "A") for column in columns]
 
 
-def order_keys(starts: AnyArray, ends: AnyArray) -> tuple[IntArray, IntArray]:
-    """Int64 stand-ins, ordered as the coordinates are, for two columns on one scale."""
-    if starts.dtype.kind == "O" or starts.dtype.itemsize > 8:
-        ranks = interruptibly(np.unique, np.concatenate([starts, ends]), return_inverse=True)[1].astype(np.int64)
-        return ranks[: len(starts)], ranks[len(starts) :]
-    return _word_keys(starts), _word_keys(ends)
+def order_keys(starts: AnyArray, ends: AnyArray, leave_room: bool = False) -> tuple[IntArray, IntArray]:
+    """Int64 stand-ins, ordered as the coordinates are, for two columns on one scale. `leave_room` for one beyond."""
+    if starts.dtype.kind != "O" and starts.dtype.itemsize <= 8:
+        starts, ends = _word_keys(starts), _word_keys(ends)
+        if not leave_room or all(keys.min() > INT64_MIN and keys.max() < INT64_MAX for keys in (starts, ends)):
+            return starts, ends
+    ranks = interruptibly(np.unique, np.concatenate([starts, ends]), return_inverse=True)[1].astype(np.int64)
+    return ranks[: len(starts)], ranks[len(starts) :]
 
 
 def first_row(faulty: BoolArray) -> int | None:
@@ -96,48 +156,17 @@ def refuse_row(missing: BoolArray, name: str) -> ValueError:
     return ValueError(f"row {missing.argmax()}: {name} holds NaN or a missing value")
 
 
-def has_time_zone(values: Any) -> bool:
-    dtype = getattr(values, "dtype", None)
-    places = (dtype, "tz"), (dtype, "time_zone"), (getattr(values, "type", None), "tz")  # pandas, Polars, Arrow
-    if any(getattr(holder, name, None) is not None for holder, name in places):
-        return True
-    if isinstance(dtype, np.dtype) and dtype.kind == "O":
-        values = with_missing(values, "times")[0].flat[:1].tolist()
-    while isinstance(values, list | tuple) and values:
-        values = values[0]
-    return isinstance(values, datetime) and values.tzinfo is not None
-
-
 def _from_objects(items: list[Any], name: str) -> AnyArray:
     """The items in a NumPy type, if one holds them all exactly."""
     types = set(map(type, items))
     if any(issubclass(each, str | bytes | bool | np.bool_) for each in types):
         raise TypeError(f"{name} must be numbers or times, not text or booleans")
-    if all(issubclass(each, date | timedelta | np.datetime64 | np.timedelta64) for each in types):
-        return _times(items, name)
     items = [item.item() if isinstance(item, np.generic) else item for item in items]
     if all(map(is_integer, items)) and (integers := fitted_integers(items)) is not None:
         return integers
     if all(isinstance(item, float) or (is_integer(item) and abs(item) < _EXACT_IN_FLOAT) for item in items):
         return np.array(items, np.float64)
     return np.fromiter(items, object, len(items))
-
-
-def _times(items: list[Any], name: str) -> AnyArray:
-    if len({getattr(item, "tzinfo", None) is None for item in items}) > 1:
-        raise TypeError(f"{name} must all have a time zone, or none of them")
-    times = list(map(_time, items))
-    if len({time.dtype.kind for time in times}) > 1:
-        raise TypeError(f"{name} must be all times or all durations")
-    return np.array(times)
-
-
-def _time(item: Any) -> Any:
-    if hasattr(item, "to_numpy"):  # pandas, whose times may have nanoseconds
-        return item.to_numpy()
-    if getattr(item, "tzinfo", None) is not None:
-        item = item.astimezone(timezone.utc).replace(tzinfo=None)
-    return np.timedelta64(item) if isinstance(item, timedelta | np.timedelta64) else np.datetime64(item)
 
 
 def _is_huge(column: AnyArray) -> bool:

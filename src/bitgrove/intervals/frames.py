@@ -20,8 +20,9 @@ _NO_GROUPS = ("name", "id", "strand", "score")
 class Columns(NamedTuple):
     starts: Any
     ends: Any
-    groups: Grouping | None
-    closed: bool
+    groups: Any  # a Grouping, or None
+    closed: Any
+    names: Any = None
 
 
 class _Table:
@@ -56,28 +57,29 @@ class _Table:
         return self.find(None, usual) is not None
 
 
-def frame_columns(frame: Any, start: Any, end: Any, group: Any, closed: bool | None) -> Columns:
+def frame_columns(frame: Any, start: Any, end: Any, group: Any, closed: Any, name: Any) -> Columns:
     """The intervals of a table, of an IntervalIndex, or of a table indexed by one."""
     if (spans := _interval_array(frame)) is not None:
-        if not (start is None and end is None and group in (None, False)):
+        if not (start is None and end is None and name is None and group in (None, False)):
             raise ValueError("an IntervalIndex has no columns to name")
-        return Columns(spans.left, spans.right, None, spans.closed == "both" if closed is None else closed)
+        return Columns(spans.left, spans.right, None, spans.closed if closed is None else closed)
     table = _table(frame)
     first, last = table.find(start, ("start", *START_NAMES)), table.find(end, ("end", *END_NAMES))
     if first is not None and last is not None:
         starts, ends = table[first], table[last]
         closed = _includes_ends(table, starts, ends) if closed is None else closed
     elif (spans := _interval_array(table.index)) is not None and start is None and end is None:
-        starts, ends, closed = spans.left, spans.right, spans.closed == "both" if closed is None else closed
+        starts, ends, closed = spans.left, spans.right, spans.closed if closed is None else closed
     else:
         role = "start" if first is None else "end"
         raise ValueError(f"found no {role} column among {table.names}; name it with {role}=")
     wanted = [] if group is False else group if isinstance(group, list) else [group]
-    found = [name for given in wanted if (name := table.find(given, CHROMOSOME_NAMES)) is not None]
+    found = [column for given in wanted if (column := table.find(given, CHROMOSOME_NAMES)) is not None]
     if group is None and not found:
-        _warn_of_groups(table, first)
-    groupings = [table.groups(name, len(starts)) for name in found]
-    return Columns(starts, ends, reduce(Grouping.crossed, groupings) if groupings else None, closed)
+        _warn_of_groups(table, first, name)
+    groupings = [table.groups(column, len(starts)) for column in found]
+    names = None if name is None else table[table.find(name, ())]
+    return Columns(starts, ends, reduce(Grouping.crossed, groupings) if groupings else None, closed, names)
 
 
 def _table(frame: Any) -> _Table:
@@ -123,10 +125,10 @@ def _includes_ends(table: _Table, starts: Any, ends: Any) -> bool:
     return False
 
 
-def _warn_of_groups(table: _Table, start: Any) -> None:
+def _warn_of_groups(table: _Table, start: Any, keys: Any) -> None:
     before_start = table.names[table.names.index(start) - 1] if start in table.names[1:] else ()
     for name in dict.fromkeys([*table.names, *table.levels]):
-        if spelling(name) in _NO_GROUPS or table.names.count(name) > 1:
+        if spelling(name) in _NO_GROUPS or table.names.count(name) > 1 or (keys is not None and name == keys):
             continue
         texts = _sampled_texts(table[name])
         distinct = set(texts)

@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays.containers import library_of
 from ..arrays.door import is_integer, refuse_missing, with_missing
 from ..arrays.inputs import label_vector
+from ..batch.tracing import Symbol
 from ..columns.alphabet import Alphabet
 from ..core.sorting import interruptibly
 from ..core.types import INT64_MAX, NONE, AnyArray, IntArray
@@ -107,7 +108,9 @@ def _all_text(names: AnyArray) -> AnyArray:
 
 def _encode(alphabet: Alphabet, given: Any) -> Any:
     """As `Alphabet.encode`, except that a whole number and its digits find each other."""
-    if isinstance(given, str | int):
+    if type(given) is Symbol:
+        return alphabet.encode(given, "group")
+    if isinstance(given, str | int | np.integer):
         return alphabet.encode(_as_text(given) if alphabet.is_text else _as_number(given), "group")
     if library_of(given) in ("pandas", "polars") and len(getattr(given, "shape", ())) == 1:
         grouping = read_groups(given, len(given), "group")
@@ -160,6 +163,12 @@ class GroupNames(Structure):
     def __len__(self) -> int:
         return len(self._columns[0] if self._combinations is None else self._combinations)
 
+    @property
+    def are_integers(self) -> bool:
+        """Whether compiled code can hold a group."""
+        dtype = self._columns[0].dtype
+        return self._combinations is None and dtype.kind in "iu" and dtype != np.uint64
+
     def encode(self, group: Any) -> Any:
         """The code of each group, or NONE."""
         if self._combinations is None:
@@ -173,6 +182,8 @@ class GroupNames(Structure):
         return self._combinations.encode(combined, "group")
 
     def decode(self, codes: Any) -> Any:
+        if type(codes) is Symbol and not self.are_integers:
+            return None
         if self._combinations is None:
             return self._columns[0].decode(codes)
         combined, names = self._combinations.decode(codes), []

@@ -1,4 +1,8 @@
-"""The forest in which each vertex hangs from its first neighbor: it gives components and distances."""
+"""The distance trees, in which each vertex hangs from its first neighbor. See `_hops.pxd`."""
+
+from __future__ import annotations
+
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +14,7 @@ from ..core._core import Core
 from ..core.types import BoolArray, IntArray, Layout
 from ..storage.structure import Structure
 from . import _hops
+from .reach import ReachTable, endpoints
 
 # Above one root in so many vertices, a list of them saves too little to be worth its slower rank.
 _DENSE_ROOTS = 16
@@ -39,6 +44,19 @@ class HopForest(Structure):
         (self._store_all if layout == "fast" else self._store_samples)(begins_level, keys)
         self._finish()
 
+    @classmethod
+    def of(cls, reaches: IntArray, table: ReachTable, layout: Layout) -> HopForest:
+        """The forest of the reaches in this table, on all laps. It overwrites them."""
+        furthest = np.maximum.accumulate(reaches, out=reaches)
+        # Where nothing is nested, the forest's shape is the sequence of endpoints itself.
+        return cls(furthest, *(table.endpoints if table.kind == "proper" else endpoints(furthest)), layout)
+
+    def or_that_of(self, reaches: IntArray, layout: Layout) -> HopForest:
+        """The forest of other reaches, which is this one if it has the same shape. It overwrites them."""
+        furthest = np.maximum.accumulate(reaches, out=reaches)
+        starts, ends = endpoints(furthest)
+        return self if np.array_equal(starts._words, self._starts._words) else HopForest(furthest, starts, ends, layout)
+
     def _store_all(self, begins_level: BoolArray, keys: IntArray) -> None:
         firsts = np.arange(0, len(keys), _hops.BLOCK)
         in_block = np.add.reduceat(begins_level.view(np.uint8), firsts, dtype=np.uint8).astype(np.int64)
@@ -66,20 +84,24 @@ class HopForest(Structure):
     def _bind(self, core: Core) -> None:
         _hops.bind(core, self)
 
-    def roots(self) -> IntArray:
-        """The first vertex of each tree."""
-        later = np.arange(max(self.trees_before(len(self)) - 1, 0))
-        if self._dense_roots is not None:
-            later = self._dense_roots.select1(later)
-        elif self._sparse_roots is not None:
-            later = self._sparse_roots.access(later)
-        return np.append(0, later) if len(self) else later
+    @property
+    def tree_count(self) -> int:
+        return self.tree(len(self) - 1) + 1 if len(self) else 0
 
-    def trees_before(self, stop: int) -> int:
-        """How many trees begin before this vertex."""
+    def tree(self, vertices: Any) -> Any:
+        """The number of each one's tree."""
+        return _hops.tree(self._core, vertices)
+
+    def prepare_roots(self) -> None:
+        """Lets the kernels find a tree's root from its number."""
         if self._dense_roots is not None:
-            return (stop > 0) + self._dense_roots.rank1(stop)
-        return (stop > 0) + (0 if self._sparse_roots is None else self._sparse_roots.rank(stop))
+            self._dense_roots.prepare("select1")
+
+    def bounds(self) -> IntArray:
+        """The first vertex of each tree, and then the number of vertices."""
+        self.prepare_roots()
+        roots: IntArray = _hops.root(self._core, np.arange(self.tree_count + 1))
+        return roots
 
 
 def _thinnest_levels(begins_level: BoolArray, stride: int) -> IntArray:

@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 
 from ..bits._permutation import use_ids
+from ..bits.packed import PackedArray
 from ..bits.permutation import Permutation, inverted
 from ..core._core import Core
 from ..core.types import IntArray, Layout
 from ..storage.structure import Structure
 from . import _small_numbers
+from .ordering import sorting_order
 from .small_numbers import SmallNumbers, fold_signs
 
 # Lists of neighbors go back through the id map, so the fast layout keeps its inverse whole.
@@ -54,6 +56,14 @@ def use_id_map(core: Core, ids: Permutation | ShiftedIds | None) -> None:
         _small_numbers.use_shifted_ids(core, ids)
     else:
         use_ids(core, ids)
+
+
+def numbering(components: IntArray, count: int) -> PackedArray | None:
+    """From each id's component in natural order, their numbers in the order of their smallest ids, if those differ."""
+    smallest = np.full(count, len(components))
+    np.minimum.at(smallest, components, np.arange(len(components)))
+    order = sorting_order(smallest)
+    return None if order is None else PackedArray._of(inverted(order))
 
 
 def _moves(images: IntArray) -> IntArray:

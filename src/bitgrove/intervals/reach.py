@@ -12,7 +12,7 @@ from ..sequences.shapes import four_way_levels
 from ..sequences.wavelet import Wavelet
 from ..storage.structure import Structure
 from . import _reach
-from .covers import doubles
+from .checkpoints import doubles
 from .small_numbers import SmallNumbers, fold_signs
 
 Kind: TypeAlias = Literal["proper", "k-proper", "k-improper", "general"]
@@ -24,17 +24,29 @@ _WAVELET_BYTES, _WORTH_SAVING = 400, 3
 
 
 class ReachTable(Structure):
-    """The reaches of the first `size` vertices, and the endpoints of all. Kept coordinates lend their shifts."""
+    """The reaches of the first `size` vertices, and the endpoints of all. See `_reach.pxd`.
+
+    Kept coordinates lend their shifts. Arcs on several circles give their `spans`, since no one lap holds them all.
+    """
 
     _fields = ("_size", "_kind", "_starts", "_ends", "_spans", "_shifts", "_wrapped")
     _derived = ("_ends",)
 
-    def __init__(self, reaches: IntArray, size: int, layout: Layout, lent: SmallNumbers | None = None) -> None:
+    def __init__(
+        self,
+        reaches: IntArray,
+        size: int,
+        layout: Layout,
+        lent: SmallNumbers | None = None,
+        spans: IntArray | None = None,
+    ) -> None:
         self._size, self._spans, self._shifts, self._wrapped = size, None, None, None
         shifts = np.empty(len(reaches), np.int64)
         self._starts, self._ends = endpoints(reaches, shifts)
         self._kind = _kind_of(shifts)
-        if layout == "fast":
+        if spans is not None:
+            self._spans = SmallNumbers(spans, layout)
+        elif layout == "fast":
             del shifts
             spans = _spans_of(reaches[:size])
             if self._kind != "proper" or spans.max(initial=0) < _SHORT_SPAN:
@@ -65,15 +77,24 @@ class ReachTable(Structure):
     def _bind(self, core: Core) -> None:
         _reach.bind(core, self._size, self._starts, self._ends, self._spans, self._shifts, self._wrapped)
 
+    @property
+    def kind(self) -> Kind:
+        return self._kind
+
+    @property
+    def endpoints(self) -> tuple[Directory, Directory]:
+        """The starts and the ends, in the sequence of all."""
+        return self._starts, self._ends
+
+    @property
+    def counts_doubles(self) -> bool:
+        """Whether it knows by itself how many arcs meet an arc at both ends."""
+        return self._wrapped is not None
+
     def all(self) -> IntArray:
         """Every reach, as a plain array."""
         reaches: IntArray = _reach.reach(self._core, np.arange(self._size))
         return reaches
-
-
-def two_laps(reaches: IntArray) -> IntArray:
-    """The reaches of arcs, then of their copies on a second lap, which is the last."""
-    return np.concatenate([reaches, np.minimum(reaches, len(reaches) - 1) + len(reaches)])
 
 
 def endpoints(reaches: IntArray, shifts: IntArray | None = None) -> tuple[Directory, Directory]:
@@ -86,7 +107,7 @@ def endpoints(reaches: IntArray, shifts: IntArray | None = None) -> tuple[Direct
 
 def _is_wavelet_smaller(reaches: IntArray, plain_bits: float) -> bool:
     """A wavelet of the reaches of arcs also counts those that meet at both ends, which else are stored for each."""
-    counts = doubles(reaches, "compact")
+    counts = doubles(reaches, np.array([0, len(reaches)]), "compact")
     wavelet_bits = BITS_PER_DIGIT * four_way_levels(len(reaches)) + 8 * _WAVELET_BYTES / len(reaches)
     return counts is not None and wavelet_bits + _WORTH_SAVING < plain_bits + 8 * counts.nbytes / len(reaches)
 

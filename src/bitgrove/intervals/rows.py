@@ -1,5 +1,7 @@
 """From callers' intervals to what a graph is built of."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,8 +12,8 @@ from ..bits.permutation import inverted
 from ..core.sorting import gathered
 from ..core.types import IntArray, Layout
 from . import _reach
-from .coordinates import first_row, has_time_zone, on_one_scale, order_keys, read_spans
-from .groups import GroupNames, read_groups
+from .coordinates import Closed, Spans, first_row, order_keys, read_spans
+from .groups import Grouping, GroupNames, read_groups
 from .ordering import sorting_order
 from .scales import Scale
 from .small_numbers import SmallNumbers, fold_signs
@@ -20,58 +22,81 @@ from .small_numbers import SmallNumbers, fold_signs
 _SPARE_BITS = 4
 
 
+class Kept(NamedTuple):
+    """What leads from the keys of rows back to their coordinates."""
+
+    layout: Layout
+    closed: Closed
+    scale: Scale
+    names: GroupNames | None
+    codes: IntArray  # of the groups, in order of first appearance
+
+
 class Rows(NamedTuple):
     reaches: IntArray
     order: IntArray | None  # the rows in natural order, unless they came so
     columns: dict[str, Any] | None  # the fields of `Regions` that the graph does not supply
 
 
-def read_rows(starts: Any, ends: Any, closed: bool, groups: Any, layout: Layout, keep: bool) -> Rows:
-    zoned = has_time_zone(starts)
-    starts, ends = read_spans(starts, ends)
-    types, size = (starts.dtype.newbyteorder("=").str, ends.dtype.newbyteorder("=").str), len(starts)
-    starts, ends = on_one_scale(starts, ends)
-    if (row := first_row(ends < starts)) is not None:
-        raise ValueError(f"row {row} ends at {ends[row]}, before its start at {starts[row]}")
+def read_rows(starts: Any, ends: Any, closed: Closed, groups: Any, layout: Layout, keep: bool, open_ends: bool) -> Rows:
+    """Each array is let go as soon as it can be, since this is where a build needs most memory."""
+    spans = read_spans(starts, ends, open_ends)
+    _check_order(spans)
+    size, kept = len(spans.starts), None
     grouping = None if groups is None else read_groups(groups, size)
-    columns = None
     if keep:
-        names, codes = (None, np.zeros(min(size, 1), np.int64)) if grouping is None else GroupNames.of(grouping)
-        scale, keys = Scale.of(np.concatenate((starts, ends)), types, zoned, len(codes), layout)
-        columns = {"_layout": layout, "_closed": closed, "_scale": scale, "_groups": names}
-        starts, ends = keys[:size], keys[size:]
+        names, codes = kept_groups(grouping, size)
+        scale, keys = Scale.of(np.concatenate((spans.starts, spans.ends)), spans, layout, len(codes), open_ends)
+        kept, starts, ends, beyond = (
+            Kept(layout, closed, scale, names, codes),
+            keys[:size],
+            keys[size:],
+            scale.open_keys,
+        )
         del keys
     else:
-        starts, ends = order_keys(starts, ends)
+        is_open = spans.open_starts is not None or spans.open_ends is not None
+        starts, ends = order_keys(spans.starts, spans.ends, is_open)
+        beyond = (min(starts.min(), ends.min()) - 1, max(starts.max(), ends.max()) + 1) if is_open else None
+    if beyond is not None:
+        starts = starts if spans.open_starts is None else np.where(spans.open_starts, beyond[0], starts)
+        ends = ends if spans.open_ends is None else np.where(spans.open_ends, beyond[1], ends)
     groups = None if grouping is None else grouping.codes
-    del grouping
+    del grouping, spans
     order = sorting_order(starts, ends) if groups is None else sorting_order(groups, starts, ends)
     if order is not None:
         starts = gathered(starts, order)
         ends = gathered(ends, order)
         groups = None if groups is None else gathered(groups, order)
     starts, ends = np.ascontiguousarray(starts), np.ascontiguousarray(ends)
-    if columns is None:
-        return Rows(_reach.find_reaches(starts, ends, groups, None, closed), order, None)
-    return kept_rows(starts, ends, groups, codes, order, columns)
+    if kept is None:
+        return Rows(_reach.find_reaches(starts, ends, groups, None, closed == "both"), order, None)
+    return kept_rows(starts, ends, groups, kept)._replace(order=order)
 
 
-def kept_rows(
-    starts: IntArray,
-    ends: IntArray,
-    groups: IntArray | None,
-    codes: IntArray,
-    order: IntArray | None,
-    columns: dict[str, Any],
-) -> Rows:
-    """From keys in natural order, which it overwrites, and the first fields of `Regions`."""
-    reaches = _reach.find_reaches(starts, ends, groups, None, columns["_closed"])
-    firsts = np.zeros(len(codes), np.int64) if groups is None else groups.searchsorted(np.arange(len(codes)))
-    return Rows(
-        reaches,
-        order,
-        columns | _put_on_one_line(starts, ends, firsts, codes) | _sequences(starts, ends, columns["_layout"]),
-    )
+def _check_order(spans: Spans) -> None:
+    starts, ends = spans.starts, spans.ends
+    is_backward = ends < starts
+    for is_open in (spans.open_starts, spans.open_ends):
+        if is_open is not None:
+            is_backward &= ~is_open
+    if (row := first_row(is_backward)) is not None:
+        raise ValueError(f"row {row} ends at {ends[row]}, before its start at {starts[row]}")
+
+
+def kept_groups(grouping: Grouping | None, size: int) -> tuple[GroupNames | None, IntArray]:
+    """The fields `names` and `codes` of `Kept`. Without groups, all rows are in one."""
+    return (None, np.zeros(min(size, 1), np.int64)) if grouping is None else GroupNames.of(grouping)
+
+
+def kept_rows(starts: IntArray, ends: IntArray, groups: IntArray | None, kept: Kept) -> Rows:
+    """From keys in natural order, which it overwrites."""
+    reaches = _reach.find_reaches(starts, ends, groups, None, kept.closed == "both")
+    count = len(kept.codes)
+    firsts = np.zeros(count, np.int64) if groups is None else groups.searchsorted(np.arange(count))
+    columns = {"_layout": kept.layout, "_closed": kept.closed, "_scale": kept.scale, "_groups": kept.names}
+    columns |= _put_on_one_line(starts, ends, firsts, kept.codes)
+    return Rows(reaches, None, columns | _sequences(starts, ends, kept.layout))
 
 
 def _put_on_one_line(starts: IntArray, ends: IntArray, firsts: IntArray, codes: IntArray) -> dict[str, Any]:

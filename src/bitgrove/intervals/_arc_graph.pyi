@@ -1,13 +1,10 @@
 from ..batch._query import Query
 from ..bits.packed import PackedArray
 from ..core._core import Core
-from .covers import Checkpoints
-from .hops import HopForest
-from .reach import ReachTable
+from .arc_graph import CircularArcGraph
+from .checkpoints import Checkpoints
 from .small_numbers import SmallNumbers
 
-to_natural: Query
-to_callers: Query
 adjacent: Query
 degree: Query
 neighbors: Query
@@ -15,15 +12,10 @@ component: Query
 connected: Query
 distance: Query
 shortest_path: Query
-interval: Query
-proper_interval: Query
 
 def bind(
     core: Core,
-    reaches: ReachTable,
-    forest: HopForest,
-    first_tree: int,
-    components: int,
+    graph: CircularArcGraph,
     checkpoints: Checkpoints | None,
     doubles: SmallNumbers | None,
     numbering: PackedArray | None,

@@ -1,4 +1,4 @@
-"""Lists and counts the vertices that cover the start of another."""
+"""Lists and counts the vertices that hold the start of another. See `_checkpoints.pxd`."""
 
 from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_many
 from bitgrove.bits._packed cimport Packed, packed_at, packed_many, prefetch_packed
@@ -25,33 +25,31 @@ cdef i64* scan(const Reaches* reaches, i64 start, i64 stop, i64 least, i64* out,
     return out
 
 
-cdef inline void copy_members(Packed members, i64 at, i64 first, i64 lap, i64* out, i64* end) noexcept nogil:
+cdef inline void copy_members(Packed members, i64 at, i64 first, i64 base, i64 lap, i64* out, i64* end) noexcept nogil:
     cdef i64 member
     while out < end and at < members.size:
-        member, at = packed_at(&members, at), at + 1
-        out[0] = member - choose(member >= lap, lap, 0)
+        member, at = packed_at(&members, at) - base, at + 1
+        out[0] = member - choose(member >= base + lap, lap, 0)
         out += member >= first
 
 
-cdef void list_covering(
-    const Reaches* reaches, const Checkpoints* checkpoints, i64 lap, const Listings* listings
-) noexcept nogil:
+cdef void list_earlier(const Reaches* reaches, const Checkpoints* checkpoints, const Listings* listings) noexcept nogil:
     cdef i64 targets[GROUP]
     cdef i64 least[GROUP]
     cdef i64 least_across[GROUP]
     cdef i64 places[GROUP]
     cdef i64 offsets[GROUP]
-    cdef i64 count = listings.count, q, start
+    cdef i64 count = listings.count, q, start, base, lap
     cdef i64* out
     cdef i64* end
     for q in range(count):
-        targets[q], places[q] = listings.vertices[q] + lap, 0
+        targets[q], places[q] = listings.vertices[q] + listings.laps[q], 0
     least_end_keys(reaches, listings.vertices, least, count)
-    if lap:
+    if count and listings.laps[0]:
         least_end_keys(reaches, targets, least_across, count)
     if checkpoints != NULL:
         for q in range(count):
-            targets[q] += 1
+            targets[q] += listings.bases[q] + 1
         below_many(checkpoints.places, targets, offsets, count)
         for q in range(count):
             offsets[q] -= 1
@@ -60,13 +58,13 @@ cdef void list_covering(
         for q in range(count):
             prefetch_packed(checkpoints.members, offsets[q])
     for q in range(count):
-        start, out = imax(listings.firsts[q], places[q]), listings.out[q]
-        end = out + listings.sizes[q]
-        if start < lap:
-            out = scan(reaches, start, lap, least_across[q], out, end)
-        out = scan(reaches, imax(start - lap, 0), listings.vertices[q], least[q], out, end)
+        base, lap, out = listings.bases[q], listings.laps[q], listings.out[q]
+        start, end = imax(listings.firsts[q], places[q] - base), out + listings.sizes[q]
+        if start < base + lap:
+            out = scan(reaches, start, base + lap, least_across[q], out, end)
+        out = scan(reaches, imax(start - lap, base), listings.vertices[q], least[q], out, end)
         if checkpoints != NULL:
-            copy_members(checkpoints.members[0], offsets[q], listings.firsts[q], lap, out, end)
+            copy_members(checkpoints.members[0], offsets[q], listings.firsts[q], base, lap, out, end)
 
 
 def place_checkpoints(reaches_array, i64 lap, i64 ratio, i64 slack):
@@ -74,7 +72,7 @@ def place_checkpoints(reaches_array, i64 lap, i64 ratio, i64 slack):
 
     A list is `ratio` times shorter than the stretch before it, so the lists hold n / ratio vertices in all.
     """
-    cdef i64 size = len(reaches_array), covering = 0, first = 0, count = 1, used = 0, v, i
+    cdef i64 size = len(reaches_array), holding = 0, first = 0, count = 1, used = 0, v, i
     places_array, offsets_array = np.zeros(size // slack + 1, np.int64), np.zeros(size // slack + 2, np.int64)
     members_array, ending_array = np.empty(size // ratio + 1, np.int64), np.zeros(size, np.int64)
     cdef const i64* reaches = as_i64(reaches_array)
@@ -87,7 +85,7 @@ def place_checkpoints(reaches_array, i64 lap, i64 ratio, i64 slack):
             poll(v)
             while reaches[first] < v:
                 first += 1
-            if v >= lap and v - imax(first, places[count - 1]) > ratio * covering + slack:
+            if v >= lap and v - imax(first, places[count - 1]) > ratio * holding + slack:
                 for i in range(offsets[count - 1], offsets[count]):
                     members[used] = members[i]
                     used += reaches[members[i]] >= v
@@ -97,13 +95,18 @@ def place_checkpoints(reaches_array, i64 lap, i64 ratio, i64 slack):
                 places[count], offsets[count + 1] = v, used
                 count += 1
             ending[reaches[v]] += 1
-            covering += 1 - ending[v]
+            holding += 1 - ending[v]
     return places_array[:count], offsets_array[:count + 1], members_array[:used]
 
 
-def count_doubles(reaches_array, counts_array):
-    """For each arc v, the arcs up to its reach that themselves reach v on the next lap. O(n log n)."""
-    cdef i64 size = len(reaches_array), word_count = size // 32 + 1, v, w, node, count
+def count_doubles(reaches_array, bases_array, counts_array):
+    """For each arc v, the arcs up to its reach that themselves reach v on the next lap. O(n log n).
+
+    `bases_array` has the first arc of each circle, and then their number.
+    """
+    cdef i64 size = len(reaches_array), word_count = size // 32 + 1, circles = len(bases_array) - 1
+    cdef i64 circle, base, stop, v, w, node, count
+    cdef const i64* bases = as_i64(bases_array)
     # Going backward over the second lap, the arcs that reach that far are bits, with a Fenwick tree of their words.
     words_array, tree_array = np.zeros(word_count, np.uint64), np.zeros(word_count + 1, np.int64)
     ending_array, links_array = np.full(size, NONE), np.empty(2 * size, np.int64)
@@ -114,13 +117,17 @@ def count_doubles(reaches_array, counts_array):
     cdef i64* ending = as_i64(ending_array)  # heads of linked lists, by reach
     cdef i64* links = as_i64(links_array)
     with nogil:
-        for w in range(2 * size):
-            poll(w)
-            v = reaches[w] - size if w < size else imin(reaches[w - size], size - 1)
-            if v >= 0:
-                links[w], ending[v] = ending[v], w
+        for circle in range(circles):
+            base, stop = bases[circle], bases[circle + 1]
+            for w in range(2 * base, 2 * stop):
+                poll(w)
+                v = reaches[w - base] - (stop - base) if w < base + stop else imin(reaches[w - stop], stop - 1)
+                if v >= base:
+                    links[w], ending[v] = ending[v], w
+        circle = circles - 1
         for v in range(size - 1, -1, -1):
             poll(v)
+            circle -= v < bases[circle]
             w = ending[v]
             while w != NONE:
                 poll(w)
@@ -130,8 +137,9 @@ def count_doubles(reaches_array, counts_array):
                     tree[node] += 1
                     node += node & -node
                 w = links[w]
-            node = reaches[v] >> 6
-            count = popcount(low_bits(words[node], (reaches[v] & 63) + 1))
+            w = reaches[v] + bases[circle]
+            node = w >> 6
+            count = popcount(low_bits(words[node], (w & 63) + 1))
             while node:
                 count += tree[node]
                 node &= node - 1

@@ -1,4 +1,4 @@
-"""The indexes behind neighbors and degrees, both about the vertices that cover the start of another."""
+"""The indexes behind neighbors and degrees, both about the vertices that hold the start of another."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from ..core._core import Core
 from ..core.sorting import gathered
 from ..core.types import IntArray, Layout
 from ..storage.structure import Structure
-from . import _covers
+from . import _checkpoints
 from .small_numbers import SmallNumbers
 
 # How many vertices a scan may pass for each one that it lists, and how many more.
@@ -17,7 +17,7 @@ _SCAN_LIMITS = {"fast": (4, 24), "compact": (16, 64)}
 
 
 class Checkpoints(Structure):
-    """The vertices that cover some chosen ones, as in Chazelle's filtering search."""
+    """The vertices that hold some chosen ones, as in Chazelle's filtering search."""
 
     _fields = ("_places", "_offsets", "_members")
 
@@ -27,11 +27,11 @@ class Checkpoints(Structure):
         self._finish()
 
     def _bind(self, core: Core) -> None:
-        _covers.bind(core, self._places, self._offsets, self._members)
+        _checkpoints.bind(core, self._places, self._offsets, self._members)
 
 
-def checkpoints(reaches: IntArray, lap: int, layout: Layout) -> Checkpoints | None:
-    """For the reaches of all laps. None if every scan is short enough as it is."""
+def checkpoints_among_starts(reaches: IntArray, lap: int, layout: Layout) -> Checkpoints | None:
+    """For the reaches of all laps. None is placed before `lap`. It is None if every scan is short enough as it is."""
     places, offsets, members = _lists(reaches, lap, *_SCAN_LIMITS[layout])
     return Checkpoints(places, offsets, members) if len(places) > 1 else None
 
@@ -46,16 +46,16 @@ def checkpoints_among_endpoints(starts: Directory, end_ranks: IntArray, layout: 
 
 
 def _lists(reaches: IntArray, lap: int, ratio: int, slack: int) -> tuple[IntArray, IntArray, IntArray]:
-    places, offsets, members = _covers.place_checkpoints(reaches, lap, ratio, slack)
+    places, offsets, members = _checkpoints.place_checkpoints(reaches, lap, ratio, slack)
     owners = np.repeat(places, np.diff(offsets))
     return places, offsets, members[np.lexsort((-reaches[members], owners))]
 
 
-def doubles(reaches: IntArray, layout: Layout) -> SmallNumbers | None:
+def doubles(reaches: IntArray, bases: IntArray, layout: Layout) -> SmallNumbers | None:
     """For each arc of one lap, how many others it meets at both of its ends. None if there are no such pairs."""
     size = len(reaches)
-    if not size or 2 * (reaches - np.arange(size)).max() < size:
+    if not size or 2 * (reaches - np.arange(size)).max() < np.diff(bases).min():
         return None
     counts = np.empty(size, np.int64)
-    _covers.count_doubles(reaches, counts)
+    _checkpoints.count_doubles(reaches, bases, counts)
     return SmallNumbers(counts, layout) if counts.any() else None
