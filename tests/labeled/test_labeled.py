@@ -69,7 +69,7 @@ def test_small_trees_in_small_pieces(parents, alphabet, piece_nodes, seed):
     rng = np.random.default_rng(seed)
     with (
         mock.patch.object(frequent_labels, "LEAST_COUNT", 1),
-        mock.patch.object(labeled_tree, "_PIECE_NODES_FOR_A_LABEL", piece_nodes),
+        mock.patch.object(labeled_tree, "_PIECE_NODES", piece_nodes),
     ):
         check_all(parents, make_labels(rng, alphabet, len(parents)), "compact", rng)
 

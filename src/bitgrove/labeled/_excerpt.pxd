@@ -13,13 +13,13 @@ cdef extern from "../labeled/deposit.h" nogil:
 
 cdef enum:
     MOST_NODES = 512  # in a piece
-    EXCERPT_WORDS = 2 * MOST_NODES // 64 + 1
+    EXCERPT_WORDS = 2 * MOST_NODES // 64 + 4
     MOST_PLANES = 4
 
-# The ones of `count` words are the openings of the nodes from `node` on. This writes their weights, with the planes
-# EXCERPT_WORDS apart. `weighting` says which of the source's weight functions is meant.
+# The ones of `count` words are the openings of `nodes` nodes from `first` on. This writes their weights, with the
+# planes EXCERPT_WORDS apart. `weighting` says which of the source's weight functions is meant.
 ctypedef void (*Weigh)(
-    const void* source, i64 weighting, i64 node, const u64* openings, i64 count, u64* planes
+    const void* source, i64 weighting, i64 first, i64 nodes, const u64* openings, i64 count, u64* planes
 ) noexcept nogil
 
 # The struct of anything that holds weights in preorder begins with this.
@@ -65,9 +65,11 @@ cdef inline i64 weight_in_word(const Excerpt* excerpt, i64 word, u64 chosen) noe
 
 cdef inline i64 weight_before(const Excerpt* excerpt, const u64* chosen, i64 stop) noexcept nogil:
     """Of the chosen nodes that open before `stop`."""
-    cdef i64 total = weight_in_word(excerpt, stop >> 6, low_bits(chosen[stop >> 6], stop & 63)), word
-    for word in range(stop >> 6):
-        total += weight_in_word(excerpt, word, chosen[word])
+    cdef i64 total = 0, last = stop >> 6, plane, word
+    for plane in range(excerpt.planes - 1, -1, -1):
+        total = 2 * total + popcount(low_bits(excerpt.weights[plane][last] & chosen[last], stop & 63))
+        for word in range(last):
+            total += popcount(excerpt.weights[plane][word] & chosen[word])
     return total
 
 
@@ -77,11 +79,16 @@ cdef inline i64 weight_open_at(const Excerpt* excerpt, i64 stop) noexcept nogil:
     return weight_before(excerpt, chosen, stop)
 
 
-cdef inline void keep_where(u64* places, i64 count, const u64* bits, i64 start, u64 flip) noexcept nogil:
-    """Gives each one of `places` the next of the bits from `start`, XOR `flip`. It may read a word past the last."""
-    cdef const u64* pair
-    cdef i64 word, used
+cdef inline u64 word_from(const u64* words, i64 start) noexcept nogil:
+    """The 64 bits from any position. It reads the word after that of `start` too."""
+    return words[start >> 6] >> (start & 63) | words[(start >> 6) + 1] << 1 << (~start & 63)
+
+
+cdef inline i64 keep_where(const u64* marks, i64 count, const u64* bits, i64 start, u64 flip, u64* out) noexcept nogil:
+    """Replaces the ones of `marks` by the bits from `start` on, XOR `flip`. Gives how many ones remain."""
+    cdef i64 remaining = 0, word
+    cdef u64 kept
     for word in range(count):
-        pair, used = bits + (start >> 6), popcount(places[word])
-        places[word] = deposit((pair[0] >> (start & 63) | pair[1] << 1 << (~start & 63)) ^ flip, places[word])
-        start += used
+        kept, start = deposit(word_from(bits, start) ^ flip, marks[word]), start + popcount(marks[word])
+        out[word], remaining = kept, remaining + popcount(kept)
+    return remaining

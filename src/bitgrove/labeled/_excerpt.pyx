@@ -1,11 +1,13 @@
 """Copies part of a piece, and answers within it a byte or a word at a time."""
 
 from bitgrove.bits._directory cimport ones_before
-from bitgrove.bits._packed cimport read_bits
 from bitgrove.core._types cimport (
-    ALL_BITS, clamp, i16, i32, i64, imax, imin, low_bits, popcount, select_in_word, trailing_zeros, u8, u64
+    ALL_BITS, bit_length, clamp, i64, imax, imin, low_bits, popcount, select_in_word, trailing_zeros, u8, u64
 )
 from bitgrove.parentheses._parentheses cimport Parens
+
+cdef enum:
+    SHORT_WORDS = 4  # which the padding of a tree allows from any position
 
 # Row k, column b: the openings of byte b that stay open although k closings after it are unmatched.
 cdef u8 STAYING_OPEN[9][256]
@@ -33,27 +35,25 @@ cdef void fill_tables() noexcept:
 fill_tables()
 
 
-cdef inline i64 copy_bits(const u64* words, i64 start, i64 stop, u64* out) noexcept nogil:
-    """Gives the number of words written, of which the last is not full."""
-    cdef i64 last = (stop - start) >> 6, word
-    for word in range(last + 1):
-        out[word] = read_bits(words, start + 64 * word, 64)
-    out[last] = low_bits(out[last], (stop - start) & 63)
-    return last + 1
-
-
 cdef void append_stretch(
     const Parens* tree, const WeightSource* source, i64 weighting, i64 start, i64 stop, Excerpt* excerpt
 ) noexcept nogil:
-    cdef i64 shared = excerpt.length >> 6, shift = excerpt.length & 63, count, plane
+    cdef i64 shared = excerpt.length >> 6, shift = excerpt.length & 63, plane, word
+    cdef i64 last = (shift + stop - start) >> 6, first_node = ones_before(tree.opens, start)
+    cdef i64 nodes = ones_before(tree.opens, stop) - first_node
     cdef u64* words = excerpt.words + shared
     cdef u64 earlier_weights[MOST_PLANES]
     cdef u64 earlier = words[0]
     for plane in range(excerpt.planes):
         earlier_weights[plane] = excerpt.weights[plane][shared]
-    count = copy_bits(tree.words, start - shift, stop, words)
+    # Copying a fixed number of words spares a loop whose end cannot be predicted.
+    for word in range(SHORT_WORDS):
+        words[word] = word_from(tree.words, start - shift + 64 * word)
+    for word in range(SHORT_WORDS, last + 1):
+        words[word] = word_from(tree.words, start - shift + 64 * word)
     words[0] &= ALL_BITS << shift
-    source.weigh(source, weighting, ones_before(tree.opens, start), words, count, &excerpt.weights[0][shared])
+    words[last] = low_bits(words[last], (shift + stop - start) & 63)
+    source.weigh(source, weighting, first_node, nodes, words, last + 1, &excerpt.weights[0][shared])
     words[0] |= earlier
     for plane in range(excerpt.planes):
         excerpt.weights[plane][shared] |= earlier_weights[plane]
@@ -75,32 +75,55 @@ cdef void copy_excerpt(
         append_stretch(tree, source, weighting, second_start, stop, excerpt)
 
 
+cdef inline i64 keep_open_in_byte(u64 word, i64 shift, i64 unmatched, u64* kept) noexcept nogil:
+    cdef i64 byte = word >> shift & 255
+    kept[0] |= <u64>STAYING_OPEN[imin(unmatched, 8)][byte] << shift
+    return imax(unmatched + 8 - 2 * popcount(byte), UNMATCHED[byte])
+
+
+cdef inline i64 keep_open_in_half(u64 word, i64 shift, i64 unmatched, u64* kept) noexcept nogil:
+    unmatched = keep_open_in_byte(word, shift + 24, unmatched, kept)
+    unmatched = keep_open_in_byte(word, shift + 16, unmatched, kept)
+    unmatched = keep_open_in_byte(word, shift + 8, unmatched, kept)
+    return keep_open_in_byte(word, shift, unmatched, kept)
+
+
 cdef void choose_open(const Excerpt* excerpt, i64 stop, u64* chosen) noexcept nogil:
-    cdef const u8* octets = <const u8*>excerpt.words
-    cdef i64 last = stop >> 3, past = 255 << (stop & 7) & 255, unmatched, byte, i
     # Openings in place of the bits past the stop match nothing.
-    byte, chosen[stop >> 6] = octets[last] | past, 0
-    (<u8*>chosen)[last], unmatched = STAYING_OPEN[0][byte] & ~past, UNMATCHED[byte]
-    for i in range(last - 1, -1, -1):
-        byte = octets[i]
-        (<u8*>chosen)[i] = STAYING_OPEN[imin(unmatched, 8)][byte]
-        unmatched = imax(unmatched + 8 - 2 * popcount(byte), UNMATCHED[byte])
+    cdef u64 past = ALL_BITS << (stop & 63), bits, kept
+    cdef i64 unmatched = 0, word
+    for word in range(stop >> 6, -1, -1):
+        bits, kept = excerpt.words[word] | past, 0
+        if bits == ALL_BITS:
+            kept, unmatched = low_bits(bits, imax(64 - unmatched, 0)), imax(unmatched - 64, 0)
+        elif unmatched >= popcount(bits):
+            unmatched += 64 - 2 * popcount(bits)
+        else:
+            unmatched = keep_open_in_half(bits, 0, keep_open_in_half(bits, 32, unmatched, &kept), &kept)
+        chosen[word], past = kept & ~past, 0
+
+
+cdef inline u64 outermost_in_byte(u64 word, i64 shift, i64 excess) noexcept nogil:
+    """`excess` is that before the word. It is negative only past the end of the excerpt."""
+    excess += 2 * popcount(low_bits(word, shift)) - shift
+    return <u64>OUTERMOST[clamp(excess, 0, 8)][word >> shift & 255] << shift
 
 
 cdef void choose_outermost(const Excerpt* excerpt, u64* chosen) noexcept nogil:
-    cdef const u8* octets = <const u8*>excerpt.words
-    cdef i64 length = excerpt.length, excess = 0, byte, i
-    chosen[length >> 6] = 0
-    for i in range((length + 7) >> 3):
-        byte = octets[i]
-        (<u8*>chosen)[i] = OUTERMOST[imin(excess, 8)][byte]
-        excess += 2 * popcount(byte) - 8
+    cdef i64 excess = 0, word, byte
+    cdef u64 bits, kept
+    for word in range((excerpt.length >> 6) + 1):
+        bits, kept = excerpt.words[word], 0
+        if excess <= 64 - popcount(bits):
+            for byte in range(8):
+                kept |= outermost_in_byte(bits, 8 * byte, excess)
+        chosen[word], excess = kept, excess + 2 * popcount(bits) - 64
 
 
 cdef void choose_leaves(const Parens* tree, const Excerpt* excerpt, u64* chosen) noexcept nogil:
     cdef i64 word
     for word in range((excerpt.length >> 6) + 1):
-        chosen[word] = excerpt.words[word] & ~read_bits(tree.words, excerpt.starts[0] + 64 * word + 1, 64)
+        chosen[word] = excerpt.words[word] & ~word_from(tree.words, excerpt.starts[0] + 64 * word + 1)
 
 
 cdef inline i64 place_in_tree(const Excerpt* excerpt, i64 position) noexcept nogil:
@@ -127,41 +150,38 @@ cdef inline i64 weight_at(const Excerpt* excerpt, i64 word, i64 bit) noexcept no
     return weight
 
 
+cdef inline i64 weight_closed_by(const Excerpt* excerpt, i64 word) noexcept nogil:
+    return weight_before(excerpt, excerpt.words, 64 * word) - weight_open_at(excerpt, 64 * word)
+
+
 cdef i64 first_beyond_in_postorder(const Excerpt* excerpt, i64 amount) noexcept nogil:
-    # No more can have closed than has opened, so the walk starts at the word in which that amount has opened.
-    cdef i16 stack[MOST_NODES]  # where the open nodes open
-    cdef i32 open_weights[MOST_NODES + 1]  # of the first so many of them
-    cdef u64 chosen[EXCERPT_WORDS]
-    cdef i64 first = 0, opened = 0, height = 0, word, bit, depth, nodes
-    cdef u64 rest
-    while opened + weight_in_word(excerpt, first, ALL_BITS) <= amount:
-        opened, first = opened + weight_in_word(excerpt, first, ALL_BITS), first + 1
-    choose_open(excerpt, 64 * first, chosen)
-    open_weights[0] = 0
-    for word in range(first):
-        rest = chosen[word]
-        while rest:
-            bit, rest = trailing_zeros(rest), rest & (rest - 1)
-            stack[height] = 64 * word + bit
-            open_weights[height + 1] = open_weights[height] + weight_at(excerpt, word, bit)
-            height += 1
-    nodes = (64 * first + height) >> 1
-    for word in range(first, (excerpt.length >> 6) + 1):
-        rest = excerpt.words[word]
-        while rest:
-            bit = trailing_zeros(rest)
-            depth = 2 * nodes - (64 * word + bit)
-            if opened - open_weights[depth] > amount:
-                break
-            stack[depth], open_weights[depth + 1] = 64 * word + bit, open_weights[depth] + weight_at(excerpt, word, bit)
-            opened += open_weights[depth + 1] - open_weights[depth]
-            nodes, height, rest = nodes + 1, depth + 1, rest & (rest - 1)
-        if rest:
-            break
-    # It is one of the nodes that close next.
-    while opened - open_weights[height - 1] <= amount:
-        height -= 1
-    return place_in_tree(excerpt, stack[height - 1])
+    # It closes in one of the words from `low` to before `high`. That is not before as much has opened, and mostly soon
+    # after, so the steps start small.
+    cdef u64 open_nodes[EXCERPT_WORDS]
+    cdef i64 low = 0, high = (excerpt.length + 63) >> 6, step = 1, opened = 0, closed, probe, earlier, word, bit
+    cdef u64 closings, candidates
+    while opened + weight_in_word(excerpt, low, ALL_BITS) <= amount:
+        opened, low = opened + weight_in_word(excerpt, low, ALL_BITS), low + 1
+    while high - low > 1:
+        probe = imin(low + step, (low + high) >> 1)
+        if weight_closed_by(excerpt, probe) <= amount:
+            low, step = probe, 2 * step
+        else:
+            high = probe
+    choose_open(excerpt, 64 * low, open_nodes)
+    closed = weight_before(excerpt, excerpt.words, 64 * low) - weight_before(excerpt, open_nodes, 64 * low)
+    open_nodes[low], closings, earlier = excerpt.words[low], ~excerpt.words[low], low - 1
+    while True:
+        word, candidates = low, low_bits(open_nodes[low], trailing_zeros(closings))
+        if candidates == 0:
+            while open_nodes[earlier] == 0:
+                earlier -= 1
+            word, candidates = earlier, open_nodes[earlier]
+        bit = bit_length(candidates) - 1
+        closed += weight_at(excerpt, word, bit)
+        if closed > amount:
+            return place_in_tree(excerpt, 64 * word + bit)
+        open_nodes[word], closings = open_nodes[word] ^ <u64>1 << bit, closings & (closings - 1)
 
 
 cdef i64 heaviest_descent(const Excerpt* excerpt) noexcept nogil:

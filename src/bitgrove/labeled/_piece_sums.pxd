@@ -11,7 +11,7 @@
 #   families  running sums. First come the pieces at the top, each with the weight of its roots. Then each piece has an
 #             item for the nodes that are earlier siblings of its hole, and one for the roots of each of its children.
 #             So the children of any node that has a hole are consecutive. `dfuds` finds the items.
-#   leaves    running sums, by stretch, of the leaves.
+#   leaves    running sums of the leaves, by block of 256 parentheses: a leaf shows without the rest of its piece.
 #   closings  running sums, by stretch, of the nodes that close.
 #
 # The paper lists the nodes of a piece with a select each, so its pieces must be tiny. Ours have hundreds of nodes, and

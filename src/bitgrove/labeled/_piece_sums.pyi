@@ -8,6 +8,7 @@ from ..trees.dfuds_order import DfudsOrder
 from .pieces import Pieces
 
 __pyx_capi__: dict[str, object]
+PARENTHESES_IN_A_BLOCK: int
 LARGEST_PIECE: int
 WIDEST_WEIGHT: int
 stretch_weights: Query

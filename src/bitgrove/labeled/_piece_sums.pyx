@@ -10,11 +10,15 @@ from bitgrove.labeled._excerpt cimport (
     EXCERPT_WORDS, MOST_NODES, MOST_PLANES, Excerpt, WeightSource, choose_leaves, choose_open, choose_outermost,
     copy_excerpt, first_beyond, first_beyond_in_postorder, heaviest_descent, weight_before, weight_open_at
 )
-from bitgrove.labeled._pieces cimport Located, Pieces, locate_boundaries, locate_stretches, stretches_at
+from bitgrove.labeled._pieces cimport Located, Pieces, locate_boundaries, locate_stretches
 from bitgrove.parentheses._excess cimport excess_at, search_left_many
 from bitgrove.trees._dfuds_order cimport Dfuds, dfuds_before_many, dfuds_rank_many
 from bitgrove.trees._navigation cimport ancestor_at_many, child_many, ends_many, openings_many
 
+cdef enum:
+    LEAF_BLOCK = 256  # parentheses
+
+PARENTHESES_IN_A_BLOCK = LEAF_BLOCK
 LARGEST_PIECE = MOST_NODES
 WIDEST_WEIGHT = MOST_PLANES
 
@@ -44,6 +48,10 @@ cdef inline i64 of_piece(const PieceSums* sums, const Packed* values, i64 weight
 cdef inline i64 first_item(const PieceSums* sums, i64 weighting) noexcept nogil:
     """Running sums have two items for each piece."""
     return 2 * piece_count(sums) * weighting
+
+
+cdef inline i64 block_count(const PieceSums* sums) noexcept nogil:
+    return sums.pieces.tree.length // LEAF_BLOCK + 1
 
 
 cdef inline i64 node_opening_at(const PieceSums* sums, i64 opening) noexcept nogil:
@@ -362,18 +370,15 @@ cdef i64 weigh_leaves(const PieceSums* sums, i64 weighting, i64 start, i64 stop)
 cdef void weigh_leaves_many(
     const PieceSums* sums, const i64* weightings, const i64* boundaries, i64* out, i64 count
 ) noexcept nogil:
-    cdef i64 starts[GROUP]
     cdef i64 origins[GROUP]
     cdef i64 q
-    stretches_at(sums.pieces, boundaries, starts, count)
     for q in range(count):
-        origins[q] = first_item(sums, weightings[q])
-        out[q] = origins[q] + starts[q]
-    sorted_many(sums.pieces.cuts, starts, starts, count)
+        origins[q] = block_count(sums) * weightings[q]
+        out[q] = origins[q] + boundaries[q] // LEAF_BLOCK
     sorted_many(sums.leaves, origins, origins, count)
     sorted_many(sums.leaves, out, out, count)
     for q in range(count):
-        out[q] += weigh_leaves(sums, weightings[q], starts[q], boundaries[q]) - origins[q]
+        out[q] += weigh_leaves(sums, weightings[q], boundaries[q] & -LEAF_BLOCK, boundaries[q]) - origins[q]
 
 
 cdef void weigh_leaves_between(
@@ -396,26 +401,26 @@ cdef void weigh_leaves_between(
         out[queries[i]] = before[1][i] - before[0][i]
 
 
-cdef i64 find_stretches(
-    const PieceSums* sums, const Sorted* running, const i64* weightings, const i64* amounts, u8* queries,
-    i64* stretches, i64* rests, i64 count
+cdef i64 find_items(
+    const Sorted* running, i64 each, const i64* weightings, const i64* amounts, u8* queries, i64* items, i64* rests,
+    i64 count
 ) noexcept nogil:
-    """Lists the queries whose running sums exceed their amount: in which stretch, and what remains of it there."""
+    """Lists the queries whose `each` items exceed their amount: with which item, and what remains of it there."""
     cdef i64 before[GROUP]
     cdef i64 found = 0, i, q
     for q in range(count):
-        rests[q] = first_item(sums, weightings[q])
+        rests[q] = each * weightings[q]
     sorted_many(running, rests, rests, count)
     for q in range(count):
         rests[q] += imin(amounts[q], running.last)
-        stretches[q] = rests[q] + 1
-    below_many(running, stretches, stretches, count)
+        items[q] = rests[q] + 1
+    below_many(running, items, items, count)
     for q in range(count):
-        queries[found], rests[found], stretches[found] = q, rests[q], stretches[q] - 1
-        found += stretches[found] < first_item(sums, weightings[q] + 1)
-    sorted_many(running, stretches, before, found)
+        queries[found], rests[found], items[found] = q, rests[q], items[q] - 1
+        found += items[found] < each * (weightings[q] + 1)
+    sorted_many(running, items, before, found)
     for i in range(found):
-        rests[i], stretches[i] = rests[i] - before[i], stretches[i] - first_item(sums, weightings[queries[i]])
+        rests[i], items[i] = rests[i] - before[i], items[i] - each * weightings[queries[i]]
     return found
 
 
@@ -425,16 +430,15 @@ cdef void leaf_beyond_many(
     cdef Excerpt excerpt
     cdef u64 chosen[EXCERPT_WORDS]
     cdef u8 queries[GROUP]
-    cdef i64 stretches[GROUP]
+    cdef i64 blocks[GROUP]
     cdef i64 rests[GROUP]
-    cdef i64 starts[GROUP]
-    cdef i64 stops[GROUP]
-    cdef i64 found = find_stretches(sums, sums.leaves, weightings, amounts, queries, stretches, rests, count), i, q
+    cdef i64 found = find_items(sums.leaves, block_count(sums), weightings, amounts, queries, blocks, rests, count)
+    cdef i64 start, i, q
     for q in range(count):
         out[q] = NONE
-    sorted_pairs_many(sums.pieces.cuts, stretches, starts, stops, found)
     for i in range(found):
-        copy_stretch(sums, weightings[queries[i]], starts[i], stops[i], &excerpt)
+        start = LEAF_BLOCK * blocks[i]
+        copy_stretch(sums, weightings[queries[i]], start, imin(start + LEAF_BLOCK, sums.pieces.tree.length), &excerpt)
         choose_leaves(sums.pieces.tree, &excerpt, chosen)
         out[queries[i]] = node_opening_at(sums, first_beyond(&excerpt, chosen, rests[i]))
 
@@ -450,7 +454,8 @@ cdef void postorder_beyond_many(
     cdef i64 items[GROUP]
     cdef i64 before[GROUP]
     cdef i64 after[GROUP]
-    cdef i64 found = find_stretches(sums, sums.closings, weightings, amounts, queries, stretches, rests, count), i, q
+    cdef i64 each = 2 * piece_count(sums), i, q
+    cdef i64 found = find_items(sums.closings, each, weightings, amounts, queries, stretches, rests, count)
     for q in range(count):
         out[q] = NONE
     locate_stretches(sums.pieces, stretches, &located, found)
@@ -464,7 +469,7 @@ cdef void postorder_beyond_many(
         out[queries[i]] = node_opening_at(sums, first_beyond_in_postorder(&excerpt, rests[i]))
 
 
-# Measurements for the build. Each takes a weighting and the number of a piece, and needs none of the sums.
+# Measurements for the build. Each takes a weighting and a piece, or a block, and needs none of the sums.
 
 ctypedef void (*Measure)(const PieceSums* sums, i64 weighting, const Located* found, i64 q, Group* g) noexcept nogil
 
@@ -504,12 +509,6 @@ cdef void measure_family(const PieceSums* sums, i64 weighting, const Located* fo
         g.out[1][q] = weigh_outermost(sums, weighting, found, q, parent + 1, hole)
 
 
-cdef void measure_leaves(const PieceSums* sums, i64 weighting, const Located* found, i64 q, Group* g) noexcept nogil:
-    """The weight of the leaves in each stretch."""
-    g.out[0][q] = weigh_leaves(sums, weighting, found.starts[q], found.hole_starts[q])
-    g.out[1][q] = weigh_leaves(sums, weighting, found.hole_stops[q], found.stops[q])
-
-
 cdef void stretches_group(const PieceSums* sums, Group* g) noexcept nogil:
     measure_each(sums, measure_stretches, g)
 
@@ -523,13 +522,16 @@ cdef void family_group(const PieceSums* sums, Group* g) noexcept nogil:
 
 
 cdef void leaves_group(const PieceSums* sums, Group* g) noexcept nogil:
-    measure_each(sums, measure_leaves, g)
+    cdef i64 start, q
+    for q in range(g.count):
+        start = g.arg[1][q]
+        g.out[0][q] = weigh_leaves(sums, g.arg[0][q], start, imin(start + LEAF_BLOCK, sums.pieces.tree.length))
 
 
 stretch_weights = kernel(<Kernel>stretches_group, "weighting:int piece:id -> int int int")
 heights = kernel(<Kernel>height_group, "weighting:int piece:id -> int int")
 family_weights = kernel(<Kernel>family_group, "weighting:int piece:id -> int int")
-leaf_weights = kernel(<Kernel>leaves_group, "weighting:int piece:id -> int int")
+leaf_weights = kernel(<Kernel>leaves_group, "weighting:int start:int -> int")
 
 
 def fill_below(parents_array, heights_array, to_holes_array, below_array):

@@ -39,8 +39,8 @@ from .ranks import MOST_RANKS, spellings, warn_of_spelling
 
 LabeledOrder: TypeAlias = Literal["pre", "post"]
 _ORDERS: tuple[str, ...] = get_args(LabeledOrder)
-# Each frequent label keeps sums for every piece, so the pieces grow with their number.
-_PIECE_NODES_FOR_A_LABEL = 128
+# Each frequent label keeps sums for every piece, so with more than a few the pieces are twice as large.
+_PIECE_NODES, _FEW_LABELS = 256, 4
 
 
 class LabeledTree(Structure, Named):
@@ -140,7 +140,7 @@ class LabeledTree(Structure, Named):
             self._by_frequency, codes[:] = Permutation(places, 1), places[codes]
         self._forests = LabelForests(parentheses, codes, sigma, layout)
         if (frequent := self._forests.frequent) is not None:
-            self._pieces = PieceSums(parentheses, frequent, _PIECE_NODES_FOR_A_LABEL * (len(frequent) + 1))
+            self._pieces = PieceSums(parentheses, frequent, _PIECE_NODES << (len(frequent) > _FEW_LABELS))
         self._finish()
 
     def _bind(self, core: Core) -> None:

@@ -42,6 +42,10 @@ class Pieces(Structure):
         _pieces.bind(core, self._tree, self._shape, self._cuts)
 
     @property
+    def tree(self) -> Parentheses:
+        return self._tree
+
+    @property
     def shape(self) -> Parentheses:
         """The forest of the pieces."""
         return self._shape
@@ -88,12 +92,6 @@ class PieceSums(Structure):
     def _zero_items(self) -> IntArray:
         return np.zeros((len(self._source), 2 * len(self)), np.int64)
 
-    def _by_stretch(self, in_first: IntArray, in_second: IntArray) -> EliasFano:
-        items, (openings, closings) = self._zero_items(), self._pieces.pairs()
-        items[:, openings] = in_first
-        items[:, closings - 1] += in_second
-        return _running_sums(items)
-
     @index(on_request=True)
     def _below(self) -> PackedArray:
         parents, (heights, to_holes) = parents_in_preorder(self._pieces.shape), self._measure(_piece_sums.heights)
@@ -118,12 +116,16 @@ class PieceSums(Structure):
 
     @index(on_request=True)
     def _leaves(self) -> EliasFano:
-        return self._by_stretch(*self._measure(_piece_sums.leaf_weights))
+        starts = np.arange(0, len(self._pieces.tree) + 1, _piece_sums.PARENTHESES_IN_A_BLOCK)
+        return _running_sums(_piece_sums.leaf_weights(self._core, np.arange(len(self._source))[:, None], starts))
 
     @index(on_request=True)
     def _closings(self) -> EliasFano:
         in_first, in_second, to_holes = self._measure(_piece_sums.stretch_weights)
-        return self._by_stretch(in_first - to_holes, in_second + to_holes)
+        items, (openings, closings) = self._zero_items(), self._pieces.pairs()
+        items[:, openings] = in_first - to_holes
+        items[:, closings - 1] += in_second + to_holes
+        return _running_sums(items)
 
 
 HEIGHTS, FAMILIES, LEAVES, CLOSINGS = PieceSums._below, PieceSums._families, PieceSums._leaves, PieceSums._closings

@@ -47,14 +47,11 @@ cdef i64 WEIGHTINGS[GROUP]
 
 
 cdef void weigh(
-    const BitPlanes* weights, i64 weighting, i64 node, const u64* openings, i64 count, u64* out
+    const BitPlanes* weights, i64 weighting, i64 first, i64 nodes, const u64* openings, i64 count, u64* out
 ) noexcept nogil:
-    cdef i64 plane, word
+    cdef i64 plane
     for plane in range(weights.source.planes):
-        for word in range(count):
-            out[word] = openings[word]
-        keep_where(out, count, weights.planes[plane].words, node, 0)
-        out += EXCERPT_WORDS
+        keep_where(openings, count, weights.planes[plane].words, first, 0, out + plane * EXCERPT_WORDS)
 
 
 # Sums
