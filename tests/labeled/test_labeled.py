@@ -1,5 +1,4 @@
 import datetime
-import pickle
 from unittest import mock
 
 import numpy as np
@@ -83,7 +82,7 @@ def test_frequent_and_rare_labels_in_whole_pieces(rng, monkeypatch, shape, alpha
 
 @pytest.mark.parametrize("shape", ["path", "deep", "uniform"])
 @pytest.mark.parametrize("alphabet", ["nearly one", "even", "skewed", "runs", "half distinct"])
-def test_the_layouts_agree_on_large_trees(rng, shape, alphabet):
+def test_the_layouts_agree_on_large_trees(rng, tmp_path, shape, alphabet):
     size = 70_000
     labels = make_labels(rng, alphabet, size) // (500 if alphabet == "runs" else 1)
     tree = Tree.from_parents(make_parents(rng, shape, size, "parents first"))
@@ -94,7 +93,8 @@ def test_the_layouts_agree_on_large_trees(rng, shape, alphabet):
     asked = dict.fromkeys(("depth", "parent", "height", "degree", "child_rank", "leaf_count", "leaf_rank"), (v, a))
     asked |= {"ancestor": (v, a, k), "lca": (u, v, a), "child": (v, a, u % 2), "leaf_select": (v // 9, a)}
     asked |= {"rank": (v, a, "post"), "select": (v // 9, a, "post")}
-    copy = pickle.loads(pickle.dumps(compact.prepare("child")))
+    compact.prepare("child").save(tmp_path / "labeled")
+    copy = load(tmp_path / "labeled", trusted=shape != "deep")
     for name, arguments in asked.items():
         assert np.array_equal(getattr(copy, name)(*arguments), getattr(fast, name)(*arguments)), name
 

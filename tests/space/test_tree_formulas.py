@@ -75,8 +75,16 @@ def test_weights(rng, kind, shape):
         compact=(bits(WeightedTree(tree_of(shape), values, "compact")) - TREE, coded_bits(entropy, sigma) + 2.5),
         totals=(added(fast, "path.sum"), 2 * span),
         siblings=(added(fast, "children_sum"), span),
-        forests=(added(fast, "lowest_ancestor"), 4.4),
+        forests=(added(fast, "path.report"), 4.4),
+        upper_forests=(added(fast, "lowest_ancestor"), TREE * (four_way_levels(sigma) - 1)),
     )
+
+
+@every_shape
+@pytest.mark.parametrize("width", [1, 2, 4])
+def test_sums_of_small_weights(rng, width, shape):
+    compact = WeightedTree(tree_of(shape), rng.integers(0, 2**width, N), "compact")
+    assert_within(sums=(added(compact, "weighted_select", "weighted_child"), 1.08 * width + 1.5))
 
 
 @every_shape
@@ -84,12 +92,16 @@ def test_weights(rng, kind, shape):
 def test_labels(rng, kind, shape):
     values, entropy, sigma = make_values(rng, kind)
     fast, compact = (LabeledTree(tree_of(shape), values, layout) for layout in ("fast", "compact"))
-    levels = four_way_levels(sigma)
+    levels, counts = four_way_levels(sigma), np.bincount(values)
+    frequent, rare = (counts >= N / 32).sum(), counts[counts < N / 32].sum() / N
+    wavelet, pieces = 1.1 * entropy + 0.3 if sigma <= N / 256 else coded_bits(entropy, sigma), min(frequent, 1)
     assert_within(
         fast=(bits(fast), 4.5 * levels + 6.7),
-        compact=(bits(compact), 1.1 * entropy + 5.5 if sigma <= N / 256 else coded_bits(entropy, sigma) + 5.5),
+        compact=(bits(compact), wavelet + 2.8 + 2.4 * rare + 0.25 * pieces + 0.1 * frequent),
         fast_children=(added(fast, "child"), 2.23 * levels + 0.4),
-        compact_children=(added(compact, "child"), min(1.1 * entropy + 1.4, 5)),
+        compact_children=(added(compact, "child"), 5 * rare + 0.1 * frequent),
+        compact_leaves=(added(compact, "leaf_count"), 1.04 * rare + 0.1 * frequent),
+        compact_others=(added(compact, "height", "select"), 0.2 * rare + 0.2 * frequent),
         leaves=(added(fast, "leaf_count"), 1.04),
         height=(added(fast, "height"), 0.16),
     )

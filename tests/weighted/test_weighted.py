@@ -12,7 +12,7 @@ from models.orders import postorder
 from models.selections import KINDS, LAYOUTS, check_summaries, exact_sum, make_values
 from models.shapes import NUMBERINGS, SHAPES, WalkingTree, cut_up, forest_arrays, make_parents
 
-from bitgrove import NONE, Tree, WeightedTree
+from bitgrove import NONE, Tree, WeightedTree, load
 from bitgrove.weighted import small_weights
 
 CHAIN = Tree.from_parents([-1, 0, 1, 2])
@@ -115,10 +115,12 @@ def test_sums_of_small_weights_in_pieces(parents, sigma, piece_nodes):
 
 
 @pytest.mark.parametrize("shape", ["path", "fans", "uniform"])
-def test_the_layouts_agree_on_many_small_weights(rng, shape):
+def test_the_layouts_agree_on_many_small_weights(rng, tmp_path, shape):
     size = 20_000
     tree, weights = Tree.from_parents(make_parents(rng, shape, size, "parents first")), rng.integers(0, 4, size)
     fast, compact = (WeightedTree(tree, weights, layout).prepare() for layout in LAYOUTS)
+    compact.save(tmp_path / "weighted")
+    compact = load(tmp_path / "weighted", trusted=shape != "fans").prepare()
     assert "small_weights" in compact.space()
     v, totals = tree.ancestor(rng.integers(1, size, 700), 1), rng.integers(0, 2 ** rng.integers(0, 17, 700))
     for ask in (

@@ -15,10 +15,10 @@ from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
 from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i64, imax, imin, poll, prefetch, u8, u64
 from bitgrove.parentheses._excess cimport excess_at, search_left_many
 from bitgrove.parentheses._parentheses cimport Parens
-from bitgrove.sequences._digits cimport prefetch_digit
+from bitgrove.sequences._digits cimport locate, prefetch_digit, rank_digit
 from bitgrove.sequences._selection cimport elements_at_ranks, ranks_of_bounds
 from bitgrove.sequences._selector cimport RANGE_ROOM, Ranges, Selector, clear_ranges
-from bitgrove.sequences._wavelet cimport Wavelet, children, level_start, parent_many
+from bitgrove.sequences._wavelet cimport Wavelet, children, level_node, level_start, parent_many
 from bitgrove.trees._navigation cimport ancestor_at_many, openings_many
 from bitgrove.weighted._weighted_tree cimport Weighted
 
@@ -31,6 +31,7 @@ cdef enum:
 cdef struct Visit:
     i64 opened, closed, middle
     i64 low, high
+    i64 digit  # of the node, among its siblings
 
 # For each visit on one level: the position of the lowest ancestor found under it, or NONE; and the visit above it.
 cdef struct Findings:
@@ -51,6 +52,11 @@ cdef struct Stretch:
 
 
 # One descent
+
+cdef inline i64 in_child(const Wavelet* w, i64 level, i64 position, i64 digit) noexcept nogil:
+    """One of the four answers of `children`, for less. Positions count from the start of level 0."""
+    return level_node(w, level).offset[digit] + rank_digit(&w.digits.planes, locate(&w.digits.planes, position), digit)
+
 
 cdef void report_upward(
     const Wavelet* w, i64 level, i64* positions, const u8* visits, i64 count, Findings* findings
@@ -87,7 +93,8 @@ cdef void visit_level(
     """Searches the children that are covered whole, and leaves a visit and a finding for those covered in part."""
     cdef const Wavelet* w = tree.wavelet
     cdef const Parens* forests = tree.forests if level == w.depth - 1 else tree.upper_forests
-    cdef i64 origin = 0 if level == w.depth - 1 else level * w.size, below = level_start(w, level + 1)
+    cdef i64 origin = 0 if level == w.depth - 1 else level * w.size
+    cdef i64 here = level_start(w, level), below = level_start(w, level + 1), kept = 0, first, last, found
     cdef i64 shift = 2 * (w.depth - 1 - level), width = <i64>1 << shift, going = 0, low, high, digit, i
     cdef i64 opened[4]
     cdef i64 closed[4]
@@ -96,10 +103,16 @@ cdef void visit_level(
     covered.count = 0
     for i in range(findings.count):
         findings.lowest[i] = NONE
-        children(w, level, visits[i].opened, opened)
-        children(w, level, visits[i].closed, closed)
-        children(w, level, visits[i].middle, middle)
-        for digit in range(visits[i].low >> shift, ((visits[i].high - 1) >> shift) + 1):
+        first, last = visits[i].low >> shift, (visits[i].high - 1) >> shift
+        if first == last:
+            opened[first] = in_child(w, level, here + visits[i].opened, first) - below
+            closed[first] = in_child(w, level, here + visits[i].closed, first) - below
+            middle[first] = in_child(w, level, here + visits[i].middle, first) - below
+        else:
+            children(w, level, visits[i].opened, opened)
+            children(w, level, visits[i].closed, closed)
+            children(w, level, visits[i].middle, middle)
+        for digit in range(first, last + 1):
             low, high = imax(visits[i].low - digit * width, 0), imin(visits[i].high - digit * width, width)
             if high - low == width:
                 covered.boundaries[covered.count] = origin + opened[digit] + closed[digit] - middle[digit]
@@ -107,14 +120,19 @@ cdef void visit_level(
                 prefetch(forests.words + (covered.boundaries[covered.count] >> 6))
                 covered.count += 1
             else:
-                next_visits[going] = Visit(opened[digit], closed[digit], middle[digit], low, high)
+                next_visits[going] = Visit(opened[digit], closed[digit], middle[digit], low, high, digit)
                 prefetch_digit(&w.digits.planes, below + opened[digit])
                 prefetch_digit(&w.digits.planes, below + closed[digit])
                 findings[1].above[going], going = i, going + 1
         if covered.count > GROUP - 4:
             search_covered(w, level, forests, &covered, findings)
     search_covered(w, level, forests, &covered, findings)
-    findings[1].count = going
+    # A child matters only if one of its nodes opens after the lowest ancestor found beside it.
+    for i in range(going):
+        found = findings.lowest[findings[1].above[i]]
+        next_visits[kept], findings[1].above[kept] = next_visits[i], findings[1].above[i]
+        kept += found == NONE or in_child(w, level, here + found, next_visits[i].digit) - below < next_visits[i].opened
+    findings[1].count = kept
 
 
 cdef void descend_once(
@@ -129,7 +147,7 @@ cdef void descend_once(
     openings_many(tree.parens, nodes, positions, count)
     for q in range(count):
         high = choose(highs[q] < w.sigma, highs[q], every_code)
-        visits[0][size] = Visit(nodes[q] + 1, half + positions[q] - nodes[q], half, lows[q], high)
+        visits[0][size] = Visit(nodes[q] + 1, half + positions[q] - nodes[q], half, lows[q], high, 0)
         findings[0].above[size], out[q] = q, NONE
         size += lows[q] < highs[q]
     findings[0].count = size
