@@ -143,3 +143,9 @@ def test_arcs_answer_compiled_code_natively():
     arcs = CircularArcGraph([22, 5], [6, 9], 24, groups=[3, 4], keep_coordinates=True)
     assert entry_point(arcs, "count_containing", group=int).is_native
     assert entry_point(arcs, "coordinates").is_native
+
+
+def test_groups_that_arrow_holds_as_a_dictionary_of_views():
+    frame = pl.DataFrame({"chrom": pl.Series(list("aba"), dtype=pl.Categorical), "start": 1, "end": 5})
+    graph = IntervalGraph.from_frame(pa.table(frame), keep_coordinates=True)
+    assert graph.count_containing(2, pa.table(frame)["chrom"]).tolist() == [2, 1, 2]

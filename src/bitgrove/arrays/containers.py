@@ -1,5 +1,6 @@
 """Takes the values and the nulls out of other libraries' containers, none of which it imports."""
 
+import sys
 from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
@@ -133,6 +134,11 @@ def _from_arrow(given: Any) -> Opened:
     if not hasattr(given, "null_count"):
         return _from_numpy(given)
     if hasattr(given.type, "index_type"):
+        # Arrow cannot take from a dictionary of views, as Polars' categories are.
+        plain = {"string_view": "large_string", "binary_view": "large_binary"}.get(str(given.type.value_type))
+        if plain:
+            arrow = sys.modules["pyarrow"]
+            given = given.cast(arrow.dictionary(given.type.index_type, arrow.type_for_alias(plain)))
         given = given.cast(given.type.value_type)
     if given.type.num_fields:
         return _from_list(given.to_pylist())
