@@ -106,6 +106,8 @@ def _from_pandas(given: Any) -> Opened:
     plain = getattr(dtype, "numpy_dtype", getattr(dtype, "subtype", None))
     missing = np.asarray(column.isna())
     if isinstance(plain, np.dtype) and plain.kind in "biuf" and dtype.kind in "biuf":
+        if hasattr(dtype, "numpy_dtype"):
+            return column.to_numpy(plain, na_value=plain.type(0)), missing
         values = np.zeros(len(column), plain)
         values[~missing] = column[~missing].to_numpy(plain)
         return values, missing

@@ -251,7 +251,8 @@ cdef i64 match_stage(Matching* shared, int side, i64 start, i64 count, i64* firs
             codes[q], hashed = hash_text(text, matching.seed), hashed + text.size
         slots[q] = <i64>(<u128>codes[q] * <u64>matching.slot_count >> 64)
         prefetch(matching.slots + slots[q])
-    for q in range(count):
+    # The keys of the first column are mostly new, and have nothing to be compared with.
+    for q in range(count if side else 0):
         candidates[found] = next_candidate(&matching, &slots[q], codes[q])
         found += candidates[found] != NONE
     for q in range(found):

@@ -221,6 +221,11 @@ class Integers(Structure):
         return self._rare is not None or self._frequent is not None
 
     @property
+    def is_permutation(self) -> bool:
+        """Whether it is invertible, and no integer repeats."""
+        return self._rare is not None and self._frequent is None
+
+    @property
     def most_distinct(self) -> int:
         """A bound on the number of distinct integers, from the widths alone."""
         return len(self._wide) + (0 if self._narrow is None else min(len(self._narrow), 2**self._narrow.width))

@@ -183,7 +183,7 @@ def _match_other_forms(first: Keys, second: Keys, entries: IntArray, names: tupl
     ):
         for row, key in enumerate(targets):
             # A NaN for a root's parent makes pandas turn that whole column into floats.
-            if isinstance(key, float | np.floating) and abs(key) >= exact_below(type(key)):
+            if isinstance(key, float | np.floating) and abs(float(key)) >= exact_below(type(key)):
                 raise ValueError(
                     f"{names[1]} has the float {key:.0f} in row {row}, which may have been rounded: "
                     'read the column as integers, such as pandas\' "Int64"'

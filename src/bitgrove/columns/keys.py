@@ -142,7 +142,7 @@ def keys_of_vector(array: AnyArray, missing: BoolArray | None = None) -> Keys:
     kind, missing = array.dtype.kind, _if_any(missing)
     if kind in "iu":
         is_unsigned = kind == "u" and int(array.max(initial=0)) > INT64_MAX
-        return Keys("unsigned" if is_unsigned else "integer", np.require(array, np.int64, "CA"), missing)
+        return Keys("unsigned" if is_unsigned else "integer", np.require(array, np.int64, ["C", "A"]), missing)
     if kind == "f":
         return _of_floats(array, missing)
     if kind in "US" and (text := _of_fixed_width(array)) is not None:

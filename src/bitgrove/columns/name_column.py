@@ -50,6 +50,7 @@ class NameColumn(Structure):
     _codes: Integers | None  # None if each position is its own code
     _lexicon: Lexicon | None
     _layout: Layout
+    _are_distinct = False  # true once a table has shown it
 
     @classmethod
     def _of(cls: type[N], **fields: Any) -> N:
@@ -201,10 +202,14 @@ class NameColumn(Structure):
     def _filled_table(self, slots: int, tag_bits: int, seed: int, firsts: IntArray | None) -> tuple[_Table, int]:
         width = len(self).bit_length() + tag_bits
         table = aligned_zeros(slots * width // 64 + 2, np.uint64), slots, width, tag_bits, seed
-        return table, _names.fill_table(self._core, *table, firsts)
+        distinct = _names.fill_table(self._core, *table, firsts)
+        self._are_distinct = distinct == len(self)
+        return table, distinct
 
     def firsts(self, for_find: bool = False) -> IntArray:
         """For each position, the first that has its name. O(n). `for_find` keeps the table that this takes."""
+        if self._codes is not None and self._codes.is_permutation:
+            return np.arange(len(self))
         firsts = np.empty(len(self), np.int64)
         with self._build_lock():
             is_kept = for_find and "_table" not in self._built and not self._is_searched
@@ -221,6 +226,8 @@ class NameColumn(Structure):
     @index(made_from=_fields, on_request=True)
     def _shared(self) -> BitVector | None:
         """The positions whose name another has too, unless it is blank. None if there are none."""
+        if self._are_distinct or (self._codes is not None and self._codes.is_permutation):
+            return None
         firsts = self.firsts(for_find=True)
         is_shared = firsts != np.arange(len(self))
         is_shared[firsts[is_shared]] = True

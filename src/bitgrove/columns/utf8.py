@@ -17,7 +17,7 @@ from . import _string_sorting, _utf8
 SEED = int.from_bytes(os.urandom(7), "little")
 
 
-def object_vector(items: Sequence[Any]) -> AnyArray:
+def object_vector(items: Sequence[Any] | AnyArray) -> AnyArray:
     """The items as they are: `np.array` would look inside tuples."""
     return np.fromiter(items, object, len(items))
 

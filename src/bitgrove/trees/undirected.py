@@ -9,7 +9,7 @@ import numpy as np
 from ..core.errors import warn
 from ..core.types import NONE, IntArray
 from . import _undirected
-from .conversions import Columns
+from .conversions import Columns, checked_lengths
 
 
 class LoopError(ValueError):
@@ -55,7 +55,9 @@ def columns_of_graph(graph: Any, root: Any, weight: str | None) -> Columns:
     lengths = [0 if row == NONE else 1 if weights[row] is None else weights[row] for row in rows.tolist()]
     names = [name for _, name in graph.nodes(data="name")]
     has_lengths, has_names = any(w is not None for w in weights), all(name is not None for name in names)
-    return Columns(parents, lengths if has_lengths else None, names if has_names else nodes)
+    return Columns(
+        parents, checked_lengths(lengths, len(nodes)) if has_lengths else None, names if has_names else nodes
+    )
 
 
 def _warn_of_two_parents(nodes: list[Any], tails: IntArray, heads: IntArray, parents: IntArray) -> None:
