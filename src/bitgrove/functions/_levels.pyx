@@ -157,52 +157,82 @@ cdef void nodes_at_positions(const Interlaced* levels, i64* positions, i64 count
         positions[q] = node_at(found[q], depths[q])
 
 
-def interlace(depths_array, roots_array, cycles_array, listing_array, starts_array):
+# Goes through the components in order, without an array of them all.
+cdef struct Components:
+    const Forest* forest
+    i64 root, stop, cycle  # of the present one
+    i64 read  # how many have been read
+    i64 stops[GROUP]  # of some at a time
+    i64 cycles[GROUP + 1]
+
+
+cdef inline void start_components(Components* c, const Forest* forest) noexcept nogil:
+    c.forest, c.stop, c.read, c.cycles[GROUP] = forest, 0, 0, 0
+
+
+cdef bint next_component(Components* c) noexcept nogil:
+    cdef i64 place = c.read % GROUP, some, i
+    c.root = c.stop
+    if c.root >= c.forest.held:
+        c.stop, c.cycle = c.root + 1, 1
+        return c.root < c.forest.size
+    if place == 0:
+        some, c.cycles[0] = imin(GROUP, c.forest.trees - c.read), c.cycles[GROUP]
+        for i in range(some):
+            c.stops[i] = c.read + 1 + i
+        sorted_many(c.forest.cycles, c.stops, c.cycles + 1, some)
+        sorted_many(c.forest.roots, c.stops, c.stops, some)
+    c.stop, c.cycle = c.stops[place], c.cycles[place + 1] - c.cycles[place]
+    c.read += 1
+    return True
+
+
+def interlace(Core forest, depths_array, listing_array, starts_array):
     """Lists the nodes in this order, and where each level starts. Returns the number of levels."""
     cdef const i64* depths = as_i64(depths_array)
-    cdef const i64* roots = as_i64(roots_array)
-    cdef const i64* cycles = as_i64(cycles_array)
     cdef i64* listing = as_i64(listing_array)
     cdef i64* starts = as_i64(starts_array)
-    cdef i64 components = len(roots_array) - 1, levels = 0, component, height, cycle, stop, slot, node
+    cdef Components c
+    cdef i64 levels = 0, height, cycle, stop, slot, node
+    start_components(&c, <const Forest*>forest.data)
     with nogil:
-        for component in range(components):
-            height, cycle, stop = 0, cycles[component + 1] - cycles[component], roots[component]
-            for node in range(roots[component], roots[component + 1]):
+        while next_component(&c):
+            height, cycle, stop = 0, c.cycle, c.root
+            for node in range(c.root, c.stop):
                 poll(node)
                 height = imax(height, depths[node] + 1)
             memset(starts + levels, 0, height * sizeof(i64))
-            for node in range(roots[component], roots[component + 1]):
+            for node in range(c.root, c.stop):
                 poll(node)
                 starts[levels + level_slot(height, cycle, depths[node])] += 1
             for slot in range(levels, levels + height):
                 stop += starts[slot]
                 starts[slot] = stop
-            for node in range(roots[component + 1] - 1, roots[component] - 1, -1):
+            for node in range(c.stop - 1, c.root - 1, -1):
                 poll(node)
                 slot = levels + level_slot(height, cycle, depths[node])
                 starts[slot] -= 1
                 listing[starts[slot]] = node
             levels += height
-        starts[levels] = roots[components]
+        starts[levels] = c.forest.size
     return levels
 
 
-def add_up_classes(before_array, starts_array, roots_array, cycles_array, sums_array):
+def add_up_classes(Core forest, before_array, starts_array, sums_array):
     """For each component and depth in turn, the total of that level and of those whole laps above it.
 
     `before` holds running totals in the interlaced order.
     """
     cdef const i64* before = as_i64(before_array)
     cdef const i64* starts = as_i64(starts_array)
-    cdef const i64* roots = as_i64(roots_array)
-    cdef const i64* cycles = as_i64(cycles_array)
     cdef i64* sums = as_i64(sums_array)
-    cdef i64 components = len(roots_array) - 1, first = 0, component, height, cycle, slot, depth
+    cdef Components c
+    cdef i64 first = 0, height, cycle, slot, depth
+    start_components(&c, <const Forest*>forest.data)
     with nogil:
-        for component in range(components):
-            height, cycle = 0, cycles[component + 1] - cycles[component]
-            while starts[first + height] < roots[component + 1]:
+        while next_component(&c):
+            height, cycle = 0, c.cycle
+            while starts[first + height] < c.stop:
                 height += 1
             for depth in range(height):
                 poll(first + depth)
@@ -211,22 +241,19 @@ def add_up_classes(before_array, starts_array, roots_array, cycles_array, sums_a
             first += height
 
 
-def turn_into_keys(listing_array, depths_array, roots_array, cycles_array, i64 height, i64 rows):
+def turn_into_keys(Core forest, listing_array, depths_array, i64 height, i64 rows):
     """Replaces each node of the interlaced order by its key."""
     cdef i64* listing = as_i64(listing_array)
     cdef const i64* depths = as_i64(depths_array)
-    cdef const i64* roots = as_i64(roots_array)
-    cdef const i64* cycles = as_i64(cycles_array)
     cdef Keys keys = Keys(NULL, height, rows)
-    cdef i64 components = len(roots_array) - 1, component, cycle, i
+    cdef Components c
+    cdef i64 i
+    start_components(&c, <const Forest*>forest.data)
     with nogil:
-        for component in range(components):
-            cycle = cycles[component + 1] - cycles[component]
-            for i in range(roots[component], roots[component + 1]):
+        while next_component(&c):
+            for i in range(c.root, c.stop):
                 poll(i)
-                listing[i] = key_at(
-                    &keys, roots[component], roots[component + 1], cycle, depths[listing[i]], listing[i]
-                )
+                listing[i] = key_at(&keys, c.root, c.stop, c.cycle, depths[listing[i]], listing[i])
 
 
 def bind_keys(Core core, values, i64 height, i64 rows):

@@ -13,7 +13,7 @@ from ..bits.permutation import Permutation, inverted
 from ..core.types import NONE, AnyArray, IntArray, Layout
 from ..naming.named import names_of
 from ..rasters.cell_ids import ListedCells, WalkedCells
-from ..rasters.tour import Trees, tour_of
+from ..rasters.tour import Loops, tour_of
 from ..sequences.wavelet import Wavelet, code_type
 from .cut_forest import CutForest
 from .ids import IdMap, all_elements, with_skipped
@@ -75,9 +75,10 @@ def fields_of_images(images: IntArray, labels: Labels, options: Options, drops_l
     fields = options.fields() | {"_forest": forest, "_values": alphabet}
     if not _ascends(nodes):
         if codes is None and options.layout == "compact" and options.t is None and not drops_labels:
-            fields["_ids"] = options.wavelet(inverted(nodes).astype(code_type(len(nodes))), len(nodes), forest)
-        else:
-            fields["_ids"] = options.permutation(nodes, drops_labels)
+            elements = inverted(nodes).astype(code_type(len(nodes)))
+            del nodes
+            return fields | {"_ids": options.wavelet(elements, len(elements), forest)}
+        fields["_ids"] = options.permutation(nodes, drops_labels)
     if codes is not None:
         codes[nodes] = codes.copy()
         del nodes
@@ -96,10 +97,11 @@ def fields_of_table(sources: Any, targets: Any, labels: Any, options: Options) -
     return fields_of_images(images, encoded(labels, size, options.layout, size - rows), options) | {"_names": names}
 
 
-def fields_of_moves(moves: AnyArray, labels: Labels, options: Options) -> tuple[Fields, Trees]:
+def fields_of_moves(moves: AnyArray, labels: Labels, options: Options) -> tuple[Fields, Loops]:
     """The same for a raster, whose moves it takes over."""
-    tour = tour_of(moves, options.layout == "fast", _LEAST_SKIPPED[options.layout])
-    forest = CutForest.of_tour(tour)
+    tour, trees = tour_of(moves, options.layout == "fast", _LEAST_SKIPPED[options.layout])
+    forest, rivers = CutForest.of_tour(tour, trees), int(np.count_nonzero(trees.sizes > 1))
+    del trees
     ids: IdMap = None
     if tour.cells is None:
         ids = WalkedCells(tour, forest.held_parentheses)
@@ -107,13 +109,12 @@ def fields_of_moves(moves: AnyArray, labels: Labels, options: Options) -> tuple[
         ids = ListedCells(tour)
     elif not _ascends(tour.cells):
         ids = Permutation._of_inverse(tour.cells)
-    rivers = int(np.count_nonzero(tour.trees.sizes > 1))
     fields = options.fields() | {"_forest": forest, "_ids": ids, "_values": labels.alphabet}
     fields["_raster"] = (*moves.shape, rivers)
     if labels.codes is not None:
         cells = all_elements(ids, forest, options.favor) if tour.cells is None else with_skipped(tour.cells, moves.size)
         fields["_labels"] = options.wavelet(labels.codes[cells], len(labels.alphabet), forest)
-    return fields, tour.trees
+    return fields, tour.loops
 
 
 def fields_of_labels(labels: Labels, forest: CutForest, ids: IdMap, options: Options) -> Fields:

@@ -15,7 +15,7 @@ from ..core.sorting import stretches
 from ..core.types import NONE, AnyArray, BoolArray, IntArray, WordArray
 from ..parentheses.parentheses import Parentheses
 from ..parentheses.parts import ANCESTORS, CLOSES, MAXIMA, RUNS, build_parts, from_words, words_of
-from ..rasters.tour import Tour
+from ..rasters.tour import Tour, Trees
 from ..storage.checks import checked_integer, checked_part, require
 from ..storage.indexes import index
 from ..storage.structure import Structure
@@ -85,9 +85,9 @@ class CutForest(Structure):
         return cls._of(from_words(words, 2 * size), roots, _ones(cycle_bits), size, ends=ends), nodes
 
     @classmethod
-    def of_tour(cls, tour: Tour) -> CutForest:
-        skipped = EliasFano(tour.skipped_before(tour.trees.firsts)) if len(tour.runs) else None
-        roots, cycles = _running_totals(tour.trees.sizes), _running_totals(tour.trees.cycles)
+    def of_tour(cls, tour: Tour, trees: Trees) -> CutForest:
+        skipped = EliasFano(tour.skipped_before(trees.firsts)) if len(tour.runs) else None
+        roots, cycles = _running_totals(trees.sizes), _running_totals(trees.cycles)
         return cls._of(from_words(tour.words, 2 * int(roots[-1])), roots, cycles, tour.state.size, skipped)
 
     @classmethod

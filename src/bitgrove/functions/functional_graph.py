@@ -11,6 +11,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..batch.declaration import Needs
 from ..batch.query import Lists, operation, query, value_query
 from ..batch.ragged import Ragged
 from ..batch.records import Record
@@ -231,11 +232,9 @@ class FunctionalGraph(NamedElements, Selectable):
         """
         cells, options = DirectionGrid(grid, directions), Options.checked(layout, favor)
         by_cell = encoded(cell_values(labels, cells.shape, "labels", cells.placement), math.prod(cells.shape), layout)
-        fields, trees = building.fields_of_moves(cells.moves(), by_cell, options)
-        loops = np.flatnonzero(trees.cycles > 1)
-        if len(loops):
-            one_of_them = int(trees.roots[loops[len(loops) // 2]])
-            cells.warn_of_loops(int(trees.cycles[loops].sum()), int(trees.sizes.sum()), one_of_them)
+        fields, loops = building.fields_of_moves(cells.moves(), by_cell, options)
+        if loops.cells:
+            cells.warn_of_loops(loops.cells, fields["_forest"].held, int(loops.roots[len(loops.roots) // 2]))
         return cls._assemble(**fields | {"_placement": cells.placement})
 
     def with_labels(self, labels: ArrayLike | None) -> FunctionalGraph:
@@ -463,6 +462,10 @@ class FunctionalGraph(NamedElements, Selectable):
         labels=[_slab_labels],
         extremes=([_deepest, _by_depth, _by_lap, _slab_minima], [_deepest, _by_depth, _by_lap, _slab_maxima]),
     )
+    _EXTREMES: ClassVar = {
+        SINGLE: (Needs(_AT_ONE_DISTANCE["min"]), Needs(_AT_ONE_DISTANCE["max"])),
+        RANGE: (Needs(_IN_A_SLAB["min"]), Needs(_IN_A_SLAB["max"])),
+    }
 
     def prepare(self, *queries: Any) -> FunctionalGraph:
         """Builds optional indexes now, and not at the first call of a query that needs them.
@@ -505,21 +508,17 @@ class FunctionalGraph(NamedElements, Selectable):
             return _forward.signed_selector(self._core, labels)
         return _forward.heavy_selector(self._core, labels, totals)
 
-    def _finds_extremes(self, name: str, largest: bool) -> bool:
-        """Builds the indexes of a backward Selection's extremes. False if its wavelet is to be asked."""
-        form = "single" if name == SINGLE else "range"
-        self._prepare_variant(FunctionalGraph.backward, f"{form}.max" if largest else f"{form}.min")
-        return name == SINGLE or (self._slab_maxima if largest else self._slab_minima) is not None
-
-    def _extreme_element(self, name: str, arguments: tuple[Any, ...], largest: bool) -> Any:
-        find = _backward.level_extreme if name == SINGLE else _rectangles.slab_extreme
-        return find(self._core, *arguments, int(largest)) if self._finds_extremes(name, largest) else None
-
-    def _extreme_code(self, name: str, arguments: tuple[Any, ...], largest: bool) -> Any:
-        if not self._finds_extremes(name, largest):
+    def _extreme(self, name: str, arguments: tuple[Any, ...], largest: bool, as_code: bool) -> Any:
+        """The element of a backward Selection's extreme label, or its code. None if the wavelet is to be asked."""
+        self._meet(self._EXTREMES[name][largest])
+        if name == SINGLE:
+            find = _backward.level_extreme_node if as_code else _backward.level_extreme
+        elif (self._slab_maxima if largest else self._slab_minima) is not None:
+            find = _rectangles.slab_extreme_node if as_code else _rectangles.slab_extreme
+        else:
             return None
-        find = _backward.level_extreme_node if name == SINGLE else _rectangles.slab_extreme_node
-        return self._codes_of(find(self._core, *arguments, int(largest)))
+        found = find(self._core, *arguments, 1 if largest else 0)
+        return self._codes_of(found) if as_code else found
 
     @cached_property
     def _slab_lister(self) -> SlabLister:
@@ -776,7 +775,7 @@ class FunctionalGraph(NamedElements, Selectable):
         """
         if low is None and high is None:
             return Meeting(*_cut_forest.meet(self._core, i, j))
-        self._prepare_variant(FunctionalGraph.meet, "labeled")
+        self._path_labels  # noqa: B018, as that builds it
         return Meeting(*_successors.meet_labeled(self._core, i, j, *self._values.code_range(low, high)))
 
     # Selections

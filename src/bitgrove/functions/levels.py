@@ -19,7 +19,7 @@ from .cut_forest import CutForest
 def interlaced(forest: CutForest) -> tuple[IntArray, IntArray]:
     """The node at each position; and where each level starts, and the last one stops."""
     listing, starts = np.empty(len(forest), np.int64), np.empty(len(forest) + 1, np.int64)
-    levels = _levels.interlace(forest.depths(), *forest.bounds(), listing, starts)
+    levels = _levels.interlace(forest._core, forest.depths(), listing, starts)
     return listing, starts[: levels + 1]
 
 
@@ -38,12 +38,14 @@ class LevelKeys(Structure):
     @classmethod
     def of(cls, forest: CutForest) -> LevelKeys | None:
         """None if the keys would not fit 63 bits."""
-        keys, depths, (roots, cycles) = interlaced(forest)[0], forest.depths(), forest.bounds()
-        height, lengths = int(depths.max(initial=0)) + 1, np.diff(cycles)
+        lengths = np.flatnonzero(np.bincount(np.append(np.diff(forest.bounds(whole=False)[1]), 1)))
+        keys, depths = interlaced(forest)[0], forest.depths()
+        height = int(depths.max(initial=0)) + 1
         rows = int((-(-height // lengths) * lengths).max(initial=1))
         if rows * len(keys) > INT64_MAX:
             return None
-        _levels.turn_into_keys(keys, depths, roots, cycles, height, rows)
+        _levels.turn_into_keys(forest._core, keys, depths, height, rows)
+        del depths
         return cls._assemble(_ranked=EliasFano(keys), _height=height, _rows=rows)
 
     def _bind(self, core: Core) -> None:
@@ -102,7 +104,7 @@ class InterlacedLevels(Structure):
             rows = np.zeros(size + len(starts), np.int64)
             by_position = rows[1 : size + 1]
             np.cumsum(np.take(digits, listing, out=by_position, mode="clip"), out=by_position)
-            _levels.add_up_classes(rows, starts, *self._forest.bounds(), rows[size + 1 :])
+            _levels.add_up_classes(self._forest._core, rows, starts, rows[size + 1 :])
             np.take(self._forest.add_up_subtrees(digits), listing, out=by_position, mode="clip")
             return np.cumsum(rows, out=rows)
 

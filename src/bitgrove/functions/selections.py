@@ -40,41 +40,36 @@ class BackwardSelection(Selection):
         """The elements, in no particular order. O(1) searches of the parentheses for each."""
         return _listing(len(self._arguments))(self._owner._selector_for(self._name, "size"), *self._arguments)
 
-    def _skips(self, skipna: bool) -> bool:
-        """Whether some labels are to be left out, which the indexes of extremes cannot do."""
-        return bool(skipna) and self._owner._values.ordered_size < len(self._owner._values)
-
-    def _extreme_value(self, largest: bool, default: Any, skipna: bool) -> Any:
-        codes = None if self._skips(skipna) else self._owner._extreme_code(self._name, self._arguments, largest)
-        if codes is None:
-            return (Selection.max if largest else Selection.min)(self, default, skipna)
-        return self._decode(codes, default, "is empty")
-
-    def _extreme_element(self, largest: bool, skipna: bool) -> Any:
-        found = None if self._skips(skipna) else self._owner._extreme_element(self._name, self._arguments, largest)
-        if found is None:
-            return (Selection.argmax if largest else Selection.argmin)(self, skipna)
-        return found
+    def _extreme(self, largest: bool, skipna: bool, as_code: bool) -> Any:
+        """None if the common way is to be taken. The indexes of extremes cannot leave labels out."""
+        owner = self._owner
+        if skipna and owner._values.ordered_size < len(owner._values):
+            return None
+        return owner._extreme(self._name, self._arguments, largest, as_code)
 
     @value_query
     def min(self, default: Any = None, skipna: bool = False) -> Any:
         """The least label. An empty set gives `default`, or without one a ValueError."""
-        return self._extreme_value(False, default, skipna)
+        codes = self._extreme(False, skipna, as_code=True)
+        return super().min(default, skipna) if codes is None else self._decode(codes, default, "is empty")
 
     @value_query
     def max(self, default: Any = None, skipna: bool = False) -> Any:
         """The greatest label, which is NaN if one is missing, unless `skipna`. Otherwise as `min`."""
-        return self._extreme_value(True, default, skipna)
+        codes = self._extreme(True, skipna, as_code=True)
+        return super().max(default, skipna) if codes is None else self._decode(codes, default, "is empty")
 
     @query(ids=["return"])
     def argmin(self, skipna: bool = False) -> Ints:
         """An element with the least label, or NONE if there are none."""
-        return self._extreme_element(False, skipna)
+        found = self._extreme(False, skipna, as_code=False)
+        return super().argmin(skipna) if found is None else found
 
     @query(ids=["return"])
     def argmax(self, skipna: bool = False) -> Ints:
         """An element with the greatest label, or NONE if there are none. A missing one wins, unless `skipna`."""
-        return self._extreme_element(True, skipna)
+        found = self._extreme(True, skipna, as_code=False)
+        return super().argmax(skipna) if found is None else found
 
 
 class LevelSelection(BackwardSelection):

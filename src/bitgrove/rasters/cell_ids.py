@@ -75,7 +75,7 @@ class Tiles(Structure):
         _tiles.pack(tour.state, present, self._words, self._ranks)
         self._present = None if present.all() else BitVector(present)
         # The root of a loop has no room for its direction.
-        self._loops = tour.trees.roots[tour.trees.cycles > 1].astype(np.int64)
+        self._loops = tour.loops.roots.astype(np.int64)
         directions = tour.state.reshape(-1)[self._loops] % STAYS
         self._loops *= STAYS
         self._loops += directions
@@ -121,13 +121,14 @@ class WalkedCells(Structure):
     _fields = ("_tiles", "_parentheses", "_openings", "_sampled_nodes", "_sampled_cells", "_run_starts", "_run_totals")
 
     def __init__(self, tour: Tour, parentheses: Parentheses) -> None:
-        self._tiles, self._parentheses = Tiles(tour), parentheses
         self._sampled_nodes = EliasFano(tour.samples.nodes)
+        self._tiles, self._parentheses = Tiles(tour), parentheses
         cells = tour.samples.cells.astype(np.int64)
         self._sampled_cells = PackedArray._of(cells)
         _tiles.number_samples(self._tiles._core, cells, cells)
         openings = np.empty_like(cells)
         openings[cells] = tour.samples.openings
+        del cells
         self._openings = PackedArray._of(openings)
         self._run_starts = EliasFano(tour.runs[:, 0])
         self._run_totals = EliasFano(np.append(0, np.diff(tour.runs).cumsum()))
@@ -153,6 +154,6 @@ class WalkedCells(Structure):
 
     def cells(self) -> IntArray:
         """The cell of each node of the forest, from a new tour."""
-        cells = tour_of(self.moves(), True).cells
+        cells = tour_of(self.moves(), True)[0].cells
         assert cells is not None
         return cells

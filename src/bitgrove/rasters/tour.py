@@ -26,8 +26,20 @@ class Trees(NamedTuple):
     cycles: AnyArray  # their lengths
 
 
+class Loops(NamedTuple):
+    """The cycles of two or more."""
+
+    roots: AnyArray
+    cells: int  # how many lie on them
+
+    @classmethod
+    def of(cls, trees: Trees) -> Loops:
+        is_loop = trees.cycles > 1
+        return cls(trees.roots[is_loop], int(trees.cycles[is_loop].sum()))
+
+
 class Samples(NamedTuple):
-    """The same for each cell that keeps its place in the forest, in the order of their nodes."""
+    """An item for each cell that keeps its place in the forest, in the order of their nodes."""
 
     cells: AnyArray
     nodes: AnyArray
@@ -39,7 +51,7 @@ class Tour(NamedTuple):
 
     state: AnyArray  # `_moves.pxd` describes it
     runs: IntArray  # a row for each: its first cell, and the one after its last
-    trees: Trees
+    loops: Loops
     words: WordArray  # the parentheses
     cells: IntArray | None  # of each node
     samples: Samples
@@ -58,11 +70,10 @@ def _inflows(moves: AnyArray) -> AnyArray:
 
 def cells_on_loops(moves: AnyArray) -> int:
     """It overwrites the moves."""
-    cycles = Trees(*_tour.weigh(moves, _inflows(moves)).T).cycles
-    return int(cycles[cycles > 1].sum())
+    return Loops.of(Trees(*_tour.weigh(moves, _inflows(moves)).T)).cells
 
 
-def tour_of(moves: AnyArray, lists_cells: bool, least_skipped: float = 0) -> Tour:
+def tour_of(moves: AnyArray, lists_cells: bool, least_skipped: float = 0) -> tuple[Tour, Trees]:
     """It takes over the moves. Nothing is skipped unless that share of the cells can be."""
     inflow = _inflows(moves)
     count, skipped = _tour.find_runs(moves, inflow, None)
@@ -74,7 +85,8 @@ def tour_of(moves: AnyArray, lists_cells: bool, least_skipped: float = 0) -> Tou
     ensure_room(8 * size * lists_cells, "building the raster")
     words, cells = zero_words(2 * size), np.empty(size, np.int64) if lists_cells else None
     samples = _tour.write_forest(moves, inflow, trees.roots.astype(np.int64), words, cells, not lists_cells)
-    return Tour(moves, runs, trees, words, cells, Samples(*samples.T))
+    del inflow
+    return Tour(moves, runs, Loops.of(trees), words, cells, Samples(*samples.T)), trees
 
 
 def moves_of(cells: IntArray, images: IntArray, shape: tuple[int, int]) -> AnyArray:
