@@ -98,6 +98,15 @@ def test_answers_become_frames():
     assert frame.to_dict(as_series=False) == {"element": ["/b", None], "steps": [1, None]}
 
 
+def test_a_plot_shows_names_and_gives_an_end_no_ring():
+    from matplotlib.figure import Figure
+
+    ax = FunctionalGraph({"a": "b", "b": "c", "x": "x"}, ["red", None, "blue"]).plot(ax=Figure().subplots())
+    assert {"a", "b", "c", "x"} <= {text.get_text() for text in ax.texts}
+    rings = [each for each in ax.collections if each.get_gid() is None]
+    assert sum(len(each.get_offsets()) for each in rings) == 1
+
+
 def test_to_networkx():
     graph = FunctionalGraph.from_edges(["a", "b"], ["b", None], [5, 7]).to_networkx()
     assert dict(graph.nodes(data=True)) == {0: {"name": "a", "label": 5}, 1: {"name": "b", "label": 7}}

@@ -54,7 +54,7 @@ def test_arcs(rng, longest):
 def test_functions(rng, shape, kind):
     images, (labels, entropy, sigma) = make_function(shape, N, rng), make_values(rng, kind)
     fast, compact = (FunctionalGraph(images, labels, layout) for layout in ("fast", "compact"))
-    lg_h = np.log2(fast.tail_length(np.arange(N)).max() + fast.cycle_length(np.arange(N)).max()) + 2
+    lg_h = np.log2(fast.tail_length(np.arange(N)).max() + fast.cycle_length(np.arange(N)).max(initial=1)) + 2
     wavelet, span, lg_sigma = 1.11 * (np.log2(sigma) + 1), 2 + sigma.bit_length(), np.log2(sigma) + 1
     assert_within(
         fast=(bits(fast), 7.1 + 2 * LG_N + 2 * wavelet),

@@ -31,15 +31,16 @@ def _ones(words: WordArray) -> IntArray:
     return np.flatnonzero(np.unpackbits(words.view(np.uint8), bitorder="little"))
 
 
-def _running_totals(counts: AnyArray) -> IntArray:
-    totals = np.zeros(len(counts) + 1, np.int64)
+def _running_totals(counts: AnyArray) -> AnyArray:
+    totals = np.zeros(len(counts) + 1, counts.dtype)
     totals[1:] = counts
-    return np.cumsum(totals, out=totals)
+    return np.cumsum(totals, dtype=totals.dtype, out=totals)
 
 
-def _signposts(roots: IntArray, cycles: IntArray) -> IntArray:
+def _signposts(roots: AnyArray, cycles: AnyArray) -> IntArray:
     """The fields of `Signpost` in `_cut_forest.pxd`, one record after another."""
-    found = np.searchsorted(roots, np.arange(0, roots[-1], _cut_forest.SIGNPOST_SPACING), "right") - 1
+    nodes = np.arange(0, roots[-1], _cut_forest.SIGNPOST_SPACING, roots.dtype)
+    found = np.searchsorted(roots, nodes, "right") - 1
     fields = found, roots[found], roots[found + 1], cycles[found + 1] - cycles[found], cycles[found]
     return np.column_stack(fields).reshape(-1)
 
@@ -94,8 +95,8 @@ class CutForest(Structure):
     def _of(
         cls,
         parentheses: Parentheses,
-        roots: IntArray,
-        cycles: IntArray,
+        roots: AnyArray,
+        cycles: AnyArray,
         size: int,
         skipped: EliasFano | None = None,
         ends: BoolArray | None = None,

@@ -831,7 +831,7 @@ class FunctionalGraph(NamedElements, Selectable):
 
     @query(needs=[_path_labels], ids=["i"])
     def next_labeled(self, i: Ids, low: Values, high: Values, nth: Ids = 0) -> Visit:
-        """Visit number `nth` to a label from `low` to `high` on the way from `i`, or NONE. O(log n log(n sigma)).
+        """Visit number `nth` to a label from `low` to `high` on the way from `i`, or NONE. O(log^2 n).
 
         `i` itself counts, and so does each lap of a cycle. A visit past 2**63 - 1 steps is an OverflowError.
 
@@ -842,7 +842,7 @@ class FunctionalGraph(NamedElements, Selectable):
 
     @query(needs=[_every_node, _shallowest, _guide_nodes], ids=["i"])
     def previous_labeled(self, i: Ids, low: Values, high: Values) -> Visit:
-        """An element with a label from `low` to `high` that reaches `i` soonest, or NONE. O(log sigma log(n sigma)).
+        """An element with a label from `low` to `high` that reaches `i` soonest, or NONE. O(log n log sigma).
 
         `i` itself counts. Its index takes up to 2.4 lg sigma bits an element, and lg n more in the fast layout.
 

@@ -7,7 +7,8 @@ import numpy as np
 from ..core.types import NONE, AnyArray, BoolArray, FloatArray, IntArray
 from . import canvas
 
-_INCHES_A_STEP = 0.42
+_INCHES_A_STEP, _INCHES_WITH_NAMES = 0.42, 0.7
+_BEHIND_NAMES = {"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.5}
 _ASPECT = 1.6
 
 
@@ -23,7 +24,9 @@ def plot_function(graph: Any, highlight: Any, path: Any, ax: Any, has_labels: bo
     places = _places(images, graph.tail_length(elements), graph.component(elements))
     x, y = places.real, places.imag
     width, height = (np.ptp(column) + 1.6 if size else 1 for column in (x, y))
-    inches = min(_INCHES_A_STEP, (12 if size <= canvas.MOST_NUMBERED else 8) / max(width, height))
+    is_named = graph.has_names and size <= canvas.MOST_NUMBERED
+    step = _INCHES_WITH_NAMES if is_named else _INCHES_A_STEP
+    inches = min(step, (12 if size <= canvas.MOST_NUMBERED else 8) / max(width, height))
     labels = graph.label(elements) if has_labels else elements
     has_labels = has_labels and labels.tolist() != elements.tolist()
     ax = canvas.blank_axes(ax, inches * width + has_labels, inches * height)
@@ -34,11 +37,19 @@ def plot_function(graph: Any, highlight: Any, path: Any, ax: Any, has_labels: bo
         both_marked[canvas.path_ends(path)[1]] = False
     _draw_arrows(ax, places, images, moves_on & ~both_marked, canvas.LINE, 0.8)
     _draw_arrows(ax, places, images, moves_on & both_marked, canvas.HIGHLIGHT, 1.6)
-    fill = canvas.scale_fills if labels.dtype.kind in "iuf" else canvas.category_fills
-    canvas.draw_nodes(ax, x, y, fill(ax, labels, "label") if has_labels else canvas.PLAIN, is_marked)
+    canvas.draw_nodes(ax, x, y, _fills(ax, labels) if has_labels else canvas.PLAIN, is_marked)
+    for i, name in enumerate(graph.name(elements).tolist() if is_named else ()):
+        canvas.write(ax, x[i], y[i], name, (8, 9), ha="left", bbox=_BEHIND_NAMES)
     if size:
         ax.set(xlim=(x.min() - 0.8, x.max() + 0.8), ylim=(y.min() - 0.8, y.max() + 0.8), aspect="equal")
     return ax
+
+
+def _fills(ax: Any, labels: AnyArray) -> Any:
+    if labels.dtype.kind in "iuf":
+        return canvas.scale_fills(ax, labels, "label")
+    # Objects may be text or times beside NaN, which do not sort together.
+    return canvas.category_fills(ax, labels.astype(str) if labels.dtype.kind == "O" else labels, "label")
 
 
 def _draw_arrows(ax: Any, places: AnyArray, images: IntArray, chosen: BoolArray, color: str, width: float) -> None:

@@ -11,6 +11,7 @@ from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..core._core import Core
 from ..core.memory import aligned_zeros, ensure_room
+from ..core.sorting import stretches
 from ..core.types import AnyArray, IntArray
 from ..parentheses.parentheses import Parentheses
 from ..storage.checks import checked_array, checked_integer, checked_part, require
@@ -121,14 +122,14 @@ class WalkedCells(Structure):
     _fields = ("_tiles", "_parentheses", "_openings", "_sampled_nodes", "_sampled_cells", "_run_starts", "_run_totals")
 
     def __init__(self, tour: Tour, parentheses: Parentheses) -> None:
-        self._sampled_nodes = EliasFano(tour.samples.nodes)
+        samples = tour.samples
+        self._sampled_nodes, self._sampled_cells = EliasFano(samples.nodes), PackedArray._of(samples.cells)
         self._tiles, self._parentheses = Tiles(tour), parentheses
-        cells = tour.samples.cells.astype(np.int64)
-        self._sampled_cells = PackedArray._of(cells)
-        _tiles.number_samples(self._tiles._core, cells, cells)
-        openings = np.empty_like(cells)
-        openings[cells] = tour.samples.openings
-        del cells
+        openings = np.empty(len(samples.cells), np.int64)
+        for some in stretches(len(openings)):
+            numbers = samples.cells[some].astype(np.int64)
+            _tiles.number_samples(self._tiles._core, numbers, numbers)
+            openings[numbers] = samples.openings[some]
         self._openings = PackedArray._of(openings)
         self._run_starts = EliasFano(tour.runs[:, 0])
         self._run_totals = EliasFano(np.append(0, np.diff(tour.runs).cumsum()))
