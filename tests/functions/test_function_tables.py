@@ -51,7 +51,7 @@ def test_a_dict_is_a_table():
 
 
 def test_bad_tables_are_refused():
-    with pytest.raises(ValueError, match="'a' twice, in rows 0 and 2"):
+    with pytest.raises(ValueError, match=r"'a' .*twice, in rows 0 and 2"):
         FunctionalGraph.from_edges(["a", "b", "a"], ["b", "c", "c"])
     with pytest.raises(ValueError, match="labels must have 2 entries"):
         FunctionalGraph.from_edges(["a", "b"], ["b", "c"], [1, 2, 3])

@@ -10,6 +10,7 @@ from ..arrays.containers import library_of
 from ..arrays.door import with_missing
 from ..arrays.inputs import check_layout, integer_vector, whole_number
 from ..bits.permutation import Permutation, inverted
+from ..core.sorting import gathered, stretches
 from ..core.types import NONE, AnyArray, IntArray, Layout
 from ..naming.named import names_of
 from ..rasters.cell_ids import ListedCells, WalkedCells
@@ -70,7 +71,6 @@ def images_of(f: Any) -> IntArray:
 
 
 def fields_of_images(images: IntArray, labels: Labels, options: Options, drops_labels: bool = False) -> Fields:
-    """It overwrites the labels' codes."""
     (forest, nodes), (alphabet, codes) = CutForest.of(images), labels
     fields = options.fields() | {"_forest": forest, "_values": alphabet}
     if not _ascends(nodes):
@@ -80,14 +80,16 @@ def fields_of_images(images: IntArray, labels: Labels, options: Options, drops_l
             return fields | {"_ids": options.wavelet(elements, len(elements), forest)}
         fields["_ids"] = options.permutation(nodes, drops_labels)
     if codes is not None:
-        codes[nodes] = codes.copy()
+        by_node = np.empty_like(codes)
+        for some in stretches(len(nodes)):
+            by_node[nodes[some]] = codes[some]
         del nodes
-        fields["_labels"] = options.wavelet(codes, len(alphabet), forest)
+        fields["_labels"] = options.wavelet(by_node, len(alphabet), forest)
     return fields
 
 
 def fields_of_table(sources: Any, targets: Any, labels: Any, options: Options) -> Fields:
-    """The same from two columns of keys."""
+    """From two columns of keys."""
     from ..columns.key_tables import number_keys
 
     keys, images, rows = number_keys(sources, targets, ("sources", "targets"))
@@ -98,7 +100,7 @@ def fields_of_table(sources: Any, targets: Any, labels: Any, options: Options) -
 
 
 def fields_of_moves(moves: AnyArray, labels: Labels, options: Options) -> tuple[Fields, Loops]:
-    """The same for a raster, whose moves it takes over."""
+    """Of a raster, whose moves it takes over."""
     tour, trees = tour_of(moves, options.layout == "fast", _LEAST_SKIPPED[options.layout])
     forest, rivers = CutForest.of_tour(tour, trees), int(np.count_nonzero(trees.sizes > 1))
     del trees
@@ -113,7 +115,7 @@ def fields_of_moves(moves: AnyArray, labels: Labels, options: Options) -> tuple[
     fields["_raster"] = (*moves.shape, rivers)
     if labels.codes is not None:
         cells = all_elements(ids, forest, options.favor) if tour.cells is None else with_skipped(tour.cells, moves.size)
-        fields["_labels"] = options.wavelet(labels.codes[cells], len(labels.alphabet), forest)
+        fields["_labels"] = options.wavelet(gathered(labels.codes, cells), len(labels.alphabet), forest)
     return fields, tour.loops
 
 
@@ -124,7 +126,7 @@ def fields_of_labels(labels: Labels, forest: CutForest, ids: IdMap, options: Opt
         elements = all_elements(ids, forest, options.favor)
         if isinstance(ids, Wavelet):
             fields["_ids"] = options.permutation(inverted(elements))
-        fields["_labels"] = options.wavelet(labels.codes[elements], len(labels.alphabet), forest)
+        fields["_labels"] = options.wavelet(gathered(labels.codes, elements), len(labels.alphabet), forest)
     return fields
 
 

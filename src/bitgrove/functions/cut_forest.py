@@ -39,7 +39,7 @@ def _running_totals(counts: AnyArray) -> AnyArray:
 
 def _signposts(roots: AnyArray, cycles: AnyArray) -> IntArray:
     """The fields of `Signpost` in `_cut_forest.pxd`, one record after another."""
-    nodes = np.arange(0, roots[-1], _cut_forest.SIGNPOST_SPACING, roots.dtype)
+    nodes = np.arange(0, roots[-1], _cut_forest.SIGNPOST_SPACING, dtype=roots.dtype)
     found = np.searchsorted(roots, nodes, "right") - 1
     fields = found, roots[found], roots[found + 1], cycles[found + 1] - cycles[found], cycles[found]
     return np.column_stack(fields).reshape(-1)

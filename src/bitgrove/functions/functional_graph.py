@@ -21,6 +21,7 @@ from ..columns.totals import Totals
 from ..core._core import Core
 from ..core.printable import counted
 from ..core.progress import shows_progress
+from ..core.sorting import gathered
 from ..core.types import INT64_MAX, AnyArray, Bools, Ids, IntArray, Ints, Layout, Values
 from ..naming.named import NamedElements, names_of
 from ..parentheses.range_minimum import RangeMinimum
@@ -374,7 +375,7 @@ class FunctionalGraph(NamedElements, Selectable):
         return self._levels.keys() if self._layout == "fast" else None
 
     def _level_codes(self) -> AnyArray:
-        return self._codes()[self._levels.listing()]
+        return gathered(self._codes(), self._levels.listing())
 
     @index
     def _level_minima(self) -> RangeMinimum:
@@ -408,7 +409,7 @@ class FunctionalGraph(NamedElements, Selectable):
         codes = self._codes()
         trees = [(self._by_depth, codes)]
         if self._by_lap is not None:
-            trees.append((self._by_lap, codes[self._levels.listing()]))
+            trees.append((self._by_lap, gathered(codes, self._levels.listing())))
         return trees
 
     @index

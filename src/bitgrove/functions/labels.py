@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from ..columns.alphabet import Alphabet
+from ..core.sorting import gathered
 from ..core.types import AnyArray, Layout
 from ..sequences.wavelet import Wavelet, code_type
 from ..storage.checks import require
@@ -39,9 +40,9 @@ def encoded(labels: Any, size: int, layout: Layout, absent: int = 0) -> Labels:
 def wavelet_in_order(codes: AnyArray, sigma: int, forest: CutForest, layout: Layout, favor: Favor) -> Wavelet:
     """From the code of each node, which it may overwrite. `_forward.pxd` and `_levels.pxd` explain the orders."""
     if favor == "backward":
-        codes = codes[interlaced(forest)[0]]
+        codes = gathered(codes, interlaced(forest)[0])
     elif layout == "fast":
-        codes = np.concatenate([codes, codes[forest.tails_in_postorder()]])
+        codes = np.concatenate([codes, gathered(codes, forest.tails_in_postorder())])
     return Wavelet(codes, sigma, layout, overwrite=True)
 
 

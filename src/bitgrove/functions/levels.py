@@ -8,6 +8,7 @@ from ..bits.eliasfano import EliasFano
 from ..columns.alphabet import Alphabet
 from ..columns.totals import Totals
 from ..core._core import Core
+from ..core.sorting import gathered
 from ..core.types import INT64_MAX, AnyArray, IntArray
 from ..storage.indexes import index
 from ..storage.structure import Structure
@@ -85,7 +86,7 @@ class InterlacedLevels(Structure):
         lengths[lengths == 1] = len(self)
         laps = self._forest.depths()
         laps //= np.repeat(lengths, np.diff(roots))
-        return laps[self.listing()]
+        return gathered(laps, self.listing())
 
     def listing(self) -> IntArray:
         """The node at each position."""
