@@ -5,6 +5,7 @@ from __future__ import annotations
 import pytest
 
 import bitgrove as bg
+from bitgrove.batch._query import Query
 from bitgrove.batch.query import query
 from bitgrove.core.types import Ids, Ints
 from bitgrove.storage.indexes import index
@@ -50,3 +51,13 @@ def test_no_caller_depends_on_the_names_of_parameters_or_on_evaluated_annotation
     family = Family.from_parents([-1, 0, 1], names=["Ada", "Byron", "Cleo"])
     assert family.by_name.grandparent(person=["Cleo", "Byron"]).tolist() == ["Ada", ""]
     assert bg.entry_point(family, "grandparent").is_native
+
+
+@pytest.mark.parametrize("name", [name for name in bg.__all__ if hasattr(getattr(bg, name), "by_name")])
+def test_a_declaration_agrees_with_its_kernel_on_what_is_an_id(name):
+    for query_name, member in vars(getattr(bg, name)).items():
+        declared = getattr(member, "declaration", None)
+        if declared and isinstance(declared.kernel, Query):
+            arguments, answers = declared.kernel.signature[1:]
+            assert [a for a, each in enumerate(arguments) if each.kind.is_id] == [*declared.ids.values()], query_name
+            assert declared.gives_ids or answers != ("id",), query_name

@@ -6,7 +6,6 @@ from .declaration import Declaration
 @final
 class Method:
     __name__: str
-    has_indexes: bool
     @property
     def declaration(self) -> Declaration: ...
     def __init__(

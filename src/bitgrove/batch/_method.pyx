@@ -33,8 +33,6 @@ cdef class Method:
     cdef Py_ssize_t kernel_arguments
     cdef bint is_batched
     cdef object is_lazy, call_lazily
-    cdef public bint has_indexes  # LEGACY
-    cdef object name
     cdef dict __dict__
 
     def __init__(self, declaration, is_lazy, call_lazily):
@@ -42,7 +40,6 @@ cdef class Method:
         self.needs = declaration.needs if declaration.needs.indexes else None
         self.kernel, self.kernel_arguments = declaration.kernel, declaration.kernel_arguments
         self.is_lazy, self.call_lazily = is_lazy, call_lazily
-        self.name = self.function.__name__
 
     def __cinit__(self):
         self.vectorcall = call
@@ -89,8 +86,6 @@ cdef object call(Method method, Argument* arguments, size_t flagged_count, PyObj
     cdef Py_ssize_t count = PyVectorcall_NARGS(flagged_count), a
     cdef tuple keywords = () if names == NULL else <tuple>names
     cdef bint has_lazy = False
-    if count and method.has_indexes and method.name not in (<object>arguments[0])._prepared:  # LEGACY
-        (<object>arguments[0])._prepare_query(method.name)
     if count and method.needs is not None and method.needs not in <set?>(<object>arguments[0])._prepared:
         (<object>arguments[0])._meet(method.needs)
     if method.kernel is not None and names == NULL and count == method.kernel_arguments + 1:
@@ -105,7 +100,7 @@ cdef object call(Method method, Argument* arguments, size_t flagged_count, PyObj
                 return divert(call_itemwise, method, arguments, count, keywords)
             has_lazy = has_lazy or method.is_lazy(<object>arguments[a])
     if has_lazy:
-        return divert(method.call_lazily, method.name, arguments, count, keywords)
+        return divert(method.call_lazily, method.function.__name__, arguments, count, keywords)
     return PyObject_Vectorcall(method.function, arguments, flagged_count, names)
 
 

@@ -9,7 +9,7 @@ from ..arrays.times import with_times
 from ..core.types import INT64_MAX, INT64_MIN, NONE, AnyArray
 from .signature import Argument
 
-NAMES_ARE_NO_IDS = ": on a tree, `find` turns names into ids, and `by_name` takes them as they are"
+NAMES_ARE_NO_IDS = ": `find` turns names into ids, and `by_name` takes them as they are"
 
 
 def as_one_array(given: Any) -> AnyArray:

@@ -58,11 +58,6 @@ class Declaration:
         self.variants = {name: Needs(indexes) for name, indexes in (variants or {}).items()}
         plain = inspect.unwrap(function)
         parameters = plain.__code__.co_varnames[1 : plain.__code__.co_argcount]
-        if not ids and not sets:  # LEGACY
-            ids = [name for name in parameters if name in ("u", "v")]
-            sets = [name for name in parameters if name in ("sets", "nodes")]
-            if getattr(plain.__annotations__.get(ANSWER), "__metadata__", None):
-                ids.append(ANSWER)
         self.is_batched = is_batched and not sets
         self.gives_ids = ANSWER in ids
         self.ids = self._positions([name for name in ids if name != ANSWER], parameters)

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial, update_wrapper
-from typing import TYPE_CHECKING, Annotated, Any, Concatenate, ParamSpec, Protocol, TypeAlias, TypeVar, overload
+from functools import update_wrapper
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Protocol, TypeAlias, TypeVar, overload
 
 import numpy as np
 
 from ..arrays.containers import is_lazy
 from ..core.types import AnyArray, BoolArray, Bools, FloatArray, Floats, IntArray, Ints
 from ._method import Method
-from ._query import Query
 from .declaration import Declaration
 from .ragged import Ragged
 
@@ -27,7 +26,6 @@ if TYPE_CHECKING:
 
 
 Lists: TypeAlias = AnyArray | Ragged
-NodeLists: TypeAlias = Annotated[Lists, "ids"]
 _Scalar: TypeAlias = int | float | str | np.generic | None
 
 P = ParamSpec("P")
@@ -116,11 +114,3 @@ def declaration_of(cls: type, name: str) -> Declaration | None:
     """That of a public query or operation."""
     member = None if name.startswith("_") else getattr(cls, name, None)
     return member.declaration if isinstance(member, Method) else None
-
-
-def with_shortcut(method: R, compiled: Query) -> R:  # LEGACY
-    return query(kernel=compiled)(method.__wrapped__)  # type: ignore[attr-defined, return-value]
-
-
-def with_stand_in(method: R, arguments: int, compiled: Callable[..., Any], *leading: Any) -> R:  # LEGACY
-    return query(kernel=partial(compiled, *leading))(method.__wrapped__)  # type: ignore[attr-defined, return-value]

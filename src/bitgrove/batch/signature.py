@@ -24,11 +24,9 @@ KINDS = {
     "id": Kind(0, past_size=-1, is_id=True),
     # NONE passes through: every answer of that query is NONE (false, infinity).
     "id?": Kind(NONE, past_size=-1, is_id=True),
-    # The same, for a kernel that takes the caller's ids as they are.
+    # The same two, for a kernel that takes the caller's ids as they are.
+    "unmapped_id": Kind(0, past_size=-1, is_id=True, is_mapped=False),
     "unmapped_id?": Kind(NONE, past_size=-1, is_id=True, is_mapped=False),
-    # The same two, for a kernel that reads the caller's ids as they are.
-    "unmapped": Kind(0, past_size=-1),
-    "unmapped?": Kind(NONE, past_size=-1),
     # A half-open range of positions. A lone `stop` is declared as a `start`.
     "start": Kind(0, past_size=0),
     "stop": Kind(0, past_size=0, follows=True),

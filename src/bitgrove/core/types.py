@@ -1,7 +1,7 @@
 """Constants, and the names of argument and answer types."""
 
 from os import PathLike
-from typing import Annotated, Any, Final, Literal, TypeAlias
+from typing import Any, Final, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -22,9 +22,6 @@ Values: TypeAlias = ArrayLike
 
 # An answer: a scalar for scalars, and an array for arrays.
 Ints: TypeAlias = int | IntArray
-# Ids of nodes or elements, which `by_name` turns into names.
-Nodes: TypeAlias = Annotated[Ints, "ids"]
-NodeArray: TypeAlias = Annotated[IntArray, "ids"]
 Bools: TypeAlias = bool | BoolArray
 Floats: TypeAlias = float | FloatArray
 

@@ -11,5 +11,5 @@ cdef void keep(const void* structure, Group* g) noexcept nogil:
     memcpy(g.out[0], g.arg[0], g.count * sizeof(i64))
 
 
-check_ids = kernel(<Kernel>keep, "v:unmapped -> int")
-check_ids_or_none = kernel(<Kernel>keep, "v:unmapped? -> int")
+check_ids = kernel(<Kernel>keep, "v:unmapped_id -> int")
+check_ids_or_none = kernel(<Kernel>keep, "v:unmapped_id? -> int")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Callable
 from functools import partial
 from itertools import chain
@@ -19,14 +18,6 @@ from ..sequences.selection import Selection
 from .translator import Translator
 
 
-def _declared(cls: type, query: str) -> Declaration | None:
-    member = None if query.startswith("_") else inspect.getattr_static(cls, query, None)
-    if inspect.isfunction(member):  # LEGACY
-        found = Declaration(member, False)
-        return found if found.ids or found.sets else None
-    return declaration_of(cls, query)
-
-
 def _with_names(translator: Translator, answer: Any, declaration: Declaration) -> Any:
     if declaration.gives_ids:
         return translator.names(answer)
@@ -37,11 +28,6 @@ def _with_names(translator: Translator, answer: Any, declaration: Declaration) -
         if isinstance(named, Record) and translator.is_blank_taken:
             named._nones = {field: _flat(found) == NONE for field, found in ids.items()}
         return named
-    if hasattr(answer, "_make"):  # LEGACY
-        return answer._make(
-            translator.names(x) if getattr(hint, "__metadata__", None) else x
-            for x, hint in zip(answer, type(answer).__annotations__.values(), strict=True)
-        )
     if isinstance(declaration.answer, type) and issubclass(declaration.answer, Selection):
         return NamedSelection(answer, declaration.answer, translator.owner)
     return answer
@@ -52,7 +38,7 @@ def _flat(ids: Any) -> Any:
 
 
 def _ask(query: str, structure: Any, /, *arguments: Any, **keywords: Any) -> Any:
-    declaration, translator = _declared(type(structure), query), structure._translator
+    declaration, translator = declaration_of(type(structure), query), structure._translator
     assert declaration is not None
     if declaration.is_batched and any(map(is_lazy, chain(arguments, keywords.values()))):
         return call_lazily(structure, partial(_ask, query), arguments, keywords)
@@ -108,7 +94,7 @@ class ByName:
     def __getattr__(self, query: str) -> Callable[..., Any]:
         if query.startswith("_"):
             raise AttributeError(query)
-        if (declaration := _declared(type(self._structure), query)) is None:
+        if (declaration := declaration_of(type(self._structure), query)) is None:
             raise AttributeError(f"{type(self._structure).__name__} has no query {query!r} that takes or gives names")
         bound = partial(_ask, query, self._structure)
         bound.__doc__ = declaration.function.__doc__
@@ -117,7 +103,7 @@ class ByName:
     def __dir__(self) -> list[str]:
         cls, owner = type(self._structure), type(self._structure._translator.owner)
         roots = [name for name in ("root", "roots") if hasattr(owner, name)]
-        return [*roots, *(query for query in dir(cls) if _declared(cls, query))]
+        return [*roots, *(query for query in dir(cls) if declaration_of(cls, query))]
 
     def __repr__(self) -> str:
         return f"{repr(self._structure)[:-1]}, by name>"

@@ -12,7 +12,8 @@ from ..batch.ragged import Ragged
 from ..columns.defaults import with_default
 from ..core.types import NONE, AnyArray, Ids, Ints, Layout
 from ..storage.checks import checked_part
-from ..storage.structure import Structure, index
+from ..storage.indexes import index
+from ..storage.structure import Structure
 from . import _lookup
 from ._ids import check_ids, check_ids_or_none
 

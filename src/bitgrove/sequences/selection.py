@@ -45,11 +45,6 @@ class ValueCounts(Record, NamedTuple("ValueCounts", [("values", Lists), ("counts
     """The distinct values of a set, ascending, and how many elements have each."""
 
 
-def needing(selector: str, *needs: Need) -> list[str]:  # LEGACY
-    """Names for `@index`, such as "path.median": this selector's summaries that have these needs."""
-    return [f"{selector}.{summary}" for summary, need in NEEDS.items() if need in needs]
-
-
 def by_need(indexes: Mapping[Need, Sequence[Any]]) -> dict[str, list[Any]]:
     """The `variants` of a selector: for each summary, the indexes of its need. A mean is a sum over a size."""
     variants = {summary: list(indexes.get(need, ())) for summary, need in NEEDS.items()}
@@ -71,12 +66,6 @@ class Selectable(Structure):
         if need not in by_need:
             by_need[need] = self._selector(name, need)
         return by_need[need]
-
-    def _prepare_query(self, name: str) -> None:
-        if name.endswith(".mean") and name not in self._prepared:
-            self._prepare_query(name.replace(".mean", ".sum"))
-            self._prepare_query(name.replace(".mean", ".size"))
-        super()._prepare_query(name)
 
     def _finish(self) -> None:
         self._selectors: dict[str, dict[Need, Core]] = {}

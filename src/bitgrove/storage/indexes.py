@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
-from fnmatch import fnmatchcase
+from functools import partial
 from typing import Any, Generic, TypeVar, overload
 
 from ..core.progress import building
@@ -14,15 +14,9 @@ T = TypeVar("T")
 class Index(Generic[T]):
     """An attribute that is built on first use, once, and then counted and saved."""
 
-    def __init__(
-        self, build: Callable[[Any], T], made_from: Sequence[str] | None, on_request: bool, queries: Sequence[str] = ()
-    ) -> None:
+    def __init__(self, build: Callable[[Any], T], made_from: Sequence[str] | None, on_request: bool) -> None:
         self.build, self.name = build, build.__name__
         self.made_from, self.on_request = made_from, on_request
-        self.queries = queries  # LEGACY
-
-    def serves(self, query: str) -> bool:  # LEGACY
-        return any(fnmatchcase(query, pattern) for pattern in self.queries)
 
     def check(self, cls: Any) -> None:
         for field in self.made_from or ():
@@ -56,9 +50,9 @@ class Index(Generic[T]):
 def index(build: Callable[[Any], T], /) -> Index[T]: ...
 @overload
 def index(
-    *queries: str, made_from: Sequence[str] | None = None, on_request: bool = False
+    *, made_from: Sequence[str] | None = None, on_request: bool = False
 ) -> Callable[[Callable[[Any], T]], Index[T]]: ...
-def index(*given: Any, made_from: Sequence[str] | None = None, on_request: bool = False) -> Any:  # type: ignore[misc]
+def index(build: Any = None, /, *, made_from: Sequence[str] | None = None, on_request: bool = False) -> Any:
     """Declares a method as the builder of an optional index. Queries list it among their `needs`.
 
     A builder that only prepares a part, or that this layout does not need, returns None. Binders read
@@ -72,6 +66,5 @@ def index(*given: Any, made_from: Sequence[str] | None = None, on_request: bool 
     on_request
         Whether `prepare()` leaves it out, because it is large or serves only other structures.
     """
-    if given and callable(given[0]):
-        return Index(given[0], None, False)
-    return lambda build: Index(build, made_from, on_request, given)
+    declare = partial(Index, made_from=made_from, on_request=on_request)
+    return declare if build is None else declare(build)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import IO, Any, ClassVar, TypeVar
 
 import numpy as np
@@ -17,7 +17,6 @@ from ..core._core import Core
 from ..core.progress import part_finished
 from ..core.types import FilePath
 from .indexes import Index
-from .indexes import index as index
 from .space import Space
 from .stored import Stored
 
@@ -42,12 +41,10 @@ os.register_at_fork(after_in_child=_rename_locks)
 class Structure(Stored):
     """What every structure offers: `len`, `nbytes`, `space`, `prepare`, `save` and pickling."""
 
-    # What may follow the dot in `prepare("path.median")`.
-    _variants: ClassVar[Mapping[str, tuple[str, ...]]] = {}
     _indexes: ClassVar[dict[str, Index[Any]]]
     _is_mutable: ClassVar[bool] = False  # if so, compiled callers go through its methods and its lock
     _core: Core
-    _prepared: set[Any]  # the Needs that have been met
+    _prepared: set[Needs]  # those that have been met
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -56,8 +53,6 @@ class Structure(Stored):
         for each in cls._indexes.values():
             each.check(cls)
         for name, member in members.items():
-            if isinstance(member, Method) and any(each.serves(name) for each in cls._indexes.values()):  # LEGACY
-                member.has_indexes = True
             for needed in member.declaration.indexes if isinstance(member, Method) else ():
                 if not isinstance(needed, Index) or needed.name not in cls._indexes:
                     raise TypeError(f"{cls.__name__}.{name} needs {needed!r}, which is no index of that class")
@@ -96,18 +91,6 @@ class Structure(Stored):
     def _has_prepared(self, query: Any, variant: str) -> bool:
         return query.declaration.variants[variant] in self._prepared
 
-    def _prepare_query(self, name: str) -> None:  # LEGACY
-        if name not in self._prepared:
-            for each in self._indexes.values():
-                if each.serves(name):
-                    getattr(self, each.name)
-            head, dot, variant = name.partition(".")
-            if declared := declaration_of(type(self), head):
-                self._meet(declared.needs)
-                if dot and variant in declared.variants:
-                    self._meet(declared.variants[variant])
-            self._prepared.add(name)
-
     def prepare(self: S, *queries: Any) -> S:
         """Builds optional indexes now, and not at the first call of a query that needs them.
 
@@ -134,12 +117,12 @@ class Structure(Stored):
             raise TypeError(f"prepare takes the names of queries, not {type(query).__name__}")
         name, dot, variant = query.partition(".")
         declared = declaration_of(type(self), name)
-        variants = (*self._variants.get(name, ()), *(declared.variants if declared else ()))
+        variants = declared.variants if declared else {}
         if name.startswith("_") or not hasattr(type(self), name) or (dot and variant not in variants):
             raise ValueError(f"{type(self).__name__} has no query {query!r}")
-        self._prepare_query(name)
-        for each in [variant] if dot else variants:
-            self._prepare_query(f"{name}.{each}")
+        if declared:
+            for needs in (declared.needs, *([variants[variant]] if dot else variants.values())):
+                self._meet(needs)
 
     def __len__(self) -> int:
         return self._core.size

@@ -1,3 +1,0 @@
-"""LEGACY: import Named from naming.named."""
-
-from ..naming.named import Named as Named
