@@ -28,13 +28,9 @@ cdef struct Zero:
 cdef struct One:
     char unused
 
-cdef struct Either:
-    char unused
-
 ctypedef fused Bit:
     Zero
     One
-    Either
 
 # A select whose first guess missed. Its line is among first..last.
 cdef struct Bracket:
@@ -75,7 +71,7 @@ cdef inline void rank_four(const Bits* bits, const u64* masks, i64* places) noex
 cdef inline i64 rank_one(const Bits* bits, i64 stop) noexcept nogil:
     """As `rank1_at`, but without vectors: it takes more work, and less time from start to end."""
     cdef i64 place = place_of(stop), left = ((place >> 8) & 1) - 1
-    cdef const u64* half = bits.lines + 4 * (place >> 8)
+    cdef const u64* half = <const u64*>(<const u8*>bits.lines + (place >> 3 & -32))
     cdef const u64* mask = MASKS + 4 * (place & 511)
     cdef i64 between = (
         popcount_pair(half[0] & mask[0], half[1] & mask[1]) + popcount_pair(half[2] & mask[2], half[3] & mask[3])
@@ -103,9 +99,7 @@ cdef inline i64 matches_at_middle(const Bits* bits, i64 flip, i64 line) noexcept
     return ((rank_at_middle(bits, line) ^ flip) - flip) + (flip & (line * LINE_BITS + LEFT_BITS))
 
 
-cdef inline bint select_in_line(
-    const Bits* bits, const Bit* kind, i64 flip, i64 line, i64 k, i64* position
-) noexcept nogil:
+cdef inline bint select_in_line(const Bits* bits, i64 flip, i64 line, i64 k, i64* position) noexcept nogil:
     """Whether the k-th one (zero, if `flip` is -1) is in this line. `position` is written either way."""
     cdef i64 rest = k - matches_at_middle(bits, flip, line)
     cdef i64 left = rest >> 63
@@ -170,20 +164,48 @@ cdef void select_missed(
         for i in range(pending):
             bracket = &brackets[i]
             brackets[kept] = bracket[0]
-            kept += not select_in_line(&bits, <const Either*>NULL, flip, bracket.line, bracket.k, &out[bracket.query])
+            kept += not select_in_line(&bits, flip, bracket.line, bracket.k, &out[bracket.query])
         pending = kept
 
 
+cdef inline bint select_soon(const Bits* bits, i64 flip, i64 line, i64 k, i64* position) noexcept nogil:
+    """As `select_in_line`, but it counts both halves while the rank is read: more work, in less time."""
+    cdef const u64* words = bits.lines + 8 * line
+    cdef i64 left_pair = popcount_pair(words[0] ^ flip, words[1] ^ flip)
+    cdef i64 right_pair = popcount_pair(words[4] ^ flip, words[5] ^ flip)
+    cdef i64 left_total = left_pair + popcount_pair(words[2] ^ flip, words[3] ^ flip)
+    cdef i64 right_total = right_pair + popcount_pair(words[6] ^ flip, words[7] ^ flip)
+    cdef i64 rest = k - matches_at_middle(bits, flip, line), left = rest >> 63
+    cdef bint is_inside = <u64>(rest + left_total) < <u64>(left_total + right_total)
+    rest += left & left_total
+    # Each step keeps the half of the words that holds the match. `past` is -1 if that is the second half.
+    cdef i64 pair = choose(left, left_pair, right_pair), past_pair = (pair - 1 - rest) >> 63
+    cdef u64 even = choose(past_pair, choose(left, words[2], words[6]), choose(left, words[0], words[4])) ^ flip
+    cdef u64 odd = choose(past_pair, choose(left, words[3], words[7]), choose(left, words[1], words[5])) ^ flip
+    rest -= pair & past_pair
+    cdef i64 past_word = (popcount(even) - 1 - rest) >> 63
+    cdef i64 start = LEFT_BITS + (left & -256) + (past_pair & 128) + (past_word & 64)
+    cdef i64 place = select_in_word(choose(past_word, odd, even), rest - (popcount(even) & past_word))
+    position[0] = line * LINE_BITS + start + place
+    return is_inside and start + place >= 0
+
+
+cdef i64 select_far(const Bits* bits, i64 bit, i64 k) noexcept nogil:
+    cdef i64 query = 0, position
+    select_missed(bits, bit, &query, &k, &position, 1)
+    return position
+
+
 cdef inline i64 select_one(const Bits* bits, const Bit* kind, i64 k) noexcept nogil:
-    cdef i64 bit = Bit is One, query = 0, line, position
+    cdef i64 bit = Bit is One, line, position
     if unlikely(k > last_match(bits, bit)):
         return NONE
     line = guess_line(&bits.samples[bit], k)
-    if likely(select_in_line(bits, kind, bit - 1, line, k, &position)):
+    if likely(select_soon(bits, bit - 1, line, k, &position)):
         return position
     line += choose(k < matches_at_middle(bits, bit - 1, line), -1, 1)
-    if not select_in_line(bits, kind, bit - 1, line, k, &position):
-        select_missed(bits, bit, &query, &k, &position, 1)
+    if not select_soon(bits, bit - 1, line, k, &position):
+        return select_far(bits, bit, k)
     return position
 
 
@@ -367,8 +389,8 @@ def fill_samples(Core core, i64 bit, i64 shift, samples_array):
             poll(i)
             while line < bits.length // LINE_BITS and matches_at_middle(bits, bit - 1, line + 1) <= i << shift:
                 line += 1
-            if not select_in_line(bits, <const Either*>NULL, bit - 1, line, i << shift, &position):
-                select_in_line(bits, <const Either*>NULL, bit - 1, line + 1, i << shift, &position)
+            if not select_in_line(bits, bit - 1, line, i << shift, &position):
+                select_in_line(bits, bit - 1, line + 1, i << shift, &position)
             samples[i] = position >> scale
         samples[count] = bits.length >> scale
 
