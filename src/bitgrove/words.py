@@ -13,9 +13,11 @@ from .core.types import Ids, IntArray, Ints
 
 __all__ = ["popcount", "rank", "select"]
 
+_PLAIN = {int, np.ndarray}
+
 
 def _ask(kernel: str, *arguments: Ids) -> Ints:
-    if any(map(is_lazy, arguments)):
+    if not _PLAIN.issuperset(map(type, arguments)) and any(map(is_lazy, arguments)):
         return call_lazily(kernel, _ask, arguments, {})
     return getattr(_words, kernel)(_words.WORD, *arguments)
 

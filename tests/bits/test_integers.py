@@ -27,6 +27,7 @@ def test_packed_values_come_back_as_given(values):
     back = PackedArray(values).to_numpy()
     assert back.dtype == values.dtype.newbyteorder("=")
     assert back.tobytes() == values.astype(back.dtype).tobytes()
+    assert [repr(PackedArray(values)[i]) for i in range(len(values))] == list(map(repr, values.tolist()))
 
 
 def check_sorted(values, probes):

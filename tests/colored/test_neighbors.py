@@ -1,3 +1,4 @@
+import signal
 from functools import partial
 
 import numpy as np
@@ -34,3 +35,19 @@ def test_updates_show_in_the_lists():
     colored.remove(0, "a")
     colored.add(2, "a")
     assert colored.k_nearest([0], "a", 5).node.tolist() == [[2, 3]]
+
+
+@pytest.mark.parametrize("query", ["k_nearest", "within"])
+@pytest.mark.parametrize("askers", [200, 100_000])
+def test_ctrl_c_stops_long_lists(query, askers):
+    size = 2**17
+    colored = DynamicColoredTree(Tree.from_parents(np.arange(size) - 1), np.zeros(size, int))
+    before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0.004)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            getattr(colored, query)(np.arange(askers), 0, size - np.arange(askers) % 2)
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, before)
+    assert colored.k_nearest(5, 0, 1).node.tolist() == [5]

@@ -6,6 +6,7 @@ from cpython.buffer cimport PyBUF_STRIDES, PyBuffer_Release, PyObject_GetBuffer
 from bitgrove.core._core cimport MAX_ANSWERS, MAX_ARGUMENTS, Core, Group, address, as_i64
 from bitgrove.batch._columns cimport Column, gather, is_usable_in_place
 from bitgrove.batch._plan cimport ANSWER_BOOL, Plan, Planned, answer_group
+from bitgrove.core._interrupts cimport raise_if_interrupted
 from bitgrove.core._types cimport GROUP, NONE, i64, imin, u8, u64
 
 cdef enum:
@@ -91,4 +92,5 @@ cdef class Job:
         cdef i64 failed, culprit = NONE
         with nogil:
             failed = answer_range(&self.batch, &self.query.plan, self.core, start, stop, &culprit)
+        raise_if_interrupted()
         return None if failed == NONE else (failed, culprit)

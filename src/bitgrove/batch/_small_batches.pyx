@@ -13,6 +13,7 @@ from bitgrove.batch._ndarray cimport ALIGNED, Array, is_known_numpy, new_array
 from bitgrove.batch._plan cimport Plan, Planned, Rule
 from bitgrove.batch._scalars cimport read_scalar
 from bitgrove.batch._vectorcall cimport Argument
+from bitgrove.core._interrupts cimport raise_if_interrupted
 from bitgrove.core._types cimport GROUP, NONE, i64, imin
 
 import numpy
@@ -114,12 +115,15 @@ cdef inline bint open_scalar(Small* small, int a, const Rule* rule, object value
     return read_scalar(rule, value, &small.scalars[a], numpy_integer)
 
 
-cdef bint answer_all(Small* small, const Plan* plan, Core core, i64 work) noexcept:
+cdef bint answer_all(Small* small, const Plan* plan, Core core, i64 work) except -1:
     cdef i64 failed, culprit
     if work < WORTH_THE_GIL:
-        return answer_from(&small.batch, plan, core, 0, small.total, &culprit) == NONE
-    with nogil:
-        failed = answer_range(&small.batch, plan, core, 0, small.total, &culprit)
+        failed = answer_from(&small.batch, plan, core, 0, small.total, &culprit)
+    else:
+        with nogil:
+            failed = answer_range(&small.batch, plan, core, 0, small.total, &culprit)
+    if failed != NONE:
+        raise_if_interrupted()
     return failed == NONE
 
 

@@ -18,7 +18,7 @@ from ..core.sorting import stretches
 from ..core.types import NONE, Ids, IntArray, Ints
 from ..storage.checks import checked_array, checked_part, require
 from . import _eliasfano
-from .directory import Directory, checked_ones, zero_words
+from .directory import Directory, checked_ones, padded_words, zero_words
 from .gaps import low_width, offsets_in, piece_table
 from .gaps import sorted_bits as sorted_bits
 from .packed import PackedArray
@@ -33,8 +33,8 @@ class SortedWriter:
         self.last_offset = 0 if table is None else int(table[2, -1])
         self.top = largest - self.last_offset
         self.width = low_width(size, self.top)
-        self.unary_length = size + (self.top >> self.width) + 1
-        self.highs, self.lows = zero_words(self.unary_length), aligned_zeros(size * self.width // 64 + 2, np.uint64)
+        self.highs = zero_words(size + (self.top >> self.width) + 1)
+        self.lows = aligned_zeros(size * self.width // 64 + 2, np.uint64)
 
     def add(self, values: IntArray) -> None:
         if not len(values):
@@ -56,7 +56,8 @@ class SortedWriter:
     def fields(self) -> dict[str, Any]:
         if self.written < self.size:
             raise ValueError(f"length is {self.size}, but there are only {self.written} values")
-        highs = Directory(self.highs, self.unary_length)
+        length = self.size + (self.previous >> self.width) + 1
+        highs = Directory(self.highs if self.previous == self.top else padded_words(self.highs, length), length)
         return {
             "_last": self.previous + self.last_offset if self.size else NONE,
             "_lows": PackedArray._over(self.lows, self.size, self.width),
@@ -131,10 +132,10 @@ class EliasFano(Sequence):
     def __init__(self, sorted_values: ArrayLike) -> None:
         values: Any = sliceable(sorted_values) if is_outside_memory(sorted_values) else sorted_values
         are_integers = getattr(getattr(values, "dtype", None), "kind", None) in ("i", "u") and values.ndim == 1
-        if are_integers and is_outside_memory(values):
+        if are_integers and (is_outside_memory(values) or isinstance(values, np.memmap)):
             self._restore(EliasFano._assemble(**_encoded(values, None))._with_gaps_closed())
             return
-        if not are_integers or type(values) not in (np.ndarray, np.memmap):
+        if not are_integers or type(values) is not np.ndarray:
             values = integer_vector(values, "sorted_values")
         self._restore(_encoded(values, piece_table(values, lambda: integer_pieces(values, "sorted_values"))))
 
@@ -165,10 +166,7 @@ class EliasFano(Sequence):
     def _with_gaps_closed(self) -> dict[str, Any]:
         """The fields that the constructor would give to these values, which were written in one piece."""
         table, last = piece_table(self, self._read), max(self._last, 0)
-        is_tight = self._lows.width == low_width(len(self), last) and (
-            len(self._highs) == len(self) + (last >> self._lows.width) + 1
-        )
-        if table is None and is_tight:
+        if table is None and self._lows.width == low_width(len(self), last):
             return self._state()
         writer = SortedWriter(len(self), last, table)
         for _, values in self._read():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import struct
 from typing import Any
 
 import numpy as np
@@ -78,6 +79,7 @@ class PackedArray(Sequence):
 
     def _bind(self, core: Core) -> None:
         self._item = np.dtype(self._dtype)
+        self._integers = np.dtype(f"i{self._item.itemsize}")
         _packed.bind(core, self._words, self._size, self._width, self._base)
 
     def _unpacked(self) -> IntArray:
@@ -100,13 +102,14 @@ class PackedArray(Sequence):
         array([21,  3])
         """
         stored = _packed.access(self._core, i)
-        if type(stored) is int and self._item.kind == "i":
-            return stored
+        if type(stored) is int:
+            if self._item.kind == "i":
+                return stored
+            return struct.unpack_from(self._item.char, stored.to_bytes(8, "little", signed=True))[0]
         if type(stored) is Symbol and self._item.kind != "f":
             stored.kind = "u" if self._item == np.uint64 else "b" if self._item.kind == "b" else "i"
             return stored
-        items = np.asarray(stored).astype(f"i{self._item.itemsize}", copy=False).view(self._item)
-        return items if items.ndim else items.item()
+        return np.asarray(stored).astype(self._integers, copy=False).view(self._item)
 
     def _describe(self) -> str:
         return f"{len(self):,} items of {self._width} bits"

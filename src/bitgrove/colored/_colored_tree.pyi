@@ -14,7 +14,6 @@ nearest: Query
 nearest_ancestor: Query
 nearest_descendant: Query
 
-def nearest_if_ready(record: type, owner: Structure, v: object, c: object, /) -> object: ...
 def bind_nesting(core: Core, boundaries: EliasFano, parentheses: Parentheses) -> None: ...
 def bind(
     core: Core,

@@ -32,8 +32,6 @@ from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, imin
 from bitgrove.trees._lengths cimport distance_many
 from bitgrove.trees._navigation cimport ends_many, node_at, openings_many
 
-from bitgrove.columns._alphabet import ask_by_number
-
 cdef struct Nesting:
     const Sorted* boundaries  # the key at which each parenthesis stands
     const Parens* parens
@@ -118,6 +116,9 @@ cdef void has_color_group(const Colored* colored, Group* g) noexcept nogil:
 cdef void nearest_group(const Colored* colored, Group* g) noexcept nogil:
     cdef i64 cells[GROUP]
     cdef i64 q
+    if colored.cells == NULL:  # the fault leaves a single query to the method, which builds them
+        g.fault = 0
+        return
     innermost(colored, colored.cells, g, cells)
     for q in range(g.count):
         g.out[0][q] = imax(cells[q], 0)
@@ -183,16 +184,9 @@ cdef void colors_fill(const Colored* colored, Group* g) noexcept nogil:
 
 colors = list_kernel(<Kernel>colors_fill, kernel(<Kernel>color_count_group, "v:id -> int"), "int")
 has_color = kernel(<Kernel>has_color_group, "v:id c:int -> bool")
-nearest = kernel(<Kernel>nearest_group, "v:id? c:int -> id float")
+nearest = kernel(<Kernel>nearest_group, "v:id? c:int -> id float", (RuntimeError, "the cells are not built"))
 nearest_ancestor = kernel(<Kernel>nearest_ancestor_group, "v:id? c:int -> id float")
 nearest_descendant = kernel(<Kernel>nearest_descendant_group, "v:id? c:int -> id float")
-
-
-def nearest_if_ready(record, owner, v, c, /):
-    """Stands in for `ColoredTree.nearest` once the cells are built."""
-    if (<const Colored*>(<Core?>owner._core).data).cells == NULL:
-        return None
-    return ask_by_number(nearest, record, owner, v, c)
 
 
 def bind_nesting(Core core, boundaries, parentheses):

@@ -11,6 +11,7 @@ from bitgrove.colored._tries cimport (
     slot_of
 )
 from bitgrove.core._core cimport Group, Kernel
+from bitgrove.core._interrupts cimport Effort, must_stop
 from bitgrove.core._types cimport NONE, i32, i64, prefetch
 
 # A child, with its nearest site and the distance to it.
@@ -21,6 +22,7 @@ cdef struct Entry:
 cdef struct Heap:
     Entry* entries
     i64 size, room
+    Effort effort
 
 
 cdef inline i64 open_bucket(const Tries* tries, i64 child, i64 v, Entry* entries) noexcept nogil:
@@ -111,7 +113,7 @@ cdef inline i64 open_toward(const Tries* tries, Heap* heap, i64 child, i64 goal,
 cdef bint list_nearest(
     const Tries* tries, Heap* heap, i64 child, i64 v, i64* sites, double* distances, i64 count
 ) noexcept nogil:
-    """The color has at least so many sites. False if memory runs out."""
+    """The color has at least so many sites in the tree of v. False if memory runs out, or after Ctrl-C."""
     cdef Entry best
     cdef i64 inner, i
     heap.size = 0
@@ -123,6 +125,8 @@ cdef bint list_nearest(
     if not queue(tries, heap, child, v, NONE):
         return False
     for i in range(count):
+        if must_stop(&heap.effort):
+            return False
         best = pop(heap)
         sites[i], distances[i], child = best.site, best.distance, best.child
         if i + 1 == count:
@@ -137,7 +141,7 @@ cdef bint list_nearest(
     return True
 
 
-cdef i64 count_sites(const Tries* tries, i64 child, i64 most) noexcept nogil:
+cdef i64 count_sites(const Tries* tries, Effort* effort, i64 child, i64 most) noexcept nogil:
     """How many sites a child has, or `most` if that is less."""
     cdef i64 count = 0, i
     if child < 0:
@@ -145,25 +149,25 @@ cdef i64 count_sites(const Tries* tries, i64 child, i64 most) noexcept nogil:
     if is_bucket(tries, child):
         return min(size_of(bucket_at(tries, child)), most)
     for i in range(tries.fanout):
-        if count < most:
-            count += count_sites(tries, slot_at(tries, record_at(tries, child), i).child, most - count)
+        if count < most and not must_stop(effort):
+            count += count_sites(tries, effort, slot_at(tries, record_at(tries, child), i).child, most - count)
     return count
 
 
-cdef i64 count_in_tree(const Tries* tries, i64 child, i64 v, i64 most) noexcept nogil:
+cdef i64 count_in_tree(const Tries* tries, Effort* effort, i64 child, i64 v, i64 most) noexcept nogil:
     """The same for the sites in the tree of v. A cluster that lacks v lies all in that tree, or all outside it."""
     cdef Entry entries[BUCKET_SITES]
     cdef i64 count = 0, i
     if not is_around(tries, child, v):
         count = entries_of(tries, child, v, entries)
-        return count_sites(tries, child, most) if count and is_branch(tries, child) else min(count, most)
+        return count_sites(tries, effort, child, most) if count and is_branch(tries, child) else min(count, most)
     for i in range(tries.fanout):
         if count < most:
-            count += count_in_tree(tries, slot_at(tries, record_at(tries, child), i).child, v, most - count)
+            count += count_in_tree(tries, effort, slot_at(tries, record_at(tries, child), i).child, v, most - count)
     return count
 
 
-cdef i64 count_within(const Tries* tries, i64 child, i64 v, double radius) noexcept nogil:
+cdef i64 count_within(const Tries* tries, Effort* effort, i64 child, i64 v, double radius) noexcept nogil:
     cdef Entry entries[BUCKET_SITES]
     cdef i64 count = 0, i
     if not is_around(tries, child, v):
@@ -173,7 +177,8 @@ cdef i64 count_within(const Tries* tries, i64 child, i64 v, double radius) noexc
             return count
     count = 0
     for i in range(tries.fanout):
-        count += count_within(tries, slot_at(tries, record_at(tries, child), i).child, v, radius)
+        if not must_stop(effort):
+            count += count_within(tries, effort, slot_at(tries, record_at(tries, child), i).child, v, radius)
     return count
 
 
@@ -182,24 +187,33 @@ cdef inline i64 root_of(const Tries* tries, i64 color) noexcept nogil:
 
 
 cdef void nearest_count_group(const Tries* tries, Group* g) noexcept nogil:
+    cdef Effort effort = Effort(0, False)
     cdef i64 q
     for q in range(g.count):
         if is_forest(&tries.clusters):
-            g.out[0][q] = count_in_tree(tries, root_of(tries, g.arg[1][q]), g.arg[0][q], g.arg[2][q])
+            g.out[0][q] = count_in_tree(tries, &effort, root_of(tries, g.arg[1][q]), g.arg[0][q], g.arg[2][q])
         elif q and g.arg[1][q] == g.arg[1][q - 1] and g.arg[2][q] == g.arg[2][q - 1]:
             g.out[0][q] = g.out[0][q - 1]
         else:
-            g.out[0][q] = count_sites(tries, root_of(tries, g.arg[1][q]), g.arg[2][q])
+            g.out[0][q] = count_sites(tries, &effort, root_of(tries, g.arg[1][q]), g.arg[2][q])
+        if effort.is_interrupted:
+            g.fault = q
+            return
 
 
 cdef void within_count_group(const Tries* tries, Group* g) noexcept nogil:
+    cdef const double* radii = <const double*>g.arg[2]
+    cdef Effort effort = Effort(0, False)
     cdef i64 q
     for q in range(g.count):
-        g.out[0][q] = count_within(tries, root_of(tries, g.arg[1][q]), g.arg[0][q], (<const double*>g.arg[2])[q])
+        g.out[0][q] = count_within(tries, &effort, root_of(tries, g.arg[1][q]), g.arg[0][q], radii[q])
+        if effort.is_interrupted:
+            g.fault = q
+            return
 
 
 cdef void neighbors_fill(const Tries* tries, Group* g) noexcept nogil:
-    cdef Heap heap = Heap(NULL, 0, 0)
+    cdef Heap heap = Heap(NULL, 0, 0, Effort(0, False))
     cdef i64 start, count, q
     for q in range(g.count):
         start, count = g.offsets[q], g.offsets[q + 1] - g.offsets[q]

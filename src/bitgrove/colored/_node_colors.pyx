@@ -2,6 +2,7 @@
 
 from bitgrove.batch._query cimport kernel, list_kernel
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64
+from bitgrove.core._sorting cimport sort_integers
 from bitgrove.core._types cimport NONE, i32, i64, poll, prefetch
 
 
@@ -32,6 +33,7 @@ cdef void codes_fill(const NodeColors* index, Group* g) noexcept nogil:
         prefetch(index.tops + g.arg[0][q])
     for q in range(g.count):
         list_below(index, index.tops[g.arg[0][q]], g.out[0] + g.offsets[q])
+        sort_integers(g.out[0] + g.offsets[q], g.offsets[q + 1] - g.offsets[q])
 
 
 codes = list_kernel(<Kernel>codes_fill, kernel(<Kernel>count_group, "v:id -> int"), "int")

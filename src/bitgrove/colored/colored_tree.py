@@ -195,7 +195,7 @@ class ColoredTree(ColoredNodes):
         return self._values.decode(codes)
 
     @query(
-        kernel=partial(_colored_tree.nearest_if_ready, Nearest),
+        kernel=partial(ask_by_number, _colored_tree.nearest, Nearest),
         variants={"index": [_root_distances, _cells]},
         ids=["v"],
     )

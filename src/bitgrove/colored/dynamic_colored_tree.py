@@ -36,6 +36,7 @@ from .colors import (
 from .tries import NO_PAIRS, Pairs, Tries
 
 _WIDEST = 32
+_FEW = 256
 _ADD, _REMOVE, _RECOLOR = _tries.CHANGES
 
 
@@ -55,6 +56,8 @@ def _columns(nodes: Any, codes: Any) -> Pairs:
 
 
 def _last_of_each_node(nodes: IntArray, codes: IntArray) -> Pairs:
+    if len(nodes) <= _FEW and len(set(nodes.tolist())) == len(nodes):
+        return nodes, codes
     distinct, places = interruptibly(np.unique, nodes[::-1], return_index=True)
     return distinct, codes[::-1][places]
 
@@ -172,8 +175,8 @@ class DynamicColoredTree(ColoredNodes):
             tries = self._tries
             codes = tries.codes_of(tries.numbers(v))
         if isinstance(codes, Ragged):
-            return Ragged(tries.palette.sorted_lists(codes.values, codes.sizes), codes.offsets)
-        return tries.palette.listed(codes)[0]
+            return Ragged(tries.palette.sorted_lists(codes.values, codes.offsets), codes.offsets)
+        return tries.palette.sorted_lists(codes, None)
 
     @query(ids=["v"])
     def nearest(self, v: Ids, c: Values) -> Nearest:
@@ -275,8 +278,7 @@ class DynamicColoredTree(ColoredNodes):
                 tries, pairs = self._pairs_to_add(v, c, codes)
                 nodes, codes = _last_of_each_node(*pairs)
                 old = tries.codes_of(nodes)
-                goes = old.values != np.repeat(codes, old.sizes)
-                self._update(tries, (np.repeat(nodes, old.sizes)[goes], old.values[goes]), (nodes, codes))
+                self._update(tries, (nodes.repeat(old.sizes), old.values), (nodes, codes))
 
     def _pairs_to_add(self, v: Ids, c: Values, codes: Any) -> tuple[Tries, Pairs]:
         """Tries whose palette has every color of `c`, and the pairs. `codes` are those in today's palette."""

@@ -38,7 +38,7 @@ class NodeColors(Structure):
         _node_colors.bind(core, self._tops, self._cells, self._pool)
 
     def codes(self, nodes: Any) -> Any:
-        """A list for each node, in no order."""
+        """An ascending list for each node."""
         return _node_colors.codes(self._core, nodes)
 
     def has_room(self, pairs: int) -> bool:

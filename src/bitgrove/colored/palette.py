@@ -140,8 +140,13 @@ class Palette(Structure):
         ascending = _ascending(colors)
         return colors[ascending], np.concatenate(found)[ascending]
 
-    def sorted_lists(self, codes: IntArray, sizes: IntArray) -> AnyArray:
-        """The colors of some lists of codes that lie end to end, with each list in ascending order."""
+    def sorted_lists(self, codes: IntArray, offsets: IntArray | None) -> AnyArray:
+        """The colors of one ascending list of codes, or of several end to end, with each list in ascending order."""
+        if len(self._shelves) == 1 and self._shelves[0][1] is None:
+            return self._shelves[0][0].decode(codes)
+        if offsets is None:
+            return self.listed(codes)[0]
+        sizes = np.diff(offsets)
         distinct, places = distinct_keys(codes.view(np.uint64)) if len(codes) else (codes, codes)
         colors, in_order = self.listed(distinct.view(np.int64))
         ranks = in_order.argsort()[places]

@@ -147,7 +147,7 @@ class Tries(Structure):
         return self._replace(_by_node=NodeColors.of(len(self), *self._pairs()))
 
     def codes_of(self, nodes: Any) -> Any:
-        """For tries from `with_node_colors`, a list for each node, in no order."""
+        """For tries from `with_node_colors`, an ascending list for each node."""
         assert self._by_node is not None
         return self._by_node.codes(nodes)
 
