@@ -140,6 +140,30 @@ def test_numbers_match_their_digits():
     assert numbered(["a", "b"], [0, 0]) == (["a", "b", 0], [2, 2, -1])
 
 
+def test_other_keys_match_their_text():
+    a, b = uuid.UUID(int=1), uuid.UUID(int=2)
+    assert numbered([a, b], [None, str(a)]) == ([a, b], [NONE, 0])
+    assert numbered([str(a), str(b)], [b, None])[1] == [1, NONE]
+    assert numbered([10**400, "x"], ["x", 10**401])[1] == [1, 2, NONE]
+
+
+def test_columns_without_a_type_of_key():
+    for nothing in (pl.Series([None, None]), pa.nulls(2), pd.Series([np.nan] * 2), pd.Categorical([None, None])):
+        assert numbered(["a", "b"], nothing)[1] == numbered([1, 2], nothing)[1] == [NONE, NONE]
+    pairs = pd.MultiIndex.from_tuples([(1, "a"), (1, "b")])
+    assert numbered(pairs, [None, (1, "a")])[1] == [NONE, 0]
+    assert Names.from_values(pairs).find(pairs).tolist() == [0, 1]
+
+
+def test_times_match_in_any_unit_or_zone():
+    days = pd.Series(np.array(["2024-03-01", "2024-03-02"], "M8[s]"))
+    assert numbered(days, days.shift().astype("M8[ns]"))[1] == [NONE, 0]
+    zoned = days.dt.tz_localize("Asia/Tokyo")
+    table = number_keys(zoned, zoned.shift().dt.tz_convert("UTC"), NAMES)
+    assert table.targets.tolist() == [NONE, 0]
+    assert Names.from_values(table.keys).find(zoned).tolist() == [0, 1]
+
+
 def test_unsigned_keys_do_not_wrap():
     top = np.array([2**64 - 1, 2**64 - 2, 5], np.uint64)
     assert numbered(top, [-1, 5, -2]) == ([2**64 - 1, 2**64 - 2, 5, -2], [-1, 2, 3, -1])
@@ -201,6 +225,11 @@ def test_shared_names(layout):
     taxa = Names.from_values([10, 20, 30], layout=layout).with_scientific(Names.from_values(["Pan", "Morus", "Morus"]))
     for keys, first in ((["Pan", "Morus"], 1), ([20, 30], NONE), (20, NONE), ("Morus", 0)):
         assert taxa.first_shared(keys, taxa.find(keys)) == first
+
+
+def test_a_set_is_no_column():
+    with pytest.raises(TypeError, match="no order"):
+        numbered({"a", "b"}, [None, "a"])
 
 
 def test_a_generator_is_no_name():

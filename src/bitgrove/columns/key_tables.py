@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays.door import is_integer
-from ..arrays.name_keys import other_form
+from ..arrays.name_keys import plain_key
 from ..core.memory import ensure_room
-from ..core.types import NONE, BoolArray, IntArray
+from ..core.types import NONE, AnyArray, BoolArray, IntArray
 from . import _keys
 from .keys import LOOSELY, Keys, exact_below, joined, read_keys
 from .utf8 import SEED
@@ -55,7 +55,7 @@ def number_keys(sources: Any, targets: Any, names: tuple[str, str], keep_shared_
 
 def number_pairs(sources: Any, targets: Any, names: tuple[str, str], keep_shared_blank: bool = False) -> KeyPairs:
     """As `number_keys`, where a key may occur any number of times in both columns."""
-    first, second = read_keys(sources, names[0]), read_keys(targets, names[1])
+    first, second = map(read_keys, _aligned(sources, targets, names), names)
     rows = len(first)
     if len(second) != rows:
         raise ValueError(f"there are {rows} {names[0]} and {len(second)} {names[1]}")
@@ -81,6 +81,17 @@ def number_pairs(sources: Any, targets: Any, names: tuple[str, str], keep_shared
     return KeyPairs(joined(first, _in_form_of(first, others) if is_matched else others), source_ids, target_ids)
 
 
+def _aligned(sources: Any, targets: Any, names: tuple[str, str]) -> tuple[Any, Any]:
+    """Two columns whose rows belong together, and whose times have one unit."""
+    for column, name in zip((sources, targets), names, strict=True):
+        if isinstance(column, set | frozenset):
+            raise TypeError(f"{name} must be a sequence of keys, not a set, which has no order")
+    units = [getattr(column, "dtype", None) for column in (sources, targets)]
+    if all(isinstance(unit, np.dtype) and unit.kind in "Mm" for unit in units) and units[0] != units[1]:
+        return sources.astype(np.result_type(*units)), targets.astype(np.result_type(*units))
+    return sources, targets
+
+
 def id_of_key(keys: Keys, key: Any, name: str) -> int:
     """Where one key is among distinct ones, or NONE. O(n)."""
     entry = int(_first_entries(keys, read_keys([key], name), ("the table", name))[1][0])
@@ -99,11 +110,7 @@ def _is_blank(targets: Keys, sources: Keys) -> BoolArray:
 
 
 def _is_minus_one(key: Any) -> bool:
-    return _is_number(key) and bool(key == NONE)
-
-
-def _is_number(key: Any) -> bool:
-    return is_integer(key) or isinstance(key, float | np.floating)
+    return (is_integer(key) or _is_float(key)) and bool(key == NONE)
 
 
 def _in_form_of(sources: Keys, others: Keys) -> Keys:
@@ -130,8 +137,10 @@ def _first_entries(first: Keys, second: Keys, names: tuple[str, str]) -> tuple[I
         return _hashed_entries(first, second)
     first, second = (Keys("object", keys.objects(), keys.missing) for keys in (first, second))
     firsts = np.empty(len(first), np.int64), np.empty(len(second), np.int64)
+    if any(issubclass(cls, float | np.floating) for cls in set(map(type, second.values))):
+        _check_unrounded(first.values, second.values, names[1])
     _keys.match_objects((first, second), firsts)
-    _match_other_forms(first, second, firsts[1], names)
+    _match_other_forms(first.values, second.values, firsts[1], names)
     return firsts
 
 
@@ -173,34 +182,43 @@ def _as_float(text: str) -> float | None:
         return None
 
 
-def _match_other_forms(first: Keys, second: Keys, entries: IntArray, names: tuple[str, str]) -> None:
-    """Among keys of mixed types: leads a number to its digits and back, and refuses what a reader may have changed."""
-    sources, targets = first.values, second.values
-    source_types, target_types = set(map(type, sources)), set(map(type, targets))
-    has_text = [any(issubclass(cls, str) for cls in types) for types in (source_types, target_types)]
-    if any(issubclass(cls, float | np.floating) for cls in target_types) and (
-        has_text[0] or any(map(is_integer, sources))
-    ):
-        for row, key in enumerate(targets):
-            # A NaN for a root's parent makes pandas turn that whole column into floats.
-            if isinstance(key, float | np.floating) and abs(float(key)) >= exact_below(type(key)):
-                raise ValueError(
-                    f"{names[1]} has the float {key:.0f} in row {row}, which may have been rounded: "
-                    'read the column as integers, such as pandas\' "Int64"'
-                )
-    if not any(has_text) or not len(outside := np.flatnonzero(entries >= len(first))):
+def _is_float(key: Any) -> bool:
+    return isinstance(key, float | np.floating)
+
+
+def _check_unrounded(sources: AnyArray, targets: AnyArray, name: str) -> None:
+    """A NaN for a root's parent makes pandas turn that whole column into floats."""
+    coarse = (row for row, key in enumerate(targets) if _is_float(key) and abs(key) >= exact_below(type(key)))
+    if (row := next(coarse, None)) is not None and any(is_integer(key) or isinstance(key, str) for key in sources):
+        raise ValueError(
+            f"{name} has the float {targets[row]:.0f} in row {row}, which may have been rounded: "
+            'read the column as integers, such as pandas\' "Int64"'
+        )
+
+
+def _match_other_forms(sources: AnyArray, targets: AnyArray, entries: IntArray, names: tuple[str, str]) -> None:
+    """For the targets that found no row among keys of mixed types: text and another key match if it spells that key.
+
+    Text that is the same number in another spelling is refused.
+    """
+    outside = np.flatnonzero(entries >= len(sources))
+    are_text = {issubclass(cls, str) for cls in {*map(type, sources), *map(type, targets[outside])}}
+    if not len(outside) or len(are_text) < 2:
         return
-    row_of = dict(zip(sources[::-1], range(len(first) - 1, -1, -1), strict=True))
-    spelled = {_as_float(key): row for key, row in row_of.items() if isinstance(key, str)}
+    # From the last row to the first, so that the first of equal keys stays.
+    rows = list(enumerate(sources))[::-1]
+    texts = {key: row for row, key in rows if isinstance(key, str)}
+    others = {key: row for row, key in rows if not isinstance(key, str)}
+    spelled_others = {str(plain_key(key)): row for key, row in others.items()}
+    numbers_of_texts = {_as_float(key): row for key, row in texts.items()}
     for row, key in zip(outside.tolist(), targets[outside], strict=True):
-        if _is_number(key):
-            digits = other_form(int(key)) if float(key).is_integer() else None
-            if digits is not None and digits in row_of:
-                entries[row] = row_of[digits]
-            elif key in spelled:
-                raise _refuse_spelling(sources[spelled[key]], key, names, (spelled[key], row))
-        elif isinstance(key, str):
-            if (number := other_form(key)) is not None and number in row_of:
-                entries[row] = row_of[number]
-            elif (rounded := _as_float(key)) in row_of:
-                raise _refuse_spelling(key, sources[row_of[rounded]], names[::-1], (row, row_of[rounded]))
+        if isinstance(key, str):
+            entries[row] = spelled_others.get(key, entries[row])
+            if key not in spelled_others and (alike := others.get(_as_float(key))) is not None:
+                raise _refuse_spelling(key, sources[alike], names[::-1], (row, alike))
+        else:
+            # A fraction has many spellings, as 1.1 and 1.10 are, so it is matched with none.
+            if not _is_float(key) or key % 1 == 0:
+                entries[row] = texts.get(str(plain_key(key)), entries[row])
+            if entries[row] >= len(sources) and (alike := numbers_of_texts.get(key)) is not None:
+                raise _refuse_spelling(sources[alike], key, names, (alike, row))

@@ -109,7 +109,9 @@ def borrowed_text(given: Any) -> Keys | None:
     """The keys of a column of text that is held as Arrow holds it, or as categories. None for all else."""
     library = library_of(given)
     if library == "pandas":
-        dtype, column = getattr(given, "dtype", None), getattr(given, "array", given)
+        if isinstance(dtype := getattr(given, "dtype", None), np.dtype | None):
+            return None
+        column = getattr(given, "array", given)
         if getattr(dtype, "name", None) == "category":
             return _of_categories(read_keys(column.categories, "the categories"), np.asarray(column.codes))
         if not str(getattr(dtype, "storage", "")).startswith("pyarrow"):

@@ -1,7 +1,7 @@
 """A table of strings that can be read by index, and searched if they are in order."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, Final
 
 import numpy as np
@@ -93,8 +93,13 @@ class Strings(Structure):
 
         size, shift = len(strings), _SHIFTS["compact"]
 
+        @lru_cache(1)  # Few strings are one stretch, which is then coded once.
+        def buckets_between(start: int, stop: int) -> tuple[Utf8, int]:
+            part = strings.part(slice(start, stop))
+            return _buckets_of(part, part.text_bytes(), shift)
+
         def stretches_of_buckets() -> Iterator[tuple[Utf8, int]]:
-            return (_buckets_of(part, part.text_bytes(), shift) for part in map(strings.part, stretches(size)))
+            return (buckets_between(some.start, some.stop) for some in stretches(size))
 
         total = largest_bucket = longest = 0
         for buckets, longest_here in stretches_of_buckets():
