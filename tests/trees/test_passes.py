@@ -30,6 +30,7 @@ def check(parents, values, dtype):
 def test_sums_of_every_type_and_shape(parents):
     rng, n = np.random.default_rng(len(parents)), len(parents)
     check(parents, rng.integers(-(2**50), 2**50, n), np.int64)
+    check(parents, rng.integers(-(2**62 // n), 2**62 // n, n), np.int64)
     check(parents, rng.integers(0, 2**50, (n, 2), np.uint64), np.uint64)
     check(parents, rng.random((n, 2, 3)) < 0.5, np.int64)
     check(parents, rng.integers(0, 255, (3, n), np.uint8).T, np.int64)

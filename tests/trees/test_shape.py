@@ -43,12 +43,17 @@ def check_subtrees(tree, model, rng, count):
     for u, v, k in rng.integers(0, len(tree), (count, 3)).tolist():
         below, above = model.subtree(v), model.ancestors(v)
         tips = [w for w in below if not model.children[w]]
-        assert tree.subtree_size(v) == len(below)
+        assert (tree.subtree_size(v), tree.depth(v), tree.parent(v)) == (len(below), len(above) - 1, model.parents[v])
+        assert (tree.subtree_size([v]), tree.ancestor([v], 1)) == (len(below), model.parents[v])
         assert tree.height(v) == max(model.depths[w] for w in tips) - model.depths[v]
         assert (tree.leftmost_leaf(v), tree.rightmost_leaf(v)) == (tips[0], tips[-1])
         assert (tree.leaf_count(v), tree.leaf_rank(v)) == (len(tips), leaf_rank[tips[0]])
         k %= len(above) + 1
-        assert tree.ancestor(v, k) == item(above, k)
+        assert (tree.ancestor(v, k), tree.ancestor([v], k), tree.ancestor(v, 2**63 - 1)) == (
+            item(above, k),
+            item(above, k),
+            NONE,
+        )
         assert tree.is_ancestor(u, v) == (u in above)
         assert tree.lca(u, v) == model.lca(u, v)
         assert tree.root_of(v) == above[-1]

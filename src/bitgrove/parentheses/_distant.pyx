@@ -3,7 +3,7 @@
 from bitgrove.bits._directory cimport select_one
 from bitgrove.core._core cimport Core, as_i64
 from bitgrove.core._types cimport NONE, bit_length, choose, i64, imax, imin, u16
-from bitgrove.parentheses._excess cimport Minima, extreme, search_left_many, search_right
+from bitgrove.parentheses._excess cimport Minima, extreme, search_left, search_right
 
 
 cdef void look_up_many(
@@ -30,11 +30,6 @@ cdef void look_up_many(
     left.size = size
 
 
-cdef i64 last_at(const Minima* minima, i64 start, i64 level) noexcept nogil:
-    search_left_many(minima, &start, &level, &start, 1)
-    return start
-
-
 def fill_spans(Core minima_core, i64 shift, bint of_minima, spans_array, depths_array):
     """A span for each gap, and the depth of its answer. The history of a stack of minima is a forest too."""
     cdef const Minima* minima = <const Minima*>minima_core.data
@@ -45,11 +40,11 @@ def fill_spans(Core minima_core, i64 shift, bint of_minima, spans_array, depths_
         left, right = select_one(&minima.opens, gap << shift), select_one(&minima.opens, (gap + 1) << shift)
         depth = extreme(minima, left + inside, (2 * gap << shift) - left + inside, right + inside) - inside
         depths[gap] = depth
-        top = last_at(minima, right, depth)
+        top = search_left(minima, right, depth)
         end = NONE if top == NONE else search_right(minima, top + 1, depth + 1, depth)
         spans[gap] = Span((top + depth) >> 1, (minima.opens.total if end == NONE else (end + depth) >> 1) - 1, depth)
         if of_minima:
-            above = last_at(minima, top, depth - 1)
+            above = search_left(minima, top, depth - 1)
             spans[gap].first, spans[gap].value = ((above + depth - 1) >> 1) + 1, (top + depth) >> 1
 
 

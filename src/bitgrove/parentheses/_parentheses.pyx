@@ -126,7 +126,7 @@ cdef void enclose_group(const Parens* parens, Group* g) noexcept nogil:
     cdef u64 bits
     for q in range(imin(AHEAD, g.count)):
         prefetch(words + (positions[q] >> 6))
-    # As for a partner, the 16 bits before are tried first. The pair opens one level down, or two from a closing.
+    # As for a partner, the 16 bits before are tried first. The pair opens one lower, or two from a closing.
     for q in range(g.count):
         i = positions[imin(q + AHEAD, g.count - 1)]
         prefetch(<const u8*>words + (i >> 3) - 2)

@@ -1,4 +1,6 @@
-# The history of a stack of minima: each value pops the greater ones (a zero each) and is pushed (a one).
+# Range minima in about 2n bits, without the values.
+#
+# The bits are the history of a stack of minima: each value pops the greater ones (a zero each) and is pushed (a one).
 # The minimum of a range is the last of its values to be pushed at the range's lowest height.
 
 from bitgrove.parentheses._distant cimport Distant

@@ -1,7 +1,8 @@
-# Counting and selecting minima of the excess, which is how a node's children are ranked.
+# Counting and selecting minima of the excess, which is how Navarro and Sadakane rank a node's children.
 #
-# A run is the boundaries at one level with none lower between them: the openings of a node's
-# children, and the last one's end. Each block stores how much of the run at its minimum precedes it.
+# A run is the boundaries of one excess with none lower between them: the openings of a node's children, and the last
+# one's end. The paper counts minima in every node of its tree. Here only blocks have a count, `earlier`: how much of
+# the run at the block's minimum precedes it. A rank then reads at most two blocks, and a select searches the counts.
 
 from bitgrove.parentheses._excess cimport Minima
 from bitgrove.bits._packed cimport Packed

@@ -1,7 +1,7 @@
 """Builds and queries the counts of minima."""
 
 from bitgrove.parentheses._excess cimport (
-    Minima, Profile, block_minimum, block_to_left, blocks_beside_many, chunk_at_most, level_at_block, read_block
+    Minima, Profile, block_minimum, block_to_left, blocks_beside_many, chunk_at_most, excess_at_block, read_block
 )
 from bitgrove.bits._packed cimport Packed, packed_at, prefetch_packed
 from bitgrove.core._core cimport Core, as_i64
@@ -18,16 +18,16 @@ cdef enum:
     MOST_IN_A_BLOCK = 128
 
 # A select that has left the first block of its run.
-cdef struct Search:
+cdef struct LongSelect:
     i64 query, first, excess, k
     i64 last, low, high, best  # blocks
     i64 low_rank, high_rank  # the run's boundaries before `best` and `high`; NONE until a probe has told
 
 
-cdef inline bint count_leftward(const Minima* minima, i64 block, i64 stop, i64 level, i64* count) noexcept nogil:
+cdef inline bint count_leftward(const Minima* minima, i64 block, i64 stop, i64 excess, i64* count) noexcept nogil:
     """Adds the run's boundaries in the block, up to `stop`. True if the run starts there."""
     cdef Profile p
-    cdef i64 bound = level - level_at_block(minima, block), chunk, start
+    cdef i64 bound = excess - excess_at_block(minima, block), chunk, start
     read_block(minima, block, 0, stop, &p)
     cdef u64 lanes = lanes16_at_most(p.minima, bound), lower = lanes16_at_most(p.minima, bound - 1)
     if lower:
@@ -41,10 +41,10 @@ cdef inline bint count_leftward(const Minima* minima, i64 block, i64 stop, i64 l
     return lower != 0
 
 
-cdef inline i64 count_before_block(const Minima* minima, i64 block, i64 level, i64* count) noexcept nogil:
+cdef inline i64 count_before_block(const Minima* minima, i64 block, i64 excess, i64* count) noexcept nogil:
     """Adds the run's boundaries in the last block before this that has any. Returns it if the run is older."""
-    block = block_to_left(minima, block, level)
-    return NONE if block == NONE or count_leftward(minima, block, 256, level, count) else block
+    block = block_to_left(minima, block, excess)
+    return NONE if block == NONE or count_leftward(minima, block, 256, excess, count) else block
 
 
 cdef void run_rank_many(
@@ -86,7 +86,7 @@ cdef i64 select_rightward(const Minima* minima, i64 block, i64 start, i64 bound,
     return NONE
 
 
-cdef inline i64 next_probe(const Search* s, i64 turn) noexcept nogil:
+cdef inline i64 next_probe(const LongSelect* s, i64 turn) noexcept nogil:
     """A long run is first measured, and then taken to be even. Every other later turn halves it."""
     cdef i64 width = s.high - s.low
     if turn == 0 and width > FEW_BLOCKS:
@@ -96,13 +96,13 @@ cdef inline i64 next_probe(const Search* s, i64 turn) noexcept nogil:
     return s.low + clamp(<i64>(<double>width * (s.k - s.low_rank) / (s.high_rank - s.low_rank)), 1, width - 1)
 
 
-cdef void narrow_searches(const Runs* runs, Search* searches, i64 count) noexcept nogil:
+cdef void narrow_searches(const Runs* runs, LongSelect* searches, i64 count) noexcept nogil:
     """Of the blocks between each search's low and high, finds the latest that starts at or before number k."""
-    cdef Search* active[GROUP]
-    cdef Search* s
+    cdef LongSelect* active[GROUP]
+    cdef LongSelect* s
     cdef i64 probes[GROUP]
     cdef i64 blocks[GROUP]
-    cdef i64 levels[GROUP]
+    cdef i64 goals[GROUP]
     cdef i64 turn = 0, size, i, rank, is_past, is_best
     for i in range(count):
         active[i] = searches + i
@@ -114,9 +114,9 @@ cdef void narrow_searches(const Runs* runs, Search* searches, i64 count) noexcep
         count = size
         for i in range(count):
             probes[i] = next_probe(active[i], turn)
-            blocks[i], levels[i] = probes[i] + 1, active[i].excess
+            blocks[i], goals[i] = probes[i] + 1, active[i].excess
             prefetch_packed(runs.earlier, probes[i])
-        blocks_beside_many(runs.minima, False, blocks, levels, count)
+        blocks_beside_many(runs.minima, False, blocks, goals, count)
         for i in range(count):
             s, rank = active[i], packed_at(runs.earlier, imax(blocks[i], 0))
             is_past, is_best = (blocks[i] > s.low) & (rank > s.k), (blocks[i] > s.low) & (rank <= s.k)
@@ -126,16 +126,16 @@ cdef void narrow_searches(const Runs* runs, Search* searches, i64 count) noexcep
         turn += 1
 
 
-cdef i64 finish_select(const Runs* runs, const Search* s) noexcept nogil:
+cdef i64 finish_select(const Runs* runs, const LongSelect* s) noexcept nogil:
     cdef const Minima* minima = runs.minima
     cdef i64 rest = s.k, found
     if s.best == NONE:
         found = select_rightward(minima, s.first >> 8, s.first & 255, -(s.first & 255), &rest, True)
     else:
         rest = s.k - packed_at(runs.earlier, s.best)
-        found = select_rightward(minima, s.best, 0, s.excess - level_at_block(minima, s.best), &rest, True)
+        found = select_rightward(minima, s.best, 0, s.excess - excess_at_block(minima, s.best), &rest, True)
     if found == NONE and s.last > s.first >> 8:
-        found = select_rightward(minima, s.last, 0, s.excess - level_at_block(minima, s.last), &rest, False)
+        found = select_rightward(minima, s.last, 0, s.excess - excess_at_block(minima, s.last), &rest, False)
     return imax(found, NONE)
 
 
@@ -143,21 +143,21 @@ cdef void run_select_many(
     const Runs* runs, const i64* firsts, const i64* excesses, const i64* ks, i64* out, i64 count
 ) noexcept nogil:
     cdef const Minima* minima = runs.minima
-    cdef Search searches[GROUP]
+    cdef LongSelect searches[GROUP]
     cdef i64 lasts[GROUP]
-    cdef i64 levels[GROUP]
+    cdef i64 goals[GROUP]
     cdef i64 size = 0, q, i, block, rest, found
     for q in range(count):
         block, rest = firsts[q] >> 8, ks[q]
         found = select_rightward(minima, block, firsts[q] & 255, -(firsts[q] & 255), &rest, False)
         if found == NONE:
-            searches[size] = Search(q, firsts[q], excesses[q], ks[q], block, block, block, NONE, 0, NONE)
-            lasts[size], levels[size] = block, excesses[q] - 1
+            searches[size] = LongSelect(q, firsts[q], excesses[q], ks[q], block, block, block, NONE, 0, NONE)
+            lasts[size], goals[size] = block, excesses[q] - 1
             size += 1
         out[q] = imax(found, NONE)
     if size == 0:
         return
-    blocks_beside_many(minima, True, lasts, levels, size)
+    blocks_beside_many(minima, True, lasts, goals, size)
     for i in range(size):
         # A run of roots has no end but that of the bits.
         searches[i].last = searches[i].high = choose(lasts[i] == NONE, minima.opens.length >> 8, lasts[i])

@@ -4,10 +4,10 @@ from bitgrove.batch._query cimport kernel
 from bitgrove.bits._packed cimport read_bits, write_bits
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
 from bitgrove.core._types cimport GROUP, i64, imin, poll, u64
-from bitgrove.parentheses._excess cimport search_right
+from bitgrove.parentheses._excess cimport search_left, search_right
 from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.trees._lengths cimport spans_many
-from bitgrove.trees._navigation cimport ancestor_at_many, lca_many, node_at, openings_many
+from bitgrove.trees._navigation cimport lca_many, node_at, opening_of
 from bitgrove.trees._shape cimport Shape, tree_around
 
 
@@ -66,7 +66,7 @@ def reroot(Core core, i64 v, words_array, places_array, edges_array):
     with nogil:
         tree_around(parens, v, &root, &after_tree)
         copy_nodes(parens, 0, 2 * root, 0, root, &copy)
-        openings_many(parens, &v, &opening, 1)
+        opening = opening_of(parens, v)
         depth = 2 * v - opening
         closing = search_right(parens.minima, opening + 1, depth + 1, depth) - 1
         # Each node on the way up is left open, so that the next becomes its last child.
@@ -74,8 +74,8 @@ def reroot(Core core, i64 v, words_array, places_array, edges_array):
         copy.edges[root] = root
         while depth:
             child, child_opening, child_end, depth = v, opening, closing + 1, depth - 1
-            ancestor_at_many(parens, &opening, &depth, &v, 1)
-            opening, parent_place = 2 * v - depth, copy.nodes
+            opening = search_left(parens.minima, opening, depth)
+            v, parent_place = node_at(opening, depth), copy.nodes
             closing = search_right(parens.minima, child_end, depth + 1, depth) - 1
             copy_nodes(parens, opening, child_opening, v, child, &copy)
             copy_nodes(parens, child_end, closing, node_at(child_end, depth + 1), node_at(closing, depth + 1), &copy)

@@ -13,8 +13,8 @@ from bitgrove.core._types cimport GROUP, choose, clamp, i16, i64, imax, imin, po
 from bitgrove.trees._navigation cimport node_at, openings_many
 
 cdef extern from "bands.h" nogil:
-    # Of a profile: how many of its ones rise from the lowest level so far, which starts as `lowest`.
-    i64 lowest_rises "bg_lowest_rises"(const u16* chunks, const i16* levels, const i16* minima, i64* lowest)
+    # Of a profile: how many of its ones rise from the lowest excess so far, which starts as `lowest`.
+    i64 lowest_rises "bg_lowest_rises"(const u16* chunks, const i16* excesses, const i16* minima, i64* lowest)
 
 cdef enum:
     GUESSING_ROUNDS = 4
@@ -26,18 +26,18 @@ cdef struct Bracket:
 
 
 cdef inline i64 pending_in_block(const Minima* minima, i64 block, i64 start, i64 stop, i64* least) noexcept nogil:
-    """How many of the nodes pending at `start` open by `stop`. `least` is the lowest level, from start's."""
+    """How many of the nodes pending at `start` open by `stop`. `least` is the lowest excess, from start's."""
     cdef Profile p
     cdef i64 lowest = -start
     read_block(minima, block, start, stop, &p)
-    cdef i64 total = lowest_rises(p.chunks, p.levels, p.minima, &lowest)
+    cdef i64 total = lowest_rises(p.chunks, p.excesses, p.minima, &lowest)
     least[0] = lowest + start
     return total
 
 
 cdef void dfuds_before_many(const Dfuds* dfuds, const i64* boundaries, i64* out, i64 count) noexcept nogil:
     # Some pending nodes open within the block. The others are exactly those pending where the walk,
-    # after the block, first comes back to the lowest level that it had reached.
+    # after the block, first comes back to the lowest excess that it had reached.
     cdef const Parens* parens = dfuds.parens
     cdef i64 opened[GROUP]
     cdef i64 returns[GROUP]

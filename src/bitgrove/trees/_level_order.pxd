@@ -1,7 +1,13 @@
-# Ranks in the level order of a forest: by depth, then from left to right.
+# Ranks in the level order of a forest: by depth, then from left to right. A level is the nodes of one depth.
 #
-# The index is where every `stride`-th node of that order opens, and the last. The nodes between two
-# samples lie in one band of depths, so a sweep visits only the blocks that touch the band.
+# He, Munro, Nekrich, Wild and Wu, "Distance Oracles for Interval Graphs via Breadth-First Rank/Select in Succinct
+# Trees", rank and select in this order in O(1) time and 2n + o(n) bits. They cut the tree into slabs of levels and
+# those into small trees, so that few nodes need their rank stored, and look the rest up in tables.
+#
+# Here too only some ranks are stored, but the tree stays the parentheses that its other queries need. The index is
+# where every `stride`-th node of the order opens, and the last. The nodes between two such samples lie in one band of
+# depths, so they are counted by a sweep that visits only the blocks which touch the band. That is O(log² n) at worst,
+# in under a bit a node. Slabs remain only to narrow the search for a sample.
 
 from bitgrove.bits._packed cimport Packed
 from bitgrove.parentheses._parentheses cimport Parens

@@ -7,13 +7,24 @@
 #
 # Stages that take `openings` need them from `openings_many`, and `out` may be either argument.
 
-from bitgrove.bits._directory cimport select_many
+from bitgrove.bits._directory cimport select_many, select_one
+from bitgrove.bits._words cimport select_in_four
 from bitgrove.parentheses._parentheses cimport Parens
-from bitgrove.core._types cimport i64
+from bitgrove.core._types cimport counts_reached, i64, u16, unlikely
 
 
 cdef inline void openings_many(const Parens* parens, const i64* nodes, i64* out, i64 count) noexcept nogil:
     select_many(parens.opens, nodes, out, count)
+
+
+cdef inline i64 opening_of(const Parens* parens, i64 node) noexcept nogil:
+    """For one node: the stages of a select, with nothing passed through memory."""
+    cdef i64 block = parens.opens.samples[node >> parens.opens.shift]
+    cdef i64 passed = counts_reached(parens.opens.counts + block + 1, 0, 0, node)
+    if unlikely(passed == 16):
+        return select_one(parens.opens, node)
+    block += passed
+    return 256 * block + select_in_four(parens.words + 4 * block, 0, <u16>(node - parens.opens.counts[block]))
 
 
 cdef inline i64 node_at(i64 opening, i64 depth) noexcept nogil:

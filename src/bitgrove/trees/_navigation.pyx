@@ -48,7 +48,7 @@ cdef void lca_at_openings(
     cdef Unanswered near
     cdef i64 lefts[GROUP]
     cdef i64 rights[GROUP]
-    cdef i64* levels = near.firsts
+    cdef i64* excesses = near.firsts
     cdef i64 size, i, q
     look_up_many(parens.ancestors, u, v, &lefts[0] if tops == NULL else tops, depths, count, &near)
     size = near.size
@@ -63,16 +63,16 @@ cdef void lca_at_openings(
             near.firsts[i] = imin(u[q], v[q])
             lefts[i], rights[i] = imin(u_openings[q], v_openings[q]), imax(u_openings[q], v_openings[q])
     for i in range(size):
-        levels[i], lefts[i], rights[i] = 2 * near.firsts[i] - lefts[i] + 1, lefts[i] + 1, rights[i] + 1
-    extreme_many(parens.minima, lefts, levels, rights, levels, size)
+        excesses[i], lefts[i], rights[i] = 2 * near.firsts[i] - lefts[i] + 1, lefts[i] + 1, rights[i] + 1
+    extreme_many(parens.minima, lefts, excesses, rights, excesses, size)
     for i in range(size):
-        levels[i] -= 1
+        excesses[i] -= 1
     if tops != NULL:
-        search_far_left_many(parens.minima, lefts, levels, lefts, size)
+        search_far_left_many(parens.minima, lefts, excesses, lefts, size)
         for i in range(size):
-            tops[near.queries[i]] = node_at(lefts[i], levels[i])
+            tops[near.queries[i]] = node_at(lefts[i], excesses[i])
     for i in range(size):
-        depths[near.queries[i]] = levels[i]
+        depths[near.queries[i]] = excesses[i]
 
 
 cdef void lca_many(

@@ -6,7 +6,9 @@ hold it. Integers wait there in 128 bits, so only a sum that is an answer can ov
 
 from bitgrove.bits._packed cimport Packed, packed_at
 from bitgrove.core._core cimport Core, address, as_i64, as_u8, as_u64
-from bitgrove.core._types cimport NONE, i64, i128, imax, imin, poll, popcount, prefetch, trailing_zeros, u8, u64
+from bitgrove.core._types cimport (
+    ALL_BITS, NONE, bit_length, i64, i128, imax, imin, poll, popcount, prefetch, trailing_zeros, u8, u64
+)
 
 import numpy as np
 
@@ -49,7 +51,7 @@ cdef inline bint add_rows(
     for step in range(count):
         i = step if downward else count - 1 - step
         at = (first + i if rows == NULL else rows[i]) * stride
-        # Downward, level d holds the total above depth d. Upward, that of the later siblings at depth d.
+        # Downward, row d holds the total above depth d. Upward, that of the later siblings at depth d.
         floats, integers = <double*>sweep.stack + depths[i] * columns, <i128*>sweep.stack + depths[i] * columns
         for c in range(columns):
             if Number is double:
@@ -93,6 +95,15 @@ cdef inline i64 find_openings(const u64* words, i64 count, i64* out) noexcept no
     return found
 
 
+cdef inline u64 reversed_bits(u64 word) noexcept nogil:
+    cdef u64 mask = ALL_BITS
+    cdef i64 step
+    for step in range(5, -1, -1):
+        mask ^= mask << (1 << step)
+        word = (word >> (1 << step) & mask) | (word & mask) << (1 << step)
+    return word
+
+
 cdef Rows rows_of(rows) except *:
     if isinstance(rows, np.ndarray):
         return Rows(as_i64(rows), NULL)
@@ -122,16 +133,52 @@ cdef inline const i64* fetch_rows(
 
 
 cdef i64 depth_bound(const u64* words, i64 count) noexcept nogil:
-    cdef i64 level = 0, highest = 0, w
+    cdef i64 excess = 0, highest = 0, w
     for w in range(count):
-        highest = imax(highest, level + popcount(words[w]))
-        level += 2 * popcount(words[w]) - 64
+        highest = imax(highest, excess + popcount(words[w]))
+        excess += 2 * popcount(words[w]) - 64
     return highest
 
 
 def height_bound(words_array, i64 size):
     """No node of a forest of this size is deeper."""
     return depth_bound(as_u64(words_array), (2 * size + 63) // 64)
+
+
+def add_small_integers(words_array, values_array, totals_array, bint downward):
+    """The commonest pass, in one loop and 64 bits: one column, in preorder. False if the values are too large for that.
+
+    It does what `add_rows` does, and leaves the values as they are.
+    """
+    cdef const u64* words = as_u64(words_array)
+    cdef const i64* values = as_i64(values_array)
+    cdef u64* totals = as_u64(totals_array)  # unsigned, as they may wrap around
+    cdef i64 size = len(values_array), count = (2 * size + 63) // 64, magnitudes = 0, v, w, depth
+    stack_array = np.zeros(depth_bound(words, count) + 1, np.int64)
+    cdef u64* stack = as_u64(stack_array)
+    cdef u64 word, total
+    with nogil:
+        v = 0 if downward else size
+        for w in range(count):
+            poll(w << 5 | 31)
+            if downward:
+                word = words[w]
+                while word:
+                    depth = 2 * v - 64 * w - trailing_zeros(word)
+                    magnitudes |= values[v] ^ values[v] >> 63
+                    totals[v] = stack[depth + 1] = stack[depth] + values[v]
+                    v, word = v + 1, word & (word - 1)
+            else:
+                word = reversed_bits(words[count - 1 - w])
+                while word:
+                    v -= 1
+                    depth = 2 * v - 64 * (count - w) + 1 + trailing_zeros(word)
+                    magnitudes |= values[v] ^ values[v] >> 63
+                    totals[v] = total = stack[depth + 1] + values[v]
+                    stack[depth + 1] = 0
+                    stack[depth] += total
+                    word &= word - 1
+    return bit_length(magnitudes) + bit_length(size) < 63
 
 
 def add_up(words_array, values, totals, rows, bint downward, i64 start, i64 stop):

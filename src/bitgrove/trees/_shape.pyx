@@ -1,14 +1,19 @@
 """The queries on a tree's family, ancestry and leaves."""
 
 from bitgrove.bits._directory cimport rank_many, select_many
-from bitgrove.parentheses._excess cimport extreme_many, search_left_many, search_right
+from bitgrove.parentheses._excess cimport (
+    extreme_many, search_far_left_many, search_left, search_left_many, search_right
+)
 from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.bits._permutation cimport use_ids
 from bitgrove.parentheses._siblings cimport run_rank_many
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64
-from bitgrove.batch._query cimport kernel, list_kernel
+from bitgrove.batch._plan cimport Scalar
+from bitgrove.batch._query cimport kernel, list_kernel, with_scalar
 from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i64, imax, imin, poll
-from bitgrove.trees._navigation cimport ancestor_at_many, child_many, ends_many, lca_many, node_at, openings_many
+from bitgrove.trees._navigation cimport (
+    ancestor_at_many, child_many, ends_many, lca_many, node_at, opening_of, openings_many
+)
 
 # Where the nodes of a group lie in the parentheses.
 cdef struct Places:
@@ -64,9 +69,7 @@ cdef inline i64 after_tree(const Parens* parens, i64 root) noexcept nogil:
 
 
 cdef void tree_around(const Parens* parens, i64 node, i64* root, i64* stop) noexcept nogil:
-    cdef i64 opening, depth = 0
-    openings_many(parens, &node, &opening, 1)
-    ancestor_at_many(parens, &opening, &depth, root, 1)
+    root[0] = search_left(parens.minima, opening_of(parens, node), 0) >> 1
     stop[0] = after_tree(parens, root[0])
 
 
@@ -78,7 +81,9 @@ cdef void roots_many(const Shape* shape, const i64* nodes, i64* out, i64 count) 
     for q in range(count):
         out[q] = 0
     if shape.is_forest:
-        ancestor_at_many(shape.parens, openings, out, out, count)
+        search_far_left_many(shape.parens.minima, openings, out, openings, count)
+        for q in range(count):
+            out[q] = openings[q] >> 1
 
 
 cdef void root_of_group(const Shape* shape, Group* g) noexcept nogil:
@@ -258,11 +263,30 @@ cdef void leaf_select_group(const Shape* shape, Group* g) noexcept nogil:
         g.out[0][q] |= (last - g.arg[0][q]) >> 63
 
 
+# The forms for a single query, of the kernels that loops ask most.
+cdef i64 depth_alone(const Shape* shape, i64 v, i64 unused, i64 unused_too) noexcept nogil:
+    return 2 * v - opening_of(shape.parens, v)
+
+
+cdef i64 ancestor_alone(const Shape* shape, i64 v, i64 k, i64 unused) noexcept nogil:
+    cdef i64 opening = opening_of(shape.parens, v), depth = 2 * v - opening - k
+    return NONE if depth < 0 else node_at(search_left(shape.parens.minima, opening, depth), depth)
+
+
+cdef i64 parent_alone(const Shape* shape, i64 v, i64 unused, i64 unused_too) noexcept nogil:
+    return ancestor_alone(shape, v, 1, 0)
+
+
+cdef i64 subtree_size_alone(const Shape* shape, i64 v, i64 unused, i64 unused_too) noexcept nogil:
+    cdef i64 opening = opening_of(shape.parens, v), depth = 2 * v - opening
+    return (search_right(shape.parens.minima, opening + 1, depth + 1, depth) - opening) >> 1
+
+
 to_preorder = kernel(<Kernel>identity_group, "v:id -> int")
 to_preorder_or_none = kernel(<Kernel>identity_group, "v:id? -> int")
 from_preorder = kernel(<Kernel>identity_group, "place:int -> id")
 
-parent = kernel(<Kernel>parent_group, "v:id? -> id")
+parent = with_scalar(kernel(<Kernel>parent_group, "v:id? -> id"), <Scalar>parent_alone)
 degree = kernel(<Kernel>degree_group, "v:id -> int")
 children = list_kernel(<Kernel>children_fill, degree, "id")
 child = kernel(<Kernel>child_group, "v:id? k:count -> id")
@@ -273,13 +297,13 @@ next_sibling = kernel(<Kernel>next_sibling_group, "v:id? -> id")
 previous_sibling = kernel(<Kernel>previous_sibling_group, "v:id? -> id")
 is_leaf = kernel(<Kernel>is_leaf_group, "v:id -> bool")
 
-depth = kernel(<Kernel>depth_group, "v:id -> int")
-ancestor = kernel(<Kernel>ancestor_group, "v:id? k:count -> id")
+depth = with_scalar(kernel(<Kernel>depth_group, "v:id -> int"), <Scalar>depth_alone)
+ancestor = with_scalar(kernel(<Kernel>ancestor_group, "v:id? k:count -> id"), <Scalar>ancestor_alone)
 root_of = kernel(<Kernel>root_of_group, "v:id? -> id")
 is_ancestor = kernel(<Kernel>is_ancestor_group, "u:id v:id -> bool")
 lca = kernel(<Kernel>lca_group, "u:id? v:id? -> id")
 hops = kernel(<Kernel>hops_group, "u:id v:id -> int")
-subtree_size = kernel(<Kernel>subtree_size_group, "v:id -> int")
+subtree_size = with_scalar(kernel(<Kernel>subtree_size_group, "v:id -> int"), <Scalar>subtree_size_alone)
 opening = kernel(<Kernel>opening_group, "v:id -> int")
 closing = kernel(<Kernel>closing_group, "v:id -> int")
 height = kernel(<Kernel>height_group, "v:id -> int")

@@ -1,6 +1,6 @@
 """Sweeps over a band of depths, sixteen blocks of parentheses to a round."""
 
-from bitgrove.parentheses._excess cimport blocks_beside_many, level_at_block
+from bitgrove.parentheses._excess cimport blocks_beside_many, excess_at_block
 from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.bits._words cimport select_in_four
 from bitgrove.core._types cimport (
@@ -9,41 +9,43 @@ from bitgrove.core._types cimport (
 )
 
 cdef extern from "bands.h" nogil:
-    # Reads four words as a walk from level 0, and keeps the ones at bits start..stop, half-open, that
-    # rise from a level in low..high, inclusive. It needs -255 <= low <= high <= 255.
+    # Reads four words as a walk from excess 0, and keeps the ones at bits start..stop, half-open, that
+    # rise from a excess in low..high, inclusive. It needs -255 <= low <= high <= 255.
     void rises_between "bg_rises_between"(const u64* words, i64 start, i64 stop, i64 low, i64 high, u64* found)
 
 cdef enum:
-    FAR = 1 << 14  # beyond any level within sixteen blocks
+    FAR = 1 << 14  # beyond any excess within sixteen blocks
 
 # The sweeps that look for their next block in the minima, or in the maxima.
 cdef struct Jumps:
     i64 size
     i64 blocks[GROUP + 1]
-    i64 levels[GROUP + 1]
+    i64 goals[GROUP + 1]
     u8 sweeps[GROUP + 1]
 
 
-cdef inline void list_nodes(const u64* words, i64 start, i64 level, const u64* openings, Passed* passed) noexcept nogil:
+cdef inline void list_nodes(
+    const u64* words, i64 start, i64 excess, const u64* openings, Passed* passed
+) noexcept nogil:
     cdef i64 size = passed.size, i, bit
     cdef u64 word, left
-    level -= passed.top
+    excess -= passed.top
     for i in range(4):
         word, left = words[i], openings[i]
         while left:
             bit = trailing_zeros(left)
             passed.openings[size] = start + 64 * i + bit
-            passed.depths[size] = level + 2 * popcount(low_bits(word, bit)) - bit
+            passed.depths[size] = excess + 2 * popcount(low_bits(word, bit)) - bit
             size, left = size + 1, left & (left - 1)
-        level += 2 * popcount(word) - 64
+        excess += 2 * popcount(word) - 64
     passed.size = size
 
 
 cdef inline u64 touching(const Parens* parens, const Sweep* sweep, i64 first) noexcept nogil:
-    """Of the sixteen blocks from `first`, those in the sweep's range whose levels meet its band."""
-    cdef i64 level = level_at_block(parens.minima, first)
-    cdef u64 lanes = lanes16_at_most(parens.minima.blocks + first, clamp(sweep.high - level, -FAR, FAR))
-    lanes &= lanes16_at_most(parens.maxima.blocks + first, clamp(level - sweep.low - 1, -FAR, FAR))
+    """Of the sixteen blocks from `first`, those in the sweep's range whose excesses meet its band."""
+    cdef i64 excess = excess_at_block(parens.minima, first)
+    cdef u64 lanes = lanes16_at_most(parens.minima.blocks + first, clamp(sweep.high - excess, -FAR, FAR))
+    lanes &= lanes16_at_most(parens.maxima.blocks + first, clamp(excess - sweep.low - 1, -FAR, FAR))
     lanes &= <u64>0xFFFF << imax((sweep.start >> 8) - first, 0)
     return low_bits(lanes, imin(((sweep.stop + 255) >> 8) - first, 16))
 
@@ -54,18 +56,18 @@ cdef inline bint read_blocks(
     """Takes a sweep through sixteen blocks. True if it stops there."""
     cdef u64 lanes = touching(parens, sweep, first)
     cdef u64 openings[4]
-    cdef i64 to_pass = sweep.to_pass, lane, start, level, here
+    cdef i64 to_pass = sweep.to_pass, lane, start, excess, here
     cdef const u64* words
     while lanes:
         lane = trailing_zeros(lanes) if rightward else bit_length(lanes) - 1
         lanes ^= <u64>1 << lane
-        start, level = 256 * (first + lane), level_at_block(parens.minima, first + lane)
+        start, excess = 256 * (first + lane), excess_at_block(parens.minima, first + lane)
         words = parens.words + (start >> 6)
         if not words[0] | words[1] | words[2] | words[3]:  # the way back from a long path
             continue
         rises_between(
             words, imax(sweep.start - start, 0), imin(sweep.stop - start, 256),
-            clamp(sweep.low - level, -255, 255), clamp(sweep.high - level, -255, 255), openings
+            clamp(sweep.low - excess, -255, 255), clamp(sweep.high - excess, -255, 255), openings
         )
         here = popcount(openings[0]) + popcount(openings[1]) + popcount(openings[2]) + popcount(openings[3])
         if to_pass < here:
@@ -73,7 +75,7 @@ cdef inline bint read_blocks(
             return True
         to_pass -= here
         if lists != NULL and here:
-            list_nodes(words, start, level, openings, lists + sweep.query)
+            list_nodes(words, start, excess, openings, lists + sweep.query)
     sweep.to_pass = to_pass
     return False
 
@@ -103,16 +105,16 @@ cdef void run_sweeps(const Parens* parens, bint rightward, Sweep* sweeps, i64 co
             sweep, first = &sweeps[going[i]], blocks[i] & ~15
             stops = read_blocks(parens, rightward, sweep, first, lists)
             edge = first + 16 * rightward
-            is_deeper = level_at_block(parens.minima, imin(edge, parens.length >> 8)) > sweep.low
+            is_deeper = excess_at_block(parens.minima, imin(edge, parens.length >> 8)) > sweep.low
             jump = &jumps[is_deeper]
             jump.sweeps[jump.size], jump.blocks[jump.size] = going[i], edge - rightward
-            jump.levels[jump.size] = choose(is_deeper, sweep.high, -sweep.low - 1)
+            jump.goals[jump.size] = choose(is_deeper, sweep.high, -sweep.low - 1)
             jump.size += (sweep.start < 256 * edge) & (256 * edge < sweep.stop) & (not stops)
         count = 0
         for is_deeper in range(2):
             jump = &jumps[is_deeper]
             blocks_beside_many(
-                parens.minima if is_deeper else parens.maxima, rightward, jump.blocks, jump.levels, jump.size
+                parens.minima if is_deeper else parens.maxima, rightward, jump.blocks, jump.goals, jump.size
             )
             for i in range(jump.size):
                 sweep, block = &sweeps[jump.sweeps[i]], jump.blocks[i]

@@ -1,6 +1,5 @@
 """New trees from parts of a tree."""
 
-import warnings
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from ..arrays.door import as_array
 from ..batch.records import NamedAnswer
 from ..bits.directory import zero_words
+from ..core.errors import warn
 from ..core.memory import ensure_room
 from ..core.types import NONE, FloatArray, IntArray, WordArray
 from ..parentheses.parentheses import Parentheses
@@ -82,10 +82,9 @@ def _warn_of_supports(tree: Preorder, v: int) -> None:
     """The edges that turn around are those above `v` and its ancestors."""
     steps = np.arange(tree.tree.is_leaf(v), min(tree.tree.depth(v), _MOST_LOOKED_AT))
     if support := next(filter(is_support, tree.tree.name(tree.tree.ancestor(v, steps)).tolist()), None):
-        warnings.warn(
+        warn(
             f"the inner name {support!r} looks like a support value, and after rerooting it describes another split: "
-            "pass edge_names=True to keep such names with their edges, or False to keep them with their nodes",
-            stacklevel=4,
+            "pass edge_names=True to keep such names with their edges, or False to keep them with their nodes"
         )
 
 

@@ -57,6 +57,9 @@ def summed(
     else:  # one cache miss for each row, not two
         totals = table = table.copy()
     words, columns = words_of(forest), table.shape[1]
+    is_plain = columns == 1 and rows is None and table.dtype == np.int64 and totals is not table
+    if is_plain and _passes.add_small_integers(words, table, totals, downward):
+        return totals.reshape(values.shape)
 
     def add_bands(first: int, stop: int) -> Failure | None:
         fits = _passes.add_up(words, table, totals, rows, downward, first * _BAND, min(stop * _BAND, columns))
