@@ -1005,7 +1005,13 @@ class Tree(Structure, Named):
 
     @value_query(ids=["v"])
     def scientific_name(self, v: Ids, default: Any = None) -> Any:
-        """The scientific name of a taxon, in a tree that `read_taxonomy` read with a `names.dmp`. Else as `name`."""
+        """The scientific name of a taxon, in a tree that `read_taxonomy` read with a `names.dmp`. Else as `name`.
+
+        >>> from io import StringIO
+        >>> nodes, names = "1\\t|\\t1\\t|\\tno rank\\t|\\n", "1\\t|\\troot\\t|\\t\\t|\\tscientific name\\t|\\n"
+        >>> read_taxonomy(StringIO(nodes), names=StringIO(names)).tree.scientific_name(0)
+        'root'
+        """
         if self._names is None or self._names.scientific is None:
             raise ValueError("this tree has no scientific names: read a taxonomy that has a names.dmp")
         return self._names.scientific.at(self._places(v, default is not None), default)
