@@ -1,21 +1,26 @@
 """Builds every Cython module, once for each CPU level. Metadata is in pyproject.toml."""
 
+import gc
 import os
 import platform
+import re
+import shutil
+import subprocess
 import sys
 import sysconfig
-import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
-from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CCompilerError, ExecError
 
 SOURCE = Path("src")
 GENERATED = Path("build", "generated")
+MODULES = sorted(SOURCE.glob("bitgrove/*/*.pyx"))
 HEADERS = sorted(map(str, SOURCE.rglob("*.h")))
-JOBS = min(os.cpu_count() or 1, 8)
+JOBS = min(len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1, 8)
 
 # Code in these folders gains nothing from wider instructions, so it is built once.
 BUILT_ONCE = {"core", "batch", "compiled", "io"}
@@ -36,8 +41,11 @@ FLAGS = [
     "-ffp-contract=off",
     "-fno-strict-aliasing",
     "-g0",
-    "-Wno-maybe-uninitialized",
+    # Looking for things to warn of takes time. BITGROVE_CFLAGS=-Wall asks for it.
+    "-Wno-all",
 ]
+EXTRA_FLAGS = os.environ.get("BITGROVE_CFLAGS", "").split()
+INCLUDED = [str(SOURCE / "bitgrove" / "core"), str(GENERATED)]
 MACROS = [("CYTHON_CLINE_IN_TRACEBACK", "0"), ("CYTHON_USE_TYPE_SPECS", "0")]
 DIRECTIVES = {
     "language_level": 3,
@@ -46,8 +54,16 @@ DIRECTIVES = {
     "binding": False,
     "boundscheck": False,
     "cdivision": True,
+    "emit_code_comments": False,
     "wraparound": False,
 }
+# Cython's helpers for imports and errors, and each module's `bind`, which runs once for a structure.
+SELDOM_RUN = re.compile(
+    rb"^static (?!CYTHON_|BG_SELDOM)(?=[\w *]+"
+    rb"(?:AddTraceback|CreateCodeObj|_code_object|__Pyx_(?:Import|Export|Raise|MatchKeyword|NonPyLong|GetVtable)\w*"
+    rb"|__pyx_p[fw]_\w+?_\d*bind)\w*\()",
+    re.MULTILINE,
+)
 NO_COMPILER = """
 bitgrove is compiled when it is installed, and no working C compiler with Python's headers was found.
   Debian, Ubuntu:  sudo apt install gcc python3-dev
@@ -57,41 +73,80 @@ bitgrove is compiled when it is installed, and no working C compiler with Python
 """
 
 
-def wanted_levels() -> list[str]:
-    """Every level of this architecture, unless BITGROVE_LEVELS names some to save build time."""
-    if chosen := os.environ.get("BITGROVE_LEVELS"):
-        return chosen.split(",")
+def native_level() -> str | None:
+    """The best level that this CPU runs, or None if the system does not say."""
     if not IS_X86:
-        return ["portable"]
-    about = Path("/proc/cpuinfo")
-    return ["plain"] if about.exists() and "sse4_2" not in about.read_text() else ["portable", "avx2"]
+        return "portable"
+    try:
+        if sys.platform == "darwin":
+            asked = ["sysctl", "-n", "machdep.cpu.features", "machdep.cpu.leaf7_features"]
+            about = subprocess.run(asked, capture_output=True, text=True).stdout
+        else:
+            about = Path("/proc/cpuinfo").read_text()
+    except OSError:
+        return None
+    features = set(about.lower().replace(".", "_").split())
+    if {"avx2", "bmi1", "bmi2", "popcnt"} <= features:
+        return "avx2"
+    return "portable" if {"sse4_2", "popcnt"} <= features else "plain" if "sse2" in features else None
 
 
-def compiled(name: str, source: Path, depends: list[str], flags: list[str]) -> Extension:
-    return Extension(
-        name,
-        [str(source)],
-        depends=[*depends, *HEADERS],
-        include_dirs=[str(SOURCE / "bitgrove" / "core"), str(GENERATED)],
-        define_macros=MACROS,
-        extra_compile_args=[*FLAGS, *flags, *os.environ.get("BITGROVE_CFLAGS", "").split()],
-        extra_link_args=os.environ.get("BITGROVE_CFLAGS", "").split(),
+def wanted_levels() -> list[str]:
+    """Every level of this architecture, unless BITGROVE_LEVELS names some, or "native", to save build time."""
+    native = native_level()
+    usual = ["portable", "avx2"] if IS_X86 and native != "plain" else [native or "portable"]
+    levels = []
+    for name in os.environ.get("BITGROVE_LEVELS", "").lower().replace(",", " ").split():
+        if name not in (*LEVELS, "native"):
+            sys.exit(f"BITGROVE_LEVELS takes native, {', '.join(LEVELS)}, not {name!r}")
+        levels += [name] if name != "native" else [native] if native else usual
+    return list(dict.fromkeys(levels)) or usual
+
+
+def prelude(level: str | None) -> Path:
+    return GENERATED / f"prelude.{level or 'once'}.h"
+
+
+def flags(level: str | None) -> list[str]:
+    return [*FLAGS, *LEVELS.get(level or "", []), *EXTRA_FLAGS]
+
+
+class Kernels(Extension):
+    """One module at one CPU level, or at None if it is built once. Its C is written only when it is built."""
+
+    def __init__(self, module: Path, level: str | None) -> None:
+        self.level, self.translated = level, GENERATED / module.with_suffix(".c")
+        package = [*module.parent.relative_to(SOURCE).parts, *([f"_{level}"] if level else [])]
+        super().__init__(
+            ".".join([*package, module.stem]),
+            # A source file of its own gives each level an object file of its own.
+            [str(self.translated.with_suffix(f".{level or 'once'}.c"))],
+            depends=[str(self.translated), *HEADERS],
+            include_dirs=INCLUDED,
+            define_macros=MACROS,
+            extra_compile_args=[*flags(level), "-include", str(prelude(level))],
+            extra_link_args=EXTRA_FLAGS,
+        )
+
+
+def translate() -> None:
+    """Writes the C of every module that has changed."""
+    from Cython.Build import cythonize
+
+    # Cython's syntax trees stay alive, and searching them for garbage took nearly half of its time.
+    gc.set_threshold(1_000_000)
+    cythonize(
+        list(map(str, MODULES)),
+        build_dir=str(GENERATED),
+        include_path=[str(SOURCE)],
+        compiler_directives=DIRECTIVES,
+        nthreads=JOBS if sys.platform == "linux" else 0,
     )
-
-
-def for_each_level(module: Extension) -> list[Extension]:
-    package, _, name = module.name.rpartition(".")
-    translated = Path(module.sources[0])
-    if package.rpartition(".")[2] in BUILT_ONCE:
-        return [compiled(module.name, translated, [], [])]
-    variants = []
-    for level in wanted_levels():
-        # A source file of its own gives each level an object file of its own.
-        source = translated.with_suffix(f".{level}.c")
-        if not source.exists():
-            source.write_text(f'#include "{translated.name}"\n')
-        variants.append(compiled(f"{package}._{level}.{name}", source, [str(translated)], LEVELS[level]))
-    return variants
+    for module in MODULES:
+        translated = GENERATED / module.with_suffix(".c")
+        text, count = SELDOM_RUN.subn(b"static BG_SELDOM ", translated.read_bytes())
+        if count:
+            translated.write_bytes(text)
 
 
 class BuildKernels(build_ext):
@@ -99,15 +154,46 @@ class BuildKernels(build_ext):
         super().finalize_options()
         self.parallel = self.parallel or JOBS
 
+    def run(self) -> None:
+        # An earlier build of another level may be of older code, and would be installed with this one.
+        for level in () if self.inplace else LEVELS.keys() - {each.level for each in self.extensions}:
+            for folder in Path(self.build_lib).glob(f"bitgrove/*/_{level}"):
+                shutil.rmtree(folder)
+        super().run()
+
     def build_extensions(self) -> None:
-        with tempfile.TemporaryDirectory() as folder:
-            probe = Path(folder, "probe.c")
-            probe.write_text("#include <Python.h>\n__int128 wide;\n")
-            try:
-                self.compiler.compile([str(probe)], output_dir=folder)
-            except (CCompilerError, ExecError, OSError):
-                sys.exit(NO_COMPILER)
+        GENERATED.mkdir(parents=True, exist_ok=True)
+        try:
+            self.compile_text("probe", "#include <Python.h>\n__int128 wide;\n", [])
+        except (CCompilerError, ExecError, OSError):
+            sys.exit(NO_COMPILER)
+        translate()
+        for extension in self.extensions:
+            if not (source := Path(extension.sources[0])).exists():
+                source.write_text(f'#include "{extension.translated.name}"\n')
+        with ThreadPoolExecutor(JOBS) as pool:
+            list(pool.map(self.precompile, {each.level for each in self.extensions}))
+        # With the largest first, no core waits long for the last.
+        self.extensions.sort(key=lambda extension: -extension.translated.stat().st_size)
         super().build_extensions()
+
+    def compile_text(self, name: str, text: str, after: list[str], before: list[str] | None = None) -> str:
+        """Compiles as a module is compiled, and gives the output's path."""
+        (source := GENERATED / f"{name}.c").write_text(text)
+        options = {"extra_preargs": before, "extra_postargs": after, "debug": self.debug}
+        return self.compiler.compile([str(source)], self.build_temp, MACROS, INCLUDED, **options)[0]
+
+    def precompile(self, level: str | None) -> None:
+        """GCC and Clang both look beside a header for its compiled form, and read the header if there is none."""
+        header, text = prelude(level), '#include "prelude.h"\n'
+        header.write_text(text)
+        compiled = header.with_suffix(".h.gch")
+        compiled.unlink(missing_ok=True)
+        with suppress(CCompilerError, ExecError, OSError):
+            shutil.move(self.compile_text(header.stem, text, flags(level), ["-x", "c-header"]), compiled)
+            self.compile_text(f"{header.stem}.probe", "PyObject *one;\n", [*flags(level), "-include", str(header)])
+            return
+        compiled.unlink(missing_ok=True)
 
     def copy_extensions_to_source(self) -> None:
         for extension in self.extensions:
@@ -116,14 +202,12 @@ class BuildKernels(build_ext):
 
 
 if __name__ == "__main__":
-    modules = cythonize(
-        str(SOURCE / "bitgrove" / "*" / "*.pyx"),
-        build_dir=str(GENERATED),
-        include_path=[str(SOURCE)],
-        compiler_directives=DIRECTIVES,
-        nthreads=JOBS if sys.platform == "linux" else 0,
-    )
+    wanted = wanted_levels()
     setup(
-        ext_modules=[variant for module in modules for variant in for_each_level(module)],
+        ext_modules=[
+            Kernels(module, level)
+            for module in MODULES
+            for level in ([None] if module.parent.name in BUILT_ONCE else wanted)
+        ],
         cmdclass={"build_ext": BuildKernels},
     )

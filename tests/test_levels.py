@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from bitgrove.core import cpu
 from bitgrove.core.cpu import available_levels
 
 pytestmark = pytest.mark.plain_python
@@ -25,6 +26,17 @@ def test_a_level_can_be_forced(level):
 
 def test_an_unknown_level_is_refused():
     assert "this machine has only" in python("-c", "import bitgrove", level="sse1").stderr
+
+
+def test_a_build_without_this_level_says_so(monkeypatch):
+    monkeypatch.delenv("BITGROVE_CPU", raising=False)
+    monkeypatch.setattr(cpu, "cpu_levels", lambda: ["portable", "plain"])
+    monkeypatch.setattr(cpu, "_built_levels", lambda: ["avx2"])
+    with pytest.raises(ImportError, match=r"level is portable, and bitgrove was built only for avx2.*BITGROVE_LEVELS"):
+        cpu._chosen_level()
+    monkeypatch.setattr(cpu, "_built_levels", lambda: ["plain"])
+    with pytest.warns(UserWarning, match="only for plain, which is slower"):
+        assert cpu._chosen_level() == "plain"
 
 
 @pytest.mark.skipif("BITGROVE_CPU" in os.environ, reason="one level was asked for")

@@ -1,23 +1,36 @@
 """Chooses, once, which build of the kernels this process runs."""
 
 import os
+import warnings
 from collections.abc import MutableSequence
 
 from ._core import cpu_levels
 
+_ADVICE = "install it again on this machine, or without BITGROVE_LEVELS for every machine"
+
+
+def _built_levels() -> list[str]:
+    bits = os.path.join(os.path.dirname(os.path.dirname(__file__)), "bits")
+    return [level for level in ("avx2", "portable", "plain") if os.path.isdir(os.path.join(bits, f"_{level}"))]
+
 
 def available_levels() -> list[str]:
-    """The levels that were built and that this CPU can run, best first."""
-    bits = os.path.join(os.path.dirname(os.path.dirname(__file__)), "bits")
-    return [level for level in cpu_levels() if os.path.isdir(os.path.join(bits, f"_{level}"))]
+    """The CPU levels that were built and that this CPU can run, best first."""
+    built = _built_levels()
+    return [level for level in cpu_levels() if level in built]
 
 
 def _chosen_level() -> str:
     levels, asked = available_levels(), os.environ.get("BITGROVE_CPU", "").strip().lower()
+    best, built = cpu_levels()[0], " and ".join(_built_levels()) or "none"
+    lack = f"this CPU's level is {best}, and bitgrove was built only for {built}"
     if not levels:
-        raise ImportError("bitgrove has no kernels for this CPU: install it again with pip")
+        raise ImportError(f"{lack}: {_ADVICE}")
     if asked and asked not in levels:
-        raise ImportError(f"BITGROVE_CPU is {asked!r}, but this machine has only {' and '.join(levels)}")
+        cause = f"BITGROVE_CPU is {asked!r}, but this machine has only {' and '.join(levels)}"
+        raise ImportError(f"{cause}, as {asked} was not built: {_ADVICE}" if asked in cpu_levels() else cause)
+    if not asked and levels[0] != best:
+        warnings.warn(f"{lack}, which is slower: {_ADVICE}; or set BITGROVE_CPU={levels[0]}", stacklevel=2)
     return asked or levels[0]
 
 

@@ -1,0 +1,19 @@
+/* What every module begins with. setup.py precompiles it, since these headers take longer to read than most modules
+   take to compile. */
+#ifndef BITGROVE_PRELUDE_H
+#define BITGROVE_PRELUDE_H
+
+/* For code that runs once, or only on errors, and is as much as half of a module. */
+#if defined(__GNUC__) && !defined(__clang__)
+#define BG_SELDOM __attribute__((optimize("O1")))
+#define CYTHON_SMALL_CODE __attribute__((cold, optimize("O1")))
+#else
+#define BG_SELDOM
+#endif
+
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#include "intrinsics.h"
+
+#endif
