@@ -52,8 +52,8 @@ def test_the_tour_covers_every_family(monkeypatch, capsys):
         monkeypatch.setattr(tour, name, size)
     assert main([]) == 0
     sections = re.split(r"^(\w+) of .*$", capsys.readouterr().out, flags=re.MULTILINE)
-    trees = ["Tree", "LabeledTree", "WeightedTree", "ColoredTree", "DynamicColoredTree"]
-    assert sections[1::2] == [*trees, "FunctionalGraph", "IntervalGraph", "BitVector", "WaveletMatrix"]
+    trees = ["ColoredTree", "DynamicColoredTree", "LabeledTree", "WeightedTree", "Tree"]
+    assert sections[1::2] == ["FunctionalGraph", "IntervalGraph", *trees, "BitVector", "WaveletMatrix"]
     assert all("?" in text and "queries/s" in text and "Space:" in text for text in sections[2::2])
 
 
@@ -84,6 +84,17 @@ def test_files_are_known_by_their_content_and_saved(run, content, kind, answer):
     status, text = run(content, "--save")
     assert status == 0 and answer in text
     assert type(bg.load("input.bitgrove.npz")) is kind
+
+
+@pytest.mark.parametrize("parents", [[-1, -1, -1], [-1, 0, 1, -1, 3, -1, 3]])
+def test_saved_forests_and_functions_that_end(run, parents):
+    forest, keys = bg.Tree.from_parents(parents, forest=True), [f"k{v}" for v in range(len(parents))]
+    built = [kind(forest, parents) for kind in (bg.LabeledTree, bg.WeightedTree, bg.ColoredTree, bg.DynamicColoredTree)]
+    for structure in (forest, *built, bg.FunctionalGraph(parents, names=keys)):
+        structure.save(file := io.BytesIO())
+        status, text = run(file.getvalue())
+        assert status == 0 and "node -1" not in text
+    assert "Where does its way end?" in text and "element 'k" in text
 
 
 @pytest.mark.parametrize("name", [name for name in SAMPLES if not name.endswith("compact")])

@@ -92,7 +92,7 @@ def _ask_phylogeny(tree: Tree, options: Namespace) -> None:
     """The questions of a tree, and of the structures that its tips and lengths allow."""
     tree_questions.ask_tree(tree)
     name, nodes = partial(tree_questions.node_name, tree), np.arange(len(tree))
-    lengths, bare = tree.length(nodes), Tree.from_parentheses(tree._parentheses)
+    lengths, bare = tree.length(nodes), Tree.from_parentheses(tree.to_parentheses())
     if tree.has_lengths:
         tree_questions.ask_weighted(WeightedTree(bare, lengths, options.layout), name, "branch length")
     usable = np.where(np.isfinite(lengths), np.clip(lengths, 0, 1e290), 0)

@@ -4,18 +4,24 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..core.printable import counted
 from ..core.types import NONE, IntArray
 from ..functions.functional_graph import FunctionalGraph
 from ..intervals.arc_graph import CircularArcGraph
 from ..intervals.interval_graph import IntervalGraph
 from .draws import FEW, draw
-from .report import ask, counted, introduce, narrowest, show_space, shown, value_bits
+from .report import ask, introduce, narrowest, show_space, shown, value_bits
 
 _FAR = 10**18
 
 
-def ask_intervals(graph: IntervalGraph | CircularArcGraph, name: Callable[[int], str] = "interval {}".format) -> None:
+def _namer(graph: IntervalGraph | CircularArcGraph | FunctionalGraph, noun: str) -> Callable[[int], str]:
+    return lambda v: f"{noun} {shown(graph.name(v)) if graph.has_names else v}"
+
+
+def ask_intervals(graph: IntervalGraph | CircularArcGraph, name: Callable[[int], str] | None = None) -> None:
     introduce(graph)
+    name = name or _namer(graph, "interval")
     us, others = draw(len(graph))
     degrees = graph.degree(us[FEW])
     v = int(us[degrees.argmax()])
@@ -49,20 +55,26 @@ def _ask_regions(graph: IntervalGraph, vertices: IntArray, name: Callable[[int],
     return 2 * (narrowest(int(ends.max()) - min(int(starts.min()), 0) + 1) if is_whole else 8 * ends.itemsize)
 
 
-def ask_function(graph: FunctionalGraph, name: Callable[[int], str] = "element {}".format) -> None:
+def ask_function(graph: FunctionalGraph, name: Callable[[int], str] | None = None) -> None:
     if len(graph.shape) == 2:
         ask_river(graph)
         return
     introduce(graph)
+    name = name or _namer(graph, "element")
     starts, steps = draw(len(graph))
     i = int(starts[graph.tail_length(starts[FEW]).argmax()])
-    ask(f"Where do 10^18 steps lead from {name(i)}?", name(graph.power(i, _FAR)), graph.power, starts, steps + _FAR)
-    answer = f"{counted(graph.tail_length(i), 'step')}, into a cycle of {graph.cycle_length(i):,}"
-    ask("How long before its orbit runs into a cycle?", answer, graph.tail_length, starts)
+    tail, cycle, reached = counted(graph.tail_length(i), "step"), graph.cycle_length(i), graph.power(i, _FAR)
+    answer = "nowhere, as its way ends" if reached == NONE else name(reached)
+    ask(f"Where do 10^18 steps lead from {name(i)}?", answer, graph.power, starts, steps + _FAR)
+    if cycle:
+        question = "How long before its orbit runs into a cycle?"
+        ask(question, f"{tail}, into a cycle of {cycle:,}", graph.tail_length, starts)
+    else:
+        ask("Where does its way end?", f"{name(graph.end(i))}, after {tail}", graph.end, starts)
     if graph._extremes is None:
-        question, orbit = "What is the median label from step 10 to step 10^15?", graph.forward(i, 10, 10**15)
+        question, orbit = "What is the median label of its first 10^15 steps?", graph.forward(i, 0, 10**15 - 1)
         answer = f"{shown(orbit.median())}, of {counted(orbit.size(), 'element')}"
-        ask(question, answer, lambda some: graph.forward(some, 10, 10**15).median(), starts)
+        ask(question, answer, lambda some: graph.forward(some, 0, 10**15 - 1).median(), starts)
     j = graph.power(i, graph.tail_length(i) // 2)
     ask(
         f"How many elements ever reach {name(j)}?",

@@ -34,10 +34,6 @@ def introduce(structure: Structure) -> None:
     say(f"{type(structure).__name__} of {structure._describe()}")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def shown(value: Any) -> str:
     """A name, label or value, short enough for a sentence."""
     if isinstance(value, float):

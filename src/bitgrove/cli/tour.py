@@ -1,4 +1,4 @@
-"""Every family of structures, on data that needs no download."""
+"""The three oracles and then the structures under them, on data that needs no download."""
 
 import numpy as np
 
@@ -23,16 +23,22 @@ _BASES_A_READ = 25
 
 
 def take_tour(layout: Layout) -> None:
-    _syntax_trees(layout)
+    say("bitgrove answers three kinds of question from a few bits an element: about paths in a function, about")
+    say("distances between overlapping intervals, and about trees with colors, labels or weights.")
 
-    heading(f"Pollard's rho map: x goes to x * x + 1 modulo {MODULUS:,}, with the label x modulo 1,000")
+    heading("1. Paths in a function")
+    say(f"Pollard's rho map: x goes to x * x + 1 modulo {MODULUS:,}, with the label x modulo 1,000.")
     ask_function(FunctionalGraph(samples.rho_map(MODULUS), np.arange(MODULUS) % 1000, layout), "x = {}".format)
 
-    heading(f"Simulated reads of 100 to 300 bases on a genome of {_BASES_A_READ * READS:,}")
+    heading("2. Distances between intervals")
+    say(f"Simulated reads of 100 to 300 bases, on a genome of {_BASES_A_READ * READS:,}.")
     starts, ends = samples.simulated_reads(READS, _BASES_A_READ * READS)
     ask_intervals(IntervalGraph(starts, ends, layout=layout), lambda v: f"read {starts[v]}-{ends[v]}")
 
-    heading(f"The primes below {NUMBERS:,}")
+    _syntax_trees(layout)
+
+    heading("Underneath: bit vectors and sequences")
+    say(f"The primes below {NUMBERS:,}.")
     is_prime = samples.prime_sieve(NUMBERS)
     ask_bits(BitVector(is_prime), "primes")
     ask_sequence(WaveletMatrix(np.diff(np.flatnonzero(is_prime)), layout), "gap between primes")
@@ -42,12 +48,13 @@ def take_tour(layout: Layout) -> None:
 
 def _syntax_trees(layout: Layout) -> None:
     forest = samples.SyntaxForest(NODES)
-    heading(f"The syntax trees of {forest.modules} Python modules on this machine")
+    heading("3. Trees with colors, labels and weights")
+    say(f"The syntax trees of {forest.modules} Python modules on this machine.")
     tree, kinds = Tree.from_parents(forest.parents), np.array(forest.kinds)
-    ask_tree(tree, forest.name)
-    ask_labeled(LabeledTree(tree, kinds, layout), forest.name, "FunctionDef")
-    ask_weighted(WeightedTree(tree, forest.spans, layout), forest.name, "length in lines")
     ask_colored(ColoredTree(tree, kinds), forest.name, "Raise", "raise statement")
     returns = np.flatnonzero(kinds == "Return")
     breakpoints = DynamicColoredTree.from_pairs(tree, returns, np.full(len(returns), "breakpoint"))
     ask_colored(breakpoints, forest.name, "breakpoint", "breakpoint")
+    ask_labeled(LabeledTree(tree, kinds, layout), forest.name, "FunctionDef")
+    ask_weighted(WeightedTree(tree, forest.spans, layout), forest.name, "length in lines")
+    ask_tree(Tree.from_parents(forest.parents), forest.name)

@@ -8,12 +8,14 @@ import numpy as np
 
 from ..colored.colored_tree import ColoredTree
 from ..colored.dynamic_colored_tree import DynamicColoredTree
+from ..core.printable import counted
 from ..core.types import NONE
 from ..labeled.labeled_tree import LabeledTree
+from ..trees.preorder import Preorder
 from ..trees.tree import Tree
 from ..weighted.weighted_tree import WeightedTree
 from .draws import FEW, draw
-from .report import ask, counted, introduce, narrowest, show_space, shown, value_bits
+from .report import ask, introduce, narrowest, show_space, shown, value_bits
 
 #: Gives the words for a node.
 Namer: TypeAlias = Callable[[int], str]
@@ -21,7 +23,8 @@ Namer: TypeAlias = Callable[[int], str]
 
 def node_name(tree: Tree, v: int) -> str:
     name = tree.name(v)
-    if tree._names is not None and tree._names.scientific is not None and tree.scientific_name(v):
+    names = Preorder(tree).names
+    if names is not None and names.scientific is not None and tree.scientific_name(v):
         return f"{shown(tree.scientific_name(v))} ({name})"
     if tree.is_leaf(v) and name != "":
         return shown(name)
@@ -30,11 +33,13 @@ def node_name(tree: Tree, v: int) -> str:
 
 
 def _leaf_pairs(tree: Tree) -> Any:
-    """Two batches of leaves, the first pair far apart but joined below the root if that can be."""
+    """Two batches of leaves, each pair in one tree. The first is far apart, but joined below the root if it can be."""
     u, v = draw(len(tree))
+    roots = tree.root_of(u)
+    v = np.where(tree.root_of(v) == roots, v, roots)
     u, v = tree.leftmost_leaf(u), tree.rightmost_leaf(v)
     hops = tree.hops(u[FEW], v[FEW])
-    first = int(np.argmax(np.where(tree.lca(u[FEW], v[FEW]) == tree.root, hops > 0, hops)))
+    first = int(np.argmax(np.where(tree.lca(u[FEW], v[FEW]) == roots[FEW], hops > 0, hops)))
     return u[first:], v[first:]
 
 
@@ -58,8 +63,9 @@ def ask_labeled(labeled: LabeledTree, name: Namer | None = None, label: Any = No
     name = name or partial(node_name, tree)
     leaves = _leaf_pairs(tree)[0]
     if label is None:
-        is_taxonomy = labeled.subtree_size(tree.root, "genus") > 0
-        label = "genus" if is_taxonomy else labeled.label(tree.ancestor(int(leaves[0]), int(len(tree) > 1)))
+        leaf = int(leaves[0])
+        is_taxonomy = labeled.subtree_size(tree.roots, "genus").any()
+        label = "genus" if is_taxonomy else labeled.label(tree.ancestor(leaf, min(tree.depth(leaf), 1)))
     found = labeled.ancestor(leaves[FEW], label)
     v = int(leaves[np.argmax((found != NONE) & (found != leaves[FEW]))])
     above = labeled.ancestor(v, label)
