@@ -45,6 +45,8 @@ def test_the_same_two_rows(text):
     [
         ("patient\tarm\tleft\tright\np\t8\t100\t250\n", "header"),
         ("chrom,start,end\n8,100,250\n#REF!,7,9\n", "line 3"),
+        ('"chr\n8"\t100\t250\n', "across lines"),
+        ("chrom\tstart\tend\nchr8\tabout 100\t250\n", "about 100"),
         ("V1 V2 V3\n1 8 100 250\n", "one more field"),
         ("##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\n8\t100\t250\tA\tC\n", "VCF"),
         ("##gff-version 3\n8\t.\texon\t0\t250\t.\t-\t.\tID=a\n", "line 2"),

@@ -16,10 +16,11 @@ from bitgrove.io._numbers cimport scan_real
 import numpy as np
 
 from bitgrove.core.memory import ensure_room
+from bitgrove.io.growing import enlarged
 
 cdef enum:
-    FIRST_CAPACITY = 1024
-    QUICK_GROWTH = 1 << 16
+    FIRST_CAPACITY = 512
+    SHORT_TEXT = 1 << 16
     NODE_BYTES = 25
     LOOK_AHEAD = 256
     USUAL_NAME = 64
@@ -431,12 +432,6 @@ cdef Status parse(State* shared) noexcept nogil:
     return status
 
 
-cdef object enlarged(array, i64 size):
-    larger = (np.zeros if array.dtype == np.uint64 else np.empty)(size, array.dtype)  # only bits need their zeros
-    larger[: len(array)] = array
-    return larger
-
-
 @cython.final
 cdef class Parser:
     """Reads one tree after another. Call `feed` until it is done, and then `finish`."""
@@ -460,19 +455,17 @@ cdef class Parser:
         return 0
 
     cdef int grow(self) except -1:
-        cdef i64 capacity = self.state.capacity
-        # Room that is never touched costs nothing, and a copy does.
-        capacity = imax(capacity * (8 if capacity < QUICK_GROWTH else 2), FIRST_CAPACITY)
+        cdef i64 count = self.state.capacity, capacity = imax(2 * count, FIRST_CAPACITY)
         ensure_room(NODE_BYTES * capacity, "the tree")
-        self.words = enlarged(self.words, capacity // 32)
+        self.words = enlarged(self.words, count // 32, capacity // 32)
         self.state.words = as_u64(self.words)
-        self.quoted = enlarged(self.quoted, capacity // 64)
+        self.quoted = enlarged(self.quoted, count // 64, capacity // 64)
         self.state.quoted = as_u64(self.quoted)
-        self.lengths = enlarged(self.lengths, capacity)
+        self.lengths = enlarged(self.lengths, count, capacity)
         self.state.lengths = as_double(self.lengths)
-        self.starts = enlarged(self.starts, capacity)
+        self.starts = enlarged(self.starts, count, capacity)
         self.state.starts = as_i64(self.starts)
-        self.stops = enlarged(self.stops, capacity)
+        self.stops = enlarged(self.stops, count, capacity)
         self.state.stops, self.state.capacity = as_i64(self.stops), capacity
         return 0
 
@@ -482,7 +475,7 @@ cdef class Parser:
         cdef i64 room = self.state.used + len(piece) - position + 1
         cdef Status status = WANTS_ROOM
         if room > len(self.text):
-            self.text = enlarged(self.text[: self.state.used], 2 * room)
+            self.text = enlarged(self.text, self.state.used, room)
         self.state.p, self.state.end, self.state.final = text + position, text + len(piece), final
         self.state.text, self.state.is_nexus = as_u8(self.text), is_nexus
         while status == WANTS_ROOM:
@@ -511,7 +504,7 @@ cdef class Parser:
         cdef i64 count = self.state.count
         lengths = self.lengths[:count] if self.state.has_lengths else None
         text = self.text[: self.state.used]
-        if 8 * len(text) < len(self.text):
+        if len(text) < SHORT_TEXT:  # The buffer serves the next tree too.
             text = text.copy()
         else:
             self.text = np.empty(0, np.uint8)

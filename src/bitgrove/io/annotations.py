@@ -19,7 +19,7 @@ from .text import Block
 Kind: TypeAlias = Literal["bed", "gff", "picard"]
 
 _GFF_PRAGMA = re.compile(rb'^"?##g[ft]f-version', re.MULTILINE)
-_PLAIN_BED_ROW = re.compile(rb"[^\s,;|]+\t\d+\t\d+\s")
+_PLAIN_BED_ROW = re.compile(rb"(?!0\t1\t2)[^\s,;|]+\t\d+\t\d+\s")
 # A GFF's score, strand and phase, each of which may be missing.
 _NOTHING = rb"\.|na|nan|<na>|null|none|"
 _GFF_FIELDS = re.compile(rb"([-+.,\de]+|%s)\t([-+?*]|%s)\t([012]([.,]0)?|%s)" % ((_NOTHING,) * 3), re.IGNORECASE)
@@ -66,14 +66,14 @@ def _kind(source: Source, lines: Iterator[tuple[bytes, bytes]]) -> Kind:
         comment = last_line(above) or comment
         if not row or TRACK_LINE.match(row):
             continue
+        if _PLAIN_BED_ROW.match(row):
+            return "bed"
         if _SAM_HEADER.match(row):
             return "picard"
         if header := BED.header(row):
             if not header.is_numbered:
                 return "gff" if _heads_gff(header) else "bed"
             shifts = (0, 1)  # R and pandas may put the rows' numbers first.
-        elif _PLAIN_BED_ROW.match(row):
-            return "bed"
         elif kind := _kind_of_row(row, shifts):
             header = BED.header(comment)
             return "bed" if header and header.places[CHROM] > 0 else kind

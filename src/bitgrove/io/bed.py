@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
@@ -12,6 +11,7 @@ import numpy as np
 
 from ..batch.frames import Column, Tabular
 from ..columns.utf8 import Utf8
+from ..core.errors import warn
 from ..core.pickles import pickled_by_name
 from ..core.types import AnyArray, IntArray
 from .annotations import annotation_rows, recognized, unescaped, unescaped_names
@@ -49,6 +49,11 @@ class BedTable(Tabular):
     `chrom`, `name` and `strand` hold Python strings and are made on first use. Without them the table
     takes 33 bytes a row beside the names' text: `chrom_code` indexes `chromosomes`, which are in
     order of first appearance. `to_pandas`, `to_polars` and `to_arrow` make a frame of the columns in `keys`.
+
+    Parameters
+    ----------
+    chromosomes, chrom_code, start, end, names, strands
+        The columns in the form in which `read_bed` gathers them. That is the way to make a table.
     """
 
     _strands: AnyArray | None = None
@@ -164,7 +169,7 @@ def read_bed(source: Readable, *, wrap: bool = False, encoding: str | None = Non
         start -= 1
     elif kind == "bed" and header and _HINTS_OF_ONE.search(header) and len(start) and start.all():
         cause = "tables with this header often count from 1, but its starts are taken as they stand"
-        warnings.warn(f"{opened.error(cause)}: if they are 1-based, lower them with table.start -= 1", stacklevel=2)
+        warn(f"{opened.error(cause)}: if they are 1-based, lower them with table.start -= 1")
     table = BedTable(tuple(chromosomes), code, start, ends.finish(), names, strands.codes())
     ends_alone = len(table) > 1 and table.chrom_code.argmax() == len(table) - 1
     if ends_alone and table.chromosomes[-1].lower().rstrip(":") in _TOTALS:

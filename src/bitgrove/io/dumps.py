@@ -11,6 +11,7 @@ from ..columns.utf8 import Utf8
 from ..core.errors import FormatError
 from ..core.types import IntArray
 from ..labeled.ranks import MOST_RANKS, RANKS
+from .growing import Growing
 from .limits import RANK_LIMIT
 from .rows import DELIMITERS, Column, Rows
 from .source import Source
@@ -87,7 +88,8 @@ def _ranked_share(rows: Rows, k: int) -> float:
 
 def read_nodes(source: Source, encoding: str | None) -> Nodes:
     ranks: dict[str, int] = {}
-    blocks, names, rank_column = [], [], None
+    lines, taxa, parents, rank_codes = Growing(np.int64), Growing(np.int64), Growing(np.int64), Growing(np.int16)
+    names, rank_column = [], None
     for rows in read_table(source, line_blocks(source, encoding), _NODES):
         if not len(rows.lines):
             continue
@@ -99,23 +101,23 @@ def read_nodes(source: Source, encoding: str | None) -> Nodes:
                 raise rows.error(f"the rank is longer than the limit of {RANK_LIMIT}", int((codes == code).argmax()))
         if len(ranks) > MOST_RANKS:
             raise source.error(f"the third column has over {MOST_RANKS:,} different values, so it is not the rank")
-        blocks.append((rows.lines, rows.integers[0], rows.integers[1], codes))
+        _extend((lines, taxa, parents, rank_codes), (rows.lines, rows.integers[0], rows.integers[1], codes))
         names += [rows.texts(2)] if rank_column == 3 else []
-    lines, taxa, parents, codes = _joined(blocks, 4)
-    if not len(taxa):
+    if not taxa.count:
         raise source.error("there are no taxa")
-    origin = Origin(source.name, lines)
-    return Nodes(origin, taxa, parents, codes, list(ranks), Utf8.concatenate(names) if names else None)
+    origin, text = Origin(source.name, lines.finish()), Utf8.concatenate(names) if names else None
+    return Nodes(origin, taxa.finish(), parents.finish(), rank_codes.finish(), list(ranks), text)
 
 
 def read_merges(source: Source, encoding: str | None) -> Merges:
-    tables = read_table(source, line_blocks(source, encoding), _MERGED)
-    lines, old, new = _joined([(rows.lines, rows.integers[0], rows.integers[1]) for rows in tables], 3)
-    return Merges(Origin(source.name, lines), old, new)
+    lines, old, new = Growing(np.int64), Growing(np.int64), Growing(np.int64)
+    for rows in read_table(source, line_blocks(source, encoding), _MERGED):
+        _extend((lines, old, new), (rows.lines, rows.integers[0], rows.integers[1]))
+    return Merges(Origin(source.name, lines.finish()), old.finish(), new.finish())
 
 
 def read_scientific_names(source: Source, encoding: str | None, synonyms: bool = False) -> ScientificNames:
-    blocks, texts, any_rows = [], [], False
+    lines, taxa, texts, any_rows = Growing(np.int64), Growing(np.int64), [], False
     other_taxa, other_texts = [np.empty(0, np.int64)], []
     for rows in read_table(source, line_blocks(source, encoding), _NAMES):
         classes: dict[str, int] = {}
@@ -130,15 +132,15 @@ def read_scientific_names(source: Source, encoding: str | None, synonyms: bool =
                 other_taxa.append(rows.integers[0][chosen])
                 other_texts.append(text.take(chosen))
         rows.keep(is_scientific)
-        blocks.append((rows.lines, rows.integers[0]))
+        _extend((lines, taxa), (rows.lines, rows.integers[0]))
         texts.append(rows.texts(1))
         any_rows |= bool(classes)
-    lines, taxa = _joined(blocks, 2)
-    if any_rows and not len(taxa):
+    if any_rows and not taxa.count:
         raise source.error("no row has the class 'scientific name' in its fourth column")
     others = (np.concatenate(other_taxa), Utf8.concatenate(other_texts)) if synonyms else None
-    return ScientificNames(Origin(source.name, lines), taxa, Utf8.concatenate(texts), others)
+    return ScientificNames(Origin(source.name, lines.finish()), taxa.finish(), Utf8.concatenate(texts), others)
 
 
-def _joined(blocks: Sequence[tuple[IntArray, ...]], width: int) -> list[IntArray]:
-    return [np.concatenate([np.empty(0, np.int64), *(block[k] for block in blocks)]) for k in range(width)]
+def _extend(columns: Sequence[Growing], block: Sequence[IntArray]) -> None:
+    for column, values in zip(columns, block, strict=True):
+        column.extend(values)

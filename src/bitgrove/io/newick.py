@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import operator
 import re
-import warnings
 from collections import deque
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from ..arrays.inputs import check_layout
 from ..columns.names import Names
 from ..columns.utf8 import Spans, Utf8
-from ..core.errors import FormatError
+from ..core.errors import FormatError, warn
 from ..core.types import INT64_MAX, NONE, FloatArray, Layout, WordArray
 from ..trees.tree import Tree
 from . import _newick
@@ -40,7 +39,8 @@ _ONE_NODE = re.compile(rb"[^(),;\n]*\s*(?:;[ \t\r]*)?")
 _TITLE_WITH_PARENTHESES = re.compile(rb"[^;\n]{0,200}\s*")
 
 
-class _Parsed(NamedTuple):
+@dataclass
+class _Parsed:
     """A tree as the parser leaves it. Indexes are built only for the trees that are asked for."""
 
     words: WordArray
@@ -51,18 +51,23 @@ class _Parsed(NamedTuple):
     doubt: str | None
 
     def tree(self, layout: Layout) -> Tree:
+        """It can be called once: the labels are let go before the rest is built, to lower the peak of memory."""
         if self.doubt:
-            warnings.warn(f"{FormatError(self.doubt, self.file)}", stacklevel=3)
-        count, text = len(self.labels), self.labels
+            warn(str(FormatError(self.doubt, self.file)))
+        count, names = len(self.labels), self._names(layout)
+        del self.labels
+        return Tree._from_words(self.words, count, self.lengths, names, layout)
+
+    def _names(self, layout: Layout) -> Names | None:
+        text = self.labels
         if self.translation:
-            tips, labels = tips_of(self.words, count), self.labels.strings()
+            tips, labels = tips_of(self.words, len(text)), text.strings()
             try:
                 labels[tips], labels[~tips] = self.translation.names(labels[tips].tolist(), labels[~tips].tolist())
             except ValueError as error:
                 raise FormatError(str(error), self.file) from None
             text = Utf8.encode(labels.tolist())
-        names = Names.from_spans(text, layout) if len(text.source) else None
-        return Tree._from_words(self.words, count, self.lengths, names, layout)
+        return Names.from_spans(text, layout) if len(text.source) else None
 
 
 def read_newick(
@@ -174,21 +179,23 @@ def _parse_all(cursor: Cursor, is_unpacked: bool) -> Iterator[_Parsed]:
             cursor.refill()
         if parser.fraction_tip() != NONE:
             raise cursor.error(_DECIMAL_COMMAS)
-        has_marks = parser.has_marks()
-        words, quoted, lengths, spans = parser.finish()
-        found, labels = True, Spans(*spans)
-        doubt = _read_marks(cursor, words, quoted, labels) if has_marks else None
-        yield _Parsed(words, lengths, labels, translation, cursor.name, doubt)
+        found = True
+        yield _finished(parser, cursor, translation)
     if not found:
         raise cursor.error("there is no tree")
 
 
-def _read_marks(cursor: Cursor, words: WordArray, quoted: WordArray, labels: Spans) -> str | None:
-    tips = tips_of(words, len(labels))
-    marked = marked_nodes(labels, quoted, tips)
-    if tag := hybrid_tag(marked):
-        raise cursor.error(f"this is a network, not a tree: the hybrid node {tag} has several parents")
-    return strip_branch_marks(labels, marked, tips)
+def _finished(parser: _newick.Parser, cursor: Cursor, translation: Translation | None) -> _Parsed:
+    has_marks, doubt = parser.has_marks(), None
+    words, quoted, lengths, spans = parser.finish()
+    labels = Spans(*spans)
+    if has_marks:
+        tips = tips_of(words, len(labels))
+        marked = marked_nodes(labels, quoted, tips)
+        if tag := hybrid_tag(marked):
+            raise cursor.error(f"this is a network, not a tree: the hybrid node {tag} has several parents")
+        doubt = strip_branch_marks(labels, marked, tips)
+    return _Parsed(words, lengths, labels, translation, cursor.name, doubt)
 
 
 def _tree_starts(cursor: Cursor) -> Iterator[Translation | None]:

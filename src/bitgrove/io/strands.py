@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import warnings
-
 import numpy as np
 
+from ..core.errors import warn
 from ..core.types import AnyArray
 from .interval_columns import STRAND
 from .rows import Rows
@@ -45,7 +44,7 @@ class StrandColumn:
             # In a column of something else, a dash may stand for nothing.
             if not (codes == _FORWARD).any() and np.count_nonzero(codes == _REVERSE) <= others:
                 return None
-            warnings.warn(f"{self._first_other}, and is read as . (rows like it: {others:,})", stacklevel=3)
+            warn(f"{self._first_other}, and is read as . (rows like it: {others:,})")
             codes[codes == _OTHER] = 0
         return codes if codes.any() else None
 

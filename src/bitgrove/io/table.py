@@ -158,7 +158,8 @@ def _layout(source: Source, row: Block, schema: Schema, header: Header | None) -
                 continue  # A missing value must not pull the later ones forward.
         fits = _fits(fields, plain, schema)
         # R writes row names in a first column that the header does not count.
-        if header and len(fields) == len(header.names) + 1 and not header.text.startswith(b"#"):
+        is_split_anew = separator == BLANKS and header is not None and header.separator != BLANKS
+        if header and len(fields) == len(header.names) + 1 and not (header.text.startswith(b"#") or is_split_anew):
             shifted = plain._replace(places=tuple(place + (place >= 0) for place in plain.places))
             if _fits(fields, shifted, schema):
                 if fits and not header.text.startswith(b'"'):
@@ -185,6 +186,8 @@ def _fits(fields: list[bytes], layout: Layout, schema: Schema) -> bool:
 
 def _check_title(source: Source, title: Block, first_row: bytes, layout: Layout, schema: Schema) -> None:
     """A line above the first good row is passed over only if it can be neither a row nor the header."""
+    if title.text.count(b'"') % 2 and first_row.count(b'"') % 2:
+        raise source.error("the line has an odd quote, and a quoted field may not run across lines", title.line)
     if _is_broken_row(title.text, first_row, layout, schema):
         Rows(source, title, layout, schema.columns)
         raise source.error("this is not a row of the table", title.line)

@@ -19,6 +19,7 @@ from ..core.errors import FormatError
 from ..core.progress import building
 from ..core.types import NONE, IntArray, Layout
 from ..labeled.labeled_tree import LabeledTree
+from ..parentheses.parts import words_of
 from ..trees.forest import CycleError, lay_out
 from ..trees.tree import Tree
 from .bundles import archive_members, folder_members, is_archive
@@ -41,14 +42,26 @@ def read_taxonomy(
 ) -> LabeledTree:
     """Read an NCBI taxonomy as a tree labeled with ranks. O(size of the files).
 
-    `nodes_dmp` is that file, a folder of dumps, or taxdump.tar.gz or taxdmp.zip as downloaded. A folder
-    or an archive supplies its own merged.dmp and names.dmp, unless `merged` or `names` is another
-    file, or False to do without.
+    Nodes are numbered in preorder. `tree.name` gives their taxon ids, and `tree.find` takes them.
 
-    Nodes are numbered in preorder, and `tree.name` gives their taxon ids. With merged.dmp, `tree.find`
-    follows retired ids. With names.dmp, there is `tree.scientific_name`, and `find` takes those names too.
-    With `synonyms`, `find` and `find_all` also take its synonyms, common names and unique names.
+    Parameters
+    ----------
+    nodes_dmp : path or open file
+        That file, a folder of dumps, or taxdump.tar.gz or taxdmp.zip as downloaded.
+    merged : path, open file or False, optional
+        merged.dmp, with which `tree.find` follows retired ids. A folder or an archive supplies its own, unless this
+        is False.
+    names : path, open file or False, optional
+        The same for names.dmp, which gives `tree.scientific_name`, and lets `find` take those names.
+    layout : {"fast", "compact"}
+        Quicker queries, or less space.
+    synonyms : bool
+        Let `find` and `find_all` take synonyms, common names and unique names too.
+    encoding : str, optional
+        Needed only for text that is neither Unicode nor Windows-1252.
 
+    Examples
+    --------
     >>> from io import StringIO
     >>> ranks = read_taxonomy(StringIO("1|1|no rank\\n9605|1|genus\\n9606|9605|species"))
     >>> ranks.tree.name(ranks.ancestor(ranks.tree.find(9606), "genus"))
@@ -64,7 +77,9 @@ def read_taxonomy(
     with building("the taxonomy"):
         tree, order = _tree(nodes, tables.pop(_MERGED, None), tables.pop(_NAMES, None), layout)
         alphabet, codes = Alphabet.of(np.array(nodes.ranks, object), layout)
-        return LabeledTree._from_codes(tree, alphabet, codes[nodes.rank_codes[order]], layout)
+        rank_codes = codes.astype(np.int16)[nodes.rank_codes[order]]
+        del nodes, order  # The labels take as much memory to build as the table does to hold.
+        return LabeledTree._from_codes(tree, alphabet, rank_codes, layout)
 
 
 def _read_tables(main: Readable, others: dict[str, Any], synonyms: bool, encoding: str | None) -> dict[str, Any]:
@@ -109,9 +124,7 @@ def _tree(
     """The tree, and the row of each of its nodes."""
     size, origin = len(nodes.taxa), nodes.origin
     rows = Names.from_values(nodes.taxa)
-    firsts = rows.find(nodes.taxa)
-    if (row := _first(firsts != np.arange(size))) != NONE:
-        raise origin.error(row, f"taxon {nodes.taxa[row]} is repeated: it is also on line {origin.lines[firsts[row]]}")
+    _refuse_repeats(nodes, rows)
     retired = successors = np.empty(0, np.int64)
     if merges is not None:
         retired, successors = _followed(merges, rows)
@@ -130,11 +143,18 @@ def _tree(
         named = rows.find(scientific.synonyms[0])
         known = np.flatnonzero(named != NONE)
         names = names.with_synonyms(scientific.synonyms[1].take(known), preorder[named[known]])
-    return Tree._from_words(parentheses._words, size, names=names, layout=layout), order
+    return Tree._from_words(words_of(parentheses), size, names=names, layout=layout), order
+
+
+def _refuse_repeats(nodes: Nodes, rows: Names) -> None:
+    firsts = rows.find(nodes.taxa)
+    if (row := _first(firsts != np.arange(len(firsts)))) != NONE:
+        cause = f"taxon {nodes.taxa[row]} is repeated: it is also on line {nodes.origin.lines[firsts[row]]}"
+        raise nodes.origin.error(row, cause)
 
 
 def _parent_rows(nodes: Nodes, rows: Names) -> IntArray:
-    """NONE or the row itself at the root, if there is one."""
+    """NONE or the row itself at the root, if there is one. They overwrite the parents' ids, to save memory."""
     parents: IntArray = rows.find(nodes.parents)
     is_root, is_orphan = nodes.parents == nodes.taxa, parents == NONE
     if not is_root.any():
@@ -148,7 +168,8 @@ def _parent_rows(nodes: Nodes, rows: Names) -> IntArray:
         first, second = nodes.taxa[roots[:2]]
         cause = f"taxon {second} is a second root, after {first}, or a cycle of one: it has no other taxon for a parent"
         raise nodes.origin.error(roots[1], cause)
-    return parents
+    nodes.parents[:] = parents
+    return nodes.parents
 
 
 def _followed(merges: Merges, rows: Names) -> tuple[IntArray, IntArray]:

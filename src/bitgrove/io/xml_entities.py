@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-import warnings
 from typing import Any
 from xml.parsers import expat
 
+from ..core.errors import warn
 from .limits import ENTITY_LIMIT, TAG_LIMIT
 from .source import Source
 
@@ -73,7 +73,7 @@ class Entities:
 
         if names := [name[:40] for name in self._unknown if f"{name};" not in html5]:
             cause = f"the entities {names[:5]} are declared in another file, and are taken for text"
-            warnings.warn(f"{self._source.error(cause)}: if one holds elements, {_ADVICE}", stacklevel=4)
+            warn(f"{self._source.error(cause)}: if one holds elements, {_ADVICE}")
 
     def _check(self, used: str, line: int) -> None:
         names = [used]

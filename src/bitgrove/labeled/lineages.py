@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -13,6 +12,7 @@ from ..arrays.door import refuse_missing, with_missing
 from ..arrays.inputs import label_vector
 from ..bits.permutation import inverted
 from ..columns.utf8 import Utf8, object_vector
+from ..core.errors import warn
 from ..core.types import NONE, AnyArray, IntArray, Layout
 from ..trees.forest import lay_out
 from ..trees.tree import Tree
@@ -81,7 +81,7 @@ def _check_separator(lineages: list[str], separator: str) -> None:
     for other in _USUAL_SEPARATORS:
         if 2 * sum(other in lineage for lineage in lineages) >= max(len(lineages), 1):
             cause = f"no lineage has the separator {separator!r}, so each is one name"
-            warnings.warn(f"{cause}: pass separator={other!r} if that divides them", stacklevel=5)
+            warn(f"{cause}: pass separator={other!r} if that divides them")
             return
 
 

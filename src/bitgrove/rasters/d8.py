@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import ArrayLike
 from ..arrays.containers import library_of, opened
 from ..arrays.door import as_masked
 from ..arrays.inputs import integer_vector
+from ..core.errors import warn
 from ..core.memory import ensure_room
 from ..core.types import AnyArray, BoolArray
 from .placement import Axis, Orientation, Placement, orientation_of, placed, placement_of
@@ -152,7 +152,7 @@ class DirectionGrid:
         if has_angles or not has_direction:
             cause = "holds fractions" if has_direction else f"holds none of the directions {self.codes}"
             guess = "angles, as of D-infinity, are no D8 codes" if has_angles else "check its coding and its mask"
-            warnings.warn(f"the grid {cause}, so those cells are taken for pits: {guess}", stacklevel=5)
+            warn(f"the grid {cause}, so those cells are taken for pits: {guess}")
 
     def _warn_of_seam(self, moves: AnyArray) -> None:
         for k, fields in enumerate(self.placement or ()):
@@ -160,7 +160,7 @@ class DirectionGrid:
                 moved = (ROWS_MOVED, COLUMNS_MOVED)[k]
                 if crossing := int((moved[moves.take(0, k)] < 0).sum() + (moved[moves.take(-1, k)] > 0).sum()):
                     cause = f"{crossing:,} cells flow across the longitude at which this global grid wraps"
-                    warnings.warn(f"{cause}, and end there: roll it, so that its edge is at sea", stacklevel=5)
+                    warn(f"{cause}, and end there: roll it, so that its edge is at sea")
 
     def _check_others(self, values: AnyArray, others: list[Any]) -> None:
         """`others` gathers the values that are no direction."""
@@ -197,7 +197,7 @@ class DirectionGrid:
             causes = [f'it is in the coding directions="{name}"'] if name else []
             causes += ["its first row is the southernmost: pass grid[::-1]"] if is_flipped or not name else []
             cause = f"most likely {' and '.join(causes)}"
-        warnings.warn(f"{on_loops:,} cells of the grid lie on loops, which rivers do not have: {cause}", stacklevel=5)
+        warn(f"{on_loops:,} cells of the grid lie on loops, which rivers do not have: {cause}")
 
 
 def cell_values(values: Any, shape: tuple[int, int], name: str, placement: Placement | None = None) -> Any:

@@ -7,12 +7,12 @@ So a raster remembers its `Placement`, and each later layer is put in that order
 from __future__ import annotations
 
 import re
-import warnings
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..arrays.containers import library_of
+from ..core.errors import warn
 from ..core.types import FloatArray, IntArray
 from ..storage.checks import checked_array, checked_choice, require
 
@@ -91,7 +91,7 @@ def orientation_of(placement: Placement, shape: tuple[int, int]) -> Orientation:
     is_on_map = not (rows.is_numbering(shape[0]) and columns.is_numbering(shape[1]))
     if is_on_map and not rows.way and len(rows.points) and rows.points[-1] > rows.points[0] and rows.points[0] % 1:
         cause = f"the coordinates of {rows.name!r} grow, but it is not marked as an axis of the map"
-        warnings.warn(f'{cause}, so its first row is taken for north: set its attrs["axis"] to "Y"', stacklevel=5)
+        warn(f'{cause}, so its first row is taken for north: set its attrs["axis"] to "Y"')
     return Orientation(
         backward.get(NORTHWARD, False), backward.get(EASTWARD, False), is_on_map and rows.way == EASTWARD
     )
@@ -239,7 +239,7 @@ def _north_first(
     if not is_known:
         if is_transposed or -1 in steps:
             cause = f"the coordinates of the {name} do not start in the north-west, and this raster has none"
-            warnings.warn(f"{cause}, so cells are paired by position: pass its .values if that is right", stacklevel=5)
+            warn(f"{cause}, so cells are paired by position: pass its .values if that is right")
         return dimensions, [slice(None)] * 2
     order = -1 if is_transposed else 1
     return dimensions[::order], [slice(None, None, step) for step in steps[::order]]
