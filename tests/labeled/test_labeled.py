@@ -171,6 +171,12 @@ def test_the_compact_layout_is_near_the_entropy(rng, shape, alphabet):
     assert 8 * (labeled.prepare().nbytes - ids) <= (2.2 * entropy + 14) * len(labels)
 
 
+def test_a_plot_takes_zoned_times_of_which_one_is_missing():
+    ax, noon = pytest.importorskip("matplotlib.figure").Figure().subplots(), datetime.datetime(2024, 3, 1, 12)
+    LabeledTree(Tree.from_parents([-1, 0]), [noon.replace(tzinfo=datetime.timezone.utc), None]).plot(ax=ax)
+    assert len(ax.get_legend().get_texts()) == 2
+
+
 def test_bad_input():
     tree, labels = Tree.from_parents([-1, 0, 0]), np.array([2, 1, 1])
     labeled = LabeledTree(tree, labels)

@@ -262,3 +262,11 @@ def test_space(rng, shape):
     tree, weights = Tree.from_parents(make_parents(rng, shape, size)), rng.integers(0, 16, size)
     assert 8 * WeightedTree(tree, weights).nbytes / size < 2.3 * 4 + 3
     assert 8 * WeightedTree(tree, weights, layout="compact").nbytes / size < 1.1 * 4 + 6.5
+
+
+@pytest.mark.parametrize("unit", ["M8[h]", "m8[m]"])
+def test_a_plot_shades_times_by_their_order(unit):
+    figure = pytest.importorskip("matplotlib.figure").Figure()
+    WeightedTree(CHAIN, np.array([30, "NaT", 90, 60], unit)).plot(ax=figure.subplots())
+    low, high = figure.axes[-1].get_ylim()
+    assert (low, high) == ((30 / 24, 90 / 24) if unit == "M8[h]" else (1800, 5400))

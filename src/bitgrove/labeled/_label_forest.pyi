@@ -12,7 +12,7 @@ code: Query
 
 def fill_walk(words_array: WordArray, codes_array: IntArray, walk_array: IntArray) -> None: ...
 def fill_forest(
-    words_array: WordArray, walk_array: IntArray, cursors_array: IntArray, forest_array: WordArray
+    words_array: WordArray, codes_array: IntArray, cursors_array: IntArray, forest_array: WordArray
 ) -> None: ...
 def bind(
     core: Core,

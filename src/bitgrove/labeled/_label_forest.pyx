@@ -216,33 +216,39 @@ cdef void codes_group(const Forests* f, Group* g) noexcept nogil:
 code = kernel(<Kernel>codes_group, "node:id -> int")
 
 
+cdef inline i64 next_code(i64* codes, i64 opens, i64* opened, i64* excess) noexcept nogil:
+    """That of the next parenthesis. The codes that are already read serve as the stack."""
+    cdef i64 slot = excess[0] + opens - 1
+    codes[slot] = codes[choose(opens, opened[0], slot)]
+    opened[0], excess[0] = opened[0] + opens, slot + opens
+    return codes[slot]
+
+
 def fill_walk(words_array, codes_array, walk_array):
-    """The code of each parenthesis. It uses up the codes: those already read serve as the stack."""
+    """The code of each parenthesis. It uses up the codes."""
     cdef const u64* words = as_u64(words_array)
     cdef i64* codes = as_i64(codes_array)
     cdef i64* walk = as_i64(walk_array)
-    cdef i64 length = len(walk_array), opened = 0, excess = 0, opens, slot, i
+    cdef i64 length = len(walk_array), opened = 0, excess = 0, i
     with nogil:
         for i in range(length):
             poll(i)
-            opens = get_bit(words, i)
-            slot = excess + opens - 1
-            walk[i] = codes[slot] = codes[choose(opens, opened, slot)]
-            opened, excess = opened + opens, slot + opens
+            walk[i] = next_code(codes, get_bit(words, i), &opened, &excess)
 
 
-def fill_forest(words_array, walk_array, cursors_array, forest_array):
-    """Deals the parentheses out by code. Each cursor starts where its code's parentheses do, or is NONE."""
+def fill_forest(words_array, codes_array, cursors_array, forest_array):
+    """Deals the parentheses out by code, and uses up the codes likewise. A cursor that is NONE stands for no forest."""
     cdef const u64* words = as_u64(words_array)
-    cdef const i64* walk = as_i64(walk_array)
+    cdef i64* codes = as_i64(codes_array)
     cdef i64* cursors = as_i64(cursors_array)
     cdef u64* forest = as_u64(forest_array)
-    cdef i64 length = len(walk_array), place, i
+    cdef i64 length = 2 * len(codes_array), opened = 0, excess = 0, its_code, place, i
     with nogil:
         for i in range(length):
             poll(i)
-            place = cursors[walk[i]]
-            cursors[walk[i]] = place + (place != NONE)
+            its_code = next_code(codes, get_bit(words, i), &opened, &excess)
+            place = cursors[its_code]
+            cursors[its_code] = place + (place != NONE)
             forest[imax(place, 0) >> 6] |= <u64>(get_bit(words, i) & (place != NONE)) << (place & 63)
 
 

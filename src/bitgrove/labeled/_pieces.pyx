@@ -11,7 +11,6 @@ import numpy as np
 
 # An open node during the build. Its children that have closed lie in groups, each of which fits one piece.
 cdef struct Family:
-    i64 opening
     i64 start  # of the last group
     i16 size, holes  # of what is not yet cut off in the last group
     i16 kept  # the size of a first group that stays in the node's own piece
@@ -58,24 +57,26 @@ cdef inline bint may_stay(const Family* family, i64 most_nodes) noexcept nogil:
     return family.holes == 0 and 4 * family.size <= most_nodes
 
 
-def mark_pieces(words_array, i64 length, i64 height, i64 most_nodes, marks_array):
+def mark_pieces(Core parentheses, i64 height, i64 most_nodes, marks_array):
     """Marks the first and the last parenthesis of each piece. `height` bounds the excess."""
-    cdef const u64* words = as_u64(words_array)
+    cdef const Parens* tree = <const Parens*>parentheses.data
+    cdef const u64* words = tree.words
+    cdef i64 length = tree.length
     cdef u64* marks = as_u64(marks_array)
     stack_array = np.empty((height + 1) * sizeof(Family), np.uint8)
     cdef Family* roots = <Family*>address(stack_array, 1)
     cdef Family* family = roots
-    cdef i64 size, holes, opening, i
-    roots[0] = Family(0, 0, 0, 0, 0, True, False)  # as if split, since no group can stay
+    cdef i64 size, holes, opening, closing, depth, i
+    roots[0] = Family(0, 0, 0, 0, True, False)  # as if split, since no group can stay
     with nogil:
         for i in range(length):
             poll(i)
             if get_bit(words, i):
                 family += 1
-                family[0] = Family(i, i + 1, 0, 0, 0, False, False)
+                family[0] = Family(i + 1, 0, 0, 0, False, False)
                 continue
             # The node closes. `size` counts what its piece has so far.
-            size, holes, opening = family.size + 1, family.holes, family.opening
+            size, holes = family.size + 1, family.holes
             if unlikely(family.is_split or size > most_nodes):
                 if not (family.has_cut and may_stay(family, most_nodes)):
                     cut_group(family, i, marks)
@@ -83,6 +84,8 @@ def mark_pieces(words_array, i64 length, i64 height, i64 most_nodes, marks_array
                 size, holes = size + family.kept, 1
             family -= 1
             if unlikely(family.size + size > most_nodes or family.holes + holes > 1):
+                closing, depth = i, family - roots
+                search_left_many(tree.minima, &closing, &depth, &opening, 1)
                 if not family.is_split and may_stay(family, most_nodes):
                     family.kept = family.size
                 else:

@@ -62,8 +62,8 @@ class LabelForests(Structure):
     def __init__(self, tree: Parentheses, codes: IntArray, sigma: int, layout: Layout) -> None:
         """`codes` are in preorder."""
         self._tree, self._first_listed = tree, sigma
-        walk = self._walk(codes) if layout == "fast" and sigma > 1 else None
-        self._wavelet = self._compress(codes, sigma) if walk is None else Wavelet(walk, sigma)
+        has_closings = layout == "fast" and sigma > 1
+        self._wavelet = Wavelet(self._walk(codes), sigma) if has_closings else self._compress(codes, sigma)
         starts, size = self._group_starts(), len(codes)
         cursors = 2 * starts
         if layout == "compact":
@@ -74,9 +74,8 @@ class LabelForests(Structure):
                 cursors[self._frequent.codes] = NONE
         if size:
             words = zero_words(2 * size)
-            _label_forest.fill_forest(words_of(tree), self._walk(codes) if walk is None else walk, cursors, words)
+            _label_forest.fill_forest(words_of(tree), codes.copy(), cursors, words)
             self._forest = from_words(words, 2 * int(size))
-        del walk
         if is_small_alphabet(sigma, len(codes)):
             self._starts = PackedArray._of(starts)
             self._list_rare_nodes(codes, starts, layout)

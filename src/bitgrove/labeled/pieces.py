@@ -14,7 +14,6 @@ from ..bits.packed import PackedArray
 from ..core._core import Core
 from ..core.types import IntArray
 from ..parentheses.parentheses import Parentheses
-from ..parentheses.parts import words_of
 from ..storage.indexes import Index, index
 from ..storage.structure import Structure
 from ..trees.dfuds_order import DfudsOrder
@@ -30,11 +29,11 @@ class Pieces(Structure):
 
     def __init__(self, tree: Parentheses, most_nodes: int) -> None:
         height = int(tree.excess(np.arange(0, len(tree), BLOCK_BITS)).max()) + BLOCK_BITS
-        words, marks = words_of(tree), zero_words(len(tree))
-        _pieces.mark_pieces(words, len(tree), height, min(most_nodes, _piece_sums.LARGEST_PIECE), marks)
+        marks = zero_words(len(tree))
+        _pieces.mark_pieces(tree._core, height, min(most_nodes, _piece_sums.LARGEST_PIECE), marks)
         marked = BitVector.from_packed(marks, len(tree))
         ends = marked.select1(np.arange(marked.rank1(len(tree))))
-        opens = words.view(np.uint8)[ends >> 3] >> (ends & 7) & 1
+        opens = np.asarray(tree.access(ends), np.int64)
         self._tree, self._shape, self._cuts = tree, Parentheses(opens.astype(bool)), EliasFano(ends + 1 - opens)
         self._finish()
 

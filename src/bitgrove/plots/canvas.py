@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays.door import as_integers
+from ..arrays.times import with_times
 from ..batch.ragged import Ragged
 from ..core.printable import printable
 from ..core.types import NONE, AnyArray, BoolArray, FloatArray, IntArray
@@ -109,6 +110,8 @@ def category_fills(ax: Any, values: AnyArray, title: str) -> list[str]:
     """A color for each value, with a legend. The rarest values share one if there are too many."""
     from matplotlib.patches import Patch
 
+    if values.dtype == object and None in values:  # among zoned times, a missing one is None
+        values = np.array(["" if value is None else str(value) for value in values], object)
     distinct, codes, counts = np.unique(values, return_inverse=True, return_counts=True)
     common: IntArray = np.sort(np.argsort(-counts, kind="stable")[: len(PALETTE)])
     color_of = dict(zip(common.tolist(), PALETTE, strict=False))
@@ -124,10 +127,16 @@ def category_fills(ax: Any, values: AnyArray, title: str) -> list[str]:
 
 
 def scale_fills(ax: Any, values: AnyArray, title: str) -> Any:
-    """A shade for each number, with a color bar. NaN is plain, and infinities take the ends."""
+    """A shade for each number or time, with a color bar. NaN is plain, and infinities take the ends."""
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import LinearSegmentedColormap, Normalize
+    from matplotlib.dates import AutoDateFormatter, AutoDateLocator, date2num
 
+    ticks, missing, times = with_times(values, title)
+    if times is not None:
+        values = date2num(ticks) if times.dtype.kind == "M" else ticks / np.timedelta64(1, "s")
+        values = values if missing is None else np.where(missing, np.nan, values)
+        title = title if times.dtype.kind == "M" else f"{title}, in seconds"
     # The color bar's arithmetic overflows near the ends of the range of floats.
     numbers = np.clip(values.astype(np.float64), -1e300, 1e300)
     finite = numbers[np.isfinite(values)]
@@ -135,6 +144,9 @@ def scale_fills(ax: Any, values: AnyArray, title: str) -> Any:
     shades = LinearSegmentedColormap.from_list("bitgrove", ["#fdf6c9", "#9fd5a5", "#4f9fd6"]).with_extremes(bad=PLAIN)
     scale = ScalarMappable(Normalize(low, high), shades)
     bar = ax.figure.colorbar(scale, ax=ax, shrink=0.6, fraction=0.05)
+    if times is not None and times.dtype.kind == "M":
+        bar.locator = AutoDateLocator()
+        bar.formatter = AutoDateFormatter(bar.locator)
     bar.set_label(title, fontsize=8)
     bar.ax.tick_params(labelsize=8)
     return scale.to_rgba(np.clip(numbers, low, high))

@@ -6,8 +6,9 @@ from ..core.types import IntArray
 from ..parentheses.parentheses import Parentheses
 
 __pyx_capi__: dict[str, object]
+LEAST_BIG: int
 
-def place_nodes(parents_array: IntArray) -> tuple[IntArray, int]: ...
+def place_chains(parents_array: IntArray, lengths_array: IntArray, sizes_array: IntArray) -> IntArray: ...
 def bind(
     core: Core,
     parentheses: Parentheses,

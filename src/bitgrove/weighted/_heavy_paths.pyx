@@ -13,6 +13,8 @@ from bitgrove.trees._navigation cimport ancestor_at_many, ends_many, openings_ma
 
 import numpy as np
 
+LEAST_BIG = BIG
+
 # A byte is read from its top, with up to 8 closings still unmatched: a bit for each opening that stays open.
 cdef u8 STILL_OPEN[9][256]
 
@@ -168,44 +170,36 @@ cdef void nodes_at_positions(const Heavy* heavy, i64* positions, i64 count) noex
         positions[q] = kinds[positions[q] >= first_small][places[q]]
 
 
-def place_nodes(parents_array):
-    """The position of each node of a forest in preorder, and how many are big."""
-    cdef i64 size = len(parents_array), big_count = 0, next_root = 0, next_small, parent, v
-    positions_array, scratch = np.ones(size, np.int64), np.zeros((2, size), np.int64)
+def place_chains(parents_array, lengths_array, sizes_array):
+    """The position of each chain's first node, from the chain above it, its length and the size of its subtree."""
+    cdef i64 count = len(parents_array), next_root = 0, parent, chain
+    starts_array, scratch = np.empty(count, np.int64), np.zeros((2, count), np.int64)
     cdef const i64* parents = as_i64(parents_array)
-    cdef i64* positions = as_i64(positions_array)  # at first, the sizes of the subtrees
+    cdef const i64* lengths = as_i64(lengths_array)
+    cdef const i64* sizes = as_i64(sizes_array)
+    cdef i64* starts = as_i64(starts_array)
     cdef i64* big = as_i64(scratch)  # how many big nodes each subtree has; then the place for its next light child
-    cdef i64* heavy = big + size  # the largest big child, or 0
-    positions[0] = BIG  # so that there is a path at all
+    cdef i64* heavy = big + count  # the largest child, or 0
     with nogil:
-        for v in range(size - 1, -1, -1):
-            poll(v)
-            parent = parents[v]
+        for chain in range(count - 1, -1, -1):
+            poll(chain)
+            parent, big[chain] = parents[chain], big[chain] + lengths[chain]
             if parent != NONE:
-                positions[parent] += positions[v]
-            if positions[v] < BIG:
-                continue
-            big[v], big_count = big[v] + 1, big_count + 1
-            if parent != NONE:
-                big[parent] += big[v]
-                if heavy[parent] == 0 or positions[v] >= positions[heavy[parent]]:
-                    heavy[parent] = v
-        next_small = big_count
-        for v in range(size):
-            poll(v)
-            parent = parents[v]
-            if positions[v] < BIG:
-                positions[v], next_small = next_small, next_small + 1
-                continue
+                big[parent] += big[chain]
+                if heavy[parent] == 0 or sizes[chain] >= sizes[heavy[parent]]:
+                    heavy[parent] = chain
+        for chain in range(count):
+            poll(chain)
+            parent = parents[chain]
             if parent == NONE:
-                positions[v], next_root = next_root, next_root + big[v]
-            elif heavy[parent] == v:
-                positions[v] = positions[parent] + 1
+                starts[chain], next_root = next_root, next_root + big[chain]
+            elif heavy[parent] == chain:
+                starts[chain] = starts[parent] + lengths[parent]
             else:
-                positions[v] = big[parent]
-                big[parent] += big[v]
-            big[v] = positions[v] + 1 + (big[heavy[v]] if heavy[v] else 0)
-    return positions_array, big_count
+                starts[chain] = big[parent]
+                big[parent] += big[chain]
+            big[chain] = starts[chain] + lengths[chain] + (big[heavy[chain]] if heavy[chain] else 0)
+    return starts_array
 
 
 def bind(Core core, parentheses, big, small, stretches, stretch_paths, starts, head_depths, parents, feet):

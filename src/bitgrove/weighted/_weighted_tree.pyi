@@ -13,6 +13,7 @@ from .rare_weights import RareWeights
 
 check_ends: Query
 check_node: Query
+opening: Query
 split_tour: Query
 code: Query
 code_at_preorder: Query

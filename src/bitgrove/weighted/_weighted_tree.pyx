@@ -212,6 +212,11 @@ cdef void split_tour_group(const Parens* parens, Group* g) noexcept nogil:
         g.out[1][q] = g.arg[0][q] - g.out[0][q]
 
 
+cdef void opening_group(const Weighted* tree, Group* g) noexcept nogil:
+    openings_many(tree.parens, g.arg[0], g.out[0], g.count)
+
+
+opening = kernel(<Kernel>opening_group, "node:id? -> int")
 split_tour = kernel(<Kernel>split_tour_group, "stop:start -> int int")
 code = kernel(<Kernel>code_group, "v:id -> int")
 code_or_none = kernel(<Kernel>code_group, "v:id? -> int")

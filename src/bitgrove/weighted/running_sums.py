@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import struct
 import sys
 from typing import Any
 
@@ -19,12 +20,16 @@ _WORD = 2**64
 _BEYOND_ANY_SUM = 2**126
 
 
+def _bits_of(number: float) -> int:
+    return int.from_bytes(struct.pack("<d", number), "little")
+
+
 def _one_total(total: Any, for_floats: bool) -> tuple[int, int]:
-    total = int(total) if is_integer(total) else float(total)
+    total = int(total) if is_integer(total) else float(total) + 0.0  # which turns -0.0 into 0.0
     if not for_floats:
         return divmod(math.ceil(min(max(total, 0), _BEYOND_ANY_SUM)), _WORD)
     nearest = math.inf if total > sys.float_info.max else float(max(total, 0))
-    return 0, np.float64(nearest if nearest >= total else math.nextafter(nearest, math.inf)).view(np.uint64).item()
+    return 0, _bits_of(nearest if nearest >= total else math.nextafter(nearest, math.inf))
 
 
 def _many_totals(totals: AnyArray, for_floats: bool) -> tuple[Any, AnyArray]:
@@ -61,8 +66,13 @@ def ticks_reaching(total: Any, times: TimeType) -> Any:
 
 def total_words(total: Any, for_floats: bool) -> tuple[Any, Any]:
     """The least sum that reaches each total: an integer's high and low words, or 0 and a float's bits."""
-    if type(total) in (int, float) and total == total:
+    if isinstance(total, int | float | np.integer) and total == total:
         return _one_total(total, for_floats)
+    if type(total) is np.ndarray and total.ndim and total.dtype == (np.float64 if for_floats else np.int64):
+        if total.min(initial=1) > 0:  # which NaN and -0.0 are not
+            return 0, total.view(np.uint64)
+        if not for_floats:
+            return 0, np.maximum(total, 0).view(np.uint64)
     array = as_array(total, "total")
     is_mixed = array.dtype.kind == "O" and all(is_integer(x) or isinstance(x, float | np.floating) for x in array.flat)
     if not is_mixed:

@@ -14,6 +14,8 @@ from ..arrays.time_types import TimeType
 from ..core.types import NONE, AnyArray, IntArray
 from .running_sums import checked_durations
 
+_SUMS_IN_A_ROUND = 128
+
 
 def added(first: Any, second: Any) -> Any:
     """Two sums, of which integers stay exact."""
@@ -42,8 +44,11 @@ def first_reaching(total: Any, times: TimeType | None, sum_before: Callable[[Int
     found, goals, beyond = np.zeros(given.size, np.int64), given.reshape(-1), np.zeros(given.size, bool)
     if times is None:
         goals, _, beyond = round_up(goals, sum_before(found[:0]).dtype)
-    for bit in reversed(range(length.bit_length())):
-        probes = np.minimum(found + 2**bit, length)
-        found = np.where(sum_before(probes) < goals, probes, found)
+    # A round costs some microseconds however few sums it asks for, so a small batch settles several bits in each.
+    bits = max((_SUMS_IN_A_ROUND // max(given.size, 1)).bit_length() - 1, 1)
+    for shift in reversed(range(0, length.bit_length(), bits)):
+        probes = np.minimum(found[:, None] + (np.arange(1, 2**bits) << shift), length)
+        too_few = np.count_nonzero(sum_before(probes) < goals[:, None], axis=1)
+        found = np.minimum(found + (too_few << shift), length)
     found[beyond | (found == length)] = NONE
     return found.reshape(given.shape) if given.ndim else found.item()

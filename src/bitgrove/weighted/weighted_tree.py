@@ -33,7 +33,7 @@ from ..trees.reorderings import listing
 from ..trees.tree import Tree
 from . import _lowest_ancestor, _running_sums, _small_weights, _weighted_tree
 from .extracted import leaf_forests, upper_forests
-from .heavy_paths import HeavyPaths
+from .heavy_paths import Chains, HeavyPaths
 from .rare_weights import RareWeights, usual_code
 from .running_sums import ticks_reaching, total_words
 from .small_weights import SmallWeights, are_small
@@ -94,10 +94,9 @@ class WeightedTree(Selectable, Named):
         self._finish()
 
     def _along_heavy_paths(self, codes: AnyArray) -> tuple[HeavyPaths, Wavelet]:
-        heavy_paths, positions = HeavyPaths.of(self._parentheses)
-        stored = np.empty_like(codes)
-        stored[positions] = codes
-        del positions
+        chains = Chains(self._parentheses)
+        heavy_paths, stored = HeavyPaths(self._parentheses, chains), chains.arranged(codes)
+        del chains
         return heavy_paths, Wavelet(stored, len(self._values), "compact", overwrite=True)
 
     @classmethod
@@ -116,7 +115,8 @@ class WeightedTree(Selectable, Named):
             require(len(wavelet) == (1 + is_fast) * len(tree), "the weights do not fit the tree")
             require(wavelet._sigma == len(values), "the codes do not fit the weights")
             if not is_fast:
-                return cls._assemble(**state | {"_heavy_paths": HeavyPaths.of(Preorder(tree).parentheses)[0]})
+                heavy_paths = HeavyPaths(weighted._parentheses, Chains(weighted._parentheses))
+                return cls._assemble(**state | {"_heavy_paths": heavy_paths})
             codes = wavelet.codes()[: len(tree)]
         require(codes.max() < len(values), "a code has no weight")
         weighted._store(codes.astype(code_type(len(values))))
@@ -397,7 +397,10 @@ class WeightedTree(Selectable, Named):
         array([ 0,  1,  3, -1])
         """
         self._check_closing(closing)
-        for weighted in (self, closing or self):
+        if closing is None:
+            node = _running_sums.select_pre(self._selector_for("pre", "sum"), *self._total_words(total))
+            return _weighted_tree.opening(self._core, node)
+        for weighted in (self, closing):
             weighted._check_sums_rise()
         return first_reaching(total, self._values.times, lambda stops: self.tour_sum(stops, closing), 2 * len(self))
 
