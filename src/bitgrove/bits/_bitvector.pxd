@@ -1,5 +1,7 @@
 # A cache line holds a 16-bit count and 496 bits, so a rank costs one miss. The count is the rank at
-# the line's middle, so a query reads only half of the line.
+# the line's middle, so a query reads only half of the line. A select guesses its line from two samples.
+#
+# A *position* counts the bits alone, and a *place* also the counts before it.
 
 from bitgrove.bits._words cimport MASKS
 from bitgrove.core._types cimport ALL_BITS, get_bit, i64, masked_popcount, prefetch, u16, u32, u64, u128

@@ -1,4 +1,4 @@
-"""Each word as its number of ones, and its number among the words that have so many.
+"""The code of Raman, Raman and Rao: each word as its count of ones, and its number among the words that have so many.
 
 A word's number orders it by the ones in its low half, then by the two halves' own numbers. So a query
 divides its way down to one byte, and never decodes the rest.

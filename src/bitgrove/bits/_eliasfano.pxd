@@ -1,4 +1,8 @@
-# Value i keeps its low bits packed, and sets bit `i + its high bits` of a unary sequence.
+# The code of Elias and of Fano for ascending integers, in about 2 + lg(mean gap) bits each.
+#
+# Value i keeps its low bits packed in `lows`. The rest of it is its *bucket*, and it sets bit `i + bucket` of a unary
+# sequence, in which each zero ends a bucket. So a select among the `ones` reads a value, and a select among the
+# `zeros` finds the few values that a search must compare.
 #
 # A few huge gaps would widen the low bits of all. They are closed to 1 first, which cuts the sequence into
 # pieces: what is stored of a value is what remains after its piece's offset.

@@ -1,5 +1,8 @@
-# The images are packed. To invert, follow the cycle to a marked element, whose shortcut leads back
-# to the mark before it, and go on from there until the step that arrives.
+# The shortcuts of Munro, Raman, Raman and Rao: a permutation and its inverse in (1 + 1/t) n lg n + O(n) bits.
+#
+# The `images` are packed. At most t steps apart along each cycle, an element is among the `marks`, and its shortcut
+# leads back to the mark before it. To invert, follow the cycle to a mark, take its shortcut, and go on from there
+# until the step that arrives.
 
 from bitgrove.bits._bitvector cimport Bits
 from bitgrove.bits._packed cimport Packed

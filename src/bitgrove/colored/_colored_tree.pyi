@@ -6,7 +6,7 @@ from ..core._core import Core
 from ..parentheses.parentheses import Parentheses
 from ..parentheses.range_minimum import RangeMinimum
 from ..storage.structure import Structure
-from .colored_tree import Nesting
+from .nesting import Nesting
 
 colors: Query
 has_color: Query
