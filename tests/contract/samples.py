@@ -19,6 +19,10 @@ class Sample(NamedTuple):
         return self.make(*self.inputs)
 
 
+def on_forest(cls):
+    return lambda parents, lengths, column: cls(bg.Tree.from_parents(parents, lengths, forest=True), column)
+
+
 def on_tree(cls, **options):
     return lambda parents, lengths, column: cls(bg.Tree.from_parents(parents, lengths), column, **options)
 
@@ -68,6 +72,12 @@ def make_samples(n):
         "ColoredTree": Sample(on_tree(bg.ColoredTree), (shuffled, lengths, labels)),
         "DynamicColoredTree-2": Sample(on_tree(bg.DynamicColoredTree), (shuffled, lengths, labels)),
         "DynamicColoredTree-8": Sample(on_tree(bg.DynamicColoredTree, fanout=8), (ordered, lengths, labels)),
+        "ColoredTree-forest": Sample(
+            on_forest(bg.ColoredTree), (np.where(weights % 40, shuffled, -1), written, labels)
+        ),
+        "DynamicColoredTree-forest": Sample(
+            on_forest(bg.DynamicColoredTree), (np.where(weights % 40, shuffled, -1), written, labels)
+        ),
     }
     widths = {
         "proper": 5,
