@@ -130,8 +130,12 @@ def test_the_nearest_label_behind_large_basins(rng, layout, sigma):
     i, low = graph.power(rng.integers(0, 3000, 300), 3), rng.integers(0, sigma, 300)
     high = low + rng.integers(0, 2 ** rng.integers(0, 12, 300))
     found = rows(graph.previous_labeled(i, low, high))
+    by_range_tree = FunctionalGraph(f, labels, layout).prepare("backward.range.count")
+    size = by_range_tree.nbytes
+    also_found = rows(by_range_tree.previous_labeled(i, low, high))
+    assert by_range_tree.nbytes == size
     for q in range(0, 300, 7):
-        assert found[q] in walks.previous_labeled(i[q], low[q], high[q])
+        assert {found[q], also_found[q]} <= set(walks.previous_labeled(i[q], low[q], high[q]))
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

@@ -28,6 +28,7 @@ cdef struct Graph:
     const RangeMinimum* level_extremes[2]  # minima, maxima
     const Wavelet* by_depth
     const Wavelet* by_lap
+    const Wavelet* slab_labels
     const RangeMinimum* slab_extremes[2]
     const Wavelet* by_label
     const RangeMinimum* shallowest  # of the depths, in the rows of `by_label`

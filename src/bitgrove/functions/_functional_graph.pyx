@@ -83,6 +83,7 @@ def bind(Core core, forest, stored, bint is_stored_by_level, dict built):
     graph.level_extremes[1] = <const RangeMinimum*>core.part(built.get("_level_maxima"))
     graph.by_depth = <const Wavelet*>core.part(built.get("_by_depth"))
     graph.by_lap = <const Wavelet*>core.part(built.get("_by_lap"))
+    graph.slab_labels = <const Wavelet*>core.part(built.get("_slab_labels"))
     graph.slab_extremes[0] = <const RangeMinimum*>core.part(built.get("_slab_minima"))
     graph.slab_extremes[1] = <const RangeMinimum*>core.part(built.get("_slab_maxima"))
     graph.phases = <const Phases*>core.part(built.get("_phases"))

@@ -5,7 +5,7 @@ from bitgrove.batch._query cimport Query, kernel
 from bitgrove.batch._vectorcall cimport Argument
 from bitgrove.bits._packed cimport Packed, packed_at, prefetch_packed
 from bitgrove.core._core cimport Core, Group, Kernel
-from bitgrove.core._types cimport GROUP, choose, i64, imin, u64, u128
+from bitgrove.core._types cimport GROUP, choose, i64, imin, prefetch, u64, u128
 from bitgrove.functions._cut_forest cimport Places, locate, modulo, power_many
 from bitgrove.functions._functional_graph cimport CycleNode, Graph, Phases
 
@@ -22,25 +22,36 @@ cdef void powers_by_forest(const Graph* graph, const i64* ids, const i64* steps,
     graph.to_ids(graph.ids, out, out, count)
 
 
-cdef inline i64 power_by_phase(const CycleNode* cycle_nodes, i64 phase, i64 steps) noexcept nogil:
+cdef inline i64 shifted_phase(const CycleNode* cycle_nodes, i64 phase, i64 steps) noexcept nogil:
     cdef const CycleNode* start = cycle_nodes + phase
     cdef i64 laps = <i64>(<u128><u64>steps * start.reciprocal >> 64)  # exact, or one short
     cdef i64 rest = steps - laps * start.length
     rest -= start.length & (start.length - 1 - rest) >> 63
     # A cycle's nodes run against the function.
     cdef i64 reached = phase - rest
-    return cycle_nodes[reached + (start.length & (reached - start.first) >> 63)].element
+    return reached + (start.length & (reached - start.first) >> 63)
 
 
 cdef void powers_by_phase(const Phases* shared, const i64* ids, const i64* steps, i64* out, i64 count) noexcept nogil:
     cdef Packed phases = shared.of_elements[0]
     cdef const CycleNode* cycle_nodes = shared.cycle_nodes
+    cdef i64 found[GROUP]
     cdef i64 q
+    # Three short loops keep more queries in flight than one long one.
     for q in range(imin(AHEAD, count)):
         prefetch_packed(&phases, ids[q])
     for q in range(count):
-        prefetch_packed(&phases, ids[imin(q + AHEAD, count - 1)])
-        out[q] = power_by_phase(cycle_nodes, packed_at(&phases, ids[q]), steps[q])
+        if q + AHEAD < count:
+            prefetch_packed(&phases, ids[q + AHEAD])
+        found[q] = packed_at(&phases, ids[q])
+    for q in range(count):
+        if q & 7 == 0:  # In a long batch the next group's arguments follow, and the driver would wait for them.
+            prefetch(ids + q + GROUP)
+            prefetch(steps + q + GROUP)
+            prefetch(out + q + GROUP)
+        found[q] = shifted_phase(cycle_nodes, found[q], steps[q])
+    for q in range(count):
+        out[q] = cycle_nodes[found[q]].element
 
 
 cdef void mixed_powers(const Graph* graph, Group* g, i64 far_count) noexcept nogil:

@@ -16,7 +16,9 @@ from bitgrove.bits._packed cimport packed_many
 from bitgrove.core._core cimport Group, Kernel
 from bitgrove.core._types cimport GROUP, I64_MAX, NONE, choose, i64, imin
 from bitgrove.functions._cut_forest cimport Places, is_on_cycle, locate, subtree_stops
+from bitgrove.functions._depth_descent cimport descend_by_depth
 from bitgrove.functions._functional_graph cimport Graph
+from bitgrove.functions._matches cimport MatchSearch, MatchSearches, add_search
 from bitgrove.parentheses._range_minimum cimport argmin_many
 from bitgrove.sequences._digits cimport prefetch_digit
 from bitgrove.sequences._wavelet cimport Wavelet, children, level_start, parent_many
@@ -131,11 +133,24 @@ cdef inline void add_rectangle(Rectangles* r, i64 q, i64 start, i64 stop) noexce
         r.cut_count += 1
 
 
+cdef void search_range_tree(const Graph* graph, Rectangles* r) noexcept nogil:
+    cdef MatchSearches searches
+    cdef i64 i, q
+    searches.count = 0
+    for i in range(r.cut_count):
+        q = r.cut[i].query
+        add_search(&searches, MatchSearch(q, r.cut[i].start, r.cut[i].stop, r.lows[q], r.highs[q], 0, 0, 0))
+    r.cut_count = 0
+    descend_by_depth(graph, &searches, r.nodes, r.depths)
+
+
 cdef void search_rectangles(const Graph* graph, Rectangles* r, i64 count) noexcept nogil:
     """Sets `nodes` and `depths` for the rectangles that have been added."""
     cdef i64 row = 0, q
     for q in range(count):
         r.nodes[q], r.depths[q] = NONE, I64_MAX
+    if graph.shallowest == NULL:
+        search_range_tree(graph, r)
     while r.cut_count:  # Below the last row a branch has one code, and is never cut.
         split_branches(graph, row, r)
         drop_deep_branches(graph, row, r)

@@ -272,9 +272,9 @@ class FunctionalGraph(NamedElements, Selectable):
 
     @classmethod
     def _from_version_2(cls, state: dict[str, Any]) -> dict[str, Any]:
-        # Its totals did not count missing labels, and `previous_labeled` could do without an index of its own.
-        outdated = ["_path_totals", "_level_totals", "_slab_totals"] * isinstance(state["_values"], GappedAlphabet)
-        outdated += ["_shallowest"] * (state.get("_shallowest") is None)
+        # Its totals did not count the missing labels.
+        has_missing = isinstance(state["_values"], GappedAlphabet)
+        outdated = ("_path_totals", "_level_totals", "_slab_totals") if has_missing else ()
         return {name: part for name, part in super()._from_version_2(state).items() if name not in outdated}
 
     @classmethod
@@ -436,9 +436,11 @@ class FunctionalGraph(NamedElements, Selectable):
         return None if self._values.is_text else self._levels.slab_totals(self._values, self._codes())
 
     @index
-    def _shallowest(self) -> tuple[Wavelet, RangeMinimum]:
-        """A guide of preorder by labels, with the least depths in its rows. The labels themselves may be that guide."""
-        guide = self._stored
+    def _shallowest(self) -> tuple[Wavelet, RangeMinimum] | None:
+        """A guide of preorder by labels, with the least depths in its rows. None if the range tree is there."""
+        if "_slab_labels" in self._built:
+            return None
+        guide = self._stored  # which may be such a guide already
         if guide is None or self._favor != "forward" or len(guide) != len(self) or guide._digits is None:
             guide = guide_over(self._codes())
         return guide, tree_minima([(guide, self._forest.depths())])
@@ -446,7 +448,7 @@ class FunctionalGraph(NamedElements, Selectable):
     @index
     def _guide_nodes(self) -> tuple[int, PackedArray] | None:
         """A shortcut from a row of that guide to the nodes."""
-        return low_row_of(self._shallowest[0]) if self._layout == "fast" else None
+        return low_row_of(self._shallowest[0]) if self._layout == "fast" and self._shallowest else None
 
     # What each summary of each selector needs
 
@@ -845,7 +847,8 @@ class FunctionalGraph(NamedElements, Selectable):
     def previous_labeled(self, i: Ids, low: Values, high: Values) -> Visit:
         """An element with a label from `low` to `high` that reaches `i` soonest, or NONE. O(log n log sigma).
 
-        `i` itself counts. Its index takes up to 2.4 lg sigma bits an element, and lg n more in the fast layout.
+        `i` itself counts. Its index takes up to 2.4 lg sigma bits an element, and lg n more in the fast layout. If that
+        of `backward` over a range is built first, it uses that one, and takes a few times as long.
 
         >>> FunctionalGraph([1, 2, 3, 1], labels=[9, 5, 7, 6]).previous_labeled(2, 8, 9)
         Visit(element=0, steps=2)
