@@ -6,7 +6,7 @@ the index. The items are sorted as integers, and each run of equal keys is then 
 
 from cpython.object cimport PyObject
 
-from bitgrove.columns._utf8 cimport AHEAD, Spans, Text, prefetch_texts, spans_of, text_at, word_at
+from bitgrove.columns._utf8 cimport AHEAD, Spans, Text, prefetch_texts, spans_of, swap_bytes, text_at, word_at
 from bitgrove.core._core cimport as_i64
 from bitgrove.core._sorting cimport sort_integers
 from bitgrove.core._types cimport I64_MIN, bit_length, i64, imin, low_bits, poll, prefetch, u64
@@ -14,9 +14,6 @@ from bitgrove.core._types cimport I64_MIN, bit_length, i64, imin, low_bits, poll
 import numpy as np
 
 from ..core.sorting import interruptibly
-
-cdef extern from * nogil:
-    u64 swap_bytes "__builtin_bswap64"(u64 word)
 
 cdef enum:
     SIZE_BITS = 3

@@ -1,6 +1,7 @@
 # Strings of UTF-8: comparing, hashing, and taking the number out of a name. Nothing here reads past a string's end.
 
 from cpython.object cimport PyObject
+from cpython.ref cimport Py_INCREF, Py_XDECREF
 from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.string cimport memcmp, memcpy
 
@@ -9,6 +10,9 @@ from bitgrove.core._types cimport (
     ALL_BITS, bit_length, i64, imin, load64, low_bits, poll, popcount, prefetch, store64, u8, u32, u64,
     u128
 )
+
+cdef extern from * nogil:
+    u64 swap_bytes "__builtin_bswap64"(u64 word)
 
 cdef enum:
     LONGEST_NUMBERED = 64  # a longer name has no number
@@ -111,7 +115,12 @@ cdef inline bint same_text(Text a, Text b) noexcept nogil:
 
 cdef inline i64 compare_texts(Text a, Text b) noexcept nogil:
     """Negative, zero or positive. Bytes of UTF-8 sort as their characters do."""
-    cdef i64 order = memcmp(a.data, b.data, imin(a.size, b.size)) if a.size and b.size else 0
+    if a.size == 0 or b.size == 0:
+        return a.size - b.size
+    cdef u64 first = swap_bytes(word_at(a, 0)), second = swap_bytes(word_at(b, 0))
+    if first != second:
+        return 2 * (first > second) - 1
+    cdef i64 order = memcmp(a.data, b.data, imin(a.size, b.size))
     return order if order else a.size - b.size
 
 
@@ -172,11 +181,16 @@ cdef inline str decoded(Text text):
     return PyUnicode_DecodeUTF8(<const char*>text.data, text.size, "surrogatepass")
 
 
+cdef inline void put_item(PyObject** place, object item) noexcept:
+    Py_INCREF(item)
+    Py_XDECREF(place[0])
+    place[0] = <PyObject*>item
+
+
 cdef Spans spans_of(spans) except *
 # The items of a tuple, or of a contiguous array of objects.
 cdef PyObject** items_of(object items) except? NULL
 # The UTF-8 of a str, or a size of NONE for anything else. `held` keeps what had to be encoded.
 cdef Text text_of(object item, list held) except *
-cdef void put_item(PyObject** place, object item) noexcept
 # Uninitialized bytes.
 cdef bytes room_for(i64 size)

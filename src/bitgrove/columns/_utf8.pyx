@@ -3,7 +3,6 @@
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.mem cimport PyMem_RawCalloc, PyMem_RawFree, PyMem_RawRealloc
 from cpython.object cimport PyObject
-from cpython.ref cimport Py_INCREF, Py_XDECREF
 from libc.string cimport memcpy
 
 from bitgrove.core._core cimport address, as_i64, as_u8
@@ -46,12 +45,6 @@ cdef Text text_of(object item, list held) except *:
     cdef bytes encoded = PyUnicode_AsEncodedString(item, "utf-8", "surrogatepass")
     held.append(encoded)
     return Text(encoded, len(encoded))
-
-
-cdef void put_item(PyObject** place, object item) noexcept:
-    Py_INCREF(item)
-    Py_XDECREF(place[0])
-    place[0] = <PyObject*>item
 
 
 cdef bytes room_for(i64 size):
