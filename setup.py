@@ -47,6 +47,8 @@ FLAGS = [
 EXTRA_FLAGS = os.environ.get("BITGROVE_CFLAGS", "").split()
 INCLUDED = [str(SOURCE / "bitgrove" / "core"), str(GENERATED)]
 MACROS = [("CYTHON_CLINE_IN_TRACEBACK", "0"), ("CYTHON_USE_TYPE_SPECS", "0")]
+# These shortcuts make much code, and pay only where Python calls are hot, as in the modules that are built once.
+FEWER_SHORTCUTS = ["-DCYTHON_FAST_THREAD_STATE=0", "-DCYTHON_UNPACK_METHODS=0", "-DCYTHON_USE_DICT_VERSIONS=0"]
 DIRECTIVES = {
     "language_level": 3,
     "auto_pickle": False,
@@ -108,7 +110,7 @@ def prelude(level: str | None) -> Path:
 
 
 def flags(level: str | None) -> list[str]:
-    return [*FLAGS, *LEVELS.get(level or "", []), *EXTRA_FLAGS]
+    return [*FLAGS, *([*LEVELS[level], *FEWER_SHORTCUTS] if level else []), *EXTRA_FLAGS]
 
 
 class Kernels(Extension):
@@ -144,9 +146,11 @@ def translate() -> None:
     )
     for module in MODULES:
         translated = GENERATED / module.with_suffix(".c")
-        text, count = SELDOM_RUN.subn(b"static BG_SELDOM ", translated.read_bytes())
-        if count:
-            translated.write_bytes(text)
+        text = translated.read_bytes()
+        # prelude.h defines both macros.
+        marked = SELDOM_RUN.sub(b"static BG_SELDOM ", text).replace(b'__Pyx_AddTraceback("', b'BG_TRACEBACK("')
+        if marked != text:
+            translated.write_bytes(marked)
 
 
 class BuildKernels(build_ext):

@@ -11,6 +11,13 @@
 #define BG_SELDOM
 #endif
 
+/* Noting the Cython line of every possible error makes much code, and only a developer reads it. */
+#ifdef BITGROVE_TRACEBACKS
+#define BG_TRACEBACK __Pyx_AddTraceback
+#else
+#define BG_TRACEBACK(...) ((void)0)
+#endif
+
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 
