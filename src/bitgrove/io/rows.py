@@ -16,12 +16,14 @@ from .limits import NAME_LIMIT
 from .source import Source
 from .text import Block, excerpt
 
-TAB, BLANKS, DUMP = b"\t", b" ", b"\t|"
+TAB: bytes = b"\t"
+BLANKS: bytes = b" "
+DUMP: bytes = b"\t|"
 #: In the order in which they are tried.
-DELIMITERS = (DUMP, TAB, b";", b",", b"|")
+DELIMITERS: tuple[bytes, ...] = (DUMP, TAB, b";", b",", b"|")
 
 #: #N/A, #REF! and the like, in any language. `_fields.is_sheet_error` is the same.
-SHEET_ERROR = re.compile(rb'#(?:N/[ABD]|NV|[A-Z][A-Z/0]*[!?])(?=["\s,;|])')
+SHEET_ERROR: re.Pattern[bytes] = re.compile(rb'#(?:N/[ABD]|NV|[A-Z][A-Z/0]*[!?])(?=["\s,;|])')
 
 _WIDEST_HEADER = 256
 _GROUPED_DIGITS = re.compile(rb"[1-9]\d{0,2}([,'_ ]|\xc2\xa0|\xe2\x80\xaf)\d{3}(\1\d{3}){0,5}")

@@ -56,7 +56,7 @@ def codes_of(directions: str | ArrayLike) -> tuple[int, ...]:
     return codes
 
 
-def _no_data_values(grid: Any, codes: tuple[int, ...]) -> list[float]:
+def _no_data_values(grid: Any, codes: tuple[int, ...]) -> list[Any]:
     """What stands for a masked cell in xarray, which has no masks: NaN, or the marker of a file that it read raw."""
     if library_of(grid) != "xarray":
         return []

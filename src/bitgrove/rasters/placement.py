@@ -231,7 +231,7 @@ def _dimensions(layer: Any, ours: list[Axis], shape: tuple[int, int]) -> list[An
 
 def _north_first(
     layer: Any, dimensions: list[Any], axes: list[Axis], is_known: bool, name: str
-) -> tuple[list[Any], list[slice]]:
+) -> tuple[list[Any], list[IntArray | slice]]:
     """The dimensions, and what to take of each, for a raster that has no coordinates."""
     sizes = [layer.sizes[dimension] for dimension in dimensions]
     steps = [-1 if _unwrapped(axis).runs_backward(size) else 1 for axis, size in zip(axes, sizes, strict=True)]
