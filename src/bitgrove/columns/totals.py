@@ -34,7 +34,9 @@ def decimal_part(values: FloatArray) -> tuple[float, IntArray, FloatArray] | Non
     integers = scaled(values, divisor, 0, 2**_TOTAL_BITS // len(values))
     is_exception = integers == EXCEPTION
     integers[is_exception] = 0
-    return divisor, integers, np.where(is_exception, values, 0)
+    exceptions = np.zeros(len(values))  # Its pages take no memory until they are written.
+    exceptions[is_exception] = values[is_exception]
+    return divisor, integers, exceptions
 
 
 def _counts_of_specials(values: AnyArray, missing: BoolArray | None) -> Iterator[IntArray]:
@@ -88,6 +90,7 @@ class Totals(Structure):
             if of_exceptions.bits + cut_up(integers, _TOTAL_BITS, False).bits < bits:
                 self._divisor, self._cancels = divisor, bool((exceptions < 0).any())
                 wide, cuts, decimals = exceptions, of_exceptions.cuts, [integers]
+            del part, integers, exceptions
         if not cuts and not decimals:
             cuts = [Cut(-LOWEST_EXPONENT, 1)]
 

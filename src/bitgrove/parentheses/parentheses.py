@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -129,11 +129,6 @@ class Parentheses(Structure):
     def _bind(self, core: Core) -> None:
         optional = map(self._built.get, ("_closes", "_leaves", "_maxima", "_runs", "_ancestors"))
         _parentheses.bind(core, self._words, self._opens, self._minima, *optional)
-
-    def _need(self, *parts: Literal["closes", "leaves", "maxima", "runs", "ancestors"]) -> None:
-        """Builds optional parts of the kernels' struct, for a structure that stands on this one."""
-        for part in parts:
-            getattr(self, f"_{part}")
 
     @index(on_request=True)
     def _closes(self) -> Directory:

@@ -1,5 +1,6 @@
 """New trees from parts of a tree."""
 
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -32,7 +33,8 @@ class Derived(NamedAnswer, NamedTuple("Derived", [("tree", "Tree"), ("ids", IntA
     """
 
 
-class Plan(NamedTuple):
+@dataclass
+class Plan:
     """What a derived tree is made of. Each array has an item for each of its nodes."""
 
     parentheses: Parentheses

@@ -10,8 +10,7 @@ from ..columns.totals import Totals
 from ..core.types import INT64_MIN, NONE, FloatArray, IntArray, Layout
 from ..parentheses.parentheses import Parentheses
 from ..parentheses.parts import words_of
-from . import _farthest, _forest, _passes
-from .forest import parents_in_preorder
+from . import _farthest, _passes
 from .preorder import Preorder
 from .reorderings import depths_in_preorder
 
@@ -35,10 +34,10 @@ def _may_sum_decimals(tree: Parentheses, lengths: FloatArray, layout: Layout) ->
 
 def root_distances(tree: Parentheses, lengths: FloatArray, layout: Layout) -> Totals:
     """For each node, the total of its own and its ancestors' lengths. All is in preorder."""
-    as_decimals, parents = _may_sum_decimals(tree, lengths, layout), parents_in_preorder(tree)
+    as_decimals = _may_sum_decimals(tree, lengths, layout)
 
     def accumulate(digits: IntArray) -> IntArray:
-        _forest.add_down(parents, digits)
+        _passes.add_small_integers(words_of(tree), digits, digits, True)  # Totals sees to it that they fit
         return digits
 
     return Totals(lengths, accumulate, as_decimals, in_frames=layout == "compact")

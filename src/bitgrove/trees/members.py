@@ -1,5 +1,6 @@
 """Sets of nodes, in whatever form callers give them."""
 
+import math
 from collections.abc import KeysView, Set, ValuesView
 from typing import Any, NamedTuple
 
@@ -48,6 +49,8 @@ def _lists_or_array(given: Any, name: str) -> Any:
 
 def as_sets(given: Any, name: str) -> Sets:
     """A Ragged or a list of lists holds several sets, and an array has one along its last axis."""
+    if type(given) is np.ndarray and given.ndim == 1 and given.dtype == np.int64:
+        return Sets(np.ascontiguousarray(given), np.array((0, len(given))), (), given, name)
     found = _lists_or_array(given, name)
     shape: tuple[int, ...]
     if isinstance(found, Ragged):
@@ -60,7 +63,7 @@ def as_sets(given: Any, name: str) -> Sets:
         if not table.ndim:
             raise TypeError(f"{name} must be a list or an array of ids, not a single one")
         members, shape = table.reshape(-1), table.shape[:-1]
-        offsets = np.arange(np.prod(shape, dtype=np.int64) + 1) * table.shape[-1]
+        offsets = np.arange(math.prod(shape) + 1) * table.shape[-1]
     fitted = members
     if members.dtype == object or members.dtype == np.uint64:
         fitted = np.clip(members, *np.array([INT64_MIN * (members.dtype == object), INT64_MAX], members.dtype))

@@ -133,17 +133,19 @@ class Tree(Structure, Named):
         def is_root(v: IntArray) -> Any:
             return (above[v] == NONE) | (above[v] == v)
 
-        edges = None if lengths is None else checked_lengths(lengths, len(above), is_root)
         parentheses, preorder = lay_out(above)
         if not forest and parentheses.match(0) != len(parentheses) - 1:
             first, second = np.flatnonzero(is_root(np.arange(len(above))))[:2]
             raise ValueError(f"a tree has one root, but nodes {first} and {second} are both roots: pass forest=True")
-        has_columns = edges is not None or names is not None
-        order = inverted(preorder) if preorder is not None and has_columns else None
-        if edges is not None and order is not None:
-            edges = gathered(edges, order)
-        tree = cls._of(parentheses, preorder, edges, None, layout)
-        del preorder, edges  # The names take the most memory to build.
+        # One column is built at a time, and what it came from is let go, to keep the peak of memory low.
+        tree = cls._of(parentheses, preorder, None, None, layout)
+        order = None if preorder is None or (lengths is None and names is None) else inverted(preorder)
+        del preorder
+        if lengths is not None:
+            edges = checked_lengths(lengths, len(above), is_root)
+            edges = edges if order is None else gathered(edges, order)
+            tree = tree._replace(**length_fields(parentheses, edges, layout))
+            del edges
         return tree if names is None else tree._replace(_names=naming.in_preorder(names, len(above), order, layout))
 
     @classmethod
@@ -455,15 +457,6 @@ class Tree(Structure, Named):
     def _name_positions(self, ids: Ids) -> Any:
         """Where `_names` holds the names of these nodes. NONE stays."""
         return self._places(ids, allow_none=True)
-
-    def _in_preorder(self, column: AnyArray) -> AnyArray:
-        return Preorder(self).arranged(column)
-
-    def _lengths_at(self, places: IntArray) -> FloatArray:
-        return Preorder(self).lengths_at(places)
-
-    def _lengths_in_preorder(self) -> FloatArray | None:
-        return Preorder(self).lengths()
 
     # Optional indexes
 
@@ -1170,8 +1163,10 @@ class Tree(Structure, Named):
         return self._derive(derived.rerooted(Preorder(self), v, edge_names))
 
     def _derive(self, plan: derived.Plan) -> Derived:
-        names = None if self._names is None else self._names.take(plan.name_places)
-        tree = self._of(plan.parentheses, None, plan.lengths, names, self._layout)
+        tree = self._of(plan.parentheses, None, plan.lengths, None, self._layout)
+        plan.lengths = None  # to leave room for the names
+        if self._names is not None:
+            tree = tree._replace(_names=self._names.take(plan.name_places))
         return Derived(tree, plan.places if self._ids is None else _shape.from_preorder(self._core, plan.places))
 
     # Other forms
