@@ -51,7 +51,7 @@ def test_runs_that_meet_the_end_of_a_segment(kind, edges):
     bits = np.zeros(max(2 * SEGMENT_BITS, SEGMENT_BITS + edges[-1]), bool)
     for start, stop in np.reshape(edges, (-1, 2)) + SEGMENT_BITS:
         bits[start:stop] = True
-    for vector in (encoded_as(kind, bits), CompressedBitVector(bits)):
+    for vector in (encoded_as(kind, bits), CompressedBitVector.from_chunks([bits])):
         assert np.array_equal(vector.to_numpy(), bits)
         assert vector.rank1(len(bits)) == np.count_nonzero(bits)
 

@@ -73,10 +73,10 @@ def make_samples(n):
         "DynamicColoredTree-2": Sample(on_tree(bg.DynamicColoredTree), (shuffled, lengths, labels)),
         "DynamicColoredTree-8": Sample(on_tree(bg.DynamicColoredTree, fanout=8), (ordered, lengths, labels)),
         "ColoredTree-forest": Sample(
-            on_forest(bg.ColoredTree), (np.where(weights % 40, shuffled, -1), written, labels)
+            on_forest(bg.ColoredTree), (np.where(weights % 40, shuffled, -1), abs(written), labels)
         ),
         "DynamicColoredTree-forest": Sample(
-            on_forest(bg.DynamicColoredTree), (np.where(weights % 40, shuffled, -1), written, labels)
+            on_forest(bg.DynamicColoredTree), (np.where(weights % 40, shuffled, -1), abs(written), labels)
         ),
     }
     widths = {

@@ -8,12 +8,13 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays.chunked import is_outside_memory
 from ..arrays.inputs import integer_vector, whole_number
 from ..core.memory import aligned_zeros, ensure_room
 from ..core.progress import shows_progress
 from ..core.sorting import stretches
 from ..core.types import AnyArray, BoolArray, IntArray
-from .segments import Stretch, packed_array, packed_chunks, packed_octets
+from .segments import Stretch, joined_words, packed_array, packed_chunks, packed_octets
 from .sequence import Sequence
 
 B = TypeVar("B", bound="BitSequence")
@@ -27,7 +28,13 @@ class BitSequence(Sequence):
 
     @shows_progress
     def __init__(self, bits: ArrayLike) -> None:
-        self._build(packed_array(bits))
+        if type(bits) is np.ndarray and bits.dtype == bool and bits.ndim == 1:
+            self._build_from_packed(np.packbits(bits, bitorder="little"), len(bits))
+        elif is_outside_memory(bits) or isinstance(bits, np.memmap | BitSequence):
+            self._build(packed_array(bits))
+        else:
+            words, length = joined_words(packed_array(bits))
+            self._build_from_packed(words.view(np.uint8), length)
 
     def _build(self, bits: Iterable[Stretch]) -> None:
         """Sets every field from bits that can be read once, and finishes."""
