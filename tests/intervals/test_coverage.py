@@ -144,3 +144,14 @@ def test_each_component_has_its_own_fewest_colors(rng):
     for mine in (components == number for number in range(graph.component_count)):
         deepest = HOLDS["left"](starts[mine], starts[mine, None], ends[mine]).sum(axis=1).max()
         assert set(colors[mine]) == set(range(deepest))
+
+
+@pytest.mark.parametrize("k", [1, 4, 9])
+def test_the_recipes_for_a_least_overlap_and_a_greatest_gap(k, rng):
+    starts, ends = FAMILIES["heavy tail"](rng, 120)
+    shared = np.minimum(ends, ends[:, None]) - np.maximum(starts, starts[:, None])
+    others, long = ~np.eye(120, dtype=bool), ends - starts >= k
+    sharing = IntervalGraph(starts[long], ends[long] - k, closed=True)
+    assert np.array_equal(sharing.to_scipy().toarray(), ((shared >= k) & others)[np.ix_(long, long)])
+    assert not ((shared >= k) & others)[~long].any()
+    assert np.array_equal(IntervalGraph(starts, ends + k, closed=True).to_scipy().toarray(), (shared >= -k) & others)
