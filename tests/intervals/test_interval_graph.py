@@ -225,3 +225,15 @@ def test_long_intervals_in_groups(closed, rng):
     starts, ends, groups = starts // 9, ends // 9, rng.integers(0, 2, 6000)
     degrees = IntervalGraph(starts, ends, closed, groups).degree(np.arange(6000))
     assert np.array_equal(degrees, interval_matrix(starts, ends, closed, groups).sum(axis=1))
+
+
+def test_a_few_rows_out_of_place_cost_next_to_nothing(tmp_path):
+    count = 20_000
+    order = np.arange(count)
+    order[[0, 1, 700, 9000, count - 1]] = 1, 0, count - 1, 700, 9000
+    graph = IntervalGraph(2 * order, 2 * order + 3, layout="compact")
+    assert 8 * graph.space()["ids"] < 0.3 * count
+    graph.save(tmp_path / "graph")
+    for copy in (graph, load(tmp_path / "graph", trusted=False)):
+        assert np.array_equal(copy.distance(1, np.arange(count)), order)
+        assert np.array_equal(order[copy.shortest_path(1, 700)], np.arange(count))

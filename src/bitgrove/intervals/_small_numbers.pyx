@@ -1,7 +1,7 @@
 """Reads small numbers, and the id maps that are made of them."""
 
 from bitgrove.bits._directory cimport Directory, select_beside, select_one
-from bitgrove.bits._eliasfano cimport Sorted
+from bitgrove.bits._eliasfano cimport Sorted, below_many
 from bitgrove.bits._packed cimport Packed, packed_at, packed_many, read_bits
 from bitgrove.core._core cimport Core, Group, IdMap, Kernel
 from bitgrove.batch._query cimport kernel
@@ -10,6 +10,7 @@ from bitgrove.core._types cimport GROUP, NONE, choose, i64, imax, trailing_zeros
 cdef struct ShiftedIds:
     const Numbers* to_natural
     const Numbers* to_callers
+    const Sorted* moved  # NULL if they hold a move for every row
 
 
 cdef inline u64 ones_after(const Directory* ones, i64 k, i64* position) noexcept nogil:
@@ -70,9 +71,27 @@ cdef void access_group(const Numbers* numbers, Group* g) noexcept nogil:
 access = kernel(<Kernel>access_group, "i:id -> int")
 
 
-cdef void shift_many(const Numbers* moves, const i64* given, i64* out, i64 count) noexcept nogil:
+cdef void shift_some(const Sorted* moved, const Numbers* moves, const i64* given, i64* out, i64 count) noexcept nogil:
+    cdef i64 before[GROUP]
+    cdef i64 through[GROUP]
+    cdef i64 q, move
+    for q in range(count):
+        through[q] = given[q] + 1
+    below_many(moved, given, before, count)
+    below_many(moved, through, through, count)
+    for q in range(count):
+        move = 0
+        if unlikely(before[q] < through[q]):
+            numbers_many(moves, &before[q], &move, 1)
+        out[q] = given[q] + unfold_sign(move)
+
+
+cdef void shift_many(const Sorted* moved, const Numbers* moves, const i64* given, i64* out, i64 count) noexcept nogil:
     cdef i64 found[GROUP]
     cdef i64 q
+    if moved != NULL:
+        shift_some(moved, moves, given, out, count)
+        return
     for q in range(count):
         found[q] = imax(given[q], 0)
     numbers_many(moves, found, found, count)
@@ -81,20 +100,20 @@ cdef void shift_many(const Numbers* moves, const i64* given, i64* out, i64 count
 
 
 cdef void to_natural(const ShiftedIds* ids, const i64* given, i64* out, i64 count) noexcept nogil:
-    shift_many(ids.to_natural, given, out, count)
+    shift_many(ids.moved, ids.to_natural, given, out, count)
 
 
 cdef void to_callers(const ShiftedIds* ids, const i64* given, i64* out, i64 count) noexcept nogil:
-    shift_many(ids.to_callers, given, out, count)
+    shift_many(ids.moved, ids.to_callers, given, out, count)
 
 
 def use_shifted_ids(Core core, ids):
     core.to_natural, core.to_callers, core.ids = <IdMap>to_natural, <IdMap>to_callers, core.part(ids)
 
 
-def bind_shifted_ids(Core core, forward, backward):
+def bind_shifted_ids(Core core, forward, backward, moved):
     (<ShiftedIds*>core.open(sizeof(ShiftedIds), len(forward)))[0] = ShiftedIds(
-        <const Numbers*>core.part(forward), <const Numbers*>core.part(backward)
+        <const Numbers*>core.part(forward), <const Numbers*>core.part(backward), <const Sorted*>core.part(moved)
     )
 
 

@@ -91,16 +91,21 @@ class CircularArcGraph(NamedElements):
         reaches, bases, order, coordinates = read_arcs(starts, ends, circumference, *options)
         self._ids = id_map(order, layout)
         del order
-        self._coordinates = None if coordinates is None else ArcRegions(coordinates, self._ids)
+        self._names, self._coordinates = names_of(names, len(reaches), layout), None
+        packed = PackedArray._of(reaches)  # while the coordinates are built
+        del reaches
+        if coordinates is not None:
+            self._coordinates = ArcRegions(coordinates, self._ids)
         del coordinates
-        self._names = names_of(names, len(reaches), layout)
-        spans = _spans_if_several(reaches, bases)
-        reaches = two_laps(reaches, bases)
-        self._build(reaches, bases, spans)
+        self._build(packed, bases)
 
-    def _build(self, unrolled: IntArray, bases: IntArray, spans: IntArray | None) -> None:
-        """Given the layout, ids, names and coordinates, sets the other fields. It overwrites the reaches."""
-        size, self._bases, self._first_components = len(unrolled) // 2, None, None
+    def _build(self, packed_reaches: PackedArray, bases: IntArray) -> None:
+        """Given the layout, ids, names and coordinates, sets the other fields."""
+        reaches, self._bases, self._first_components = packed_reaches.to_numpy(), None, None
+        size = len(reaches)
+        spans = SmallNumbers(reaches - np.arange(size), self._layout) if len(bases) > 2 else None
+        unrolled = two_laps(reaches, bases)
+        del reaches
         self._reaches = ReachTable(unrolled, size, self._layout, spans=spans)
         self._forest = forest = HopForest.of(unrolled, self._reaches, self._layout)
         self._first_tree = self._components = 0
@@ -180,18 +185,17 @@ class CircularArcGraph(NamedElements):
     @classmethod
     def _checked(cls, state: dict[str, Any]) -> CircularArcGraph:
         graph, bases = cls.__new__(cls), checked_bases(state["_bases"], state["_reaches"])
-        reaches = checked_reaches(state["_reaches"], bases)
-        size, graph._layout, graph._coordinates = len(reaches), check_layout(state["_layout"]), None
+        packed = PackedArray._of(checked_reaches(state["_reaches"], bases))
+        size, graph._layout, graph._coordinates = len(packed), check_layout(state["_layout"]), None
         graph._ids = id_map(checked_order(state["_ids"], size), graph._layout)
         graph._names = checked_names(state["_names"], size)
         if state["_coordinates"] is not None:
             arcs = checked_arcs(state["_coordinates"], size, graph._layout)
-            reaches = _reach.find_reaches(arcs.starts, arcs.ends, arcs.groups, arcs.wraps, arcs.kept.closed == "both")
+            rows = arcs.starts, arcs.ends, arcs.groups, arcs.wraps
+            packed = PackedArray._of(_reach.find_reaches(*rows, arcs.kept.closed == "both"))
             bases, graph._coordinates = bases_of(arcs.groups, size), ArcRegions(arcs, graph._ids)
-            del arcs
-        spans = _spans_if_several(reaches, bases)
-        reaches = two_laps(reaches, bases)
-        graph._build(reaches, bases, spans)
+            del arcs, rows
+        graph._build(packed, bases)
         return graph
 
     def _bind(self, core: Core) -> None:
@@ -384,8 +388,3 @@ class CircularArcGraph(NamedElements):
         from ..plots.intervals import plot_arcs
 
         return plot_arcs(self, highlight, path, ax)
-
-
-def _spans_if_several(reaches: IntArray, bases: IntArray) -> IntArray | None:
-    """What `ReachTable` stores of arcs on several circles."""
-    return reaches - np.arange(len(reaches)) if len(bases) > 2 else None

@@ -120,7 +120,8 @@ def checked_arcs(part: Any, size: int, layout: Layout) -> KeptArcs:
     circle = checked_integer(saved._circle, 1, lap - 1)
     require(kept.scale.open_keys is None and kept.scale.holds(0, lap - 1), "a coordinate is not in its table")
     require(((starts >= 0) & (starts < circle)).all(), "an arc starts outside the circle")
-    laps, ends = np.divmod(ends, lap)
+    laps = ends // lap
+    ends %= lap
     require(np.array_equal(laps, laps_of(starts, ends, laps > 0)), "an arc ends on the wrong lap")
     counts_on = checked_part(saved._counts_on, PackedArray, size)._unpacked() != 0
     return KeptArcs(starts, ends, laps > 0, groups, counts_on, circle, kept)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.sorting import gathered
+from ..core.sorting import gathered, stretches
 from ..core.types import AnyArray, BoolArray, IntArray, Layout
 from . import _reach
 from .coordinates import Closed, Spans, first_row, on_one_scale, order_keys, read_points, read_spans
@@ -121,10 +121,11 @@ def two_laps(reaches: IntArray, bases: IntArray) -> IntArray:
     """For each circle, the reaches of its arcs and then of their copies on a second lap, which is its last."""
     if len(bases) == 2:
         return np.concatenate([reaches, np.minimum(reaches, len(reaches) - 1) + len(reaches)])
-    unrolled, every = np.empty(2 * len(reaches), np.int64), np.arange(len(reaches))
-    firsts = np.repeat(bases[:-1], np.diff(bases))
-    unrolled[every + firsts] = reaches + firsts
-    stops = np.repeat(bases[1:], np.diff(bases))
-    del firsts
-    unrolled[every + stops] = np.minimum(reaches, stops - 1) + stops
+    unrolled = np.empty(2 * len(reaches), np.int64)
+    for some in stretches(len(reaches)):
+        arcs = np.arange(some.start, some.stop)
+        circles = bases.searchsorted(arcs, "right")
+        firsts, stops = bases[circles - 1], bases[circles]
+        unrolled[arcs + firsts] = reaches[some] + firsts
+        unrolled[arcs + stops] = np.minimum(reaches[some], stops - 1) + stops
     return unrolled

@@ -22,7 +22,9 @@ from .scales import FLOATS, INTEGERS, PAST_END, PAST_START, PLACES, Scale
 # A kernel, declared for each form of bounds.
 Question: TypeAlias = tuple[Query, Query, Query]
 
-REGION, POINT = ("start", "end"), ("x", "x")
+# What errors call the two bounds.
+REGION: tuple[str, str] = ("start", "end")
+POINT: tuple[str, str] = ("x", "x")
 
 _FORMS: dict[Any, int] = {int: INTEGERS, float: FLOATS}
 for _code in "bBhHiIlLqQefd":

@@ -7,7 +7,7 @@ import numpy as np
 from ..bits.directory import checked_ones
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
-from ..bits.permutation import Permutation, inverted
+from ..bits.permutation import Permutation
 from ..core.types import IntArray, Layout
 from ..sequences.wavelet import Wavelet
 from ..storage.checks import checked_choice, checked_integer, checked_part, require
@@ -24,8 +24,11 @@ from .small_numbers import SmallNumbers, unfold_signs
 
 def _shifted(shifts: Any, size: int) -> IntArray:
     """Each index plus its shift."""
-    every = np.arange(size)
-    return every if shifts is None else every + unfold_signs(checked_part(shifts, SmallNumbers, size).all())
+    if shifts is None:
+        return np.arange(size)
+    shifted = unfold_signs(checked_part(shifts, SmallNumbers, size).all())
+    shifted += np.arange(size)
+    return shifted
 
 
 def checked_reaches(part: Any, bases: IntArray | None = None) -> IntArray:
@@ -61,8 +64,12 @@ def checked_bases(part: Any, table: Any) -> IntArray:
 
 def checked_order(ids: Any, size: int) -> IntArray | None:
     """The rows in natural order."""
+    if isinstance(ids, ShiftedIds) and ids._moved is not None:
+        places, moved = np.arange(size), checked_part(ids._moved, EliasFano).to_numpy()
+        places[moved] += unfold_signs(checked_part(ids._to_natural, SmallNumbers, len(moved)).all())
+        return Permutation(places, 1)._inverses()
     if isinstance(ids, ShiftedIds):
-        return inverted(Permutation(_shifted(ids._to_natural, size), 1)._images._unpacked())
+        return Permutation(_shifted(ids._to_natural, size), 1)._inverses()
     return None if ids is None else checked_part(ids, Permutation, size)._inverses()
 
 
@@ -76,8 +83,8 @@ def checked_keys(part: Any, size: int, layout: Layout) -> tuple[IntArray, IntArr
     columns = regions._lows, regions._bases, regions._group_order
     lows, bases, codes = (checked_part(column, PackedArray, count)._unpacked() for column in columns)
     require(np.array_equal(np.sort(codes), np.arange(count)), "the groups are not numbered")
-    starts, ends = (checked_part(keys, EliasFano, size).to_numpy() for keys in (regions._starts, regions._ends))
-    ends = ends[_shifted(regions._shifts, size)]
+    ends = checked_part(regions._ends, EliasFano, size).to_numpy()[_shifted(regions._shifts, size)]
+    starts = checked_part(regions._starts, EliasFano, size).to_numpy()
     require(ends.max(initial=0) < KEY_LIMIT and sorting_order(bases[codes]) is None, "the groups overlap")
     ends += checked_integer(regions._shortest, 0, KEY_LIMIT - 1)
     groups = bases[codes].searchsorted(starts, "right") - 1
@@ -85,7 +92,9 @@ def checked_keys(part: Any, size: int, layout: Layout) -> tuple[IntArray, IntArr
     require((np.abs(lows.astype(float)) < KEY_LIMIT).all() and bases.min(initial=0) >= 0, "a group is out of range")
     require((ends >= starts).all() and ends.max(initial=0) < KEY_LIMIT, "an interval ends before it starts")
     moves = (lows - bases)[codes][groups]
-    starts, ends = starts + moves, ends + moves
+    starts += moves
+    ends += moves
+    del moves
     require(sorting_order(groups, starts, ends) is None, "the intervals are not in order")
     low, high = (int(starts.min()), int(ends.max())) if size else (0, -1)
     require(max(-low, high) < KEY_LIMIT and (high - low + 1) * count < KEY_LIMIT, "the coordinates are out of range")

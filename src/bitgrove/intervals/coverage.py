@@ -63,7 +63,8 @@ class Coverage(Structure):
         scale = self._regions.scale
         if bounds is not None:
             shape = np.broadcast_shapes(bounds.starts.shape, np.shape(self._regions.code(group)))
-            columns = self._from_keys(*columns, bounds, shape, len(columns[0]) if offsets is None else np.diff(offsets))
+            sizes = len(starts) if offsets is None else np.diff(offsets)
+            columns = self._from_keys(columns[0], columns[1], bounds, shape, sizes)
         elif scale.times is not None:
             columns = [scale.times.restore(ticks) for ticks in columns]
         return Gaps(*(values if offsets is None else Ragged(values, offsets) for values in columns))

@@ -10,7 +10,7 @@ from ..arrays.door import is_integer, refuse_missing, with_missing
 from ..arrays.inputs import label_vector
 from ..batch.tracing import Symbol
 from ..columns.alphabet import Alphabet
-from ..core.sorting import interruptibly
+from ..core.sorting import gathered, interruptibly, stretches
 from ..core.types import INT64_MAX, NONE, AnyArray, IntArray
 from ..storage.checks import checked_part, require
 from ..storage.structure import Structure
@@ -74,6 +74,8 @@ def _numbered(column: AnyArray) -> tuple[IntArray, IntArray]:
     """The values' numbers in order of first appearance, and the row of each one's first."""
     if not len(column):
         return np.empty(0, np.int64), np.empty(0, np.int64)
+    if column.dtype.kind == "i" and int(column.max()) - int(column.min()) < len(column) // 4:
+        return _numbered_by_table(column)
     # Files keep a chromosome's rows together, so only the first row of each run is looked up.
     runs = np.flatnonzero(np.append(True, column[1:] != column[:-1]))
     if column.dtype.kind in "OUST":
@@ -85,6 +87,17 @@ def _numbered(column: AnyArray) -> tuple[IntArray, IntArray]:
         order = np.argsort(firsts)
         firsts, codes = firsts[order], np.argsort(order)[codes]
     return np.repeat(codes, np.diff(runs, append=len(column))), runs[firsts]
+
+
+def _numbered_by_table(column: AnyArray) -> tuple[IntArray, IntArray]:
+    """The same without a sort, for integers that lie close together, as a library's own codes do."""
+    offsets = np.subtract(column, int(column.min()), dtype=np.int64)
+    firsts = np.full(int(offsets.max()) + 1, len(column))
+    for some in stretches(len(column)):
+        np.minimum.at(firsts, offsets[some], np.arange(some.start, some.stop))
+    rows = np.sort(firsts[firsts < len(column)])
+    firsts[offsets[rows]] = np.arange(len(rows))
+    return gathered(firsts, offsets), rows
 
 
 def _as_text(name: Any) -> Any:

@@ -1,10 +1,11 @@
 """The map between the callers' ids and natural order."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from ..bits._permutation import use_ids
+from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..bits.permutation import Permutation, inverted
 from ..core._core import Core
@@ -16,15 +17,21 @@ from .small_numbers import SmallNumbers, fold_signs
 
 # Lists of neighbors go back through the id map, so the fast layout keeps its inverse whole.
 _SHORTCUTS = {"fast": 1, "compact": 8}
+# With one row in so many out of place, a list of them takes less than a bit for every row.
+_FEW_MOVED = 64
 
 
 class ShiftedIds(Structure):
-    """A permutation as how far it moves each row, and how far back. Files sorted by start alone move little."""
+    """A permutation as how far it moves each row, and how far back. Files sorted by start alone move little.
 
-    _fields = ("_to_natural", "_to_callers")
+    If very few rows move, `moved` lists them, and the two hold the moves of just those.
+    """
 
-    def __init__(self, to_natural: SmallNumbers, to_callers: SmallNumbers) -> None:
-        self._to_natural, self._to_callers = to_natural, to_callers
+    _fields = ("_to_natural", "_to_callers", "_moved")
+    _new_in_version_3: ClassVar = {"_moved": None}
+
+    def __init__(self, to_natural: SmallNumbers, to_callers: SmallNumbers, moved: EliasFano | None = None) -> None:
+        self._to_natural, self._to_callers, self._moved = to_natural, to_callers, moved
         self._finish()
 
     @classmethod
@@ -33,15 +40,19 @@ class ShiftedIds(Structure):
         return cls._unbound(**state)
 
     def _bind(self, core: Core) -> None:
-        _small_numbers.bind_shifted_ids(core, self._to_natural, self._to_callers)
+        _small_numbers.bind_shifted_ids(core, self._to_natural, self._to_callers, self._moved)
 
 
 def id_map(order: IntArray | None, layout: Layout) -> Permutation | ShiftedIds | None:
-    """The smaller of the two forms, given the rows in natural order."""
+    """The smallest form, given the rows in natural order."""
     if order is None:
         return None
     places = inverted(order)
     moves = _moves(order)
+    if layout == "compact" and (np.count_nonzero(moves) + _FEW_MOVED) * _FEW_MOVED < len(order):
+        moved = np.flatnonzero(moves)
+        forward = SmallNumbers(fold_signs(places[moved] - moved), layout)
+        return ShiftedIds(forward, SmallNumbers(moves[moved], layout), EliasFano(moved))
     # Each form has two parts if fast. If compact, a Permutation has little more than one.
     bits = SmallNumbers.bits_each(moves, layout) * (1 if layout == "fast" else 2)
     if bits + 1 < len(order).bit_length():

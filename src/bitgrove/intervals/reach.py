@@ -38,31 +38,34 @@ class ReachTable(Structure):
         size: int,
         layout: Layout,
         lent: SmallNumbers | None = None,
-        spans: IntArray | None = None,
+        spans: SmallNumbers | None = None,
     ) -> None:
         self._size, self._spans, self._shifts, self._wrapped = size, None, None, None
         shifts = np.empty(len(reaches), np.int64)
         self._starts, self._ends = endpoints(reaches, shifts)
         self._kind = _kind_of(shifts)
         if spans is not None:
-            self._spans = SmallNumbers(spans, layout)
+            self._spans = spans
         elif layout == "fast":
             del shifts
-            spans = _spans_of(reaches[:size])
-            if self._kind != "proper" or spans.max(initial=0) < _SHORT_SPAN:
-                self._spans = SmallNumbers(spans, layout)
+            lengths = _spans_of(reaches[:size])
+            if self._kind != "proper" or lengths.max(initial=0) < _SHORT_SPAN:
+                self._spans = SmallNumbers(lengths, layout)
         elif self._kind != "proper" and lent is not None:
             self._shifts = lent
         elif self._kind != "proper":
-            shifts, spans = fold_signs(shifts[:size]), _spans_of(reaches[:size])
+            shifts = fold_signs(shifts if size == len(reaches) else shifts[:size].copy())
             # Shifts add up to at most twice the nested pairs, however many vertices merely overlap.
-            shift_bits, span_bits = (SmallNumbers.bits_each(each, layout) for each in (shifts, spans))
-            if size < len(reaches) and _is_wavelet_smaller(reaches[:size], min(shift_bits, span_bits)):
-                self._wrapped = Wavelet(reaches[:size] % size, size)
-            elif shift_bits < span_bits:
+            shift_bits, span_bits = (
+                SmallNumbers.bits_each(each, layout) for each in (shifts, _spans_of(reaches[:size]))
+            )
+            if shift_bits < span_bits:
                 self._shifts = SmallNumbers(shifts, layout)
-            else:
-                self._spans = SmallNumbers(spans, layout)
+            del shifts
+            if size < len(reaches) and _is_wavelet_smaller(reaches[:size], min(shift_bits, span_bits)):
+                self._shifts, self._wrapped = None, Wavelet(reaches[:size] % size, size)
+            elif self._shifts is None:
+                self._spans = SmallNumbers(_spans_of(reaches[:size]), layout)
         self._finish()
 
     @classmethod

@@ -58,11 +58,11 @@ def read_rows(starts: Any, ends: Any, closed: Closed, groups: Any, layout: Layou
         is_open = spans.open_starts is not None or spans.open_ends is not None
         starts, ends = order_keys(spans.starts, spans.ends, is_open)
         beyond = (min(starts.min(), ends.min()) - 1, max(starts.max(), ends.max()) + 1) if is_open else None
-    if beyond is not None:
-        starts = starts if spans.open_starts is None else np.where(spans.open_starts, beyond[0], starts)
-        ends = ends if spans.open_ends is None else np.where(spans.open_ends, beyond[1], ends)
-    groups = None if grouping is None else grouping.codes
+    groups, since_always, for_ever = None if grouping is None else grouping.codes, spans.open_starts, spans.open_ends
     del grouping, spans
+    if beyond is not None:
+        starts = starts if since_always is None else np.where(since_always, beyond[0], starts)
+        ends = ends if for_ever is None else np.where(for_ever, beyond[1], ends)
     order = sorting_order(starts, ends) if groups is None else sorting_order(groups, starts, ends)
     if order is not None:
         starts = gathered(starts, order)
@@ -91,12 +91,14 @@ def kept_groups(grouping: Grouping | None, size: int) -> tuple[GroupNames | None
 
 def kept_rows(starts: IntArray, ends: IntArray, groups: IntArray | None, kept: Kept) -> Rows:
     """From keys in natural order, which it overwrites."""
-    reaches = _reach.find_reaches(starts, ends, groups, None, kept.closed == "both")
+    # The reaches wait packed, since sorting the ends takes the most memory of a build.
+    reaches = PackedArray._of(_reach.find_reaches(starts, ends, groups, None, kept.closed == "both"))
     count = len(kept.codes)
     firsts = np.zeros(count, np.int64) if groups is None else groups.searchsorted(np.arange(count))
     columns = {"_layout": kept.layout, "_closed": kept.closed, "_scale": kept.scale, "_groups": kept.names}
     columns |= _put_on_one_line(starts, ends, firsts, kept.codes)
-    return Rows(reaches, None, columns | _sequences(starts, ends, kept.layout))
+    columns |= _sequences(starts, ends, kept.layout)
+    return Rows(reaches.to_numpy(), None, columns)
 
 
 def _put_on_one_line(starts: IntArray, ends: IntArray, firsts: IntArray, codes: IntArray) -> dict[str, Any]:

@@ -219,8 +219,8 @@ class Scale(Structure):
             if self.times is not None and self.types[side] == self.dtype:
                 return self._given_times[side].restore_one(INT64_MIN if is_open else numbers)
             numbers = np.array(numbers)
-        is_open = (numbers == INT64_MIN) | (numbers == INT64_MAX) if may_be_open else None
-        return self.as_given(numbers.view(self.dtype), side, is_open)
+        are_open = (numbers == INT64_MIN) | (numbers == INT64_MAX) if may_be_open else None
+        return self.as_given(numbers.view(self.dtype), side, are_open)
 
     def as_given(self, values: AnyArray, side: int | None, is_open: Any = None) -> Any:
         """Values in the type of a side, or else in their own, with their time zone. Those that are open are missing."""
