@@ -103,11 +103,11 @@ class _Operation(_Decorator):
 
 
 # A method that takes scalars or arrays, and answers with `Ints`, `Bools`, `Floats`, `Lists`, a Record or a Selection.
-query = _Query()
+query: _Query = _Query()
 # The same, where the answer is a value or a label, whose type the data decides.
-value_query = _ValueQuery()
+value_query: _ValueQuery = _ValueQuery()
 # A method that `prepare` and `by_name` must know, but whose arguments are no batch: an update, a pass, a derived tree.
-operation = _Operation()
+operation: _Operation = _Operation()
 
 
 def declaration_of(cls: type, name: str) -> Declaration | None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, MappingView
 from typing import Any
 
 import numpy as np
@@ -10,13 +9,13 @@ import numpy as np
 from ..arrays.times import with_times
 from ..columns.defaults import with_default
 from ..core.types import AnyArray
-from .translator import Translator, name_at
+from .translator import STREAMS, Translator, name_at
 
 
 def arranged(translator: Translator, names: Any, values: Any, fill: Any) -> AnyArray:
     names = translator.as_names(names, "names")
     ids = translator.ids(names)
-    items, missing, times = with_times(list(values) if isinstance(values, Iterator | MappingView) else values, "values")
+    items, missing, times = with_times(list(values) if isinstance(values, STREAMS) else values, "values")
     if times is not None:
         items = times.restore(items)
     if np.ndim(ids) != 1 or items.shape[:1] != ids.shape:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import weakref
-from collections.abc import Iterator, MappingView, Set
+from collections.abc import Iterator, KeysView, Set, ValuesView
 from itertools import chain
 from typing import Any
 
@@ -15,6 +15,8 @@ from ..batch.ragged import Ragged
 from ..core.errors import warn
 from ..core.types import NONE
 
+# Columns that NumPy would take for a single object.
+STREAMS = (Iterator, KeysView, ValuesView)
 _NOWHERE = np.empty(0, np.int64)
 
 
@@ -67,7 +69,7 @@ class Translator:
         """In a form that `find` takes and that can be read twice, so that no container is taken for one name."""
         if type(given) is str or type(given) is int:
             return given
-        if isinstance(given, Iterator | MappingView):
+        if isinstance(given, STREAMS):
             return list(given)
         if isinstance(given, set | dict):
             raise TypeError(f"{parameter} must be a name or a list of names, not a {type(given).__name__}")
@@ -75,7 +77,7 @@ class Translator:
 
     def as_sets(self, given: Any) -> Any:
         """One set as a list, and several as a Ragged."""
-        if isinstance(given, Set | Iterator | MappingView):
+        if isinstance(given, (Set, *STREAMS)):
             given = list(given)
         elif getattr(given, "ndim", 1) == 1 and self._is_column_of_lists(given):
             given = list(given.to_pylist() if hasattr(given, "to_pylist") else given)
