@@ -23,7 +23,7 @@ _BASES_A_READ = 25
 
 
 def take_tour(layout: Layout) -> None:
-    say("bitgrove answers three kinds of question from a few bits an element: about paths in a function, about")
+    say("bitgrove answers three kinds of question from a compact index: about paths in a function, about")
     say("distances between overlapping intervals, and about trees with colors, labels or weights.")
 
     heading("1. Paths in a function")
