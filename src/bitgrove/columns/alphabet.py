@@ -15,6 +15,7 @@ from ..batch.tracing import Symbol, UntraceableError
 from ..bits.packed import ITEM_TYPES
 from ..core._core import Core
 from ..core.memory import ensure_room
+from ..core.sorting import stretches
 from ..core.types import NONE, AnyArray, BoolArray, IntArray, Layout
 from ..storage.checks import checked_array, checked_choice, checked_integer, checked_part, require
 from ..storage.structure import Structure
@@ -194,7 +195,9 @@ class Alphabet(Structure):
         """The numbers that these codes add to a sum: ticks for times, and 0 for the code of missing entries."""
         if self.is_text:
             raise TypeError("the labels are strings, which have no sum")
-        values = self._values_at(codes)
+        values = np.empty(codes.shape, self.dtype)
+        for some in stretches(len(codes)):
+            values[some] = self._values_at(codes[some])
         if self._missing is not None:
             values[codes == self._size] = 0
         return values
@@ -277,14 +280,15 @@ def _check_strings(table: Strings, name: Any) -> None:
 def _check_numbers(table: Any, dtype: np.dtype[Any], first: int, size: int) -> None:
     if isinstance(table, SortedKeys):
         require(table.dtype == dtype and len(table) == size, "the table of values is another's")
-        table = table.at(np.arange(size))
+        table = table.unpacked()
     last = size - 1
     if table is not None:
         width = min(getattr(table, "itemsize", 1), dtype.itemsize)
         keys = checked_array(table, f"u{width}", size)
         require((keys[1:] > keys[:-1]).all(), "the values do not ascend")
         if width == dtype.itemsize:
-            require(np.array_equal(to_keys(from_keys(keys, dtype)), keys), "a key has no value")
+            for some in stretches(size):
+                require(np.array_equal(to_keys(from_keys(keys[some], dtype)), keys[some]), "a key has no value")
             return
         last = int(keys.max(initial=0))
     limits = np.iinfo(dtype)

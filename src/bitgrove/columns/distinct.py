@@ -44,9 +44,11 @@ def distinct_numbers(values: AnyArray, layout: Layout) -> tuple[dict[str, Any], 
     distinct, codes = _distinct(values)
     first, table = _offsets(distinct, values.dtype)
     if table is not None and layout == "compact" and len(distinct) >= _FEW_FOR_CODING:
+        # The codes make room meanwhile, so that this layout takes no more memory to build than the other.
+        plain_bytes, table, codes = table.nbytes, None, codes.astype(np.min_scalar_type(len(distinct)))
         coded = SortedKeys(distinct, values.dtype)
-        if coded.nbytes < table.nbytes:
-            first, table = 0, coded
+        first, table = (0, coded) if coded.nbytes < plain_bytes else _offsets(distinct, values.dtype)
+        codes = codes.astype(np.int64)
     fields = {"_dtype": values.dtype.str, "_size": len(distinct), "_first": first, "_table": table}
     if values.dtype.kind == "f":
         signs = np.signbit(values[values == 0])

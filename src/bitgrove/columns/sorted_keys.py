@@ -8,8 +8,8 @@ from ..arrays.order_keys import from_keys
 from ..bits.packed import ITEM_TYPES
 from ..core._core import Core
 from ..core.memory import ensure_room
-from ..core.sorting import sample_of
-from ..core.types import INT64_MIN, AnyArray, BoolArray, IntArray
+from ..core.sorting import sample_of, stretches
+from ..core.types import INT64_MIN, AnyArray, BoolArray
 from ..storage.checks import checked_array, checked_choice, checked_part, require
 from ..storage.structure import Structure
 from . import _sorted_keys
@@ -31,11 +31,10 @@ def _as_decimals(values: AnyArray, divisor: float) -> tuple[AnyArray, BoolArray]
         )
 
 
-def _divisor_of(values: AnyArray) -> float:
-    if values.dtype.kind != "f" or values.itemsize not in _LARGEST_DECIMAL:
+def _divisor_of(sample: AnyArray) -> float:
+    if sample.dtype.kind != "f" or sample.itemsize not in _LARGEST_DECIMAL:
         return 0.0
     divisors = (float(10**places) for places in range(_MOST_PLACES))
-    sample = sample_of(values)
     return next((each for each in divisors if _as_decimals(sample, each)[1].mean() > 1 - _FEW_EXCEPTIONS), 0.0)
 
 
@@ -46,13 +45,18 @@ class SortedKeys(Structure):
     _integers: Ascending
 
     def __init__(self, keys: AnyArray, dtype: np.dtype[Any]) -> None:
-        values = from_keys(keys, dtype)
-        self._dtype, self._divisor = dtype.str, _divisor_of(values)
+        self._dtype, self._divisor = dtype.str, _divisor_of(from_keys(sample_of(keys), dtype))
         if self._divisor:
-            whole, fits = _as_decimals(values, self._divisor)
-            self._integers, odd = Ascending(whole[fits].astype(np.int64)), np.flatnonzero(~fits)
+            integers, is_odd, used = np.empty(len(keys), np.int64), np.empty(len(keys), bool), 0
+            for some in stretches(len(keys)):
+                whole, fits = _as_decimals(from_keys(keys[some], dtype), self._divisor)
+                count = np.count_nonzero(fits)
+                integers[used : used + count], is_odd[some], used = whole[fits], ~fits, used + count
+            integers, odd = integers[:used], np.flatnonzero(is_odd)
         else:
-            self._integers, odd = Ascending(keys.astype(np.int64) ^ INT64_MIN), np.empty(0, np.int64)
+            integers, odd = keys.astype(np.int64), np.empty(0, np.int64)
+            integers ^= INT64_MIN
+        self._integers = Ascending(integers)
         self._exceptions, self._exception_codes = keys[odd], odd
         self._finish()
 
@@ -66,7 +70,7 @@ class SortedKeys(Structure):
         is_inside = not len(codes) or (codes[0] >= 0 and codes[-1] < size)
         require(is_inside and (codes[1:] > codes[:-1]).all(), "the exceptions are out of place")
         ensure_room(64 * size, "a table of values")
-        keys = cls._assemble(**state).at(np.arange(size))
+        keys = cls._assemble(**state).unpacked()
         require((keys[1:] > keys[:-1]).all(), "the values do not ascend")
         return cls(keys, dtype)
 
@@ -74,5 +78,8 @@ class SortedKeys(Structure):
         self.dtype = np.dtype(self._dtype)
         _sorted_keys.bind(core, self.dtype, self._integers, self._divisor, self._exceptions, self._exception_codes)
 
-    def at(self, codes: IntArray) -> AnyArray:
-        return _sorted_keys.keys_at(self._core, codes).astype(self._exceptions.dtype, copy=False)
+    def unpacked(self) -> AnyArray:
+        keys = np.empty(len(self), self._exceptions.dtype)
+        for some in stretches(len(self)):
+            keys[some] = _sorted_keys.keys_at(self._core, np.arange(some.start, some.stop))
+        return keys

@@ -35,16 +35,16 @@ cdef extern from "../sequences/forks.h" nogil:
     ctypedef struct Range "bg_range":
         i64 start, stop, sign
 
-    # Item d of a tail is how many digits are at least d.
+    # Item d of each is how many digits before that end of a range are at least d.
     ctypedef struct Fork "bg_fork":
         i64 starts[5]
         i64 stops[5]
 
     Spot locate "bg_locate"(const Planes* planes, u64 position)
-    void tail_before "bg_tail"(const Planes* planes, i64 position, i64* tail)
-    i64 digit_at_rank "bg_digit_at_rank"(const i64* tail, i64 rank)
+    void count_at_least "bg_count_at_least"(const Planes* planes, i64 position, i64* at_least)
+    i64 digit_at_rank "bg_digit_at_rank"(const i64* at_least, i64 rank)
     void fork_digits "bg_fork_ranges"(
-        const Planes* planes, const Range* ranges, i64 count, bint is_single, Fork* forks, i64* tail
+        const Planes* planes, const Range* ranges, i64 count, bint is_single, Fork* forks, i64* at_least
     )
 
 cdef struct Digits:

@@ -216,13 +216,13 @@ def count(lines, pages, samples, totals):
     cdef i64* sampled[4]
     cdef i64 seen[4]
     cdef u64 words[4]
-    cdef i64 line_count = len(lines) // 64, line, digit, lower, inside, tail, k
+    cdef i64 line_count = len(lines) // 64, line, digit, lower, inside, at_least, k
     for digit in range(4):
         sampled[digit], seen[digit] = cursor, 0
         cursor += sample_count(totals[digit])
     with nogil:
         for line in range(line_count):
-            counts, tail = <u16*>(first + 64 * line + 56), 0
+            counts, at_least = <u16*>(first + 64 * line + 56), 0
             if <u8>line == 0:
                 page += 4
                 page[0], page[1], page[2] = seen[1] + seen[2] + seen[3], seen[2] + seen[3], seen[3]
@@ -230,8 +230,8 @@ def count(lines, pages, samples, totals):
                 lower = scan_line(first + 64 * line, digit, words)
                 inside = lower + popcount(words[2]) + popcount(words[3])
                 if digit:
-                    tail += seen[digit] + lower
-                    counts[digit] = tail - page[digit - 1]
+                    at_least += seen[digit] + lower
+                    counts[digit] = at_least - page[digit - 1]
                 k = -seen[digit] & ((1 << SAMPLE_SHIFT) - 1)
                 if k < inside:
                     sampled[digit][0] = line * LINE_DIGITS + select_in_line(words, k)

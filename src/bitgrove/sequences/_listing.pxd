@@ -1,6 +1,11 @@
-# Signed ranges down a wavelet, along every branch that holds something wanted: elements by their rank in
-# the selection, or codes by their frequency. A stack of branches is worked off in batches, so that cache
-# misses overlap within one long list as they do among many short ones.
+# Takes signed ranges down a wavelet along every branch that holds something wanted: elements by their rank in the
+# selection, or codes by their frequency. `_descent.pxd` explains one step.
+#
+# A branch knows how many of the set's elements lie left of it and in it, so it is dropped if it holds none of the ranks
+# that are asked for, or too few elements for a frequent code. At a leaf the ranges are the elements of one code, and
+# selects lead from each back up to its position. So an element costs one descent at most, and one ascent.
+# The stack of branches is worked off in batches, so that cache misses overlap within one long list as they do among
+# many short ones.
 
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
@@ -18,7 +23,7 @@ cdef enum Listed:
     ELEMENTS_ASCENDING, ELEMENTS_DESCENDING, CODES, CODE_COUNTS
 
 # Of the ranks from `first` to `stop`, those whose code occurs at least `least` times go to out[slot:].
-cdef struct Wish:
+cdef struct Request:
     i64 first, stop, least, slot
 
 cdef struct Branch:
@@ -77,33 +82,31 @@ cdef inline void add_hits(
         ranges, first, stop = ranges + 1 + is_paired, imax(first - size, 0), stop - size
 
 
-cdef inline bint is_wanted(const Wish* wish, i64 before, i64 size) noexcept nogil:
-    return (size >= wish.least) & (imax(before, wish.first) < imin(before + size, wish.stop))
+cdef inline bint is_wanted(const Request* request, i64 before, i64 size) noexcept nogil:
+    return (size >= request.least) & (imax(before, request.first) < imin(before + size, request.stop))
 
 
 cdef inline void list_leaf(
-    Hits* hits, Listed listed, const Branch* leaf, const Range* ranges, Wish* wish
+    Hits* hits, Listed listed, const Branch* leaf, const Range* ranges, Request* request
 ) noexcept nogil:
-    cdef i64 first = imax(leaf.before, wish.first), stop = imin(leaf.before + leaf.size, wish.stop)
+    cdef i64 first = imax(leaf.before, request.first), stop = imin(leaf.before + leaf.size, request.stop)
+    cdef i64 slot = request.slot + (first - request.first if listed == ELEMENTS_ASCENDING else request.stop - 1 - first)
     if listed == CODE_COUNTS:
-        hits.out[wish.slot] += 1
+        hits.out[request.slot] += 1
     elif listed == CODES:
-        hits.out[wish.slot] = leaf.code
+        hits.out[request.slot] = leaf.code
         if hits.ranks != NULL:
-            hits.ranks[wish.slot] = leaf.before
-        wish.slot += 1
-    elif listed == ELEMENTS_ASCENDING:
-        add_hits(hits, ranges, leaf.code, first - leaf.before, stop - leaf.before, wish.slot + first - wish.first, 1)
+            hits.ranks[request.slot] = leaf.before
+        request.slot += 1
     else:
-        add_hits(
-            hits, ranges, leaf.code, first - leaf.before, stop - leaf.before, wish.slot + wish.stop - 1 - first, -1
-        )
+        first, stop = first - leaf.before, stop - leaf.before
+        add_hits(hits, ranges, leaf.code, first, stop, slot, 1 if listed == ELEMENTS_ASCENDING else -1)
 
 
-cdef inline bint list_wishes(
-    const Selector* selector, const Ranges* ranges, Wish* wishes, Listed listed, i64* out, i64* ranks
+cdef inline bint list_requests(
+    const Selector* selector, const Ranges* ranges, Request* requests, Listed listed, i64* out, i64* ranks
 ) noexcept nogil:
-    """Grants one wish for each query, codes in no order. False means that memory ran out."""
+    """Lists what each query requests, codes in no order. False means that memory ran out."""
     cdef Wavelet w = selector.wavelet[0]
     cdef bint keeps_empty = selector.survivors != NULL
     # The stack is sorted by depth, and all that it holds of one depth comes from one batch.
@@ -115,7 +118,7 @@ cdef inline bint list_wishes(
     cdef Branch batch[BATCH_RANGES]
     cdef Range batch_ranges[BATCH_RANGES + MOST_RANGES + PADDING]
     cdef Fork forks[MOST_RANGES]
-    cdef i64 tail[5]
+    cdef i64 at_least[5]
     cdef Hits hits
     cdef const Branch* branch
     cdef const Range* its_ranges
@@ -124,7 +127,7 @@ cdef inline bint list_wishes(
     open_hits(&hits, selector, True, out)
     hits.ranks = ranks
     for i in range(ranges.count):
-        if is_wanted(&wishes[i], 0, size_of(ranges, i)):
+        if is_wanted(&requests[i], 0, size_of(ranges, i)):
             kept = ranges.ends[i + 1] - ranges.ends[i]
             branches[height] = Branch(0, 0, size_of(ranges, i), w.root, i, kept)
             memcpy(stack + used, &ranges.items[ranges.ends[i]], kept * sizeof(Range))
@@ -145,16 +148,16 @@ cdef inline bint list_wishes(
         for i in range(taken):
             branch = &batch[i]
             if branch.node == LEAF:
-                list_leaf(&hits, listed, branch, its_ranges, &wishes[branch.query])
+                list_leaf(&hits, listed, branch, its_ranges, &requests[branch.query])
             else:
-                node, tail[0] = node_at(&w, branch.node), branch.size
+                node, at_least[0] = node_at(&w, branch.node), branch.size
                 if w.is_two_way:
-                    fork_bits(&w.bits, its_ranges, branch.range_count, forks, tail)
+                    fork_bits(&w.bits, its_ranges, branch.range_count, forks, at_least)
                 else:
-                    fork_digits(&w.digits.planes, its_ranges, branch.range_count, False, forks, tail)
+                    fork_digits(&w.digits.planes, its_ranges, branch.range_count, False, forks, at_least)
                 for digit in range(2 if w.is_two_way else 4):
-                    before, size = branch.before + tail[0] - tail[digit], tail[digit] - tail[digit + 1]
-                    if is_wanted(&wishes[branch.query], before, size):
+                    before, size = branch.before + at_least[0] - at_least[digit], at_least[digit] - at_least[digit + 1]
+                    if is_wanted(&requests[branch.query], before, size):
                         kept = take_branch(
                             node.offset[digit], digit, forks, its_ranges, branch.range_count, keeps_empty, stack + used
                         )

@@ -20,8 +20,8 @@ from bitgrove.batch._query cimport Query, kernel, list_kernel
 from bitgrove.core._types cimport GROUP, NONE, choose, i64, i128, imax, imin, u64
 from bitgrove.sequences._descent cimport count_below, find_codes
 from bitgrove.sequences._listing cimport (
-    CODE_COUNTS, CODES, ELEMENTS_ASCENDING, ELEMENTS_DESCENDING, Hits, Listed, Wish, add_hits, flush_hits,
-    list_wishes, open_hits
+    CODE_COUNTS, CODES, ELEMENTS_ASCENDING, ELEMENTS_DESCENDING, Hits, Listed, Request, add_hits, flush_hits,
+    list_requests, open_hits
 )
 from bitgrove.sequences._selector cimport (
     MOST_RANGES, RANGE_ROOM, Emit, Identify, Ranges, Selector, Survivors, add_range, clear_ranges, end_query, size_of
@@ -281,19 +281,19 @@ cdef i64 find_counts(const Selector* selector, const Ranges* ranges, const Group
 
 # Lists
 
-cdef i64 grant(
-    const Selector* selector, const Ranges* ranges, Wish* wishes, Listed listed, i64* out, i64* ranks=NULL
+cdef i64 list_or_fail(
+    const Selector* selector, const Ranges* ranges, Request* requests, Listed listed, i64* out, i64* ranks=NULL
 ) noexcept nogil:
-    return NONE if list_wishes(selector, ranges, wishes, listed, out, ranks) else 0
+    return NONE if list_requests(selector, ranges, requests, listed, out, ranks) else 0
 
 
 cdef bint elements_at_ranks(const Selector* selector, const Ranges* ranges, const i64* ranks, i64* out) noexcept nogil:
-    cdef Wish wishes[GROUP]
+    cdef Request requests[GROUP]
     cdef i64 q
     for q in range(ranges.count):
-        wishes[q] = Wish(ranks[q], ranks[q] + 1, 1, q)
+        requests[q] = Request(ranks[q], ranks[q] + 1, 1, q)
         out[q] = NONE
-    return grant(selector, ranges, wishes, ELEMENTS_ASCENDING, out) == NONE
+    return list_or_fail(selector, ranges, requests, ELEMENTS_ASCENDING, out) == NONE
 
 
 cdef i64 find_argkth(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
@@ -303,14 +303,14 @@ cdef i64 find_argkth(const Selector* selector, const Ranges* ranges, const Group
 
 
 cdef i64 list_report(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
-    cdef Wish wishes[GROUP]
+    cdef Request requests[GROUP]
     cdef i64 firsts[GROUP]
     cdef i64 stops[GROUP]
     cdef i64 q
     ranks_of_bounds(selector.wavelet, ranges, g.arg[0], g.arg[1], firsts, stops)
     for q in range(g.count):
-        wishes[q] = Wish(firsts[q], stops[q], 1, g.offsets[q])
-    return grant(selector, ranges, wishes, ELEMENTS_ASCENDING, g.out[0])
+        requests[q] = Request(firsts[q], stops[q], 1, g.offsets[q])
+    return list_or_fail(selector, ranges, requests, ELEMENTS_ASCENDING, g.out[0])
 
 
 cdef i64 count_top(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
@@ -323,7 +323,7 @@ cdef i64 count_top(const Selector* selector, const Ranges* ranges, const Group* 
 
 cdef i64 list_top(const Selector* selector, const Ranges* ranges, const Group* g) noexcept nogil:
     cdef bint largest = g.arg[1][0]
-    cdef Wish wishes[GROUP]
+    cdef Request requests[GROUP]
     cdef i64 known[GROUP]
     cdef i64 wanted, first, q
     if largest:
@@ -331,22 +331,22 @@ cdef i64 list_top(const Selector* selector, const Ranges* ranges, const Group* g
     for q in range(g.count):
         wanted = g.offsets[q + 1] - g.offsets[q]
         first = known[q] - wanted if largest else 0
-        wishes[q] = Wish(first, first + wanted, 1, g.offsets[q])
-    return grant(selector, ranges, wishes, ELEMENTS_DESCENDING if largest else ELEMENTS_ASCENDING, g.out[0])
+        requests[q] = Request(first, first + wanted, 1, g.offsets[q])
+    return list_or_fail(selector, ranges, requests, ELEMENTS_DESCENDING if largest else ELEMENTS_ASCENDING, g.out[0])
 
 
 cdef i64 list_codes(const Selector* selector, const Ranges* ranges, const Group* g, i64* ranks) noexcept nogil:
     """Those on more than a share of the elements. Both passes: it counts them if the group has no offsets yet."""
     cdef const double* shares = <const double*>g.arg[0]
-    cdef Wish wishes[GROUP]
+    cdef Request requests[GROUP]
     cdef i64 size, q
     for q in range(g.count):
         size = size_of(ranges, q)
-        wishes[q] = Wish(0, size, most_within(shares[q], size) + 1, q if g.offsets == NULL else g.offsets[q])
+        requests[q] = Request(0, size, most_within(shares[q], size) + 1, q if g.offsets == NULL else g.offsets[q])
     if g.offsets == NULL:
         memset(g.out[0], 0, g.count * sizeof(i64))
-        return grant(selector, ranges, wishes, CODE_COUNTS, g.out[0])
-    if grant(selector, ranges, wishes, CODES, g.out[0], ranks) != NONE:
+        return list_or_fail(selector, ranges, requests, CODE_COUNTS, g.out[0])
+    if list_or_fail(selector, ranges, requests, CODES, g.out[0], ranks) != NONE:
         return 0
     for q in range(g.count):
         sort_integers(g.out[0] + g.offsets[q], g.offsets[q + 1] - g.offsets[q])

@@ -1,5 +1,7 @@
 # What a selector gives a summary: for each query, a few ranges of positions, each with a sign, which is
-# how many times it counts.
+# how many times it counts. For example, the way from a tree's root to a node is the nodes that open before it ends,
+# less those that close before it: one range with the sign 1, and one with -1. Counts and sums add up over signed
+# ranges. Listing needs more: ranges that are all positive, or pairs and a `Survivors` that subtracts them.
 
 from bitgrove.columns._totals cimport Totals
 from bitgrove.core._types cimport GROUP, i64

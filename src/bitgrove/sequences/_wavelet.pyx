@@ -16,6 +16,7 @@ from bitgrove.sequences._digits cimport (
 cdef enum:
     AHEAD = 24
 
+# Takes some queries one level down a matrix, and prefetches for as many that are `coming`.
 ctypedef void (*Step)(const Wavelet*, i64, i64*, i64*, const i64*, i64) noexcept nogil
 
 cdef struct GivenCodes:
@@ -28,6 +29,7 @@ ctypedef fused Codes:
     GivenCodes
     FoundCodes
 
+# One query on its way down a tree.
 cdef struct Lane:
     i64 position, place, code
     i32 node, query

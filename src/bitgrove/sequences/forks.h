@@ -29,7 +29,7 @@ typedef struct {
 
 typedef struct { int64_t start, stop, sign; } bg_range;
 
-/* Item d of a tail is how many digits are at least d, so the first is a position and the last is 0. */
+/* Item d of each is how many digits before that end are at least d. The first is the position, and the last 0. */
 typedef struct { int64_t starts[5], stops[5]; } bg_fork;
 
 /* One product gives the line, and in the top byte of its fraction a number for the place. Exact below 2^50. */
@@ -39,18 +39,18 @@ BG_INLINE bg_spot bg_locate(const bg_planes *planes, uint64_t position) {
     return (bg_spot){line, planes->lines + 64 * line, planes->places + ((uint64_t)product >> 56)};
 }
 
-BG_INLINE void bg_tail(const bg_planes *planes, int64_t position, int64_t *tail) {
+BG_INLINE void bg_count_at_least(const bg_planes *planes, int64_t position, int64_t *at_least) {
     bg_spot at = bg_locate(planes, position);
     const uint8_t *half = at.bytes + at.place->half;
     const uint16_t *counts = (const uint16_t *)(at.bytes + 58);
     const int64_t *page = planes->pages + 4 * (at.line >> 8), sign = at.place->sign;
     uint64_t high0 = bg_load64(half) & at.place->mask[0], low0 = bg_load64(half + 29) & at.place->mask[0];
     uint64_t high1 = bg_load64(half + 8) & at.place->mask[1], low1 = bg_load64(half + 37) & at.place->mask[1];
-    tail[0] = position;
-    tail[1] = page[0] + counts[0] + sign * bg_popcount_pair(high0 | low0, high1 | low1);
-    tail[2] = page[1] + counts[1] + sign * bg_popcount_pair(high0, high1);
-    tail[3] = page[2] + counts[2] + sign * bg_popcount_pair(high0 & low0, high1 & low1);
-    tail[4] = 0;
+    at_least[0] = position;
+    at_least[1] = page[0] + counts[0] + sign * bg_popcount_pair(high0 | low0, high1 | low1);
+    at_least[2] = page[1] + counts[1] + sign * bg_popcount_pair(high0, high1);
+    at_least[3] = page[2] + counts[2] + sign * bg_popcount_pair(high0 & low0, high1 & low1);
+    at_least[4] = 0;
 }
 
 BG_INLINE void bg_prefetch_range(const bg_planes *planes, const bg_range *range) {
@@ -58,7 +58,7 @@ BG_INLINE void bg_prefetch_range(const bg_planes *planes, const bg_range *range)
     bg_prefetch(bg_locate(planes, range->stop).bytes);
 }
 
-/* `bg_fork_ranges` fills items 1 to 4 of the tail of all the ranges together, and prefetches for as many
+/* `bg_fork_ranges` fills items 1 to 4 of `at_least` for all the ranges together, and prefetches for as many
    more, which lie BG_RANGES_AHEAD further on. `is_single` promises one range with the sign 1.
    `bg_digit_at_rank` is the digit that has `rank` elements above it. */
 #ifdef __AVX2__
@@ -102,11 +102,11 @@ BG_INLINE __m256i bg_fork_range(const bg_planes *planes, int64_t start, int64_t 
 }
 
 BG_INLINE void bg_fork_ranges(const bg_planes *planes, const bg_range *ranges, int64_t count, int is_single,
-                              bg_fork *forks, int64_t *tail) {
+                              bg_fork *forks, int64_t *at_least) {
     __m256i lows = _mm256_setzero_si256(), highs = lows;
     if (is_single) {
         bg_prefetch_range(planes, ranges + BG_RANGES_AHEAD);
-        _mm256_storeu_si256((__m256i *)(tail + 1), bg_fork_range(planes, ranges->start, ranges->stop, forks));
+        _mm256_storeu_si256((__m256i *)(at_least + 1), bg_fork_range(planes, ranges->start, ranges->stop, forks));
         return;
     }
     for (const bg_range *range = ranges; range != ranges + count; range++) {
@@ -117,29 +117,29 @@ BG_INLINE void bg_fork_ranges(const bg_planes *planes, const bg_range *ranges, i
         lows = _mm256_add_epi64(lows, _mm256_mul_epi32(_mm256_and_si256(inside, _mm256_set1_epi64x(INT32_MAX)), sign));
         highs = _mm256_add_epi64(highs, _mm256_mul_epi32(_mm256_srli_epi64(inside, 31), sign));
     }
-    _mm256_storeu_si256((__m256i *)(tail + 1), _mm256_add_epi64(lows, _mm256_slli_epi64(highs, 31)));
+    _mm256_storeu_si256((__m256i *)(at_least + 1), _mm256_add_epi64(lows, _mm256_slli_epi64(highs, 31)));
 }
 
-BG_INLINE int64_t bg_digit_at_rank(const int64_t *tail, int64_t rank) {
-    __m256i reached = _mm256_cmpgt_epi64(bg_load(tail + 1), _mm256_set1_epi64x(rank));
+BG_INLINE int64_t bg_digit_at_rank(const int64_t *at_least, int64_t rank) {
+    __m256i reached = _mm256_cmpgt_epi64(bg_load(at_least + 1), _mm256_set1_epi64x(rank));
     return bg_popcount((uint32_t)_mm256_movemask_pd(_mm256_castsi256_pd(reached)));
 }
 
 #else
 
-BG_INLINE int64_t bg_digit_at_rank(const int64_t *tail, int64_t rank) {
-    return (rank < tail[1]) + (rank < tail[2]) + (rank < tail[3]);
+BG_INLINE int64_t bg_digit_at_rank(const int64_t *at_least, int64_t rank) {
+    return (rank < at_least[1]) + (rank < at_least[2]) + (rank < at_least[3]);
 }
 
 static inline void bg_fork_ranges(const bg_planes *planes, const bg_range *ranges, int64_t count, int is_single,
-                                  bg_fork *forks, int64_t *tail) {
+                                  bg_fork *forks, int64_t *at_least) {
     (void)is_single;
-    tail[1] = tail[2] = tail[3] = tail[4] = 0;
+    at_least[1] = at_least[2] = at_least[3] = at_least[4] = 0;
     for (int64_t r = 0; r < count; r++) {
         bg_prefetch_range(planes, ranges + r + BG_RANGES_AHEAD);
-        bg_tail(planes, ranges[r].start, forks[r].starts);
-        bg_tail(planes, ranges[r].stop, forks[r].stops);
-        for (int d = 1; d < 4; d++) tail[d] += ranges[r].sign * (forks[r].stops[d] - forks[r].starts[d]);
+        bg_count_at_least(planes, ranges[r].start, forks[r].starts);
+        bg_count_at_least(planes, ranges[r].stop, forks[r].stops);
+        for (int d = 1; d < 4; d++) at_least[d] += ranges[r].sign * (forks[r].stops[d] - forks[r].starts[d]);
     }
 }
 

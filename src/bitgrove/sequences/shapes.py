@@ -8,7 +8,7 @@ A code's digit there is `code // step`, and what it leaves of the code goes on t
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -23,6 +23,7 @@ Windows: TypeAlias = Iterable[tuple[AnyArray, int]]
 _NODE_BITS = 256
 # A node must also save this share of a bit an element, which bounds the work of `alphabetic_depths`.
 _LEAST_SAVING = 2**-12
+_PIECE_BITS = 14
 
 
 def _row(step: int, children: tuple[int, int], offsets: list[int]) -> list[int]:
@@ -81,25 +82,41 @@ def matrix_nodes(counts: Sequence[Sequence[int]], size: int) -> tuple[IntArray, 
     return np.array(rows, np.int64).reshape(-1), tuple(seen)
 
 
-def _buckets(counts: IntArray) -> tuple[IntArray, IntArray]:
-    """Cuts the alphabet into aligned runs of 2^k codes, as finely as pays for the nodes above them.
+class Buckets(NamedTuple):
+    """The alphabet, cut into aligned runs of 2^k codes. An element costs the entropy of its run, and k bits more."""
 
-    Gives each run's first code and its k. An element costs the entropy of its run, and k bits more.
-    """
+    firsts: IntArray  # each run's first code
+    widths: IntArray  # its k
+    weights: IntArray  # how many elements have one of its codes
+
+
+def buckets_of(counts: AnyArray) -> Buckets:
+    """Cuts as finely as pays for the nodes above the runs: each run is compared with the best cuts of its halves."""
     n = max(int(counts.sum()), 1)
-    penalty = max(_NODE_BITS, n * _LEAST_SAVING)
+    penalty, height = max(_NODE_BITS, n * _LEAST_SAVING), (len(counts) - 1).bit_length()
+    # For each k, which of the runs of 2^k codes are best left whole.
+    is_whole = [np.ones(-(-len(counts) >> k), bool) for k in range(height + 1)]
 
     def as_one_run(weights: AnyArray, k: int) -> AnyArray:
         return weights * (np.log2(n / np.maximum(weights, 1)) + k) + penalty
 
-    weights: AnyArray = counts
-    least, is_whole = as_one_run(counts, 0), [np.ones(len(counts), bool)]
-    while len(weights) > 1:
-        pairs = np.arange(0, len(weights), 2)
-        weights, halves = np.add.reduceat(weights, pairs), np.add.reduceat(least, pairs)
-        whole = as_one_run(weights, len(is_whole))
-        least = np.minimum(whole, halves)
-        is_whole.append(whole < halves)
+    def join(weights: AnyArray, least: AnyArray, first: int, ks: range) -> tuple[AnyArray, AnyArray]:
+        """From the weights and the least costs of the runs from the code `first` on, those of ever longer runs."""
+        for k in ks:
+            pairs = np.arange(0, len(weights), 2)
+            weights, halves = np.add.reduceat(weights, pairs), np.add.reduceat(least, pairs)
+            whole = as_one_run(weights, k)
+            least = np.minimum(whole, halves)
+            is_whole[k][first >> k :][: len(whole)] = whole < halves
+        return weights, least
+
+    # A piece of the alphabet at a time, since the costs of all its codes would take more memory than the elements.
+    low, pieces = min(height, _PIECE_BITS), []
+    for first in range(0, len(counts), 1 << low):
+        weights = counts[first : first + (1 << low)].astype(np.int64)
+        pieces.append(join(weights, as_one_run(weights, 0), first, range(1, low + 1)))
+    weights, least = map(np.concatenate, zip(*pieces, strict=True))
+    join(weights, least, 0, range(low + 1, height + 1))
     runs: AnyArray = np.zeros(1, np.int64)
     firsts, widths = [], []
     for k, chosen in reversed(list(enumerate(is_whole))):
@@ -108,15 +125,16 @@ def _buckets(counts: IntArray) -> tuple[IntArray, IntArray]:
         widths.append(np.full(len(firsts[-1]), k))
         runs = (2 * runs[~chosen[runs], None] + [0, 1]).reshape(-1)
     order = np.argsort(np.concatenate(firsts))
-    return np.concatenate(firsts)[order], np.concatenate(widths)[order]
+    starts = np.concatenate(firsts)[order]
+    weights = np.add.reduceat(counts, starts, dtype=counts.dtype).astype(np.int64)
+    return Buckets(starts, np.concatenate(widths)[order], weights)
 
 
 class _TwoWayBuilder:
     """An optimal alphabetic tree over buckets of codes, whose leaves feed one matrix at the level they need."""
 
-    def __init__(self, codes: AnyArray, counts: IntArray) -> None:
-        firsts, widths = _buckets(counts)
-        weights = np.add.reduceat(counts, firsts)
+    def __init__(self, codes: AnyArray, buckets: Buckets) -> None:
+        firsts, widths, weights = buckets
         depths = np.empty(len(weights), np.int64)
         _shapes.alphabetic_depths(weights + 1, depths)
         self.codes, self.spare = codes, np.empty_like(codes)
@@ -169,11 +187,12 @@ class _TwoWayBuilder:
             self.add_node(0, size, 1 << (k - 1), [self.entries[k - 1]] * 2, True)
 
 
-def two_way_tree(codes: AnyArray, counts: IntArray) -> tuple[IntArray, BitVector, int]:
+def two_way_tree(codes: AnyArray, buckets: Buckets) -> tuple[IntArray, BitVector, int]:
     """The nodes, bits and depth of an entropy-shaped wavelet that keeps order. It overwrites `codes`."""
-    builder = _TwoWayBuilder(codes, counts)
+    builder = _TwoWayBuilder(codes, buckets)
     builder.add_tree()
     builder.add_matrix()
+    del builder.codes, builder.spare
     depth = max(map(sum, zip(builder.depths, builder.widths, strict=True)))
     bits = BitVector.from_packed(builder.words, builder.length).prepare()
     return np.array(builder.rows, np.int64).reshape(-1), bits, depth

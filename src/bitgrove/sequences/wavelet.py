@@ -7,6 +7,7 @@ import numpy as np
 from ..bits.bitvector import BitVector
 from ..bits.packed import PackedArray
 from ..core._core import Core
+from ..core.sorting import stretches
 from ..core.types import AnyArray, IntArray, Layout
 from ..storage.checks import checked_array, checked_integer, checked_part, require
 from ..storage.indexes import index
@@ -23,11 +24,26 @@ def code_type(sigma: int) -> type[np.unsignedinteger]:
     return np.uint16 if sigma <= 2**16 else np.uint32 if sigma <= 2**32 else np.uint64
 
 
-def _is_near_uniform(counts: IntArray) -> bool:
+def _occurrences(codes: AnyArray, sigma: int) -> AnyArray:
+    """`np.bincount`, in less memory."""
+    counts = np.zeros(sigma, np.uint32 if len(codes) < 2**32 else np.uint64)
+    for some in stretches(len(codes)):
+        np.add.at(counts, codes[some], counts.dtype.type(1))
+    return counts
+
+
+def _is_near_uniform(counts: AnyArray) -> bool:
     """Whether the balanced matrix, which is twice as fast, already keeps to the compact layout's bound."""
-    shares = counts[counts > 0] / counts.sum()
-    entropy = -float((shares * np.log2(shares)).sum())
+    total, entropy = counts.sum(), 0.0
+    for some in stretches(len(counts)):
+        shares = counts[some][counts[some] > 0] / total
+        entropy -= float((shares * np.log2(shares)).sum())
     return BITS_PER_DIGIT * shapes.four_way_levels(len(counts)) <= 1.1 * entropy + 0.3
+
+
+def _shaped_buckets(codes: AnyArray, sigma: int) -> shapes.Buckets | None:
+    counts = _occurrences(codes, sigma)
+    return None if _is_near_uniform(counts) else shapes.buckets_of(counts)
 
 
 class Wavelet(Structure):
@@ -48,14 +64,12 @@ class Wavelet(Structure):
     def __init__(self, codes: AnyArray, sigma: int, layout: Layout = "fast", *, overwrite: bool = False) -> None:
         """With `overwrite`, codes of `code_type(sigma)` are used as working space and not copied."""
         self._size, self._sigma, self._digits, self._bits = len(codes), sigma, None, None
-        counts = None
-        if layout == "compact" and len(codes):
-            counts = np.bincount(codes.astype(np.int64, copy=False), minlength=sigma)
         codes = codes.astype(code_type(sigma), order="C", copy=not overwrite)
-        if counts is None or _is_near_uniform(counts):
+        buckets = _shaped_buckets(codes, sigma) if layout == "compact" and len(codes) else None
+        if buckets is None:
             self._nodes, self._digits, self._depth = shapes.four_way_matrix(codes, sigma)
         else:
-            self._nodes, self._bits, self._depth = shapes.two_way_tree(codes, counts)
+            self._nodes, self._bits, self._depth = shapes.two_way_tree(codes, buckets)
         self._finish()
 
     @classmethod
@@ -90,13 +104,20 @@ class Wavelet(Structure):
 
     def codes(self) -> IntArray:
         """All of them, in order."""
+        return self.narrow_codes().astype(np.int64)
+
+    def narrow_codes(self) -> AnyArray:
+        """The same in an unsigned type, which takes half the memory or less."""
         if self._digits is None or self._sigma > 2**32:
-            return _wavelet.access(self._core, np.arange(self._size))
+            every = np.empty(self._size, code_type(self._sigma))
+            for some in stretches(self._size):
+                every[some] = _wavelet.access(self._core, np.arange(some.start, some.stop))
+            return every
         below, codes = np.zeros(self._size, np.uint32), np.empty(self._size, np.uint32)
         for level in reversed(range(self._depth)):
             _wavelet.read_upward(self._core, level, below, codes)
             below, codes = codes, below
-        return below.astype(np.int64)
+        return below
 
     def leaf_starts(self) -> IntArray:
         """The leaf position at which each code's group begins. The groups are not in the order of the codes."""

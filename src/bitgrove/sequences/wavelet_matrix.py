@@ -75,7 +75,7 @@ class WaveletMatrix(Sequence, Selectable):
 
     @index
     def _totals(self) -> Totals:
-        return Totals.of(self._values, self._wavelet.codes())
+        return Totals.of(self._values, self._wavelet.narrow_codes())
 
     def _selector(self, name: str, need: Need) -> Core:
         return _selection.range_selector(self._wavelet._core, self._wavelet, self._totals if need == "sum" else None)
