@@ -40,6 +40,11 @@ def test_redirects(column, layout):
         assert named.first_marked(moved.arrange(["/b"], [True], False)).tolist() == ["/b", "/b", "", "", "", "", ""]
 
 
+def test_a_missing_mark_is_masked_by_name_too():
+    chain = FunctionalGraph({"a": "b", "b": "c"})
+    assert chain.by_name.first_marked([False, None, True]).tolist() == ["c", None, "c"]
+
+
 def test_a_dict_is_a_table():
     graph = FunctionalGraph({10: 20, 20: 30, 40: -1}, ["red", "blue", "red"])
     assert graph.by_name.end([10, 40]).tolist() == [30, 40]
@@ -65,6 +70,7 @@ def test_bad_tables_are_refused():
         [1, None, 0],
         np.ma.masked_array([1, 7, 0], [0, 1, 0]),
         pd.Series([1, None, 0]),
+        pd.Series([1, None, 0]).tolist(),
         pd.Series([1, None, 0], dtype="Int8"),
         pl.Series([1, None, 0], dtype=pl.UInt32),
     ],

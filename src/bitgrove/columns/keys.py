@@ -108,6 +108,8 @@ def read_keys(given: Any, name: str) -> Keys:
 def borrowed_text(given: Any) -> Keys | None:
     """The keys of a column of text that is held as Arrow holds it, or as categories. None for all else."""
     library = library_of(given)
+    if library == "xarray":  # it offers Arrow's interface, but only copies, and not from Dask
+        return None
     if library == "pandas":
         if isinstance(dtype := getattr(given, "dtype", None), np.dtype | None):
             return None

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 
-from ..arrays.containers import library_of
 from ..arrays.door import with_missing
 from ..arrays.inputs import check_layout, integer_vector, whole_number
 from ..bits.permutation import Permutation, inverted
@@ -57,7 +56,7 @@ def images_of(f: Any) -> IntArray:
     """A user's column, with NONE for each null. It may be the caller's array."""
     array, missing = with_missing(f, "f")
     # pandas turns a column of integers into floats to make room for a null, which is then NaN.
-    may_be_integers = array.dtype.kind == "f" and library_of(f) == "pandas"
+    may_be_integers = array.dtype.kind == "f"
     if may_be_integers and missing is None and np.isnan(array).any():
         missing = np.isnan(array)
     if missing is None:

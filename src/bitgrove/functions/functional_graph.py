@@ -608,7 +608,7 @@ class FunctionalGraph(NamedElements, Selectable):
     def _describe(self) -> str:
         components = counted(self.component_count, "component")
         if self._raster is None:
-            return f"{len(self):,} elements in {components}"
+            return f"{counted(len(self), 'element')} in {components}"
         rows, columns, rivers = self._raster
         cells, lone = f"{rows:,} by {columns:,} cells with {counted(rivers, 'river')}", self.component_count - rivers
         return f"{cells} and {counted(lone, 'lone cell')} ({components})" if lone else cells

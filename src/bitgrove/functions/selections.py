@@ -80,7 +80,7 @@ class LevelSelection(BackwardSelection):
     @query(ids=["return"])
     def elements(self) -> Lists:
         """The elements, in no particular order. O(1) for each in the fast layout, and a search in the compact one."""
-        return Selection.elements(self) if self._owner.layout == "fast" else super().elements()
+        return self._ask(_selection.elements) if self._owner.layout == "fast" else super().elements()
 
 
 class SparingSelection(BackwardSelection):

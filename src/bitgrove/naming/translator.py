@@ -40,6 +40,8 @@ class Translator:
         return self._first_blank != NONE
 
     def names(self, ids: Any) -> Any:
+        if isinstance(ids, np.ndarray) and hasattr(ids, "mask"):  # a pass over missing items
+            return np.ma.masked_array(self.owner.name(np.asarray(ids), self._blank), ids.mask)
         return self.owner.name(ids, self._blank)
 
     def ids(self, names: Any) -> Any:
