@@ -5,10 +5,10 @@ from libc.math cimport INFINITY
 from bitgrove.core._core cimport Group, Kernel
 from bitgrove.batch._query cimport kernel
 from bitgrove.core._types cimport (
-    GROUP, I64_MAX, NONE, choose, i32, i64, imax, imin, likely, load64, prefetch, u8, u32, u64, unlikely
+    GROUP, I64_MAX, NONE, choose, clamp, i32, i64, imax, imin, likely, load64, prefetch, u8, u16, u32, u64, unlikely
 )
 from bitgrove.colored._buckets cimport BUCKET_SITES, Bucket, rank_of, sites_before, size_of
-from bitgrove.colored._clusters cimport Clusters, meet_of
+from bitgrove.colored._clusters cimport Clusters, Link, meet_of
 from bitgrove.colored._ruler cimport Ruler, distance, is_nearer_exactly, prefetch_row, rough_distance, span_in_plane
 from bitgrove.colored._tries cimport (
     EMPTY, Header, Outside, Slot, Summary, Tries, bounds_of, bucket_at, covers, has_site, is_bucket, outside_of,
@@ -17,6 +17,7 @@ from bitgrove.colored._tries cimport (
 
 cdef enum:
     ROOM = 16 * GROUP
+    AHEAD = 24
 
 cdef enum Goal:
     ITSELF, ANCESTOR, DESCENDANT, ANYWHERE
@@ -42,12 +43,20 @@ cdef inline i64 found(i64 site, i64 meet) noexcept nogil:
     return <i64>(<u64>meet << 32 | <u32>site)
 
 
+cdef inline void prefetch_candidate(const Ruler* ruler, const Candidate* candidate) noexcept nogil:
+    prefetch_row(ruler, candidate.site)
+    prefetch_row(ruler, candidate.meet)
+
+
 cdef inline void measure(const Ruler* ruler, Descent* descent, const Candidate* first, i64 count) noexcept nogil:
     """Keeps each asker's nearest. A candidate without a meet is in another tree."""
     cdef double rough, least
     cdef i64 i, q, span, is_better
+    for i in range(imin(AHEAD, count)):
+        prefetch_candidate(ruler, first + i)
     if ruler.planes == 1:
         for i in range(count):
+            prefetch_candidate(ruler, first + imin(i + AHEAD, count - 1))
             q = first[i].asker
             if likely(first[i].meet != NONE):
                 span = span_in_plane(ruler, 0, descent.nodes[q], first[i].site, first[i].meet)
@@ -55,6 +64,7 @@ cdef inline void measure(const Ruler* ruler, Descent* descent, const Candidate* 
                 descent.spans[q] = imin(span, descent.spans[q])
         return
     for i in range(count):
+        prefetch_candidate(ruler, first + imin(i + AHEAD, count - 1))
         q = first[i].asker
         if unlikely(first[i].meet == NONE):
             continue
@@ -79,7 +89,6 @@ cdef void measure_candidates(const Clusters* shared, Descent* descent) noexcept 
     for i in range(descent.unknown + 1, ROOM):
         candidate = &descent.candidates[i]
         candidate.meet = climbers[candidate.asker] = meet_of(&clusters, climbers[candidate.asker], candidate.site)
-        prefetch_row(&clusters.ruler, candidate.meet)
     measure(&clusters.ruler, descent, descent.candidates, descent.known)
     measure(&clusters.ruler, descent, descent.candidates + descent.unknown + 1, ROOM - 1 - descent.unknown)
     descent.known, descent.unknown = 0, ROOM - 1
@@ -92,9 +101,6 @@ cdef inline void note(const Clusters* clusters, Descent* descent, i64 q, Outside
         descent.candidates[descent.unknown] = Candidate(outside.below, NONE, q)
         descent.known += outside.above != NONE
         descent.unknown -= outside.below != NONE
-        prefetch_row(&clusters.ruler, imax(outside.above, 0))
-        prefetch_row(&clusters.ruler, imax(outside.meet, 0))
-        prefetch_row(&clusters.ruler, imax(outside.below, 0))
     elif descent.goal == DESCENDANT:
         descent.candidates[descent.known] = Candidate(outside.below, v, q)
         descent.known += (outside.below != NONE) & (outside.below < clusters.links[v].end)
@@ -166,45 +172,83 @@ cdef void descend(const Tries* tries, Descent* descent) noexcept nogil:
             measure_candidates(&tries.clusters, descent)
 
 
+cdef inline void settle_on_itself(Descent* descent, i64 q) noexcept nogil:
+    """No other site can then be nearer, so a tie leaves the asker as its own answer."""
+    descent.best[q], descent.spans[q], descent.distances[q] = found(descent.nodes[q], descent.nodes[q]), 0, 0
+
+
+cdef void climb_together(const Link* links, i32* lows, const i32* highs, i64 count) noexcept nogil:
+    """Replaces each low node by its meet with the high one. They take turns, so that their cache misses overlap."""
+    cdef u16 active[2 * GROUP]
+    cdef i64 kept, climbs, i, at
+    cdef Link link
+    for i in range(count):
+        active[i] = i
+        prefetch(links + lows[i])
+    while count:
+        kept = 0
+        for i in range(count):
+            at = active[i]
+            link = links[lows[at]]
+            climbs = link.end <= highs[at]
+            lows[at] = choose(climbs, link.jump, lows[at])
+            prefetch(links + lows[at])
+            active[kept] = at
+            kept += climbs & (link.jump != NONE)
+        count = kept
+
+
 cdef inline void note_outward(
-    const Clusters* clusters, Descent* descent, i64 q, const Bucket* bucket, i64 i, i64 stop, i64 step, i64 meet
+    Descent* descent, i64 q, const Bucket* bucket, i64 before, i64 left_meet, i64 right_meet
 ) noexcept nogil:
-    """The sites on one side of the asker, from the next one outward. Each must be higher than all before it."""
-    cdef i64 known = descent.known, least = BUCKET_SITES
-    while True:
+    """The sites on each side of the asker, from the next one outward. Each must be higher than all before it."""
+    cdef i64 known = descent.known, size = size_of(bucket), least = BUCKET_SITES, meet = left_meet, step, i, rank
+    for step in range(BUCKET_SITES):  # of a fixed length, so that no branch depends on the bucket
+        i = choose(step < before, before - 1 - step, step)
+        meet, least = choose(step == before, right_meet, meet), choose(step == before, BUCKET_SITES, least)
         descent.candidates[known] = Candidate(bucket.sites[i], meet, q)
-        known, least = known + (rank_of(bucket, i) < least), imin(least, rank_of(bucket, i))
-        i += step
-        if i == stop:
-            break
-        meet = imin(meet, bucket.joints[i - (step > 0)])
-    for i in range(descent.known, known):
-        prefetch_row(&clusters.ruler, descent.candidates[i].site)
-        prefetch_row(&clusters.ruler, descent.candidates[i].meet)
+        rank = rank_of(bucket, i)
+        known, least = known + ((rank < least) & (step < size)), imin(least, rank)
+        meet = imin(meet, bucket.joints[clamp(i - (step < before), 0, BUCKET_SITES - 2)])
     descent.known = known
 
 
+cdef void note_buckets(const Tries* tries, Descent* descent, const u8* askers, i64 count) noexcept nogil:
+    """For askers that seek a site anywhere, and whose way has ended at a bucket."""
+    cdef i32 meets[2 * GROUP]
+    cdef i32 highs[2 * GROUP]
+    cdef u8 befores[GROUP]
+    cdef const Bucket* bucket
+    cdef i64 i, v, before
+    for i in range(count):
+        v, bucket = descent.nodes[askers[i]], bucket_at(tries, descent.children[askers[i]])
+        befores[i] = before = sites_before(bucket, v)
+        if unlikely(bucket.sites[imin(before, BUCKET_SITES - 1)] == v):
+            settle_on_itself(descent, askers[i])
+        meets[2 * i], highs[2 * i] = choose(before, bucket.sites[imax(before - 1, 0)], v), v
+        meets[2 * i + 1], highs[2 * i + 1] = v, imax(bucket.sites[imin(before, BUCKET_SITES - 1)], v)
+    climb_together(tries.clusters.links, meets, highs, 2 * count)
+    for i in range(count):
+        if descent.unknown - descent.known <= 2 * GROUP + BUCKET_SITES:
+            measure_candidates(&tries.clusters, descent)
+        bucket = bucket_at(tries, descent.children[askers[i]])
+        note_outward(descent, askers[i], bucket, befores[i], meets[2 * i], meets[2 * i + 1])
+
+
 cdef void note_bucket(const Clusters* clusters, Descent* descent, i64 q, const Bucket* bucket) noexcept nogil:
+    """For an asker that seeks a descendant or an ancestor."""
     cdef i64 v = descent.nodes[q], before = sites_before(bucket, v), size = size_of(bucket), top, i
-    if descent.unknown - descent.known <= 2 * GROUP + BUCKET_SITES:
-        measure_candidates(clusters, descent)
     if descent.goal == DESCENDANT:
         for i in range(before, size):
             descent.candidates[descent.known] = Candidate(bucket.sites[i], v, q)
             descent.known += bucket.sites[i] < clusters.links[v].end
-    elif descent.goal == ANCESTOR:
+    else:
         top = v  # of the sites passed: any ancestor of v is above them all
         for i in range(before - 1, -1, -1):
             if top >= bucket.sites[i] and v < clusters.links[bucket.sites[i]].end:
                 descent.best[q] = found(bucket.sites[i], bucket.sites[i])
                 break
             top = imin(top, bucket.joints[imax(i - 1, 0)])
-    else:
-        if before:
-            top = meet_of(clusters, bucket.sites[before - 1], v)
-            note_outward(clusters, descent, q, bucket, before - 1, -1, -1, top)
-        if before < size:
-            note_outward(clusters, descent, q, bucket, before, size, 1, meet_of(clusters, v, bucket.sites[before]))
 
 
 cdef inline i64 site_near(const Tries* tries, i64 child, i64 v) noexcept nogil:
@@ -214,11 +258,40 @@ cdef inline i64 site_near(const Tries* tries, i64 child, i64 v) noexcept nogil:
     return start_of(tries, child)
 
 
+cdef void note_ends(const Tries* tries, Descent* descent) noexcept nogil:
+    """Notes the sites of the child at which each way has ended. The askers at buckets go together."""
+    cdef const Clusters* clusters = &tries.clusters
+    cdef u8 at_buckets[GROUP + 1]
+    cdef u8 others[GROUP + 1]
+    cdef i64 buckets = 0, count = 0, i, q, v, child, together
+    for q in range(descent.count):
+        child = descent.children[q]
+        together = descent.goal == ANYWHERE and is_bucket(tries, child)
+        at_buckets[buckets] = others[count] = q
+        buckets, count = buckets + together, count + ((child != EMPTY) & (not together))
+        prefetch(clusters.links + descent.nodes[q])
+        prefetch_row(&clusters.ruler, descent.nodes[q])
+    for i in range(count):
+        prefetch(clusters.links + site_near(tries, descent.children[others[i]], descent.nodes[others[i]]))
+    note_buckets(tries, descent, at_buckets, buckets)
+    for i in range(count):
+        q = others[i]
+        v, child = descent.nodes[q], descent.children[q]
+        if descent.unknown - descent.known <= 2 * GROUP + BUCKET_SITES:
+            measure_candidates(clusters, descent)
+        if has_site(tries, child, v):
+            settle_on_itself(descent, q)
+        elif is_bucket(tries, child):
+            note_bucket(clusters, descent, q, bucket_at(tries, child))
+        else:
+            note(clusters, descent, q, seen_from_outside(tries, child, v))
+
+
 cdef void find(const Tries* tries, Group* g, Goal goal) noexcept nogil:
     cdef const Clusters* clusters = &tries.clusters
     cdef Descent descent
     cdef double* distances
-    cdef i64 q, v, site
+    cdef i64 q, site
     descent.goal, descent.count, descent.known, descent.unknown = goal, g.count, 0, ROOM - 1
     for q in range(g.count):
         descent.nodes[q], descent.best[q] = g.arg[0][q], NONE
@@ -230,19 +303,7 @@ cdef void find(const Tries* tries, Group* g, Goal goal) noexcept nogil:
         for q in range(g.count):
             g.out[0][q] = has_site(tries, descent.children[q], descent.nodes[q])
         return
-    for q in range(g.count):
-        prefetch(clusters.links + descent.nodes[q])
-        prefetch_row(&clusters.ruler, descent.nodes[q])
-        if descent.children[q] != EMPTY:
-            prefetch(clusters.links + site_near(tries, descent.children[q], descent.nodes[q]))
-    for q in range(g.count):
-        v = descent.nodes[q]
-        if has_site(tries, descent.children[q], v):
-            descent.best[q], descent.spans[q], descent.distances[q] = found(v, v), 0, 0
-        elif is_bucket(tries, descent.children[q]):
-            note_bucket(clusters, &descent, q, bucket_at(tries, descent.children[q]))
-        elif descent.children[q] != EMPTY:
-            note(clusters, &descent, q, seen_from_outside(tries, descent.children[q], v))
+    note_ends(tries, &descent)
     measure_candidates(clusters, &descent)
     distances = <double*>g.out[1]
     for q in range(g.count):
