@@ -1,4 +1,5 @@
 import datetime
+import signal
 from unittest import mock
 
 import numpy as np
@@ -175,6 +176,22 @@ def test_a_plot_takes_zoned_times_of_which_one_is_missing():
     ax, noon = pytest.importorskip("matplotlib.figure").Figure().subplots(), datetime.datetime(2024, 3, 1, 12)
     LabeledTree(Tree.from_parents([-1, 0]), [noon.replace(tzinfo=datetime.timezone.utc), None]).plot(ax=ax)
     assert len(ax.get_legend().get_texts()) == 2
+
+
+@pytest.mark.parametrize("query", ["children", "descendants"])
+def test_ctrl_c_stops_one_long_list(query):
+    size = 2**20
+    labeled = LabeledTree(Tree.from_parentheses("(" + "()" * (size - 1) + ")"), np.arange(size) % 9 % 8, "compact")
+    labeled.prepare(query)
+    before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0.002)
+            getattr(labeled, query)([0] * 30, 0)
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, before)
+    assert labeled.child(0, 0, 0) == 8
 
 
 def test_bad_input():

@@ -11,6 +11,7 @@ from bitgrove.bits._directory cimport select_many
 from bitgrove.bits._packed cimport packed_many
 from bitgrove.bits._permutation cimport Perm, use_ids
 from bitgrove.core._core cimport Core, Group, Kernel
+from bitgrove.core._interrupts cimport Effort, must_stop
 from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i64, imax, imin, u8
 from bitgrove.labeled._frequent_labels cimport Frequent
 from bitgrove.labeled._label_children cimport Children, count_at_depth, select_at_depth
@@ -631,11 +632,15 @@ cdef void children_fill(const Labeled* t, Group* g) noexcept nogil:
     cdef i64 labels[GROUP]
     cdef i64 ks[GROUP]
     cdef Group some
+    cdef Effort effort = Effort(0, False)
     cdef i64 q, k
     some.count, some.out[0] = 0, g.out[0] + g.offsets[0]
     some.arg[0], some.arg[1], some.arg[2] = nodes, labels, ks
     for q in range(g.count):
         for k in range(g.offsets[q + 1] - g.offsets[q]):
+            if must_stop(&effort):
+                g.fault = q
+                return
             nodes[some.count], labels[some.count], ks[some.count] = g.arg[0][q], g.arg[1][q], k
             some.count += 1
             if some.count == GROUP:
@@ -650,6 +655,7 @@ cdef void descendants_fill(const Labeled* t, Group* g) noexcept nogil:
     cdef i64 starts[GROUP]
     cdef i64 their_codes[GROUP]
     cdef i64* out = g.out[0] + g.offsets[0]
+    cdef Effort effort = Effort(0, False)
     cdef i64 some = 0, q, i
     cdef Boundaries before
     read_codes(t, g.arg[1], codes, g.count)
@@ -657,6 +663,9 @@ cdef void descendants_fill(const Labeled* t, Group* g) noexcept nogil:
     next_place_many(t.forests, codes, before.positions, before.opened, starts, g.count)
     for q in range(g.count):
         for i in range(g.offsets[q + 1] - g.offsets[q]):
+            if must_stop(&effort):
+                g.fault = q
+                return
             out[some], their_codes[some], some = starts[q] + i, codes[q], some + 1
             if some == GROUP:
                 lift_places(t.forests, their_codes, out, NULL, some)
