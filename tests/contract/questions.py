@@ -99,6 +99,8 @@ def questions(structure):
     for call in _calls(type(structure), len(structure)):
         if call[0] in NEED_COORDINATES and (call := _about_regions(structure, *call)) is None:
             continue
+        if call[0] == "farthest" and structure.length(np.arange(len(structure))).min() < 0:
+            continue
         if call[0] in NEED_A_RASTER and len(structure.shape) < 2:
             continue
         if "Selection" in str(getattr(type(structure), call[0]).__wrapped__.__annotations__["return"]):

@@ -80,3 +80,14 @@ def test_parents_that_are_almost_in_preorder(rng):
             changed = parents.copy()
             changed[v] = rng.integers(v)
             assert np.array_equal(Tree.from_parents(changed).to_parents(), changed)
+
+
+@pytest.mark.plain_python
+@pytest.mark.parametrize("size", [40, 5000])
+def test_a_plot_has_every_tree_of_a_small_forest_and_some_of_a_large_one(size):
+    axes = pytest.importorskip("matplotlib.figure").Figure().subplots()
+    nodes = np.arange(size)
+    Tree.from_parents(np.where(nodes % 4, nodes - 1, NONE), np.full(size, 2), forest=True).plot(ax=axes)
+    edges = next(lines for lines in axes.collections if lines.get_gid() == "edges").get_segments()
+    spans = sorted((edge[0, 0], edge[-1, 0]) for edge in edges)
+    assert spans == (sorted([(0, 2), (2, 4), (4, 6)] * 10) if size == 40 else [(0, 6)] * 50)

@@ -1,4 +1,5 @@
 import math
+import signal
 from collections import Counter
 from fractions import Fraction
 
@@ -77,6 +78,21 @@ def test_a_set_larger_than_a_block(rng, rooted):
         len(joining(model, s, rooted)) for s in sets
     ]
     assert tree.common_ancestor(sets[1], "majority") == deepest_with(model, sets[1], lambda count: count > 2000)
+
+
+def test_ctrl_c_stops_the_kernel_within_one_set():
+    tree = Tree.from_parents(np.arange(2**16) - 1).prepare("spanning_length")
+    members = np.arange(2**22 + 1) % len(tree)
+    before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0.002)
+    try:
+        with pytest.raises(KeyboardInterrupt) as caught:
+            tree.spanning_length(members)
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, before)
+    assert any("_sets.pyx" in str(entry.path) for entry in caught.traceback)
+    assert tree.spanning_length([5]) == 5
 
 
 def test_bad_sets_are_named():

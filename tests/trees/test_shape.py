@@ -21,6 +21,7 @@ def check_family(tree, model):
     assert np.array_equal(tree.node_at(tree.opening(nodes)), nodes)
     assert np.array_equal(tree.node_at(tree.closing(nodes)), nodes)
     assert tree.parent(nodes).tolist() == tree.to_parents().tolist() == model.parents
+    assert list(map(tree.parent, range(min(len(tree), 700)))) == model.parents[:700]
     assert tree.depth(nodes).tolist() == model.depths
     assert tree.children(nodes).tolist() == kids
     assert tree.degree(nodes).tolist() == list(map(len, kids))

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..core.types import WordArray
-from ..storage.structure import Index
+from ..storage.indexes import Index
 from .parentheses import Parentheses
 
 # The optional parts of the kernels' struct.

@@ -2,7 +2,7 @@
 
 from bitgrove.bits._directory cimport rank_many, select_many
 from bitgrove.parentheses._excess cimport (
-    extreme_many, search_far_left_many, search_left, search_left_many, search_right
+    bits_from, boundaries_at_most, extreme_many, search_far_left_many, search_left, search_left_many, search_right
 )
 from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.bits._permutation cimport use_ids
@@ -10,7 +10,7 @@ from bitgrove.parentheses._siblings cimport run_rank_many
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64
 from bitgrove.batch._plan cimport Scalar
 from bitgrove.batch._query cimport kernel, list_kernel, with_scalar
-from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i64, imax, imin, poll
+from bitgrove.core._types cimport GROUP, NONE, bit_length, choose, get_bit, i64, imax, imin, poll, popcount, u16
 from bitgrove.trees._navigation cimport (
     ancestor_at_many, child_many, ends_many, lca_many, node_at, opening_of, openings_many
 )
@@ -274,7 +274,13 @@ cdef i64 ancestor_alone(const Shape* shape, i64 v, i64 k, i64 unused) noexcept n
 
 
 cdef i64 parent_alone(const Shape* shape, i64 v, i64 unused, i64 unused_too) noexcept nogil:
-    return ancestor_alone(shape, v, 1, 0)
+    cdef i64 opening = opening_of(shape.parens, v), depth = 2 * v - opening - 1, start = opening - 16
+    # Most parents open within the last 16 bits. From their start, the excess sought is their rise less one.
+    cdef u16 bits = <u16>bits_from(shape.parens.words, imax(start, 0))
+    cdef i64 near = boundaries_at_most(bits, 2 * popcount(bits) - 17)
+    if near and start >= 0:
+        return node_at(start + bit_length(near) - 1, depth)
+    return NONE if depth < 0 else node_at(search_left(shape.parens.minima, opening, depth), depth)
 
 
 cdef i64 subtree_size_alone(const Shape* shape, i64 v, i64 unused, i64 unused_too) noexcept nogil:

@@ -24,7 +24,7 @@ def distinct(places: IntArray) -> IntArray:
 def _parents_among(tree: Preorder, closed: IntArray) -> IntArray:
     """Where ascending nodes hold all their common ancestors, each hangs from that of itself and the one before."""
     tops = np.append(NONE, _derived.lca(tree.core, closed[:-1], closed[1:]))
-    parents = interruptibly(np.searchsorted, closed, tops, "right")
+    parents: IntArray = interruptibly(closed.searchsorted, tops, "right")
     parents -= 1
     return parents
 

@@ -45,7 +45,8 @@ from ..parentheses.parts import ANCESTORS, CLOSES, LEAVES, MAXIMA, RUNS, build_p
 from ..storage.checks import checked_array, checked_part, require
 from ..storage.indexes import index
 from ..storage.structure import Structure
-from . import _farthest, _lengths, _listings, _orders, _shape, derived, naming
+from . import _farthest, _listings, _orders, _shape, derived, naming
+from . import _lengths as _length_kernels  # as Tree has a field of that name
 from .conversions import checked_lengths, columns_of_linkage, columns_of_objects
 from .derived import Derived
 from .dfuds_order import DfudsOrder
@@ -444,9 +445,9 @@ class Tree(Structure, Named):
         ends = ends if isinstance(ends, EliasFano) else None
         self._is_forest = _shape.bind(core, self._parentheses, self._ids, self._built.get("_inorder_visits"), ends)
         if isinstance(self._lengths, Totals):
-            _lengths.bind(core, None, self._negative_zeros, self._lengths)
+            _length_kernels.bind(core, None, self._negative_zeros, self._lengths)
         else:
-            _lengths.bind(core, self._lengths, None, self._built.get("_root_distances"))
+            _length_kernels.bind(core, self._lengths, None, self._built.get("_root_distances"))
 
     def _describe(self) -> str:
         return f"{len(self):,} nodes" + (f" in {Preorder(self).root_count():,} trees" if self._is_forest else "")
@@ -925,7 +926,7 @@ class Tree(Structure, Named):
         """Whether lengths were given. Without them every edge has the length 1."""
         return self._lengths is not None
 
-    @query(kernel=_lengths.length, ids=["v"])
+    @query(kernel=_length_kernels.length, ids=["v"])
     def length(self, v: Ids, default: float | None = None) -> Floats:
         """The length of the edge above `v`. NONE gives `default`, if there is one. O(1), or O(log n) if compact.
 
@@ -933,13 +934,15 @@ class Tree(Structure, Named):
         array([1.5, 0. ])
         """
         if default is None:
-            return _lengths.length(self._core, v)
+            return _length_kernels.length(self._core, v)
         places = self._places(v, True)
         if isinstance(places, int):
-            return default if places == NONE else _lengths.length_at_preorder(self._core, places)
-        return with_default(_lengths.length_at_preorder(self._core, np.maximum(places, 0)), places == NONE, default)
+            return default if places == NONE else _length_kernels.length_at_preorder(self._core, places)
+        return with_default(
+            _length_kernels.length_at_preorder(self._core, np.maximum(places, 0)), places == NONE, default
+        )
 
-    @query(kernel=_lengths.distance, needs=[_distant_pairs, _root_distances], ids=["u", "v"])
+    @query(kernel=_length_kernels.distance, needs=[_distant_pairs, _root_distances], ids=["u", "v"])
     def distance(self, u: Ids, v: Ids) -> Floats:
         """The total length of the edges between `u` and `v`, or infinity if they lie in different trees. O(log n).
 
@@ -948,7 +951,7 @@ class Tree(Structure, Named):
         >>> Tree.from_parents([-1, 0, 1, 1, 0], lengths=[0, 1, 2, 3, 4]).distance(2, [3, 4])
         array([5., 7.])
         """
-        return _lengths.distance(self._core, u, v)
+        return _length_kernels.distance(self._core, u, v)
 
     @query(needs=[_distant_pairs, _root_distances, _diameters], ids=["v"])
     def farthest(self, v: Ids) -> Farthest:
