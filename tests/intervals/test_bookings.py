@@ -149,3 +149,19 @@ def test_groups_that_arrow_holds_as_a_dictionary_of_views():
     frame = pl.DataFrame({"chrom": pl.Series(list("aba"), dtype=pl.Categorical), "start": 1, "end": 5})
     graph = IntervalGraph.from_frame(pa.table(frame), keep_coordinates=True)
     assert graph.count_containing(2, pa.table(frame)["chrom"]).tolist() == [2, 1, 2]
+
+
+def test_groups_of_days_and_of_several_columns():
+    days = [date(2024, 1, 1), date(2024, 1, 2)]
+    table = {"start": [0, 1], "end": [5, 6], "day": days, "room": ["x", "y"]}
+    daily = untrusted(IntervalGraph.from_frame(table, group="day", keep_coordinates=True))
+    assert (daily.containing(2, days).tolist(), daily.coordinates(1).group) == ([[0], [1]], days[1])
+    both = IntervalGraph.from_frame(table, group=["room", "day"], keep_coordinates=True)
+    assert both.profile().to_polars().rows() == [(0, 5, 1, "x", days[0]), (1, 6, 1, "y", days[1])]
+    assert list(both.coordinates(0).to_pandas()) == ["start", "end", "group_0", "group_1"]
+
+
+def test_with_no_bookings_the_whole_span_is_free_in_its_own_zone():
+    for none in ([], at(0)[:0]):
+        free = IntervalGraph(none, none, keep_coordinates=True).gaps(*at(5, 7))
+        assert [str(side[0]) for side in free] == list(map(str, at(5, 7)))

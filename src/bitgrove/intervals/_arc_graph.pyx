@@ -226,20 +226,28 @@ cdef void path_size_group(const Graph* graph, Group* g) noexcept nogil:
         g.out[0][q] += 1
 
 
+cdef inline void roll_up(i64 base, i64 lap, i64* vertices, i64 count) noexcept nogil:
+    """Turns vertices of the tree into arcs."""
+    cdef i64 k
+    for k in range(count):
+        vertices[k] -= base + (lap & -(vertices[k] >= 2 * base + lap))
+
+
 cdef void path_fill(const Graph* graph, Group* g) noexcept nogil:
     cdef Circles circles
     cdef Pairs pairs
     cdef i64 descends[GROUP]
     cdef i64* out = g.out[0]
-    cdef i64 q, k, base, lap
+    cdef i64 q
     find_ways(graph, g, &circles, &pairs, descends)
     for q in range(g.count):
         descends[q] = pairs.upper[q] - circles.bases[q] - circles.laps[q] != g.arg[0][q]
     write_paths(graph.forest, &pairs, descends, g)
+    if graph.bases == NULL:
+        roll_up(0, graph.size, out + g.offsets[0], g.offsets[g.count] - g.offsets[0])
+        return
     for q in range(g.count):
-        base, lap = circles.bases[q], circles.laps[q]
-        for k in range(g.offsets[q], g.offsets[q + 1]):
-            out[k] -= base + choose(out[k] >= 2 * base + lap, lap, 0)
+        roll_up(circles.bases[q], circles.laps[q], out + g.offsets[q], g.offsets[q + 1] - g.offsets[q])
 
 
 adjacent = kernel(<Kernel>adjacent_group, "u:id v:id -> bool")

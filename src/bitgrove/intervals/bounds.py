@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from ..arrays.door import describe_place
+from ..arrays.times import TimeType
 from ..batch._query import Query
 from ..batch.tracing import Symbol
 from ..core._core import Core
@@ -86,6 +87,7 @@ class Bounds(NamedTuple):
     ends: AnyArray
     open_starts: BoolArray | None
     open_ends: BoolArray | None
+    times: TimeType | None
 
     @classmethod
     def read(cls, scale: Scale | None, start: Any, end: Any, names: tuple[str, str]) -> Bounds:
@@ -96,7 +98,7 @@ class Bounds(NamedTuple):
         if first.is_blank and last.is_blank and scale is not None:
             some = scale.values(np.array(0))
             first, last = (each._replace(values=np.broadcast_to(some, each.values.shape)) for each in (first, last))
-        return cls(first.values, last.values, first.missing, last.missing)
+        return cls(first.values, last.values, first.missing, last.missing, first.times)
 
     def ask_directly(self, question: Question, core: Core, scale: Scale, code: Any, sides: int) -> Any:
         """As the function of that name, now that they are arrays."""
@@ -118,8 +120,10 @@ class Bounds(NamedTuple):
         except ValueError:
             shapes = f"start {self.starts.shape}, end {self.ends.shape}"
             raise ValueError(f"the arguments' shapes do not broadcast: {shapes}") from None
-        masks = (None if mask is None else np.broadcast_to(mask, starts.shape) for mask in self[2:])
-        return Bounds(*(on_one_scale(starts, ends) if starts.size else (starts, ends)), *masks)  # type: ignore[call-arg]
+        if starts.size:
+            starts, ends = on_one_scale(starts, ends)
+        masks = [None if mask is None else np.broadcast_to(mask, starts.shape) for mask in self[2:4]]
+        return Bounds(starts, ends, masks[0], masks[1], self.times)
 
     def check_order(self, strictly: bool) -> None:
         starts, ends = self.starts, self.ends

@@ -86,7 +86,13 @@ class Coverage(Structure):
             is_open = None if is_open is None else is_bound & for_each_gap(is_open)
             if is_open is not None and values.dtype.kind == "f":
                 values, is_open = np.where(is_open, np.copysign(np.inf, marker), values), None
-            columns.append(scale.as_given(values, None, is_open) if len(keys) or scale.times is None else values)
+            if values.dtype.kind not in "Mm":
+                columns.append(values if is_open is None or not is_open.any() else np.ma.masked_array(values, is_open))
+                continue
+            times = scale.times if len(self._regions) else bounds.times
+            assert times is not None
+            ticks = values.view(np.int64) if is_open is None else np.where(is_open, INT64_MIN, values.view(np.int64))
+            columns.append(times._replace(dtype=values.dtype).restore(ticks))
         return columns
 
 

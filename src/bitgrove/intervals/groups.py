@@ -7,7 +7,6 @@ import numpy as np
 
 from ..arrays.containers import library_of
 from ..arrays.door import is_integer, refuse_missing, with_missing
-from ..arrays.inputs import label_vector
 from ..batch.tracing import Symbol
 from ..columns.alphabet import Alphabet
 from ..core.sorting import gathered, interruptibly, stretches
@@ -121,7 +120,7 @@ def _all_text(names: AnyArray) -> AnyArray:
 
 def _encode(alphabet: Alphabet, given: Any) -> Any:
     """As `Alphabet.encode`, except that a whole number and its digits find each other."""
-    if type(given) is Symbol:
+    if type(given) is Symbol or alphabet.times is not None:
         return alphabet.encode(given, "group")
     if isinstance(given, str | int | np.integer):
         return alphabet.encode(_as_text(given) if alphabet.is_text else _as_number(given), "group")
@@ -151,7 +150,7 @@ class GroupNames(Structure):
         """And the code of each group, in order of first appearance."""
         columns, combined, room = [], np.zeros(len(grouping.names[0]), np.int64), 1
         for names in grouping.names:
-            alphabet, codes = Alphabet.of(label_vector(_all_text(names), "groups that are kept"))
+            alphabet, codes = Alphabet.of_labels(_all_text(names), "groups that are kept")
             if (room := room * max(len(alphabet), 1)) > INT64_MAX:
                 raise ValueError("the group columns have too many combinations to keep: join them into one column")
             columns.append(alphabet)
@@ -179,8 +178,9 @@ class GroupNames(Structure):
     @property
     def are_integers(self) -> bool:
         """Whether compiled code can hold a group."""
-        dtype = self._columns[0].dtype
-        return self._combinations is None and dtype.kind in "iu" and dtype != np.uint64
+        names = self._columns[0]
+        is_plain = self._combinations is None and names.times is None
+        return is_plain and names.dtype.kind in "iu" and names.dtype != np.uint64
 
     def encode(self, group: Any) -> Any:
         """The code of each group, or NONE."""

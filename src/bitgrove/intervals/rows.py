@@ -61,8 +61,10 @@ def read_rows(starts: Any, ends: Any, closed: Closed, groups: Any, layout: Layou
     groups, since_always, for_ever = None if grouping is None else grouping.codes, spans.open_starts, spans.open_ends
     del grouping, spans
     if beyond is not None:
-        starts = starts if since_always is None else np.where(since_always, beyond[0], starts)
-        ends = ends if for_ever is None else np.where(for_ever, beyond[1], ends)
+        if not keep:  # they may be the caller's own
+            starts, ends = starts.copy(), ends.copy()
+        starts[since_always if since_always is not None else []] = beyond[0]
+        ends[for_ever if for_ever is not None else []] = beyond[1]
     order = sorting_order(starts, ends) if groups is None else sorting_order(groups, starts, ends)
     if order is not None:
         starts = gathered(starts, order)

@@ -222,13 +222,13 @@ class Scale(Structure):
         are_open = (numbers == INT64_MIN) | (numbers == INT64_MAX) if may_be_open else None
         return self.as_given(numbers.view(self.dtype), side, are_open)
 
-    def as_given(self, values: AnyArray, side: int | None, is_open: Any = None) -> Any:
-        """Values in the type of a side, or else in their own, with their time zone. Those that are open are missing."""
-        dtype = values.dtype if side is None else self.types[side]
+    def as_given(self, values: AnyArray, side: int, is_open: Any = None) -> Any:
+        """Values in the type of a side, with their time zone. Those that are open are missing."""
+        dtype = self.types[side]
         values = values.astype(dtype, copy=False)
         is_open = is_open if is_open is not None and is_open.any() else None
         if self.times is not None:
-            times = self._given_times[side or STARTS]._replace(dtype=dtype)
+            times = self._given_times[side]
             ticks = values.view(np.int64) if is_open is None else np.where(is_open, INT64_MIN, values.view(np.int64))
             return times.restore(ticks) if ticks.ndim else times.restore_one(ticks.item())
         if is_open is None:
