@@ -13,6 +13,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from bitgrove import Ragged, RangeMinimum
 from bitgrove.arrays.items import pass_items
 from bitgrove.arrays.time_types import TimeType, tick_length
 from bitgrove.arrays.times import with_times
@@ -151,3 +152,15 @@ def test_the_items_of_a_pass():
     assert pass_items([True, None], "x").values.dtype == bool
     with pytest.raises(TypeError, match="no sum"):
         pass_items([date(2024, 1, 1)], "x")
+
+
+@pytest.mark.parametrize("column", [pl.Series, pa.array])
+def test_a_ragged_keeps_the_zone(column):
+    keys, lists = Ragged.from_keys(column(ZONED[:1]), column(ZONED[:1]))
+    assert keys[0].isoformat() == lists[0][0].isoformat() == ZONED[0].isoformat()
+    assert Ragged.from_lists([column(ZONED[:1])])[0][0].isoformat() == ZONED[0].isoformat()
+
+
+@pytest.mark.parametrize("values", [[None, 2**63 - 1, 3], [None, 2.5, 1.0], [None, ZONED[1], ZONED[0]]])
+def test_range_minima_put_the_missing_last(values):
+    assert RangeMinimum(values).argmin(0, [1, 2, 3]).tolist() == [0, 1, 2]

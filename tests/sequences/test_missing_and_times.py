@@ -112,3 +112,8 @@ def test_compiled_callers_read_a_missing_integer_as_nan():
     assert str([read(WaveletMatrix([3, None]), i) for i in (0, 1)]) == "[3.0, nan]"
     with pytest.raises(TypeError, match="single numbers"):
         entry_point(WaveletMatrix([date(2024, 1, 1)]), "access")
+
+
+def test_iteration_gives_times():
+    times = np.array([1, 2], "M8[ns]")
+    assert list(map(repr, WaveletMatrix(times))) == list(map(repr, times))

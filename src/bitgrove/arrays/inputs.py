@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.types import INT64_MAX, INT64_MIN, AnyArray, BoolArray, IntArray, Layout
+from ..core.types import INT64_MAX, INT64_MIN, AnyArray, BoolArray, IntArray, Layout, WordArray
 from .door import as_array, as_integers, is_integer, readable
+from .order_keys import to_keys
 from .time_types import TimeType
 from .times import with_times
 
@@ -63,7 +64,8 @@ def _from_objects(array: AnyArray, name: str) -> AnyArray:
         if not isinstance(item, int | float | np.integer | np.floating | np.bool_):
             odd = next((j for j, other in enumerate(items) if not isinstance(other, str)), i)
             place = odd if isinstance(item, str) else i
-            raise TypeError(f"{name} must be all numbers or all strings, but entry {place} is {items[place]!r}")
+            hint = ": convert it to a float" if type(items[place]).__name__ in ("Decimal", "Fraction") else ""
+            raise TypeError(f"{name} must be all numbers or all strings, but entry {place} is {items[place]!r}{hint}")
     numbers = np.array(items, np.float64 if any(map(is_integer, items)) else None)
     if rounded := [item for item, x in zip(items, numbers.tolist(), strict=True) if x != item and x == x]:
         raise ValueError(f"{name} mix floats with the integer {rounded[0]}, which no float holds: use one type")
@@ -128,3 +130,19 @@ def number_vector(given: Any, name: str, length: int | None = None) -> AnyArray:
     if array.dtype.kind in TEXT:
         raise TypeError(f"{name} must be numbers, not strings")
     return array
+
+
+def order_vector(given: Any, name: str) -> WordArray:
+    """Words in the order of a column of numbers or times, with NaN and missing entries last."""
+    values, missing, _ = typed_values(given, name)
+    check_shape(values, name, None)
+    if values.dtype.kind in TEXT:
+        raise TypeError(f"{name} must be numbers or times, not strings")
+    if missing is not None and values.dtype.kind == "f":
+        values, missing = np.where(missing, np.nan, values), None
+    keys, last = to_keys(np.ascontiguousarray(values)).astype(np.uint64, copy=False), np.uint64(2**64 - 1)
+    if missing is None:
+        return keys
+    if keys.max() == last:  # which leaves no word for the missing
+        keys = np.unique(keys, return_inverse=True)[1].astype(np.uint64)
+    return np.where(missing, last, keys)

@@ -14,7 +14,7 @@ from .door import describe_place, readable, with_missing
 from .time_types import DAYS, NAT, Form, TimeType, tick_length, ticks_of
 from .zones import UTC, zone_name
 
-__all__ = ["TimeType", "with_times"]
+__all__ = ["TimeType", "as_zoned", "with_times"]
 
 _TIMES = (date, time, timedelta, np.datetime64, np.timedelta64)
 
@@ -36,6 +36,18 @@ def with_times(given: Any, name: str, keep_nan: bool = False) -> tuple[AnyArray,
     if (is_nat := np.isnat(array)).any():
         missing = np.asarray(is_nat if missing is None else is_nat | missing)
     return array, missing, TimeType(array.dtype, form, zone)
+
+
+def as_zoned(given: Any, name: str) -> Any:
+    """A column of zoned times as objects, since NumPy would see them as bare UTC. All else as it is."""
+    if library_of(given) not in ("polars", "pyarrow", "pandas") or not hasattr(given, "__len__"):
+        return given
+    if hasattr(given, "columns") or not len(given) or _without_zone(given, name)[2] is None:
+        return given
+    array, missing, times = with_times(given, name)
+    if times is None:
+        return given
+    return times.restore(array if missing is None else np.where(missing, NAT, array.view(np.int64)))
 
 
 def _without_zone(given: Any, name: str) -> tuple[Any, Form, str | None]:
@@ -129,7 +141,7 @@ def _of_any_types(items: list[Any], name: str) -> tuple[Any, TimeType] | None:
         raise TypeError(f"{name} must be all times, all times of day or all durations")
     zone = _one_zone({each and zone_name(each) for each in {id(each): each for each in zones}.values()}, name)
     dtype, ticks = _in_one_unit(ticks, dtypes)
-    form = "pandas" if "pandas" in forms else "python" if "python" in forms else forms[0]
+    form: Form = "pandas" if "pandas" in forms else "python" if "python" in forms else forms[0]
     return ticks, TimeType(dtype, form, zone)
 
 

@@ -10,6 +10,7 @@ from typing import Any, SupportsIndex, overload
 import numpy as np
 
 from ..arrays.door import as_array, as_integers, as_masked, refuse_missing, with_missing
+from ..arrays.times import as_zoned
 from ..core.pickles import pickled_by_name
 from ..core.types import AnyArray, IntArray
 from .frames import Column, Tabular
@@ -24,7 +25,7 @@ def _offsets_of(sizes: Any) -> IntArray:
 def _row(given: Any, number: int) -> Any:
     if isinstance(given, list | tuple | range | Set):
         return given
-    row = as_array(given, f"list {number}")
+    row = as_array(as_zoned(given, "lists"), f"list {number}")
     if row.ndim != 1:
         raise TypeError(f"list {number} must be a list, a set or a vector, not {type(given).__name__}")
     return row
@@ -117,6 +118,7 @@ class Ragged(Tabular):
         >>> Ragged.from_keys([9, 4, 9], [5, 6, 7])
         (array([4, 9]), Ragged([[6], [5, 7]]))
         """
+        keys, values = as_zoned(keys, "keys"), as_zoned(values, "values")
         (column, missing), items = with_missing(keys, "keys"), as_array(values, "values")
         if missing is not None:
             raise refuse_missing(missing, "keys")

@@ -151,7 +151,8 @@ class Alphabet(Structure):
         self.is_text = self.strings is not None
         self.times = None if self._times is None else TimeType.parse(self._times)
         self.missing_code = NONE if self._missing is None else self._size
-        keys, coded = (table if isinstance(table, kind) else None for kind in (np.ndarray, SortedKeys))
+        keys = table if isinstance(table, np.ndarray) else None
+        coded = table if isinstance(table, SortedKeys) else None
         unit = None if self.times is None else self.times.unit
         _alphabet.bind(core, self.dtype, self._size, keys, coded, self._first, self._negative_zero, unit)
         last = _alphabet.stored_value(core, self._size - 1) if self.dtype.kind == "f" and self._size else 0

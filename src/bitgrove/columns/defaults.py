@@ -9,12 +9,11 @@ from ..arrays.order_keys import round_up
 from ..arrays.time_types import TimeType
 from ..core.types import INT64_MAX, AnyArray
 
-_PYTHON_TYPES = {"<i8": int, "<f8": float}
-
 
 def with_default(found: AnyArray, missing: AnyArray, default: Any) -> AnyArray:
     """`found` with `default` where missing, in a type that holds both exactly. It may change `found`."""
-    if type(default) is _PYTHON_TYPES.get(found.dtype.str) and (type(default) is float or abs(default) <= INT64_MAX):
+    fits_integers = type(default) is int and abs(default) <= INT64_MAX
+    if (fits_integers and found.dtype == np.int64) or (type(default) is float and found.dtype == np.float64):
         found[missing] = default
         return found
     filler = np.asarray(default)

@@ -50,7 +50,7 @@ class SortedKeys(Structure):
             integers, is_odd, used = np.empty(len(keys), np.int64), np.empty(len(keys), bool), 0
             for some in stretches(len(keys)):
                 whole, fits = _as_decimals(from_keys(keys[some], dtype), self._divisor)
-                count = np.count_nonzero(fits)
+                count = int(np.count_nonzero(fits))
                 integers[used : used + count], is_odd[some], used = whole[fits], ~fits, used + count
             integers, odd = integers[:used], np.flatnonzero(is_odd)
         else:

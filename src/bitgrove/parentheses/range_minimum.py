@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays.inputs import number_vector
-from ..arrays.order_keys import to_keys
+from ..arrays.inputs import order_vector
 from ..batch.query import query
 from ..bits.directory import Directory, padded_words, zero_words
 from ..core._core import Core
@@ -28,8 +27,8 @@ class RangeMinimum(Structure):
 
     Parameters
     ----------
-    values : array of numbers
-        NaN counts as greater than every number.
+    values : array of numbers or times
+        NaN and missing values count as greater than all others.
 
     Examples
     --------
@@ -42,7 +41,7 @@ class RangeMinimum(Structure):
 
     @shows_progress
     def __init__(self, values: ArrayLike) -> None:
-        keys = to_keys(number_vector(values, "values")).astype(np.uint64, copy=False)
+        keys = order_vector(values, "values")
         words = zero_words(2 * len(keys))
         self._build(words, _range_minimum.fill(keys, np.empty(len(keys), np.int64), words))
 

@@ -183,6 +183,7 @@ class Selection(SelectionBase):
         if values.times is not None and not values.times.is_duration:
             raise TypeError("only numbers and durations have a sum, not dates or times of day")
         is_unsigned = values.dtype.kind == "u" and values.dtype.itemsize == 8
+        missing: Any
         if values.missing_code == NONE:
             total, missing = self._ask(*_PLAIN_SUMS[is_unsigned]), 0
         else:

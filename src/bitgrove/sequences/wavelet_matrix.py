@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Any, ClassVar
 
@@ -68,6 +69,11 @@ class WaveletMatrix(Sequence, Selectable):
 
     def __len__(self) -> int:
         return len(self._wavelet)
+
+    def __iter__(self) -> Iterator[Any]:
+        if self._values.times is None:
+            return super().__iter__()
+        return map(self.access, range(len(self)))  # NumPy would turn nanoseconds into integers
 
     @index(made_from=["_wavelet"])
     def _groups(self) -> None:
