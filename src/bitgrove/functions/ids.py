@@ -37,7 +37,7 @@ def bind_ids(core: Core, ids: IdMap) -> None:
 def held_elements(ids: IdMap, forest: CutForest, favor: Favor) -> IntArray | None:
     """`Rows` as a plain array."""
     if isinstance(ids, Wavelet):
-        return codes_by_node(ids, forest, favor)
+        return codes_by_node(ids, forest, favor).astype(np.int64)
     if isinstance(ids, Permutation):
         return ids._inverses()
     return None if ids is None else ids.cells()

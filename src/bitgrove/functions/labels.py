@@ -47,9 +47,9 @@ def wavelet_in_order(codes: AnyArray, sigma: int, forest: CutForest, layout: Lay
 
 
 def codes_by_node(wavelet: Wavelet, forest: CutForest, favor: Favor) -> AnyArray:
-    """What `wavelet_in_order` was given, as int64."""
+    """What `wavelet_in_order` was given, in some unsigned type."""
     require(len(forest) <= len(wavelet) <= 2 * len(forest), "a wavelet does not fit the forest")
-    codes = wavelet.codes()[: len(forest)]
+    codes = wavelet.narrow_codes()[: len(forest)]
     if favor == "backward":
         codes[interlaced(forest)[0]] = codes.copy()
     return codes

@@ -14,6 +14,7 @@ import numpy as np
 from ..bits.directory import zero_words
 from ..bits.packed import PackedArray
 from ..core.memory import ensure_room
+from ..core.sorting import stretches
 from ..core.types import AnyArray
 from ..parentheses.range_minimum import RangeMinimum
 from ..sequences.shapes import four_way_levels
@@ -46,7 +47,9 @@ def _windows(trees: Trees, copies: int, sigma: int) -> Iterator[tuple[AnyArray, 
     for above in range(0, digits, _DIGITS_IN_A_BYTE):
         held = min(_DIGITS_IN_A_BYTE, digits - above)
         tags = _tags(sigma, above, held)
-        counts = copies * np.bincount(tags[trees[0][1]] >> 8).astype(np.int64)
+        counts = np.zeros((int(tags.max(initial=0)) >> 8) + 1, np.int64)
+        for some in stretches(len(trees[0][1])):
+            np.add.at(counts, tags[trees[0][1][some]] >> 8, copies)
         cursors = np.cumsum(counts) - counts
         for guide, codes in trees:
             _copies.deal(guide._core, tags[codes], np.empty(len(codes), np.uint32), cursors, window)
