@@ -1,3 +1,5 @@
+import signal
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -130,3 +132,18 @@ def test_an_answer_too_large_for_memory():
 def test_refuses(ask, error, words):
     with pytest.raises(error, match=words):
         ask(WaveletMatrix([2**62, 2**62, 1]))
+
+
+@pytest.mark.parametrize("summary", ["top", "majority"])
+def test_ctrl_c_stops_one_long_list(rng, summary):
+    size = 2**20
+    everything = WaveletMatrix(rng.permutation(size)).range(0, size)
+    before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    try:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0.002)
+        with pytest.raises(KeyboardInterrupt):
+            everything.top(size) if summary == "top" else everything.majority(0)
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, before)
+    assert len(everything.top(3)) == 3

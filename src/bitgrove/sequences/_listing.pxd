@@ -10,6 +10,7 @@
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
+from bitgrove.core._interrupts cimport Effort, must_stop
 from bitgrove.core._types cimport GROUP, i32, i64, imax, imin
 from bitgrove.sequences._descent cimport PADDING, begin_round, fork_bits, take_branch
 from bitgrove.sequences._digits cimport Fork, Range, fork_digits
@@ -36,6 +37,7 @@ cdef struct Hits:
     i64* out
     i64* ranks  # unless NULL, beside each code that is listed goes the rank of its first element
     bint at_leaves
+    Effort effort
     i64 count
     i64 codes[GROUP]
     i64 positions[GROUP]
@@ -46,6 +48,7 @@ cdef struct Hits:
 
 cdef inline void open_hits(Hits* hits, const Selector* selector, bint at_leaves, i64* out) noexcept nogil:
     hits.selector, hits.at_leaves, hits.out, hits.count = selector, at_leaves, out, 0
+    hits.effort = Effort(0, False)
 
 
 cdef inline void flush_hits(Hits* hits) noexcept nogil:
@@ -72,6 +75,8 @@ cdef inline void add_hits(
     while first < stop:
         size = ranges[0].stop - ranges[0].start - (ranges[1].stop - ranges[1].start if is_paired else 0)
         for k in range(first, imin(size, stop)):
+            if must_stop(&hits.effort):
+                return
             i = hits.count
             hits.codes[i], hits.positions[i], hits.slots[i] = code, ranges[0].start + k, slot
             if is_paired:
@@ -106,7 +111,7 @@ cdef inline void list_leaf(
 cdef inline bint list_requests(
     const Selector* selector, const Ranges* ranges, Request* requests, Listed listed, i64* out, i64* ranks
 ) noexcept nogil:
-    """Lists what each query requests, codes in no order. False means that memory ran out."""
+    """Lists what each query requests, codes in no order. False means Ctrl-C, or that memory ran out."""
     cdef Wavelet w = selector.wavelet[0]
     cdef bint keeps_empty = selector.survivors != NULL
     # The stack is sorted by depth, and all that it holds of one depth comes from one batch.
@@ -132,7 +137,7 @@ cdef inline bint list_requests(
             branches[height] = Branch(0, 0, size_of(ranges, i), w.root, i, kept)
             memcpy(stack + used, &ranges.items[ranges.ends[i]], kept * sizeof(Range))
             height, used = height + 1, used + kept
-    while height:
+    while height and not hits.effort.is_interrupted:
         taken = taken_ranges = 0
         while taken < height and taken_ranges < BATCH_RANGES:
             taken += 1
@@ -147,6 +152,7 @@ cdef inline bint list_requests(
         its_ranges = batch_ranges
         for i in range(taken):
             branch = &batch[i]
+            must_stop(&hits.effort)
             if branch.node == LEAF:
                 list_leaf(&hits, listed, branch, its_ranges, &requests[branch.query])
             else:
@@ -167,4 +173,4 @@ cdef inline bint list_requests(
             its_ranges += branch.range_count
     flush_hits(&hits)
     free(branches)
-    return True
+    return not hits.effort.is_interrupted

@@ -86,7 +86,7 @@ cdef i64 list_elements(const Selector* selector, const Ranges* ranges, const Gro
     for q in range(g.count):
         add_hits(&hits, &ranges.items[ranges.ends[q]], 0, 0, g.offsets[q + 1] - g.offsets[q], g.offsets[q], 1)
     flush_hits(&hits)
-    return NONE
+    return 0 if hits.effort.is_interrupted else NONE
 
 
 cdef void add_up(const Totals* totals, const Ranges* ranges, i64 first, i64 stop, i64* accumulators) noexcept nogil:
