@@ -3,6 +3,8 @@
 import io
 
 import numpy as np
+import pandas as pd
+import polars as pl
 import pytest
 from hypothesis import given
 from models.orders import all_orders
@@ -91,3 +93,8 @@ def test_a_plot_has_every_tree_of_a_small_forest_and_some_of_a_large_one(size):
     edges = next(lines for lines in axes.collections if lines.get_gid() == "edges").get_segments()
     spans = sorted((edge[0, 0], edge[-1, 0]) for edge in edges)
     assert spans == (sorted([(0, 2), (2, 4), (4, 6)] * 10) if size == 40 else [(0, 6)] * 50)
+
+
+@pytest.mark.parametrize("column", [list, pd.Series, pl.Series, lambda items: pd.array(items, "Int64")])
+def test_a_null_parent_makes_a_root(column):
+    assert Tree.from_parents(column([None, 0, None]), forest=True).to_parents().tolist() == [NONE, 0, NONE]

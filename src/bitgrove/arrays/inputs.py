@@ -4,14 +4,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.types import INT64_MAX, INT64_MIN, AnyArray, BoolArray, IntArray, Layout, WordArray
-from .door import as_array, as_integers, is_integer, readable
+from ..core.types import INT64_MAX, INT64_MIN, NONE, AnyArray, BoolArray, IntArray, Layout, WordArray
+from .door import as_array, as_integers, is_integer, readable, with_missing
 from .order_keys import to_keys
 from .time_types import TimeType
 from .times import with_times
 
 # The kinds of `plain_values` that are text.
 TEXT = "USO"
+# Floats hold every whole number up to here.
+_EXACT_FLOATS = 2**53
 
 
 def check_layout(layout: str) -> Layout:
@@ -49,6 +51,23 @@ def integer_vector(given: Any, name: str, length: int | None = None) -> IntArray
             i = int(too_large.argmax())
             raise ValueError(f"{name}[{i}] is {array[i]}, which does not fit a signed 64-bit integer")
     return np.ascontiguousarray(array, np.int64)
+
+
+def link_vector(given: Any, name: str) -> IntArray:
+    """As `integer_vector`, for a column of parents or images: a null becomes NONE."""
+    array, missing = with_missing(given, name)
+    # pandas turns a column of integers into floats to make room for a null, which is then NaN.
+    may_be_integers = array.dtype.kind == "f"
+    if may_be_integers and missing is None and np.isnan(array).any():
+        missing = np.isnan(array)
+    if missing is None:
+        return integer_vector(given, name)
+    known = array[~missing]
+    if may_be_integers and (abs(known) < _EXACT_FLOATS).all() and (known == np.floor(known)).all():
+        known = known.astype(np.int64)
+    links = np.full(array.shape, NONE)
+    links[~missing] = integer_vector(known, name)
+    return integer_vector(links, name)
 
 
 def _from_objects(array: AnyArray, name: str) -> AnyArray:

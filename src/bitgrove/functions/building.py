@@ -6,11 +6,10 @@ from typing import Any, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 
-from ..arrays.door import with_missing
-from ..arrays.inputs import check_layout, integer_vector, whole_number
+from ..arrays.inputs import check_layout, whole_number
 from ..bits.permutation import Permutation, inverted
 from ..core.sorting import gathered, stretches
-from ..core.types import NONE, AnyArray, IntArray, Layout
+from ..core.types import AnyArray, IntArray, Layout
 from ..naming.named import names_of
 from ..rasters.cell_ids import ListedCells, WalkedCells
 from ..rasters.tour import Loops, tour_of
@@ -25,8 +24,6 @@ _USUAL_T = {"fast": 1, "compact": 8}
 _T_WITHOUT_LABELS = {"fast": 1, "compact": 16}
 # In the fast layout, skipping fewer cells than this would not pay for the bit that each cell then takes.
 _LEAST_SKIPPED = {"fast": 0.1, "compact": 0.0}
-# Floats hold every whole number up to here.
-_EXACT_FLOATS = 2**53
 
 
 class Options(NamedTuple):
@@ -50,23 +47,6 @@ class Options(NamedTuple):
         """Its own, and those that most functions leave empty."""
         empty = dict.fromkeys(("_ids", "_labels", "_names", "_raster", "_placement", "_extremes"))
         return {"_layout": self.layout, "_favor": self.favor, "_t": self.t, **empty}
-
-
-def images_of(f: Any) -> IntArray:
-    """A user's column, with NONE for each null. It may be the caller's array."""
-    array, missing = with_missing(f, "f")
-    # pandas turns a column of integers into floats to make room for a null, which is then NaN.
-    may_be_integers = array.dtype.kind == "f"
-    if may_be_integers and missing is None and np.isnan(array).any():
-        missing = np.isnan(array)
-    if missing is None:
-        return integer_vector(f, "f")
-    known = array[~missing]
-    if may_be_integers and (abs(known) < _EXACT_FLOATS).all() and (known == np.floor(known)).all():
-        known = known.astype(np.int64)
-    images = np.full(array.shape, NONE)
-    images[~missing] = integer_vector(known, "f")
-    return integer_vector(images, "f")
 
 
 def fields_of_images(images: IntArray, labels: Labels, options: Options, drops_labels: bool = False) -> Fields:

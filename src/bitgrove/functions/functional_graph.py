@@ -11,6 +11,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays.inputs import link_vector
 from ..batch.declaration import Needs
 from ..batch.query import Lists, operation, query, value_query
 from ..batch.ragged import Ragged
@@ -161,7 +162,7 @@ class FunctionalGraph(NamedElements, Selectable):
                 raise ValueError("the keys of a mapping are its names: leave out names=")
             self._restore(building.fields_of_table(list(f), list(f.values()), labels, options))
             return
-        images = building.images_of(f)
+        images = link_vector(f, "f")
         named = {"_names": names_of(names, len(images), options.layout)}
         self._restore(building.fields_of_images(images, encoded(labels, len(images), options.layout), options) | named)
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from ..arrays.door import as_array
-from ..arrays.inputs import check_layout, integer_vector
+from ..arrays.inputs import check_layout, link_vector
 from ..batch.query import Lists, operation, query, value_query
 from ..batch.ragged import Ragged
 from ..batch.records import Record
@@ -112,7 +112,7 @@ class Tree(Structure, Named):
         Parameters
         ----------
         parents : array of int
-            A root's parent is -1 or itself. Nodes that are numbered in preorder need no id map.
+            A root's parent is -1, a null or itself. Nodes that are numbered in preorder need no id map.
         lengths : array of float, optional
             `lengths[v]` is the length of the edge above v. A root's may be missing, and is then 0.
         names : sequence, optional
@@ -127,7 +127,7 @@ class Tree(Structure, Named):
         >>> Tree.from_parents([-1, 0, -1, 2], forest=True).roots
         array([0, 2])
         """
-        above, layout = integer_vector(parents, "parents"), check_layout(layout)
+        above, layout = link_vector(parents, "parents"), check_layout(layout)
         if not len(above):
             raise ValueError("a tree needs at least one node")
 
