@@ -111,6 +111,10 @@ operation: _Operation = _Operation()
 
 
 def declaration_of(cls: type, name: str) -> Declaration | None:
-    """That of a public query or operation."""
-    member = None if name.startswith("_") else getattr(cls, name, None)
-    return member.declaration if isinstance(member, Method) else None
+    """That of a public query or operation. It also holds for a method that overrides one."""
+    if name.startswith("_") or not callable(member := getattr(cls, name, None)):
+        return None
+    if isinstance(member, Method):
+        return member.declaration
+    inherited = (vars(base).get(name) for base in cls.__mro__)
+    return next((member.declaration for member in inherited if isinstance(member, Method)), None)

@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Mapping
 from typing import Any, NamedTuple, get_args, get_type_hints
 
+from ..batch._method import Method
 from ..batch.declaration import Declaration
 from ..batch.query import declaration_of
 from ..core.types import NONE, Bools, Floats, Ints
@@ -25,8 +26,9 @@ def _declared(cls: type[Structure], name: str) -> Declaration:
 
 
 def is_query(cls: type[Structure], name: str) -> bool:
+    """A subclass's own method is none, even if it overrides one."""
     declaration = declaration_of(cls, name)
-    return declaration is not None and declaration.is_batched
+    return declaration is not None and declaration.is_batched and isinstance(getattr(cls, name), Method)
 
 
 def parameters_of(cls: type[Structure], name: str) -> inspect.Signature:

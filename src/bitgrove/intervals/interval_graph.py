@@ -160,7 +160,11 @@ class IntervalGraph(NamedElements):
         array([1, 1, 0])
         """
         starts, ends, groups, sides, names = frame_columns(df, start, end, group, closed, name)
-        return cls(starts, ends, sides, groups, layout, keep_coordinates, names=names, open_ends=open_ends)
+        # A subclass's constructor need not take the keywords that its callers do not use.
+        options: dict[str, Any] = {} if names is None else {"names": names}
+        if open_ends is not False:
+            options["open_ends"] = open_ends
+        return cls(starts, ends, sides, groups, layout, keep_coordinates, **options)
 
     @classmethod
     @shows_progress

@@ -23,6 +23,10 @@ if TYPE_CHECKING:
     from .translator import Translator
 
 
+class NoNamesError(ValueError, AttributeError):
+    """It is an AttributeError too, so that `hasattr` can ask a structure without names for `by_name`."""
+
+
 class Named:
     """Gives `by_name` and `arrange` to a structure that has `name` and `find`, or whose `tree` has them."""
 
@@ -36,7 +40,7 @@ class Named:
 
             if not owner.has_names:
                 kind = "tree" if self._noun == "node" else "graph"
-                raise ValueError(f"this {kind} has no names: build it with names=, or ask it with ids")
+                raise NoNamesError(f"this {kind} has no names: build it with names=, or ask it with ids")
             owner._kept_translator = Translator(owner)
         return owner._kept_translator
 
