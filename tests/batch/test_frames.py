@@ -73,3 +73,28 @@ def test_a_misspelt_field_fails_at_import():
 
         class Pair(Record, NamedTuple("Pair", [("node", int)]), ids=["nod"]):
             pass
+
+
+@pytest.mark.parametrize("start", [3, pd.Timestamp("2024-07-01", tz="Europe/Lisbon"), datetime(2024, 7, 1)])
+@pytest.mark.parametrize("v", [0, [0]])
+def test_an_open_end_is_a_null_even_if_it_is_alone(cells, start, v):
+    graph = bg.IntervalGraph([start], [None], open_ends=True, keep_coordinates=True)
+    assert cells(graph.coordinates(v)) == {"start": [start], "end": [None]}
+
+
+def test_missing_text_among_values_is_null(cells):
+    counts = bg.FunctionalGraph([1, 1], labels=["a", None]).orbit(0).value_counts()
+    assert cells(counts) == {"values": ["a", None], "counts": [1, 1]}
+
+
+@pytest.mark.parametrize("method", ["to_pandas", "to_polars", "to_arrow"])
+def test_a_column_with_no_time_in_it_keeps_its_zone(method):
+    def types(answer):
+        frame = getattr(answer, method)()
+        return list(frame.schema.types if method == "to_arrow" else frame.dtypes)
+
+    days = pd.date_range("2024-07-01", periods=3, tz="Europe/Lisbon")
+    graph = bg.IntervalGraph(days[1:], [days[2], None], open_ends=True, keep_coordinates=True)
+    assert types(graph.gaps(days[1], days[2])) == types(graph.gaps(days[0], days[2]))
+    assert types(graph.gaps(days[1:2], days[2])) == types(graph.gaps(days[:1], days[2]))
+    assert types(graph.coordinates([1])) == types(graph.coordinates([0]))

@@ -26,6 +26,8 @@ DAYS, MICROSECONDS, SPANS = np.dtype("M8[D]"), np.dtype("M8[us]"), np.dtype("m8[
 _TEXT = re.compile(r"(<[Mm]8(?:\[\d{0,9}[A-Za-z]{1,2}\])?) (numpy|pandas|python|clock)(?: (\S+))?", re.ASCII)
 # pandas makes fewer Timestamps sooner one by one.
 _FEW = 32
+# The key under which the dtype of an array of objects keeps their type, if they are none or all missing.
+_BLANK_OF = "times"
 _PANDAS_UNITS = {(unit, 1) for unit in ("s", "ms", "us", "ns")}
 _SECOND = 10**18
 _ATTOSECONDS = {"W": 604_800 * _SECOND, "D": 86_400 * _SECOND, "h": 3600 * _SECOND, "m": 60 * _SECOND}
@@ -95,6 +97,12 @@ class TimeType(NamedTuple):
             raise ValueError(f"{text!r} is no type of times")
         return cls(dtype, form, zone)
 
+    @classmethod
+    def of_blank(cls, objects: AnyArray) -> TimeType | None:
+        """The type of an array from `restore` that has no time in it to tell by."""
+        text = (objects.dtype.metadata or {}).get(_BLANK_OF)
+        return cls.parse(text) if text else None
+
     @property
     def is_duration(self) -> bool:
         return self.dtype.kind == "m" and self.form != "clock"
@@ -156,6 +164,8 @@ class TimeType(NamedTuple):
         if self.zone is None and self.form != "clock":
             return times
         flat = times.reshape(-1)
+        if not flat.size or (np.isnat(flat[0]) and np.isnat(flat).all()):
+            return np.full(times.shape, self.restore_one(NAT), np.dtype(object, metadata={_BLANK_OF: self.text}))
         if self.zone and self.form == "pandas" and flat.size > _FEW and (pandas := _pandas()):
             zoned = pandas.DatetimeIndex(flat).tz_localize(timezone.utc).tz_convert(zone_named(self.zone))
             return np.asarray(zoned.astype(object)).reshape(times.shape).copy()

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays.containers import opened
 from ..arrays.door import is_missing
-from ..arrays.times import with_times
+from ..arrays.times import TimeType, with_times
 from ..arrays.zones import zone_named
 from ..core.types import AnyArray, BoolArray
 
@@ -23,6 +23,9 @@ class Column(NamedTuple):
 
     def unmasked(self) -> tuple[AnyArray, BoolArray | None]:
         values, masked = opened(self.values)
+        if values.dtype == object and not set(map(type, values)) <= {str}:  # None, NaN and NaT among objects
+            absent = np.fromiter(map(is_missing, values), bool, len(values))
+            masked = absent if masked is None else masked | absent
         if masked is None or self.nulls is None:
             nulls = self.nulls if masked is None else masked
         else:
@@ -32,7 +35,12 @@ class Column(NamedTuple):
     def zoned(self) -> tuple[AnyArray, BoolArray | None, str] | None:
         """If these are times with a zone, which NumPy holds as objects: the times in UTC, their nulls, and the zone."""
         values, nulls = self.unmasked()
-        if values.dtype != object or not isinstance(next((x for x in values if not is_missing(x)), None), datetime):
+        if values.dtype != object:
+            return None
+        first = next((x for x in values if not is_missing(x)), None)
+        if first is None and (blank := TimeType.of_blank(values)) and blank.zone:
+            return np.full(len(values), "NaT", blank.dtype), nulls, blank.zone
+        if not isinstance(first, datetime):
             return None
         times, missing, kind = with_times(_with_none(values, nulls), "the column")
         return (times, missing, kind.zone) if kind and kind.zone else None

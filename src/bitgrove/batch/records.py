@@ -40,12 +40,14 @@ class Record(NamedAnswer, Tabular):
 
     # Where `by_name` found NONE. It is needed only if an element has the name that stands for NONE.
     _nones: Mapping[str, Any] = {}
+    # The fields that make no column where they are None. In any other, None is a null.
+    _optional_fields: tuple[str, ...] = ()
 
     def _columns(self) -> dict[str, Column]:
         record: Any = self
         columns: dict[str, Column] = {}
         for field, answer in zip(record._fields, record, strict=True):
-            if answer is None:
+            if answer is None and field in self._optional_fields:
                 continue
             if is_lazy(answer):
                 raise TypeError(f"{field} is a Dask array: compute the fields first, as dask.compute(answer)[0] does")
@@ -66,6 +68,6 @@ class Record(NamedAnswer, Tabular):
 
 def _vector(answer: Any) -> Any:
     """A batch of any shape in C order, and a single answer as one row."""
-    if isinstance(answer, str | tuple):
+    if answer is None or isinstance(answer, str | tuple):
         return np.fromiter([answer], object, 1)
     return as_masked(answer).reshape(-1)

@@ -14,6 +14,8 @@ __all__ = ["Closest", "Gaps", "Interval", "Profile", "Region"]
 class _Grouped(Record):
     """A group of several columns is a tuple of them, and makes the columns group_0, group_1 and so on."""
 
+    _optional_fields = ("group",)
+
     def _columns(self) -> dict[str, Column]:
         record: Any = self
         if not isinstance(record.group, tuple):
