@@ -43,6 +43,6 @@ def test_a_build_without_this_level_says_so(monkeypatch):
 @pytest.mark.parametrize("level", available_levels()[1:])
 def test_the_suite_passes_on(level):
     # The readers are built only once.
-    options = ["-q", "-x", "-p", "no:cacheprovider", "-m", "not plain_python", "--ignore=tests/io"]
+    options = ["-q", "-x", "-n", "0", "-p", "no:cacheprovider", "-m", "not plain_python", "--ignore=tests/io"]
     result = python("-m", "pytest", *options, level=level)
     assert result.returncode == 0, result.stdout[-5000:]
