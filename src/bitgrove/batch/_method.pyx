@@ -59,7 +59,7 @@ cdef inline bint is_plain(object given) noexcept:
     cdef type kind = type(given)
     return (
         kind is int or kind is array_type or kind is str or kind is float or kind is list or kind is bool
-        or given is None or isinstance(given, scalar_type)
+        or kind is tuple or kind is range or given is None or isinstance(given, scalar_type)
     )
 
 

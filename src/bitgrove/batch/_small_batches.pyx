@@ -185,6 +185,8 @@ cdef object answer_batch(Planned query, Core core, Argument* given):
     for a in range(query.plan.arguments):
         rule = &query.plan.rule[a]
         value = <object>given[a]
+        if type(value) is tuple or (type(value) is range and not value[MOST_QUERIES:]):
+            value = list(value)
         if type(value) is list:
             value = from_list(rule, value)
             held = value, held

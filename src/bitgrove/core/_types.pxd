@@ -57,13 +57,13 @@ cdef extern from "lanes.h" nogil:
     i64 counts_reached "bg_counts_reached"(const u16* counts, i64 step, i64 flip, i64 k)
     # Reads four words, XOR `flip`, as a walk in which a one rises and a zero falls. Bits before `start`
     # become zeros and bits from `stop` ones, so that no minimum lies outside. For each 16 bits it gives
-    # them, the level where they begin, and the lowest level at any of their 17 boundaries.
+    # them, the excess where they begin, and the lowest excess at any of their 17 boundaries.
     void profile "bg_profile"(
-        const u64* words, u64 flip, i64 start, i64 stop, u16* chunks, i16* levels, i16* minima
+        const u64* words, u64 flip, i64 start, i64 stop, u16* chunks, i16* excesses, i16* minima
     )
     # The first or last boundary of the same walk that is at or below `bound`, or NONE. The first may not be 0.
     # Row `b + 8`, column `byte` of the table has a bit for each of the byte's steps that ends at or below b.
-    i64 find_level "bg_find_level"(
+    i64 find_excess "bg_find_excess"(
         const u64* words, u64 flip, i64 start, i64 stop, i64 bound, bint rightward, const u8* steps_at_most
     )
 

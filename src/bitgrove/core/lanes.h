@@ -7,7 +7,7 @@
 #define BG_4(x) x, x, x, x
 #define BG_16(x) BG_4(x), BG_4(x), BG_4(x), BG_4(x)
 
-/* Of a walk over each nibble, in which a one rises and a zero falls: half the level where it ends. */
+/* Of a walk over each nibble, in which a one rises and a zero falls: half the excess where it ends. */
 static const int8_t bg_half_rises[16] = {-2, -1, -1, 0, -1, 0, 0, 1, -1, 0, 0, 1, 0, 1, 1, 2};
 
 BG_INLINE int64_t bg_masked_popcount(const uint64_t *words, const uint64_t *mask) {
@@ -87,7 +87,7 @@ BG_INLINE bg_vector bg_walk(const uint64_t *words, uint64_t flip, int64_t start,
 }
 
 BG_INLINE void bg_profile(const uint64_t *words, uint64_t flip, int64_t start, int64_t stop,
-                          uint16_t *chunks, int16_t *levels, int16_t *minima) {
+                          uint16_t *chunks, int16_t *excesses, int16_t *minima) {
     static const int8_t rises[16] = {-4, -2, -2, 0, -2, 0, 0, 2, -2, 0, 0, 2, 0, 2, 2, 4};
     static const int8_t dips[16] = {-4, -2, -2, 0, -2, 0, -1, 0, -3, -1, -1, 0, -2, 0, -1, 0};
     bg_vector bits = bg_walk(words, flip, start, stop), low = bg_low_nibbles(bits), high = bg_high_nibbles(bits);
@@ -99,12 +99,12 @@ BG_INLINE void bg_profile(const uint64_t *words, uint64_t flip, int64_t start, i
     bg_vector chunk_rise = bg_right16(bg_add8(byte_rise, first_rise), 8);
     bg_vector before = bg_subtract16(bg_running_sums16(chunk_rise), chunk_rise);
     bg_store(chunks, bits);
-    bg_store(levels, before);
+    bg_store(excesses, before);
     bg_store(minima, bg_add16(before, chunk_dip));
 }
 
-/* A byte begins at an even level, and half of that fits a lane. Dips are halved too, rounded to suit the bound. */
-BG_INLINE int64_t bg_find_level(const uint64_t *words, uint64_t flip, int64_t start, int64_t stop, int64_t bound,
+/* A byte begins at an even excess, and half of that fits a lane. Dips are halved too, rounded to suit the bound. */
+BG_INLINE int64_t bg_find_excess(const uint64_t *words, uint64_t flip, int64_t start, int64_t stop, int64_t bound,
                                 int rightward, const uint8_t *steps_at_most) {
     static const int8_t half_dips[2][16] = {{-2, -1, -1, 0, -1, 0, 0, 0, -1, 0, 0, 0, -1, 0, 0, 0},
                                             {-2, -1, -1, 0, -1, 0, -1, 0, -2, -1, -1, 0, -1, 0, -1, 0}};
@@ -115,11 +115,11 @@ BG_INLINE int64_t bg_find_level(const uint64_t *words, uint64_t flip, int64_t st
     bg_vector before = bg_subtract8(bg_running_sums8(rise), rise);
     int64_t reaching = bg_signs8(bg_greater8(bg_all(int8_t, bg_within8((bound >> 1) + 1)), bg_add8(before, dip)));
     uint8_t bytes[32];
-    int8_t half_levels[32];
+    int8_t half_excesses[32];
     bg_store(bytes, bits);
-    bg_store(half_levels, before);
+    bg_store(half_excesses, before);
     int64_t byte = (rightward ? bg_trailing_zeros(reaching) : bg_bit_length(reaching) - 1) & 31;
-    uint64_t row = bound - 2 * half_levels[byte] + 8, steps = steps_at_most[256 * (row < 16 ? row : 16) + bytes[byte]];
+    uint64_t row = bound - 2 * half_excesses[byte] + 8, steps = steps_at_most[256 * (row < 16 ? row : 16) + bytes[byte]];
     return (8 * byte + (rightward ? bg_trailing_zeros(steps) + 1 : bg_bit_length(steps))) | (reaching - 1) >> 63;
 }
 

@@ -6,14 +6,14 @@ A group of searches climbs together: each stage runs, without branches, over tho
 from bitgrove.bits._directory cimport Directory
 from bitgrove.core._core cimport Core, address, as_i64
 from bitgrove.core._types cimport (
-    GROUP, NONE, bit_length, choose, clamp, find_level, i16, i32, i64, imax, imin, lanes16_at_most, lanes16_min,
+    GROUP, NONE, bit_length, choose, clamp, find_excess, i16, i32, i64, imax, imin, lanes16_at_most, lanes16_min,
     lanes32_at_most, lanes32_min, poll, prefetch, trailing_zeros, u8, u64
 )
 
 cdef enum:
     LEFT = 0
     RIGHT = 1
-    NEAR_ROWS = 17 * 256  # where the rows of the steps begin that `find_level` reads
+    NEAR_ROWS = 17 * 256  # where the rows of the steps begin that `find_excess` reads
     FAR = 1 << 14  # beyond any excess within a group, and within a 16-bit lane
     VERY_FAR = 1 << 30
 
@@ -63,7 +63,7 @@ cdef inline i64 search_block(
     const Minima* minima, i64 block, i64 start, i64 stop, i64 bound, bint rightward
 ) noexcept nogil:
     """The first or last boundary at which the walk of `read_block` is at most `bound`, or NONE."""
-    return find_level(
+    return find_excess(
         minima.opens.words + 4 * block, minima.flip, start, stop, bound, rightward, step_table + NEAR_ROWS
     )
 
