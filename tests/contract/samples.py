@@ -114,6 +114,12 @@ def make_samples(n):
         }
         in_layout |= {
             "Tree-stems": Sample(with_layout(bg.Tree.from_parents, layout), (long_tree, None, long_names)),
+            "LabeledTree-forest": Sample(
+                on_forest(bg.LabeledTree, layout=layout), (np.where(weights % 40, shuffled, -1), lengths, labels)
+            ),
+            "WeightedTree-forest": Sample(
+                on_forest(bg.WeightedTree, layout=layout), (np.where(weights % 40, shuffled, -1), lengths, weights)
+            ),
             "LabeledTree-many": Sample(on_tree(bg.LabeledTree, layout=layout), (shuffled, lengths, weights // 2)),
             "WeightedTree-rare": Sample(
                 on_tree(bg.WeightedTree, layout=layout), (shuffled, lengths, (weights % 29 == 0) * weights)

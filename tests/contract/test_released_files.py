@@ -1,5 +1,6 @@
 import gzip
 import pickle
+from datetime import time
 
 import pytest
 
@@ -40,3 +41,16 @@ def test_released_pickles_of_answers_and_tables(folder):
     assert "total" in repr(kept["Space"])
     assert kept["query"](1, 2) == 0
     assert kept["function"] is bitgrove.load
+
+
+@pytest.mark.parametrize("folder", sorted(SAVED.glob("*/times-and-gaps")), ids=lambda folder: folder.parent.name)
+@pytest.mark.parametrize("trusted", [True, False])
+def test_released_files_with_times_and_missing_values(folder, trusted):
+    kept = {path.stem: bitgrove.load(path, trusted=trusted) for path in folder.iterdir()}
+    weights, labels, values = kept["weights"], kept["labels"], kept["values"].range(0, 3)
+    latest = weights.by_name.subtree("a").max(skipna=True)
+    assert (latest.isoformat(), weights.tree.find("a//c/")) == ("2024-06-01T13:00:00+09:00", 2)
+    assert (labels.label([0, 1, 2]).tolist(), labels.subtree_size(0, "")) == (["x", "", "y"], 0)
+    assert (values.max(skipna=True), values.sum(skipna=True)) == (2**62 + 1, 2**62 + 6)
+    assert kept["bookings"].containing(latest.replace(year=2200)).tolist() == [1]
+    assert kept["shifts"].count_containing([time(23), time(5, 30), time(12)]).tolist() == [1, 2, 0]

@@ -45,7 +45,7 @@ class BitVector(BitSequence):
     (True, 2, 700)
     """
 
-    _fields = ("_length", "_ones", "_bits", "_sections")
+    _saved_fields = ("_length", "_ones", "_bits", "_sections")
 
     def _build(self, bits: Iterable[Stretch]) -> None:
         self._fill(*held(bits))

@@ -26,7 +26,7 @@ HEADER_COST = 64 / _BLOCK_BITS
 class BlockBits(Structure):
     """The enumerative code of Raman, Raman and Rao, on whole words. CompressedBitVector asks its kernels."""
 
-    _fields = ("_length", "_ones", "_headers", "_sections", "_stream")
+    _saved_fields = ("_length", "_ones", "_headers", "_sections", "_stream")
 
     def __init__(self, segments: Iterable[Stretch], length: int, stream_bits: int) -> None:
         blocks = length // _BLOCK_BITS + 1

@@ -69,7 +69,7 @@ class CompressedBitVector(BitSequence):
     (2, 6, True)
     """
 
-    _fields = ("_encoded",)
+    _saved_fields = ("_encoded",)
     _encoded: Encoding
 
     def _build(self, bits: Iterable[Stretch]) -> None:

@@ -45,7 +45,7 @@ def checked_ones(part: Any) -> "Directory":
 class Directory(Structure):
     """Counts a pattern in words from `zero_words`, which it shares. It adds about 8% to their size."""
 
-    _fields = ("_length", "_total", "_shift", "_pattern", "_words", "_counts", "_sections", "_samples")
+    _saved_fields = ("_length", "_total", "_shift", "_pattern", "_words", "_counts", "_sections", "_samples")
     _derived = ("_counts", "_sections", "_samples")
     _counts: AnyArray
     _sections: IntArray

@@ -120,7 +120,7 @@ class EliasFano(Sequence):
     (11, 3, 7, -1)
     """
 
-    _fields = ("_last", "_lows", "_highs", "_buckets", "_pieces_table")
+    _saved_fields = ("_last", "_lows", "_highs", "_buckets", "_pieces_table")
     _derived = ("_buckets",)
     _last: int
     _lows: PackedArray

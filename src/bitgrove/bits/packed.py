@@ -36,7 +36,7 @@ class PackedArray(Sequence):
     (5, 21)
     """
 
-    _fields = ("_size", "_width", "_base", "_dtype", "_words")
+    _saved_fields = ("_size", "_width", "_base", "_dtype", "_words")
 
     def __init__(self, values: ArrayLike) -> None:
         array = number_vector(values, "values")

@@ -40,7 +40,7 @@ class Permutation(Structure):
     (2, array([1, 2, 0]))
     """
 
-    _fields = ("_t", "_images", "_shortcuts", "_marks")
+    _saved_fields = ("_t", "_images", "_shortcuts", "_marks")
     _derived = ("_shortcuts", "_marks")
     _marks: BitVector | None
 

@@ -51,7 +51,7 @@ def _positions_in(segments: Iterable[Stretch], listed: Listed) -> Iterator[IntAr
 class RunBits(Structure):
     """Elias-Fano lists of the ones, of the zeros, or of the runs of ones. CompressedBitVector asks its kernels."""
 
-    _fields = ("_length", "_marked", "_total", "_starts", "_counts")
+    _saved_fields = ("_length", "_marked", "_total", "_starts", "_counts")
     _length: int
     _marked: int
     _total: int

@@ -22,7 +22,7 @@ _MOST_NODES = 2**31 - 2
 class Clusters(Structure):
     """A balanced hierarchy over the nodes of a tree or a forest, with the distances from the root."""
 
-    _fields = ("_numbers", "_links", "_halves", "_ruler")
+    _saved_fields = ("_numbers", "_links", "_halves", "_ruler")
     _derived = ("_links", "_halves", "_ruler")
     # Older files compare distances in another way. Their owner builds itself anew from its pairs.
     _new_in_version_3: ClassVar = {"_ruler": None}

@@ -74,7 +74,7 @@ class ColoredTree(ColoredNodes):
     (Nearest(node=3, distance=2.0), Nearest(node=-1, distance=inf))
     """
 
-    _fields = ("_values", "_pairs")
+    _saved_fields = ("_values", "_pairs")
     _values: Alphabet
     # A pair's key is `color * n + preorder`. One more key follows them all, so a search always finds one.
     _pairs: EliasFano

@@ -106,7 +106,7 @@ def sorted_keys(codes: IntArray, places: IntArray, size: int) -> IntArray:
 class ColoredNodes(Named, Structure):
     """The base of both colored trees."""
 
-    _fields: ClassVar[tuple[str, ...]] = ("_tree",)
+    _saved_fields: ClassVar[tuple[str, ...]] = ("_tree",)
     _tree: Tree
 
     def _distinct(self) -> AnyArray:

@@ -89,7 +89,7 @@ class DynamicColoredTree(ColoredNodes):
     Nearest(node=4, distance=3.0)
     """
 
-    _fields = ("_tries",)
+    _saved_fields = ("_tries",)
     _tries: Tries
     _is_mutable = True
     # The arrays may be a file's or a copy's, so the next update must copy them first.

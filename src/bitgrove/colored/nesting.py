@@ -14,7 +14,7 @@ from . import _cells, _colored_tree
 class Nesting(Structure):
     """The subtrees of some keys, numbered in the order of those. It finds the innermost that holds a key."""
 
-    _fields = ("_boundaries", "_parentheses")
+    _saved_fields = ("_boundaries", "_parentheses")
 
     def __init__(self, forest: Parentheses, roots: IntArray) -> None:
         # The lowest bit tells an opening from a closing, and puts the closings at one key first.

@@ -18,7 +18,7 @@ _USED, _TOUCHED, _FREE = range(3)
 class NodeColors(Structure):
     """The updates of the tries that own it keep it right. Nodes go by the numbers of `Clusters`."""
 
-    _fields = ("_tops", "_cells", "_pool")
+    _saved_fields = ("_tops", "_cells", "_pool")
     _tops: AnyArray
     _cells: AnyArray
     _pool: IntArray

@@ -76,7 +76,7 @@ class Palette(Structure):
     Values of different kinds never share one, and so are kept exactly. A palette is never changed.
     """
 
-    _fields = ("_shelves",)
+    _saved_fields = ("_shelves",)
     _shelves: tuple[Shelf, ...]
 
     @classmethod

@@ -35,7 +35,7 @@ def _most_on_a_path(parents: IntArray, lengths: FloatArray) -> int:
 class Ruler(Structure):
     """A row for each node, by its place in preorder, or else by its item in `numbers`."""
 
-    _fields = ("_rows", "_exponents", "_divisor", "_has_infinite")
+    _saved_fields = ("_rows", "_exponents", "_divisor", "_has_infinite")
 
     def __init__(self, tree: Preorder, parents: IntArray, numbers: IntArray | None = None) -> None:
         lengths, decimals, self._divisor = tree.lengths(), None, 0.0

@@ -32,7 +32,7 @@ NO_PAIRS: Pairs = np.empty(0, np.int64), np.empty(0, np.int64)
 class Tries(Structure):
     """A trie for each color. Only `update` changes one; whatever can fail makes a new one."""
 
-    _fields = ("_fanout", "_clusters", "_values", "_roots", "_records", "_counts", "_by_node")
+    _saved_fields = ("_fanout", "_clusters", "_values", "_roots", "_records", "_counts", "_by_node")
     _derived = ("_by_node",)
     _new_in_version_3: ClassVar = {"_by_node": None}
     _fanout: int

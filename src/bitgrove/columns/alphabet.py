@@ -38,7 +38,7 @@ class Alphabet(Structure):
     the last, which `len` counts.
     """
 
-    _fields = ("_dtype", "_size", "_first", "_table", "_negative_zero", "_times", "_missing")
+    _saved_fields = ("_dtype", "_size", "_first", "_table", "_negative_zero", "_times", "_missing")
     _new_in_version_3 = _NEW_FIELDS
     _dtype: str
     _size: int  # without the code of missing entries

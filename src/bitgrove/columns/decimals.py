@@ -82,7 +82,7 @@ class Decimals(Structure):
     besides. The whole never takes more than 64 bits a float.
     """
 
-    _fields = ("_size", "_width", "_words", "_exceptions", "_divisor", "_base", "_shift", "_top")
+    _saved_fields = ("_size", "_width", "_words", "_exceptions", "_divisor", "_base", "_shift", "_top")
     _exceptions: FloatArray | None
 
     def __init__(self, values: FloatArray) -> None:

@@ -19,7 +19,7 @@ _POWERS_OF_TWO = 1 << np.arange(63)
 class Frames(Structure):
     """Each integer takes lg of the range of its frame, and each frame a base and a place."""
 
-    _fields = ("_size", "_words", "_bases", "_starts")
+    _saved_fields = ("_size", "_words", "_bases", "_starts")
 
     def __init__(self, values: IntArray) -> None:
         """There is at least one, and their range is below 2**63."""

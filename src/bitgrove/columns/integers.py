@@ -29,7 +29,7 @@ _SHORTCUT_SPACING = 8
 class Ascending(Structure):
     """Distinct integers in order, in about 2 + lg(mean gap) bits each, and in none if all gaps are equal."""
 
-    _fields = ("_size", "_first", "_step", "_offsets")
+    _saved_fields = ("_size", "_first", "_step", "_offsets")
     _offsets: PackedArray | EliasFano | Directory | None
 
     def __init__(self, integers: IntArray, may_overwrite: bool = False) -> None:
@@ -105,7 +105,7 @@ def _rises(integers: IntArray) -> bool:
 class Integers(Structure):
     """An integer for each place. `_integers.pxd` has the layout."""
 
-    _fields = ("_is_wide", "_narrow", "_wide", "_rises", "_frequent", "_rare")
+    _saved_fields = ("_is_wide", "_narrow", "_wide", "_rises", "_frequent", "_rare")
     _is_wide: BitVector | None
     _narrow: PackedArray | None
     _wide: PackedArray

@@ -61,7 +61,7 @@ class Lexicon(Structure):
     In the compact layout both tables are in order, so that a text's code can be searched for.
     """
 
-    _fields = ("_stems", "_ranges", "_others")
+    _saved_fields = ("_stems", "_ranges", "_others")
     _stems: Strings | None
     _ranges: IntArray
     _others: Strings

@@ -45,7 +45,7 @@ class NameColumn(Structure):
     equal to what was given. Objects of other types are known by their `str`, as no file may hold code.
     """
 
-    _fields: ClassVar[tuple[str, ...]] = ("_kind", "_codes", "_lexicon", "_layout")
+    _saved_fields: ClassVar[tuple[str, ...]] = ("_kind", "_codes", "_lexicon", "_layout")
     _kind: Kind
     _codes: Integers | None  # None if each position is its own code
     _lexicon: Lexicon | None
@@ -175,7 +175,7 @@ class NameColumn(Structure):
     def _is_searched(self) -> bool:
         return self._codes is not None and self._codes.is_invertible
 
-    @index(made_from=_fields)
+    @index(made_from=_saved_fields)
     def _table(self) -> _Table | None:
         if self._codes is not None and self._is_searched:
             self._codes.prepare_search()
@@ -223,7 +223,7 @@ class NameColumn(Structure):
         """The first position whose text is "", or NONE."""
         return _names.find_text(self._core, "")
 
-    @index(made_from=_fields, on_request=True)
+    @index(made_from=_saved_fields, on_request=True)
     def _shared(self) -> BitVector | None:
         """The positions whose name another has too, unless it is blank. None if there are none."""
         if self._are_distinct or (self._codes is not None and self._codes.is_permutation):
@@ -243,7 +243,7 @@ class NameColumn(Structure):
             return positions != NONE and shared.access(positions)
         return shared.access(np.maximum(positions, 0)) & (positions != NONE)
 
-    @index(made_from=_fields)
+    @index(made_from=_saved_fields)
     def _repeats(self) -> tuple[EliasFano, PackedArray]:
         """The positions that `find` does not give, grouped by the one that it gives for their name."""
         found = self.firsts()

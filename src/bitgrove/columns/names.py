@@ -36,7 +36,7 @@ def _are_numbers(keys: Any) -> bool:
 class Names(NameColumn):
     """Names, with a scientific name for each position, retired ids and synonyms, if there are such."""
 
-    _fields = ("_aliases", "_scientific", "_synonyms", "_separator")
+    _saved_fields = ("_aliases", "_scientific", "_synonyms", "_separator")
     _new_in_version_3: ClassVar = {"_separator": None}
     _aliases: _Others
     _scientific: "Names | None"
@@ -52,7 +52,9 @@ class Names(NameColumn):
         else:
             kept["_kind"] = "unsigned" if packed._item.kind == "u" else "integer"
             signed = PackedArray._assemble(**packed._state() | {"_dtype": np.dtype(np.int64).str})
-            kept["_codes"] = Integers._assemble(**dict.fromkeys(Integers._fields) | {"_wide": signed, "_rises": False})
+            kept["_codes"] = Integers._assemble(
+                **dict.fromkeys(Integers._saved_fields) | {"_wide": signed, "_rises": False}
+            )
         return dict.fromkeys(cls._all_fields) | kept | {"_layout": "fast"}
 
     @classmethod
@@ -87,11 +89,11 @@ class Names(NameColumn):
             )
         separator = state["_separator"]
         require(separator is None or (type(separator) is str and separator and kind == "text"), "the separator is odd")
-        return names._replace(**{field: state[field] for field in Names._fields})
+        return names._replace(**{field: state[field] for field in Names._saved_fields})
 
     @property
     def _is_complete(self) -> bool:
-        return all(getattr(self, field) is None for field in Names._fields)
+        return all(getattr(self, field) is None for field in Names._saved_fields)
 
     def take(self, positions: IntArray) -> "Names":
         """The names and scientific names at checked positions, in time that grows only with their number.

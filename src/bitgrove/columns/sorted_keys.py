@@ -41,7 +41,7 @@ def _divisor_of(sample: AnyArray) -> float:
 class SortedKeys(Structure):
     """The keys of distinct numbers, in order. See `_sorted_keys.pxd`."""
 
-    _fields = ("_dtype", "_integers", "_divisor", "_exceptions", "_exception_codes")
+    _saved_fields = ("_dtype", "_integers", "_divisor", "_exceptions", "_exception_codes")
     _integers: Ascending
 
     def __init__(self, keys: AnyArray, dtype: np.dtype[Any]) -> None:

@@ -36,7 +36,7 @@ _SPARSE_OVERHEAD_BITS = 2600
 class Strings(Structure):
     """Plain, front-coded, or front-coded and then cut into phrases. `_strings.pxd` has the layout."""
 
-    _fields = ("_size", "_shift", "_longest", "_largest_bucket", "_blob", "_offsets", "_phrases")
+    _saved_fields = ("_size", "_shift", "_longest", "_largest_bucket", "_blob", "_offsets", "_phrases")
     _size: int
     _shift: int
     _longest: int

@@ -69,7 +69,7 @@ class Totals(Structure):
     rows that lie near their neighbors. Integers that are `missing` must be 0, and are counted as NaN is.
     """
 
-    _fields = ("_is_float", "_exponents", "_slopes", "_planes", "_rare", "_steps", "_divisor", "_cancels")
+    _saved_fields = ("_is_float", "_exponents", "_slopes", "_planes", "_rare", "_steps", "_divisor", "_cancels")
     _steps: BitVector | None
 
     def __init__(

@@ -55,7 +55,7 @@ class CutForest(Structure):
     A raster's skipped cells are the last nodes, each a tree of its own. Only `whole` has their parentheses.
     """
 
-    _fields = ("_parentheses", "_roots", "_cycles", "_signposts", "_skipped", "_ends", "_size")
+    _saved_fields = ("_parentheses", "_roots", "_cycles", "_signposts", "_skipped", "_ends", "_size")
     _derived = ("_signposts",)
     _new_in_version_3: ClassVar = {"_ends": None}
     _parentheses: Parentheses

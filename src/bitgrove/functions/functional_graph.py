@@ -129,7 +129,18 @@ class FunctionalGraph(NamedElements, Selectable):
     (12, 8)
     """
 
-    _fields = ("_layout", "_favor", "_t", "_forest", "_ids", "_values", "_labels", "_raster", "_placement", "_extremes")
+    _saved_fields = (
+        "_layout",
+        "_favor",
+        "_t",
+        "_forest",
+        "_ids",
+        "_values",
+        "_labels",
+        "_raster",
+        "_placement",
+        "_extremes",
+    )
     _new_in_version_3: ClassVar = {"_t": None, "_placement": None}
 
     _layout: Layout

@@ -31,7 +31,7 @@ class LevelKeys(Structure):
     that in preorder. This takes 2.2 + lg(rows) bits a node, and there are fewer rows than twice the height.
     """
 
-    _fields = ("_ranked", "_height", "_rows")
+    _saved_fields = ("_ranked", "_height", "_rows")
     _ranked: EliasFano
     _height: int
     _rows: int
@@ -60,7 +60,7 @@ class InterlacedLevels(Structure):
     one another. Only where each level starts is stored: the forest's plain level order gives the rest.
     """
 
-    _fields = ("_forest", "_plain", "_starts")
+    _saved_fields = ("_forest", "_plain", "_starts")
 
     def __init__(self, forest: CutForest) -> None:
         self._forest = forest

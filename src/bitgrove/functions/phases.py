@@ -24,7 +24,7 @@ class Phases(Structure):
     a random map. A power beyond the forest's height is then the same power of that node, which is arithmetic.
     """
 
-    _fields = ("_of_elements", "_cycle_nodes", "_height")
+    _saved_fields = ("_of_elements", "_cycle_nodes", "_height")
     _of_elements: PackedArray
     _cycle_nodes: IntArray  # the fields of `CycleNode` in `_functional_graph.pxd`, one record after another
     _height: int

@@ -61,7 +61,7 @@ class CircularArcGraph(NamedElements):
     """
 
     _noun = "vertex"
-    _fields = (
+    _saved_fields = (
         *("_layout", "_reaches", "_forest", "_ids", "_first_tree", "_components", "_coordinates"),
         *("_bases", "_first_components"),  # if there are several circles; see `_arc_graph.pyx`
     )

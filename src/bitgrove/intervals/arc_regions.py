@@ -31,7 +31,7 @@ from .scales import ENDS, KEY_LIMIT, PLACES, STARTS
 class ArcRegions(Structure):
     """The arcs as intervals on an unrolled circle. See `_arc_regions.pyx`."""
 
-    _fields = ("_line", "_lap", "_circle", "_longest", "_counts_on")
+    _saved_fields = ("_line", "_lap", "_circle", "_longest", "_counts_on")
 
     def __init__(self, arcs: KeptArcs, ids: Permutation | ShiftedIds | None) -> None:
         """It overwrites the keys."""

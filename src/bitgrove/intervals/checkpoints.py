@@ -19,7 +19,7 @@ _SCAN_LIMITS = {"fast": (4, 24), "compact": (16, 64)}
 class Checkpoints(Structure):
     """The vertices that hold some chosen ones, as in Chazelle's filtering search."""
 
-    _fields = ("_places", "_offsets", "_members")
+    _saved_fields = ("_places", "_offsets", "_members")
 
     def __init__(self, places: IntArray, offsets: IntArray, members: IntArray) -> None:
         self._places = EliasFano(places)

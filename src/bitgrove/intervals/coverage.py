@@ -26,7 +26,7 @@ from .scales import EITHER, PAST_START
 class Coverage(Structure):
     """The distance trees of the graph in which touching counts. They are the graph's own wherever that is the same."""
 
-    _fields = ("_regions", "_forest", "_last_ends", "_solid_trees")
+    _saved_fields = ("_regions", "_forest", "_last_ends", "_solid_trees")
     _last_ends: Directory | None
     _solid_trees: EliasFano | None
 

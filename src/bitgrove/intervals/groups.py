@@ -141,7 +141,7 @@ def _encode(alphabet: Alphabet, given: Any) -> Any:
 class GroupNames(Structure):
     """The map between groups and their codes. With several columns, a group is a tuple of their values."""
 
-    _fields = ("_columns", "_combinations")
+    _saved_fields = ("_columns", "_combinations")
     _columns: tuple[Alphabet, ...]
     _combinations: Alphabet | None  # those that occur, with the columns' codes as digits
 

@@ -23,7 +23,7 @@ _DENSE_ROOTS = 16
 class HopForest(Structure):
     """`furthest[u]` is the last vertex that any up to u reaches, and `starts` holds the same in unary."""
 
-    _fields = (
+    _saved_fields = (
         *("_starts", "_ends", "_dense_roots", "_sparse_roots", "_level_count", "_keys"),
         *("_block_levels", "_level_bits"),  # if fast
         *("_sampled", "_level_starts", "_stride"),  # if compact

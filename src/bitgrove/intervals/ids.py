@@ -27,7 +27,7 @@ class ShiftedIds(Structure):
     If very few rows move, `moved` lists them, and the two hold the moves of just those.
     """
 
-    _fields = ("_to_natural", "_to_callers", "_moved")
+    _saved_fields = ("_to_natural", "_to_callers", "_moved")
     _new_in_version_3: ClassVar = {"_moved": None}
 
     def __init__(self, to_natural: SmallNumbers, to_callers: SmallNumbers, moved: EliasFano | None = None) -> None:

@@ -68,7 +68,7 @@ class IntervalGraph(NamedElements):
     """
 
     _noun = "vertex"
-    _fields = ("_layout", "_reaches", "_forest", "_ids", "_components", "_coordinates")
+    _saved_fields = ("_layout", "_reaches", "_forest", "_ids", "_components", "_coordinates")
     _derived = ("_forest",)
     _layout: Layout
     _ids: Permutation | ShiftedIds | None

@@ -29,7 +29,7 @@ class ReachTable(Structure):
     Kept coordinates lend their shifts. Arcs on several circles give their `spans`, since no one lap holds them all.
     """
 
-    _fields = ("_size", "_kind", "_starts", "_ends", "_spans", "_shifts", "_wrapped")
+    _saved_fields = ("_size", "_kind", "_starts", "_ends", "_spans", "_shifts", "_wrapped")
     _derived = ("_ends",)
 
     def __init__(

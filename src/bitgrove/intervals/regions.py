@@ -34,7 +34,7 @@ _POINT_SIDES = {"left": PAST_START | PAST_END, "both": PAST_END, "right": 0, "ne
 class Regions(Structure):
     """Two sorted sequences, of the starts and of the ends, with the groups end to end. See `_regions.pxd`."""
 
-    _fields = (
+    _saved_fields = (
         *("_layout", "_closed", "_scale", "_groups", "_lows", "_stops", "_bases", "_group_order"),
         *("_starts", "_ends", "_shortest", "_shifts"),
         *("_endpoints", "_ids"),  # the graph's own

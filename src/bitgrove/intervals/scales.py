@@ -51,7 +51,7 @@ _READERS = {letter: read for letter, _, read in _CODINGS.values()}
 class WrittenValues(Structure):
     """Sorted values that no 64-bit type holds, as text."""
 
-    _fields = ("_text", "_offsets")
+    _saved_fields = ("_text", "_offsets")
 
     def __init__(self, values: AnyArray) -> None:
         texts = list(map(_written, values))
@@ -92,7 +92,7 @@ class Scale(Structure):
     See `_scales.pxd`. A `side` is STARTS, ENDS, or EITHER for coordinates that may have been given as either.
     """
 
-    _fields = ("_type", "_start_type", "_end_type", "_times", "_step", "_phase", "_table", "_open")
+    _saved_fields = ("_type", "_start_type", "_end_type", "_times", "_step", "_phase", "_table", "_open")
     _type: str  # which holds both of the types given
     _start_type: str
     _end_type: str

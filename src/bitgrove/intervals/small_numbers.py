@@ -21,7 +21,7 @@ _GAP_BITS = 2.3
 class SmallNumbers(Structure):
     """Numbers from 0 up, in lg(largest) bits each or, if compact and smaller, 2.3 + lg(mean)."""
 
-    _fields = ("_size", "_packed", "_sums")
+    _saved_fields = ("_size", "_packed", "_sums")
 
     def __init__(self, numbers: IntArray, layout: Layout) -> None:
         self._size, self._packed, self._sums = len(numbers), None, None

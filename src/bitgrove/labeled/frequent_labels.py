@@ -20,7 +20,7 @@ LEAST_COUNT = 4096
 class FrequentLabels(Structure):
     """Its length is the number of such labels."""
 
-    _fields = ("_wavelet", "_exceptions", "_codes", "_starts", "_stops")
+    _saved_fields = ("_wavelet", "_exceptions", "_codes", "_starts", "_stops")
     _codes: IntArray
     _starts: IntArray
     _stops: IntArray
@@ -40,7 +40,7 @@ class FrequentLabels(Structure):
         return cls._assemble(_wavelet=wavelet, _exceptions=exceptions, _codes=codes, **places)
 
     def _bind(self, core: Core) -> None:
-        _frequent_labels.bind(core, *(getattr(self, name) for name in self._fields))
+        _frequent_labels.bind(core, *(getattr(self, name) for name in self._saved_fields))
 
     @property
     def codes(self) -> IntArray:

@@ -23,7 +23,7 @@ class LabelChildren(Structure):
     it, so the least depths of a range are consecutive siblings, and it finds the last of them.
     """
 
-    _fields = ("_leftmost", "_heap")
+    _saved_fields = ("_leftmost", "_heap")
 
     def __init__(self, depths: IntArray) -> None:
         """From the depth in the tree of each forest node. It overwrites them."""

@@ -45,7 +45,7 @@ def _space_bound(counts: IntArray, layout: Layout) -> float:
 class LabelForests(Structure):
     """Codes of a small alphabet must be in descending order of frequency."""
 
-    _fields = (
+    _saved_fields = (
         *("_tree", "_forest", "_wavelet", "_exceptions", "_zeros_before"),
         *("_starts", "_shifts", "_listed", "_first_listed", "_frequent"),
     )
@@ -129,7 +129,7 @@ class LabelForests(Structure):
         return wavelet.codes()[2 * np.arange(size) - depths_in_preorder(tree) if len(wavelet) > size else slice(None)]
 
     def _bind(self, core: Core) -> None:
-        _label_forest.bind(core, *(getattr(self, name) for name in self._fields))
+        _label_forest.bind(core, *(getattr(self, name) for name in self._saved_fields))
 
     @property
     def forest(self) -> Parentheses | None:

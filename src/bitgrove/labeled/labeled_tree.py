@@ -67,7 +67,7 @@ class LabeledTree(Structure, Named):
     (array([ 2,  5, -1]), 2)
     """
 
-    _fields = ("_layout", "_tree", "_values", "_by_frequency", "_forests", "_pieces")
+    _saved_fields = ("_layout", "_tree", "_values", "_by_frequency", "_forests", "_pieces")
     _derived = ("_pieces",)
     _new_in_version_3: ClassVar = {"_pieces": None}
     _by_frequency: Permutation | None

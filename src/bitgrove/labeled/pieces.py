@@ -25,7 +25,7 @@ from . import _piece_sums, _pieces
 class Pieces(Structure):
     """Its length is the number of pieces: about 2n / `most_nodes` on a random tree, and half as many on a path."""
 
-    _fields = ("_tree", "_shape", "_cuts")
+    _saved_fields = ("_tree", "_shape", "_cuts")
 
     def __init__(self, tree: Parentheses, most_nodes: int) -> None:
         height = int(tree.excess(np.arange(0, len(tree), BLOCK_BITS)).max()) + BLOCK_BITS
@@ -62,7 +62,7 @@ def _running_sums(items: IntArray) -> EliasFano:
 class PieceSums(Structure):
     """`source` holds the weights. Its struct begins with a `WeightSource`, and its length counts the weightings."""
 
-    _fields = ("_pieces", "_source", "_above")
+    _saved_fields = ("_pieces", "_source", "_above")
     _above: PackedArray | None
 
     def __init__(self, tree: Parentheses, source: Structure, most_nodes: int) -> None:

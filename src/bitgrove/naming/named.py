@@ -108,7 +108,7 @@ class NamedElements(Named, Structure):
     """A graph whose elements may have names. They are kept in the order of the ids."""
 
     _noun = "element"
-    _fields: ClassVar[tuple[str, ...]] = ("_names",)
+    _saved_fields: ClassVar[tuple[str, ...]] = ("_names",)
     _new_in_version_3: ClassVar = {"_names": None}
     _names: Names | None = None
 

@@ -16,7 +16,7 @@ _ANCESTORS_SHIFT, _MINIMA_SHIFT = 12, 13
 class DistantPairs(Structure):
     """At most 0.11 bits a node for common ancestors, and 0.055 a value for range minima."""
 
-    _fields = ("_spans", "_table", "_shift")
+    _saved_fields = ("_spans", "_table", "_shift")
     _spans: IntArray
     _table: AnyArray
     _shift: int

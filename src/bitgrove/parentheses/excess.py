@@ -33,7 +33,7 @@ def fill_sparse_table(table: AnyArray) -> None:
 class Minima(Structure):
     """The minima, or maxima, of the excess of any bits. It adds about 8% to their size."""
 
-    _fields = ("_of_maxima", "_opens", "_blocks", "_groups", "_table")
+    _saved_fields = ("_of_maxima", "_opens", "_blocks", "_groups", "_table")
     _derived = ("_blocks", "_groups", "_table")
 
     def __init__(self, opens: Directory, of_maxima: bool = False) -> None:

@@ -51,7 +51,7 @@ class Parentheses(Structure):
     (array([7, 6, 4]), 3)
     """
 
-    _fields = ("_words", "_opens", "_minima")
+    _saved_fields = ("_words", "_opens", "_minima")
     _derived = ("_minima",)
 
     @shows_progress

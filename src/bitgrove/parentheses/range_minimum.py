@@ -36,7 +36,7 @@ class RangeMinimum(Structure):
     array([ 1,  3,  4, -1])
     """
 
-    _fields = ("_minima",)
+    _saved_fields = ("_minima",)
     _minima: Minima
 
     @shows_progress

@@ -16,7 +16,7 @@ from .excess import Minima
 class Runs(Structure):
     """Counts of minima: lg(largest degree) bits for each block of 256."""
 
-    _fields = ("_minima", "_earlier")
+    _saved_fields = ("_minima", "_earlier")
     _derived = ("_earlier",)
 
     def __init__(self, minima: Minima) -> None:

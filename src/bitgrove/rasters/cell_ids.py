@@ -25,7 +25,7 @@ _TILE_WORDS = 5
 class ListedCells(Structure):
     """Both directions of the map, packed, for the cells of the forest; a skipped cell takes one bit."""
 
-    _fields = ("_in_forest", "_nodes", "_cells")
+    _saved_fields = ("_in_forest", "_nodes", "_cells")
 
     def __init__(self, tour: Tour) -> None:
         assert tour.cells is not None
@@ -62,7 +62,7 @@ class ListedCells(Structure):
 class Tiles(Structure):
     """The moves of a grid in 5.5 bits a cell, and next to none where all are skipped. See `_tiles.pxd`."""
 
-    _fields = ("_rows", "_columns", "_words", "_ranks", "_present", "_loops")
+    _saved_fields = ("_rows", "_columns", "_words", "_ranks", "_present", "_loops")
     _present: BitVector | None
 
     def __init__(self, tour: Tour) -> None:
@@ -119,7 +119,15 @@ class WalkedCells(Structure):
     children, with a search between two.
     """
 
-    _fields = ("_tiles", "_parentheses", "_openings", "_sampled_nodes", "_sampled_cells", "_run_starts", "_run_totals")
+    _saved_fields = (
+        "_tiles",
+        "_parentheses",
+        "_openings",
+        "_sampled_nodes",
+        "_sampled_cells",
+        "_run_starts",
+        "_run_totals",
+    )
 
     def __init__(self, tour: Tour, parentheses: Parentheses) -> None:
         samples = tour.samples
@@ -141,7 +149,7 @@ class WalkedCells(Structure):
         return cls._unbound(_tiles=checked_part(state["_tiles"], Tiles))
 
     def _bind(self, core: Core) -> None:
-        _cell_ids.bind_walked(core, *(getattr(self, name) for name in self._fields))
+        _cell_ids.bind_walked(core, *(getattr(self, name) for name in self._saved_fields))
 
     def serve(self, core: Core) -> None:
         _cell_ids.use_cells(core, self, True)

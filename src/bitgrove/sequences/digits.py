@@ -23,7 +23,7 @@ def planes(lines: AnyArray) -> tuple[AnyArray, AnyArray]:
 class Digits(Structure):
     """2.23 bits a digit. Its queries are in `_digits.pxd`."""
 
-    _fields = ("_lines", "_pages", "_samples", "_totals")
+    _saved_fields = ("_lines", "_pages", "_samples", "_totals")
     _derived = ("_pages", "_samples", "_totals")
     _lines: AnyArray
     _pages: IntArray

@@ -53,7 +53,7 @@ class Wavelet(Structure):
     leaf positions. They depend only on the layout and on how often each code occurs.
     """
 
-    _fields = ("_size", "_sigma", "_depth", "_nodes", "_digits", "_bits")
+    _saved_fields = ("_size", "_sigma", "_depth", "_nodes", "_digits", "_bits")
     _size: int
     _sigma: int
     _depth: int

@@ -43,7 +43,7 @@ class WaveletMatrix(Sequence, Selectable):
     (4.0, 2, 4.0)
     """
 
-    _fields = ("_layout", "_values", "_wavelet", "_distinct")
+    _saved_fields = ("_layout", "_values", "_wavelet", "_distinct")
     _new_in_version_3: ClassVar = {"_distinct": None}
     _distinct: int | None  # how many values occur, if the alphabet has others too
 

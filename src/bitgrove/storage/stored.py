@@ -24,10 +24,10 @@ def class_named(name: str) -> type["Stored"] | None:
 class Stored:
     # The attributes that make up the structure: arrays, scalars, None, structures, or tuples of these.
     # They are part of the file format. A subclass lists only those that it adds.
-    _fields: ClassVar[tuple[str, ...]] = ()
+    _saved_fields: ClassVar[tuple[str, ...]] = ()
     # Fields that `_checked` builds anew without a look at the saved ones.
     _derived: ClassVar[tuple[str, ...]] = ()
-    # Fields that format version 2 lacks, and what they hold in a structure from there. They are among `_fields` too.
+    # Fields that format version 2 lacks, and what they hold in a structure from there. They are saved fields too.
     _new_in_version_3: ClassVar[Mapping[str, Any]] = {}
     _is_mutable: ClassVar[bool] = False
     # The path and the checksum of the file that `load` mapped.
@@ -40,7 +40,7 @@ class Stored:
     def __init_subclass__(cls) -> None:
         if cls.__module__.startswith("bitgrove."):
             CLASSES[cls.__name__] = cls
-        listed = (name for base in reversed(cls.__mro__) for name in vars(base).get("_fields", ()))
+        listed = (name for base in reversed(cls.__mro__) for name in vars(base).get("_saved_fields", ()))
         cls._all_fields = tuple(dict.fromkeys(listed))
 
     def _finish(self) -> None:

@@ -15,7 +15,7 @@ from .forest import parents_in_preorder
 class DfudsOrder(Structure):
     """A count of at most lg n bits for each block of 128 nodes."""
 
-    _fields = ("_parentheses", "_ids", "_pending")
+    _saved_fields = ("_parentheses", "_ids", "_pending")
 
     def __init__(self, forest: Parentheses, ids: Structure | None = None) -> None:
         """`ids` serves the queries of a `Tree`; kernels see preorder."""

@@ -29,7 +29,7 @@ def checked_tree(part: Any) -> Parentheses:
 class OrderIds(Structure):
     """Ids in postorder or in level order, which the tree can rank and select. It stands in for a `Permutation`."""
 
-    _fields = ("_parentheses", "_by_level", "_levels")
+    _saved_fields = ("_parentheses", "_by_level", "_levels")
     _derived = ("_levels",)
 
     def __init__(self, tree: Parentheses, by_level: bool) -> None:

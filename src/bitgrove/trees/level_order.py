@@ -16,7 +16,7 @@ _SAMPLES_IN_A_SLAB = 8  # at least, on average
 class LevelOrder(Structure):
     """Where one node in 2 lg n opens, evenly spaced in level order: 0.6 to 0.9 bits a node on any forest."""
 
-    _fields = ("_parentheses", "_ids", "_stride", "_samples", "_slabs", "_slab_shift")
+    _saved_fields = ("_parentheses", "_ids", "_stride", "_samples", "_slabs", "_slab_shift")
 
     def __init__(self, forest: Parentheses, ids: Structure | None = None, stride: int | None = None) -> None:
         """The forest is not empty. `ids` serves the queries of a `Tree`; kernels see preorder."""

@@ -82,7 +82,7 @@ class Tree(Structure, Named):
     (1, array([5., 7.]))
     """
 
-    _fields = ("_parentheses", "_ids", "_layout", "_lengths", "_negative_zeros", "_names")
+    _saved_fields = ("_parentheses", "_ids", "_layout", "_lengths", "_negative_zeros", "_names")
     _parentheses: Parentheses
     _ids: TreeIds | None  # from the caller's ids to preorder
     _layout: Layout

@@ -71,7 +71,7 @@ class HeavyPaths(Structure):
     keep a record of each. A climb through small nodes is read from one word of the parentheses.
     """
 
-    _fields = (
+    _saved_fields = (
         "_parentheses",
         "_big",
         "_small",
@@ -102,4 +102,4 @@ class HeavyPaths(Structure):
         self._finish()
 
     def _bind(self, core: Core) -> None:
-        _heavy_paths.bind(core, *(getattr(self, field) for field in self._fields))
+        _heavy_paths.bind(core, *(getattr(self, field) for field in self._saved_fields))

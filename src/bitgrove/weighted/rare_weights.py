@@ -35,7 +35,7 @@ def usual_code(codes: AnyArray, sigma: int) -> int | None:
 class RareWeights(Structure):
     """Where the tour has another code than the usual; and a wavelet of those codes, and then of the usual one."""
 
-    _fields = ("_places", "_codes")
+    _saved_fields = ("_places", "_codes")
 
     def __init__(self, tour: AnyArray, usual: int, sigma: int) -> None:
         places = np.flatnonzero(tour != usual)

@@ -32,7 +32,7 @@ def are_small(weights: Alphabet) -> bool:
 class WeightBits(Structure):
     """Each bit of the weights, in preorder."""
 
-    _fields = ("_planes",)
+    _saved_fields = ("_planes",)
 
     def __init__(self, weights: AnyArray, width: int) -> None:
         packed = (np.packbits(weights >> bit & 1, bitorder="little") for bit in range(width))
@@ -46,7 +46,7 @@ class WeightBits(Structure):
 class SmallWeights(Structure):
     """It stands for a `Totals` of the tour, and for another of the children."""
 
-    _fields = ("_size", "_bits", "_sums")
+    _saved_fields = ("_size", "_bits", "_sums")
     _size: int
     _bits: WeightBits
     _sums: PieceSums

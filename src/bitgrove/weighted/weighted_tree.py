@@ -63,7 +63,7 @@ class WeightedTree(Selectable, Named):
     (array([20, 20]), 70)
     """
 
-    _fields = ("_layout", "_tree", "_values", "_wavelet", "_heavy_paths", "_rare")
+    _saved_fields = ("_layout", "_tree", "_values", "_wavelet", "_heavy_paths", "_rare")
     _derived = ("_heavy_paths",)
     _wavelet: Wavelet | None
     _heavy_paths: HeavyPaths | None
