@@ -98,3 +98,5 @@ def test_a_column_with_no_time_in_it_keeps_its_zone(method):
     assert types(graph.gaps(days[1], days[2])) == types(graph.gaps(days[0], days[2]))
     assert types(graph.gaps(days[1:2], days[2])) == types(graph.gaps(days[:1], days[2]))
     assert types(graph.coordinates([1])) == types(graph.coordinates([0]))
+    none = bg.IntervalGraph(days[:0], days[:0], keep_coordinates=True)
+    assert types(none.profile()) == types(graph.profile())

@@ -73,3 +73,33 @@ def test_tuples_are_names_where_the_tree_has_such():
     assert named.common_ancestor([(0, 1), (1, 0)]) == (0, 0)
     assert named.common_ancestor([[(0, 1)], [(0, 1), (1, 0)]]).tolist() == [(0, 1), (0, 0)]
     assert TREE.by_name.common_ancestor([("a", "b"), ("a", "c")]).tolist() == ["b", "top"]
+
+
+@pytest.mark.parametrize("given", [pd.Series, pl.Series, pa.array])
+@pytest.mark.parametrize("asked", [pd.Series, pl.Series, pa.array])
+def test_keys_with_a_time_zone_are_the_same_in_every_library(given, asked):
+    days = pd.date_range("2024-07-01", periods=3, tz="Europe/Lisbon")
+    chain = bg.FunctionalGraph.from_edges(given(days[:2]), asked(days[1:]))
+    assert chain.find(asked(days)).tolist() == [0, 1, 2]
+    assert chain.by_name.end(days[0]) == str(days[2])
+    assert bg.IntervalGraph([0] * 3, [1] * 3, names=given(days)).find(asked(days)).tolist() == [0, 1, 2]
+
+
+@pytest.mark.parametrize("names", [{"a", "b"}, {0: "a", 1: "b"}])
+def test_names_that_are_in_no_order_are_refused(names):
+    with pytest.raises(TypeError, match="in the order of the elements"):
+        bg.FunctionalGraph([0, 0], names=names)
+
+
+def test_the_values_of_a_dict_are_a_column_and_the_dict_is_not():
+    sites = {"a": "Porto", "b": "Faro"}
+    tree = bg.Tree.from_edges(sites.keys(), [None, "a"])
+    assert bg.LabeledTree(tree, sites.values()).label(1) == "Faro"
+    with pytest.raises(TypeError, match="not a dict: arrange"):
+        bg.ColoredTree(tree, sites)
+
+
+def test_arranging_nothing_gives_the_type_of_the_fill():
+    chain = bg.FunctionalGraph({"a": "b"})
+    assert chain.first_marked(chain.arrange([], [], fill=False)).tolist() == [-1, -1]
+    assert chain.arrange([], [], fill=0).dtype == np.int64

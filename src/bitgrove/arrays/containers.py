@@ -14,6 +14,7 @@ Opened: TypeAlias = tuple[AnyArray, BoolArray | None]
 _EXACT_IN_FLOATS = 2**53
 _MOST_AXES = 64
 _SCALARS = (int, float, str, bytes, np.generic, type(None))
+_DICT_VIEWS = (type({}.keys()), type({}.values()))
 _libraries: dict[type, str] = {}
 
 
@@ -31,6 +32,8 @@ def opened(given: Any) -> Opened:
         return given, None
     if isinstance(given, list | tuple):
         values, missing = _from_list(given)
+    elif type(given) in _DICT_VIEWS:
+        values, missing = _from_list(list(given))
     else:
         values, missing = _OPENERS.get(library_of(given), _from_numpy)(given)
     return values, missing if missing is not None and missing.any() else None

@@ -1,5 +1,6 @@
 """Checks of what callers pass to constructors. The arrays returned may be the caller's: read, never keep."""
 
+from collections.abc import Iterator, Mapping, Set
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -72,6 +73,9 @@ def link_vector(given: Any, name: str) -> IntArray:
 
 def _from_objects(array: AnyArray, name: str) -> AnyArray:
     items = array.ravel().tolist()
+    if not array.ndim and isinstance(whole := items[0], Mapping | Set | Iterator):
+        advice = "arrange(keys, values) makes one" if isinstance(whole, Mapping) else "put its items in a list"
+        raise TypeError(f"{name} must be a column, not a {type(whole).__name__}: {advice}")
     if all(issubclass(kind, str) for kind in set(map(type, items))):
         return array
     if all(map(is_integer, items)):

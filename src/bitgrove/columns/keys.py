@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays.containers import library_of, opened
 from ..arrays.door import is_missing, readable
+from ..arrays.times import zoned_objects
 from ..core.memory import ensure_room
 from ..core.sorting import gathered, stretches
 from ..core.types import INT64_MAX, AnyArray, BoolArray, IntArray
@@ -100,6 +101,8 @@ def read_keys(given: Any, name: str) -> Keys:
     if not hasattr(given, "__array__"):
         return _of_objects(object_vector(given))
     array, missing = opened(given)
+    if array.dtype.kind == "M" and (zoned := zoned_objects(given)) is not None:
+        array = zoned
     if array.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, not of shape {array.shape}")
     return keys_of_vector(array, missing)

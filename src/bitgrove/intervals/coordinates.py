@@ -95,7 +95,8 @@ def read_spans(starts: Any, ends: Any, open_ends: bool | None = None) -> Spans:
     if len(first.values) != len(last.values):
         raise ValueError(f"there are {len(first.values)} starts but {len(last.values)} ends")
     first, last = in_type_of(first, last), in_type_of(last, first)
-    if first.is_blank and last.is_blank:
+    is_empty_of_times = not len(first.values) and first.times and last.times
+    if first.is_blank and last.is_blank and not is_empty_of_times:
         first = last = Points(np.zeros(len(first.values), np.int64), first.missing, None)
     times = (first.times, last.times) if first.times and last.times else None
     if times and (not times[0].zone) != (not times[1].zone):

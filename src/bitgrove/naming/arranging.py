@@ -30,6 +30,8 @@ def arranged(translator: Translator, names: Any, values: Any, fill: Any) -> AnyA
         name = name_at(names, ids, second)
         raise ValueError(f"the name {name!r} is given twice, in rows {row_of[ids[second]]} and {second}")
 
+    if not len(items) and times is None and not hasattr(values, "dtype") and isinstance(fill, bool | int):
+        items = items.astype(type(fill))  # NumPy takes an empty list for floats
     result = np.zeros((size, *items.shape[1:]), items.dtype)
     result[ids] = items
     mask = np.zeros(result.shape, bool)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -91,6 +92,8 @@ def names_of(given: Any, size: int, layout: Layout) -> Names | None:
 
     if isinstance(given, str | bytes):
         raise TypeError("names must be a column with a name for each element, not a single string")
+    if isinstance(given, set | frozenset | Mapping):
+        raise TypeError(f"names must be a column in the order of the elements, not a {type(given).__name__}")
     names = Names.from_values(given, None, layout)
     if len(names) != size:
         raise ValueError(f"names must have {size} entries, one for each element, not {len(names)}")
