@@ -1,3 +1,6 @@
+import itertools
+import signal
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -33,3 +36,27 @@ def test_an_answer_too_large_for_memory():
     for ask in (path.descendants, lambda v: path.ancestors(v + 999_999), lambda v: path.path(v, 999_999)):
         with pytest.raises(MemoryError):
             ask(many)
+
+
+@pytest.mark.parametrize("query", ["ancestors", "path", "children"])
+def test_ctrl_c_stops_one_long_list(query):
+    size = 2**21
+    tree = Tree.from_parentheses("(" + "(())" * size + ")" if query == "children" else "(()" * size + ")" * size)
+    arguments = {"ancestors": [len(tree) - 1], "path": [len(tree) - 1, 0], "children": [0]}[query]
+    tree.prepare(query)
+    heard = itertools.count(1)
+
+    def interrupt_at_the_tenth(*_):
+        """Signals that wait for the end of a kernel are heard as one."""
+        if next(heard) == 10:
+            raise KeyboardInterrupt
+
+    before = signal.signal(signal.SIGALRM, interrupt_at_the_tenth)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            signal.setitimer(signal.ITIMER_REAL, 1e-4, 1e-4)
+            getattr(tree, query)(*arguments)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, before)
+    assert tree.ancestors(1).tolist() == [1, 0]

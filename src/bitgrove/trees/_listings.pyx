@@ -3,7 +3,8 @@
 from bitgrove.batch._query cimport Query, kernel, list_kernel
 from bitgrove.bits._directory cimport ones_before, rank_many, select_one
 from bitgrove.core._core cimport Group, Kernel
-from bitgrove.core._types cimport ALL_BITS, GROUP, get_bit, i64, low_bits, popcount, trailing_zeros, u64
+from bitgrove.core._interrupts cimport Effort, must_stop
+from bitgrove.core._types cimport ALL_BITS, GROUP, NONE, get_bit, i64, low_bits, popcount, trailing_zeros, u64
 from bitgrove.parentheses._excess cimport search_left_many
 from bitgrove.parentheses._parentheses cimport Parens
 from bitgrove.trees._navigation cimport lca_many, node_at, openings_many
@@ -29,13 +30,18 @@ cdef void start_climbs(const Parens* parens, const i64* nodes, Climbs* climbs, i
         climbs.depths[q] = 2 * nodes[q] - climbs.openings[q]
 
 
-cdef void climb(const Parens* parens, Climbs* climbs, i64 count, i64 direction, i64* out) noexcept nogil:
+cdef void climb(const Parens* parens, Climbs* climbs, i64 direction, Group* g) noexcept nogil:
     """All take a step together, so that their searches overlap. A first child's parent needs no search."""
     cdef i64 found[GROUP]
-    cdef i64 going, opening, depth, steps, slot, q
+    cdef i64* out = g.out[0]
+    cdef Effort effort = Effort(0, False)
+    cdef i64 count = g.count, going, opening, depth, steps, slot, q
     while count:
         going = 0
         for q in range(count):
+            if must_stop(&effort):
+                g.fault = 0
+                return
             opening, depth, steps, slot = climbs.openings[q], climbs.depths[q], climbs.steps[q], climbs.slots[q]
             while steps:
                 out[slot] = node_at(opening, depth)
@@ -62,7 +68,7 @@ cdef void ancestors_fill(const Shape* shape, Group* g) noexcept nogil:
     start_climbs(shape.parens, g.arg[0], &climbs, g.count)
     for q in range(g.count):
         climbs.steps[q], climbs.slots[q] = g.offsets[q + 1] - g.offsets[q], g.offsets[q]
-    climb(shape.parens, &climbs, g.count, 1, g.out[0])
+    climb(shape.parens, &climbs, 1, g)
 
 
 cdef void path_size_group(const Shape* shape, Group* g) noexcept nogil:
@@ -83,8 +89,9 @@ cdef void path_fill(const Shape* shape, Group* g) noexcept nogil:
         up.steps[q] = (size + 1 + up.depths[q] - down.depths[q]) >> 1 if size else 0
         up.slots[q] = g.offsets[q]
         down.steps[q], down.slots[q] = size - up.steps[q], g.offsets[q + 1] - 1
-    climb(shape.parens, &up, g.count, 1, g.out[0])
-    climb(shape.parens, &down, g.count, -1, g.out[0])
+    climb(shape.parens, &up, 1, g)
+    if g.fault == NONE:
+        climb(shape.parens, &down, -1, g)
 
 
 cdef void descendants_fill(const Shape* shape, Group* g) noexcept nogil:

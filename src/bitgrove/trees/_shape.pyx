@@ -10,6 +10,7 @@ from bitgrove.parentheses._siblings cimport run_rank_many
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64
 from bitgrove.batch._plan cimport Scalar
 from bitgrove.batch._query cimport kernel, list_kernel, with_scalar
+from bitgrove.core._interrupts cimport Effort, must_stop
 from bitgrove.core._types cimport GROUP, NONE, bit_length, choose, get_bit, i64, imax, imin, poll, popcount, u16
 from bitgrove.trees._navigation cimport (
     ancestor_at_many, child_many, ends_many, lca_many, node_at, opening_of, openings_many
@@ -198,6 +199,7 @@ cdef void child_group(const Shape* shape, Group* g) noexcept nogil:
 
 cdef void children_fill(const Shape* shape, Group* g) noexcept nogil:
     cdef Places at
+    cdef Effort effort = Effort(0, False)
     cdef i64 q, i, opening, depth
     locate(shape, g, False, &at)
     for q in range(g.count):
@@ -207,6 +209,9 @@ cdef void children_fill(const Shape* shape, Group* g) noexcept nogil:
             if not get_bit(shape.parens.words, opening + 1):
                 opening += 2
             elif i + 1 < g.offsets[q + 1]:
+                if must_stop(&effort):
+                    g.fault = q
+                    return
                 opening = search_right(shape.parens.minima, opening + 1, depth + 1, depth)
 
 
