@@ -13,6 +13,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import bitgrove as bg
 from bitgrove import Ragged, RangeMinimum
 from bitgrove.arrays.items import pass_items
 from bitgrove.arrays.time_types import TimeType, tick_length
@@ -164,3 +165,12 @@ def test_a_ragged_keeps_the_zone(column):
 @pytest.mark.parametrize("values", [[None, 2**63 - 1, 3], [None, 2.5, 1.0], [None, ZONED[1], ZONED[0]]])
 def test_range_minima_put_the_missing_last(values):
     assert RangeMinimum(values).argmin(0, [1, 2, 3]).tolist() == [0, 1, 2]
+
+
+@pytest.mark.parametrize("other", [3, np.int64(3), True, 2.5, np.datetime64("2024-01-01")])
+@pytest.mark.parametrize("column", [list, lambda items: np.fromiter(items, object), lambda items: [*items, None]])
+def test_a_number_among_durations_is_refused(other, column):
+    with pytest.raises(TypeError):
+        bg.WaveletMatrix(column([np.timedelta64(1, "ns"), other]))
+    with pytest.raises(TypeError):
+        bg.IntervalGraph(*[column([np.timedelta64(1, "ns"), other])] * 2, open_ends=True)

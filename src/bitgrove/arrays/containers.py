@@ -85,6 +85,8 @@ def _from_plain_list(items: Any) -> AnyArray:
     array = np.asarray(items)
     if array.dtype.kind == "U":
         return np.array(items, object)
+    if array.dtype.kind in "Mm":
+        _refuse_mixed_times(items, array.dtype.type)
     if array.dtype.kind != "f" or not array.size:
         return array
     exact = np.array(items, object)
@@ -93,6 +95,17 @@ def _from_plain_list(items: Any) -> AnyArray:
     large = np.abs(array.astype(np.float64, copy=False)) >= _EXACT_IN_FLOATS
     pairs = zip(exact[large], array[large].tolist(), strict=True)
     return exact if any(isinstance(x, int | np.integer) and int(x) != rounded for x, rounded in pairs) else array
+
+
+def _refuse_mixed_times(items: Any, wanted: type) -> None:
+    """NumPy would read a number beside its times as so many of their unit."""
+    if set(map(type, items)) == {wanted}:
+        return
+    for item in items:
+        if isinstance(item, list | tuple):
+            _refuse_mixed_times(item, wanted)
+        elif np.asarray(item).dtype.type is not wanted:
+            raise TypeError(f"a list of {wanted.__name__} also holds {item!r}: give all its items one type")
 
 
 def _from_pandas(given: Any) -> Opened:

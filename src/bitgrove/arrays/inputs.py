@@ -84,7 +84,7 @@ def _from_objects(array: AnyArray, name: str) -> AnyArray:
             raise ValueError(f"{name} run from {low} to {high}, which no 64-bit integer type holds")
         return np.array([int(item) for item in items], np.uint64 if high > INT64_MAX else np.int64).reshape(array.shape)
     for i, item in enumerate(items):
-        if not isinstance(item, int | float | np.integer | np.floating | np.bool_):
+        if not (is_integer(item) or isinstance(item, bool | float | np.floating | np.bool_)):
             odd = next((j for j, other in enumerate(items) if not isinstance(other, str)), i)
             place = odd if isinstance(item, str) else i
             hint = ": convert it to a float" if type(items[place]).__name__ in ("Decimal", "Fraction") else ""

@@ -162,6 +162,8 @@ def _from_objects(items: list[Any], name: str) -> AnyArray:
     types = set(map(type, items))
     if any(issubclass(each, str | bytes | bool | np.bool_) for each in types):
         raise TypeError(f"{name} must be numbers or times, not text or booleans")
+    if types & {np.datetime64, np.timedelta64}:
+        raise TypeError(f"{name} must be all numbers or all times, but they are a mix")
     items = [item.item() if isinstance(item, np.generic) else item for item in items]
     if all(map(is_integer, items)) and (integers := fitted_integers(items)) is not None:
         return integers
