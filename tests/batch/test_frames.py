@@ -100,3 +100,5 @@ def test_a_column_with_no_time_in_it_keeps_its_zone(method):
     assert types(graph.coordinates([1])) == types(graph.coordinates([0]))
     none = bg.IntervalGraph(days[:0], days[:0], keep_coordinates=True)
     assert types(none.profile()) == types(graph.profile())
+    shifts = bg.CircularArcGraph(days.time, days.time, keep_coordinates=True)
+    assert types(shifts.coordinates([])) == types(shifts.coordinates([0]))

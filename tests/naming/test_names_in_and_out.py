@@ -103,3 +103,17 @@ def test_arranging_nothing_gives_the_type_of_the_fill():
     chain = bg.FunctionalGraph({"a": "b"})
     assert chain.first_marked(chain.arrange([], [], fill=False)).tolist() == [-1, -1]
     assert chain.arrange([], [], fill=0).dtype == np.int64
+
+
+@pytest.mark.parametrize("column", [pd.Series, pl.Series, pa.array, lambda times: list(times.to_pydatetime())])
+def test_the_hour_that_repeats_in_autumn_makes_keys_of_its_own(column):
+    hours = pd.date_range("2020-10-25", periods=4, freq="h", tz="Europe/Lisbon")
+    chain = bg.FunctionalGraph.from_edges(column(hours[:3]), hours[1:])
+    assert chain.to_numpy().tolist() == [1, 2, 3, -1]
+    assert chain.find(column(hours)).tolist() == [0, 1, 2, 3]
+    keys, lists = bg.Ragged.from_keys(column(hours), np.arange(4))
+    assert lists.tolist() == [[0], [1], [2], [3]]
+    assert {str(key.tzinfo) for key in keys} == {"Europe/Lisbon"}
+    graph = bg.IntervalGraph([0] * 4, [1] * 4, groups=column(hours), keep_coordinates=True)
+    assert graph.containing(0, column(hours)).tolist() == [[0], [1], [2], [3]]
+    assert str(graph.coordinates(2).group) == str(hours[2])

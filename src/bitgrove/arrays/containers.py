@@ -14,7 +14,7 @@ Opened: TypeAlias = tuple[AnyArray, BoolArray | None]
 _EXACT_IN_FLOATS = 2**53
 _MOST_AXES = 64
 _SCALARS = (int, float, str, bytes, np.generic, type(None))
-_DICT_VIEWS = (type({}.keys()), type({}.values()))
+_DICT_VIEWS: tuple[type, ...] = (type({}.keys()), type({}.values()))
 _libraries: dict[type, str] = {}
 
 

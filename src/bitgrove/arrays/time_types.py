@@ -100,8 +100,8 @@ class TimeType(NamedTuple):
     @classmethod
     def of_blank(cls, objects: AnyArray) -> TimeType | None:
         """The type of an array from `restore` that has no time in it to tell by."""
-        text = (objects.dtype.metadata or {}).get(_BLANK_OF)
-        return cls.parse(text) if text else None
+        notes = objects.dtype.metadata
+        return cls.parse(notes[_BLANK_OF]) if notes and _BLANK_OF in notes else None
 
     @property
     def is_duration(self) -> bool:

@@ -14,7 +14,7 @@ from .door import describe_place, readable, with_missing
 from .time_types import DAYS, NAT, Form, TimeType, tick_length, ticks_of
 from .zones import UTC, zone_name
 
-__all__ = ["TimeType", "as_zoned", "with_times", "zoned_objects"]
+__all__ = ["TimeType", "as_zoned", "with_times"]
 
 _TIMES = (date, time, timedelta, np.datetime64, np.timedelta64)
 
@@ -48,14 +48,6 @@ def as_zoned(given: Any, name: str) -> Any:
     if times is None:
         return given
     return times.restore(array if missing is None else np.where(missing, NAT, array.view(np.int64)))
-
-
-def zoned_objects(given: Any) -> AnyArray | None:
-    """A column of times with a zone, which NumPy would drop, as objects with None for a null. None for all else."""
-    if library_of(given) not in ("pandas", "polars", "pyarrow") or _without_zone(given, "the keys")[2] is None:
-        return None
-    array, missing, times = with_times(given, "the keys")
-    return None if times is None else np.where(False if missing is None else missing, None, times.restore(array))
 
 
 def _without_zone(given: Any, name: str) -> tuple[Any, Form, str | None]:

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import re
 import warnings
-from datetime import timedelta, timezone, tzinfo
+from datetime import datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
 from typing import Any
+
+import numpy as np
+
+from ..core.types import AnyArray
 
 UTC = "UTC"
 _OFFSET = re.compile(r"([+-])([01]\d|2[0-3]):?([0-5]\d)(?::([0-5]\d))?", re.ASCII)
@@ -29,6 +33,22 @@ def zone_name(zone: tzinfo | str) -> str:
     minutes, seconds = divmod(abs(offset).seconds, 60)
     sign = "-" if offset < timedelta() else "+"
     return f"{sign}{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+
+
+def with_fixed_offsets(objects: AnyArray) -> AnyArray:
+    """The objects, with each zoned time at its bare offset, which is written alike. The array itself if there is none.
+
+    Python compares two times of one zone by the clock alone, so the hour that repeats in autumn would equal itself.
+    """
+    if objects.dtype != object or not any(issubclass(cls, datetime) for cls in set(map(type, objects))):
+        return objects
+    return np.fromiter(map(_with_fixed_offset, objects), object, len(objects))
+
+
+def _with_fixed_offset(item: Any) -> Any:
+    if not isinstance(item, datetime) or item.tzinfo is None or (offset := item.utcoffset()) is None:
+        return item
+    return item.astimezone(timezone(offset))
 
 
 @lru_cache(64)

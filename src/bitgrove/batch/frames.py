@@ -80,6 +80,10 @@ def _with_none(values: AnyArray, nulls: BoolArray | None) -> AnyArray:
     return objects
 
 
+def _is_blank_clock(values: AnyArray) -> bool:
+    return (times := TimeType.of_blank(values)) is not None and times.form == "clock"
+
+
 def _for_pandas(pandas: Any, column: Column) -> Any:
     if zoned := column.zoned():
         times, nulls, zone = zoned
@@ -109,6 +113,8 @@ def _for_polars(polars: Any, name: str, column: Column) -> Any:
     if values.dtype.kind in "OUT":
         items = _with_none(values, nulls).tolist()
         kinds = set(map(type, items)) - {type(None)}
+        if not kinds and _is_blank_clock(values):
+            return polars.Series(name, items, polars.Time)
         # Polars would turn a mix of numbers and text into text.
         dtype = polars.String if kinds <= {str} else polars.Object if len(kinds) > 1 or tuple in kinds else None
         return polars.Series(name, items, dtype)
@@ -125,7 +131,8 @@ def _for_arrow(pyarrow: Any, column: Column) -> Any:
     if values.dtype.kind in "OUT":
         objects = _with_none(values, nulls)
         is_blank = nulls.all() if nulls is not None else not len(values)
-        return pyarrow.array(objects, pyarrow.string() if is_blank else None)
+        blank_type = pyarrow.time64("us") if _is_blank_clock(values) else pyarrow.string()
+        return pyarrow.array(objects, blank_type if is_blank else None)
     return pyarrow.array(_in_a_common_unit(values), mask=nulls, from_pandas=values.dtype.kind in "Mm")
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arrays.door import as_array, as_integers, as_masked, refuse_missing, with_missing
 from ..arrays.times import as_zoned
+from ..arrays.zones import with_fixed_offsets
 from ..core.pickles import pickled_by_name
 from ..core.types import AnyArray, IntArray
 from .frames import Column, Tabular
@@ -51,12 +52,16 @@ def _ranked(keys: AnyArray) -> tuple[AnyArray, IntArray]:
     if keys.dtype.kind != "O":
         return np.unique(keys, return_inverse=True)
     # Only the distinct objects are compared, which is slow.
-    items = keys.tolist()
+    items = (comparable := with_fixed_offsets(keys)).tolist()
     try:
         places = {key: place for place, key in enumerate(sorted(set(items)))}
     except TypeError:
         raise TypeError("keys must be all numbers or all strings") from None
-    return np.fromiter(places, object, len(places)), np.fromiter(map(places.__getitem__, items), np.int64, len(items))
+    distinct = np.fromiter(places, object, len(places))
+    ranks = np.fromiter(map(places.__getitem__, items), np.int64, len(items))
+    if comparable is not keys:
+        distinct[ranks] = keys
+    return distinct, ranks
 
 
 @pickled_by_name

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..arrays.containers import library_of, opened
 from ..arrays.door import is_missing, readable
-from ..arrays.times import zoned_objects
+from ..arrays.times import as_zoned
+from ..arrays.zones import with_fixed_offsets
 from ..core.memory import ensure_room
 from ..core.sorting import gathered, stretches
 from ..core.types import INT64_MAX, AnyArray, BoolArray, IntArray
@@ -101,7 +102,7 @@ def read_keys(given: Any, name: str) -> Keys:
     if not hasattr(given, "__array__"):
         return _of_objects(object_vector(given))
     array, missing = opened(given)
-    if array.dtype.kind == "M" and (zoned := zoned_objects(given)) is not None:
+    if array.dtype.kind == "M" and (zoned := as_zoned(given, name)) is not given:
         array = zoned
     if array.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, not of shape {array.shape}")
@@ -206,7 +207,8 @@ def _of_objects(objects: AnyArray) -> Keys:
         return Keys("text", spans, _if_any(missing))
     if _keys.read_integers(objects, integers := np.empty(len(objects), np.int64), missing):
         return Keys("integer", integers, _if_any(missing))
-    return Keys("object", objects, _if_any(np.fromiter(map(is_missing, objects), bool, len(objects))))
+    missing = np.fromiter(map(is_missing, objects), bool, len(objects))
+    return Keys("object", with_fixed_offsets(objects), _if_any(missing))
 
 
 def _copied(keys: Keys) -> Keys:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays.door import fitted_integers, is_missing, with_missing
 from ..arrays.name_keys import from_json, plain_keys, to_json
-from ..arrays.times import zoned_objects
+from ..arrays.times import as_zoned
 from ..batch.query import operation
 from ..bits.bitvector import BitVector
 from ..bits.eliasfano import EliasFano
@@ -85,8 +85,7 @@ class NameColumn(Structure):
     @classmethod
     def _of_objects(cls: type[N], values: Any, order: IntArray | None, layout: Layout) -> N:
         if hasattr(values, "__array__"):
-            zoned = zoned_objects(values)
-            values, missing = with_missing(values if zoned is None else zoned, "names")
+            values, missing = with_missing(as_zoned(values, "names"), "names")
             if missing is not None:
                 values = object_vector(plain_keys(values)[0])
                 values[missing] = None

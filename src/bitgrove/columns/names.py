@@ -8,7 +8,7 @@ from ..arrays.door import readable, with_missing
 from ..arrays.inputs import check_layout
 from ..arrays.name_keys import other_form, plain_key, plain_keys, to_json
 from ..arrays.order_keys import round_up
-from ..arrays.times import zoned_objects
+from ..arrays.times import as_zoned
 from ..batch.query import operation
 from ..batch.ragged import Ragged
 from ..bits.eliasfano import EliasFano
@@ -178,7 +178,7 @@ class Names(NameColumn):
         else:
             return self._find_one(plain_key(keys))
         found = self._find_many(array.reshape(-1)).reshape(array.shape)
-        if array.dtype.kind == "M" and (zoned := zoned_objects(keys)) is not None:
+        if array.dtype.kind == "M" and (zoned := as_zoned(keys, "name")) is not keys:
             # Files of format version 2 may hold such names in UTC, without their zone.
             found = np.where((with_zone := self.find(zoned)) == NONE, found, with_zone)
         if missing is not None:

@@ -7,6 +7,8 @@ import numpy as np
 
 from ..arrays.containers import library_of
 from ..arrays.door import is_integer, refuse_missing, with_missing
+from ..arrays.times import as_zoned
+from ..arrays.zones import with_fixed_offsets
 from ..batch.tracing import Symbol
 from ..columns.alphabet import Alphabet
 from ..core.sorting import gathered, interruptibly, stretches
@@ -40,13 +42,13 @@ def read_groups(groups: Any, count: int, name: str = "groups") -> Grouping:
     if isinstance(groups, Grouping):
         return groups
     stand_ins, names_at = _stand_ins(groups)
-    column, missing = with_missing(stand_ins, name)
+    column, missing = with_missing(as_zoned(stand_ins, name), name)
     if column.shape != (count,):
         raise ValueError(f"{name} must have one entry for each of {count} intervals, not shape {column.shape}")
     if (missing := absent(column, missing)) is not None:
         raise refuse_row(missing, name)
     codes, rows = _numbered(column)
-    names, missing = (column[rows], None) if names_at is None else with_missing(names_at(rows), name)
+    names, missing = (column[rows], None) if names_at is None else with_missing(as_zoned(names_at(rows), name), name)
     if (missing := absent(names, missing)) is not None:
         raise refuse_row(missing[codes], name)
     return Grouping(codes, (names,))
@@ -75,6 +77,7 @@ def _numbered(column: AnyArray) -> tuple[IntArray, IntArray]:
         return np.empty(0, np.int64), np.empty(0, np.int64)
     if column.dtype.kind == "i" and int(column.max()) - int(column.min()) < len(column) // 4:
         return _numbered_by_table(column)
+    column = with_fixed_offsets(column)
     # Files keep a chromosome's rows together, so only the first row of each run is looked up.
     runs = np.flatnonzero(np.append(True, column[1:] != column[:-1]))
     if column.dtype.kind in "OUST":
