@@ -165,3 +165,11 @@ def test_with_no_bookings_the_whole_span_is_free_in_its_own_zone():
     for none in ([], at(0)[:0]):
         free = IntervalGraph(none, none, keep_coordinates=True).gaps(*at(5, 7))
         assert [str(side[0]) for side in free] == list(map(str, at(5, 7)))
+
+
+def test_errors_say_that_they_show_zoned_times_in_utc():
+    hours = pd.date_range("2024-07-01 09:00", periods=2, freq="h", tz="Europe/Lisbon")
+    with pytest.raises(ValueError, match=r"ends at 2024-07-01T08:00\S* UTC"):
+        IntervalGraph(hours[1:], hours[:1])
+    with pytest.raises(ValueError, match=r"end is 2024-07-01T08:00\S* UTC"):
+        IntervalGraph(hours[:1], hours[1:], keep_coordinates=True).gaps(hours[1], hours[0])

@@ -133,7 +133,8 @@ class Bounds(NamedTuple):
         if (i := first_row(is_backward)) is not None:
             rule = "must be after" if strictly else "must not be before"
             place = describe_place(i, starts.shape)
-            raise ValueError(f"end is {ends.flat[i]}{place}, but {rule} start, which is {starts.flat[i]}")
+            zone = " UTC" if self.times and self.times.zone else ""
+            raise ValueError(f"end is {ends.flat[i]}{zone}{place}, but {rule} start, which is {starts.flat[i]}{zone}")
 
     def places(self, scale: Scale | None) -> tuple[IntArray, IntArray]:
         """In the form PLACES."""

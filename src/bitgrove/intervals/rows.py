@@ -83,7 +83,8 @@ def _check_order(spans: Spans) -> None:
         if is_open is not None:
             is_backward &= ~is_open
     if (row := first_row(is_backward)) is not None:
-        raise ValueError(f"row {row} ends at {ends[row]}, before its start at {starts[row]}")
+        zone = " UTC" if spans.times and spans.times[0].zone else ""
+        raise ValueError(f"row {row} ends at {ends[row]}{zone}, before its start at {starts[row]}{zone}")
 
 
 def kept_groups(grouping: Grouping | None, size: int) -> tuple[GroupNames | None, IntArray]:
