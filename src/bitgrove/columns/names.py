@@ -147,7 +147,7 @@ class Names(NameColumn):
             if names:
                 names.prepare("find", "find_all")
 
-    @operation(needs=[NameColumn._table, _alias_table])
+    @operation(needs=[NameColumn._table, _alias_table])  # type: ignore[has-type, unused-ignore]
     def find(self, keys: Any) -> Any:
         """The first position of each name, or NONE. A whole number and its digits find each other.
 
@@ -185,7 +185,7 @@ class Names(NameColumn):
             found[missing] = NONE
         return found if array.ndim else found.item()
 
-    @operation(needs=[NameColumn._repeats, _other_repeats])
+    @operation(needs=[NameColumn._repeats, _other_repeats])  # type: ignore[has-type, unused-ignore]
     def find_all(self, keys: Any) -> Any:
         """Every position of each name, ascending: an array for one name, and a Ragged for many."""
         found = np.asarray(self.find(keys))
