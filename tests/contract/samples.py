@@ -19,8 +19,8 @@ class Sample(NamedTuple):
         return self.make(*self.inputs)
 
 
-def on_forest(cls):
-    return lambda parents, lengths, column: cls(bg.Tree.from_parents(parents, lengths, forest=True), column)
+def on_forest(cls, **options):
+    return lambda parents, lengths, column: cls(bg.Tree.from_parents(parents, lengths, forest=True), column, **options)
 
 
 def on_tree(cls, **options):
