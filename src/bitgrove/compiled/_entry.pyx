@@ -94,7 +94,8 @@ cdef int answer_by_steps(const Program* program, const i64* arguments, i64* answ
             group.out[a] = &numbers[step.answers[a]]
         group.count, group.offsets = 1, NULL
         if answer_group(step.plan, <Core>step.core, &group, &culprit) != NONE:
-            return 1
+            # The method may have another way, as for an integer that no float holds.
+            return answer_in_python(program, arguments, answers)
     for a in range(program.entry.answer_count):
         answers[a] = numbers[program.answers[a]]
     return 0

@@ -67,7 +67,8 @@ def answer_kinds(cls: type[Structure], call: Call, values: str) -> tuple[Any, st
     own = getattr(cls, "_answer_kinds", None)
     if own and (decided := own(call.name, values, "".join(kind for _, kind in call.arguments))):
         return record, decided
-    kinds = {Ints: "i", Bools: "b", Floats: "f", Any: values}
+    # Several letters describe coordinates, and not a single value such as a name.
+    kinds = {Ints: "i", Bools: "b", Floats: "f", Any: values if len(values) == 1 else ""}
     hints = get_type_hints(record) if record else {}
     found = [kinds.get(each) for each in ([hints[field] for field in record._fields] if record else [answer])]
     if not all(found):
