@@ -1,5 +1,6 @@
 import copy
 import gc
+import inspect
 import multiprocessing
 import pickle
 import threading
@@ -132,3 +133,8 @@ def test_use_after_fork_while_another_thread_builds(sample):
     forked.set()
     child.join(120)
     assert child.exitcode == 0
+
+
+def test_its_members_can_be_listed(sample):
+    """As debuggers and notebooks do."""
+    assert "nbytes" in dict(inspect.getmembers(sample.build()))

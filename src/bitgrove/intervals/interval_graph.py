@@ -254,9 +254,14 @@ class IntervalGraph(NamedElements):
             self._coordinates.prepare_closest()
 
     @index(on_request=True)
-    def _covering(self) -> Coverage:
+    def _covering(self) -> Coverage | None:
         """It may be as large as the graph, so `prepare()` leaves it out."""
-        return Coverage(self._kept(), self._forest, self._layout)
+        return None if self._coordinates is None else Coverage(self._coordinates, self._forest, self._layout)
+
+    def _kept_covering(self) -> Coverage:
+        if self._covering is None:
+            raise ValueError(NO_COORDINATES)
+        return self._covering
 
     # The graph
 
@@ -474,7 +479,7 @@ class IntervalGraph(NamedElements):
         >>> IntervalGraph([0, 2, 5, 8], [5, 6, 9, 12], keep_coordinates=True).cover(1, [9, 13])
         Ragged([[0, 2], []])
         """
-        return self._covering.ask(_coverage.cover, start, end, group)[0]
+        return self._kept_covering().ask(_coverage.cover, start, end, group)[0]
 
     @query(needs=[_covering])
     def count_cover(self, start: Any, end: Any, group: Any = None) -> Ints:
@@ -483,7 +488,7 @@ class IntervalGraph(NamedElements):
         >>> IntervalGraph([0, 2, 5, 8], [5, 6, 9, 12], keep_coordinates=True).count_cover(1, [9, 13])
         array([ 2, -1])
         """
-        return self._covering.ask(_coverage.count_cover, start, end, group)[0]
+        return self._kept_covering().ask(_coverage.count_cover, start, end, group)[0]
 
     @query(needs=[_covering])
     def gaps(self, start: Any, end: Any, group: Any = None) -> Gaps:
@@ -494,7 +499,7 @@ class IntervalGraph(NamedElements):
         >>> IntervalGraph([9, 10, 14], [10, 12, 15], keep_coordinates=True).gaps(8, 15)
         Gaps(start=array([ 8, 12]), end=array([ 9, 14]))
         """
-        return self._covering.gaps(start, end, group)
+        return self._kept_covering().gaps(start, end, group)
 
     @operation(needs=[_root_search])
     def merged(self) -> Region:

@@ -97,8 +97,9 @@ class Structure(Stored):
         Parameters
         ----------
         *queries
-            Queries, such as `Tree.lca`, or their names, such as "lca" and "path.median". Without any, every index
-            is built.
+            Queries, such as `Tree.lca`, or their names, such as "lca" and "path.median". Without any, the indexes
+            of all queries are built, except the large ones of `k_nearest`, `within`, `colors`, `recolor`, `cover`,
+            `count_cover` and `gaps`.
 
         Returns
         -------
