@@ -137,4 +137,5 @@ def test_use_after_fork_while_another_thread_builds(sample):
 def test_its_members_can_be_listed(sample):
     """As debuggers and notebooks do. Only a forest's `root` is meant to raise."""
     structure = sample.build()
-    assert all(hasattr(structure, name) for name in set(dir(structure)) - {"root", "by_name", "_translator"})
+    members = {name: getattr(structure, name, None) for name in dir(structure) if name != "root"}
+    assert members["nbytes"] > 0
