@@ -50,6 +50,23 @@ def test_far_distances_follow_the_greedy_walk(family, layout, rng):
         assert np.array_equal(graph.distance(u, np.arange(u, len(starts))), expected[u:])
 
 
+@both_layouts
+@pytest.mark.parametrize("nested", [False, True])
+@pytest.mark.parametrize("widths", [(2, 5), (24, 36), (3, 3, 3, 70), (60, 130)])
+def test_distances_across_narrow_and_wide_levels(widths, nested, layout, rng):
+    """Steps that fit a word, steps that just do not, and walks that run together, all in one batch."""
+    starts = np.arange(12_000)
+    ends = starts + np.repeat(rng.choice(widths, 60), 200) + rng.integers(0, 3, len(starts))
+    furthest = np.maximum.accumulate(ends)
+    ends = ends if nested else furthest
+    u, v = np.sort(rng.integers(0, len(starts), (2, 2000)), axis=0)
+    expected, end = (u < v).astype(int), ends[u]
+    while (short := end <= v).any():
+        expected += short
+        end = furthest[np.minimum(end, len(starts)) - 1]
+    assert np.array_equal(IntervalGraph(starts, ends, layout=layout).distance(u, v), expected)
+
+
 @pytest.mark.parametrize(
     ("starts", "ends", "kind"),
     [

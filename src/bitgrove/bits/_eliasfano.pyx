@@ -1,6 +1,7 @@
 """Builds and queries Elias-Fano sequences."""
 
 from bitgrove.bits._directory cimport Directory, select_beside, select_many, select_one
+from bitgrove.bits._neighbors cimport SCANNED, value_beside
 from bitgrove.bits._packed cimport Packed, packed_at, read_bits
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
 from bitgrove.batch._query cimport kernel
@@ -11,7 +12,6 @@ from bitgrove.core._types cimport (
 
 cdef enum:
     ABOVE_ALL = -2  # how the driver passes a probe above 2^63 - 1
-    SCANNED = 56
     AHEAD = 24
 
 
@@ -49,19 +49,6 @@ cdef void sorted_many(const Sorted* values, const i64* indexes, i64* out, i64 co
             out[q] += offsets[q]
 
 
-cdef inline i64 one_from(const Sorted* values, i64 position, i64 i) noexcept nogil:
-    """Where one number i is, which is the first from `position` on."""
-    cdef u64 ahead = read_bits(values.ones.words, position, SCANNED)
-    return select_one(values.ones, i) if unlikely(ahead == 0) else position + trailing_zeros(ahead)
-
-
-cdef inline i64 one_before(const Sorted* values, i64 position, i64 i) noexcept nogil:
-    """Where one number i is, which is the last before `position`."""
-    cdef i64 seen = imin(position, SCANNED)
-    cdef u64 behind = read_bits(values.ones.words, position - seen, seen)
-    return select_one(values.ones, i) if unlikely(behind == 0) else position - seen + bit_length(behind) - 1
-
-
 cdef void sorted_pairs_many(const Sorted* values, const i64* indexes, i64* out, i64* nexts, i64 count) noexcept nogil:
     cdef Packed lows = values.lows[0]
     cdef i64 positions[GROUP]
@@ -76,7 +63,7 @@ cdef void sorted_pairs_many(const Sorted* values, const i64* indexes, i64* out, 
     for q in range(count):
         i = indexes[q]
         out[q] = (positions[q] - i) << lows.width | packed_at(&lows, i)
-        nexts[q] = (one_from(values, positions[q] + 1, i + 1) - i - 1) << lows.width | packed_at(&lows, i + 1)
+        nexts[q] = value_beside(values, &lows, False, positions[q] + 1, i + 1)
 
 
 cdef inline i64 bucket_size(const Sorted* values, i64 bucket, i64 end) noexcept nogil:
@@ -166,8 +153,7 @@ cdef inline void neighbors(const Sorted* values, Group* g, bint before) noexcept
         position, i = indexes[q] + buckets[q], indexes[q] - before
         out[q] = NONE
         if likely(<u64>i < <u64>values.size):
-            position = one_before(values, position, i) if before else one_from(values, position, i)
-            out[q] = (position - i) << lows.width | packed_at(&lows, i)
+            out[q] = value_beside(values, &lows, before, position, i)
         indexes[q] = i
     if unlikely(values.pieces):
         find_offsets(values, indexes, buckets, g.count)

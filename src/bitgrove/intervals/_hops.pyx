@@ -3,16 +3,23 @@
 from bitgrove.bits._bitvector cimport Bits, rank1_many, select_bit_many
 from bitgrove.bits._directory cimport Directory, select_many
 from bitgrove.bits._eliasfano cimport Sorted, below_many, sorted_many
-from bitgrove.bits._packed cimport Packed, packed_at, prefetch_packed, read_bits
+from bitgrove.bits._neighbors cimport value_beside
+from bitgrove.bits._packed cimport Packed, packed_at, prefetch_packed
 from bitgrove.batch._query cimport kernel
 from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u8
 from bitgrove.core._types cimport (
-    GROUP, NONE, choose, i64, imax, imin, low_bits, poll, popcount, select_in_word, u8, u64
+    GROUP, NONE, choose, i64, imax, imin, load64, low_bits, poll, popcount, prefetch, select_in_word, u8, u64
 )
 from bitgrove.intervals._small_numbers cimport WINDOW
 
 cdef enum:
     AHEAD = 16
+    ROUND = 4  # steps that a walker takes before it is asked whether it has arrived
+    SLOT_BITS = 10
+    # Walks try to share selects if they are many and the levels few, and go on only if that saves a quarter.
+    FEWEST_SHARING = 32
+    LEVELS_PER_WALK = 8
+    TRIAL_STEPS = 4
 
 BLOCK = 1 << BLOCK_SHIFT
 
@@ -22,6 +29,31 @@ cdef struct Pending:
     i64 query[GROUP]
     i64 vertex[GROUP]
     i64 goal[GROUP]
+
+# Vertices on their way to a limit. A step passes `gap` endpoints of one kind, and those of the other kind that lie
+# among them are the next gap. One that has arrived has a gap of 0, so that further steps leave it where it is.
+cdef struct Walkers:
+    i64 query[GROUP]
+    i64 position[GROUP]  # of the last vertex's start going up, and of its end going down
+    i64 gap[GROUP]  # how many vertices lie from that one to the present one
+    i64 left[GROUP]  # and from the present one to the limit
+    i64 steps[GROUP]
+
+# A hash table in which the latest vertex takes the slot.
+cdef struct RecentSelects:
+    i64 vertex[1 << SLOT_BITS]
+    i64 position[1 << SLOT_BITS]
+
+# A walk is compiled for each direction.
+cdef struct Up:
+    char unused
+
+cdef struct Down:
+    char unused
+
+ctypedef fused Direction:
+    Up
+    Down
 
 
 cdef inline void keep(Pending* pending, i64 query, i64 vertex, i64 goal, bint wanted) noexcept nogil:
@@ -60,40 +92,37 @@ cdef void roots_many(const Forest* forest, const i64* trees, i64* out, i64 count
         out[q] = choose(trees[q] > listed, forest.starts.total, choose(trees[q] > 0, found[q], 0))
 
 
-cdef void advance_many(const Forest* forest, bint down, i64* vertices, i64* positions, i64 count) noexcept nogil:
-    """A step up leads to the parent, and a step down to the last vertex whose parent is no later.
+cdef inline u64 bits_passed(const u8* endpoints, bint down, i64 position, i64 gap) noexcept nogil:
+    """How far it is to the endpoint of the same kind `gap` vertices on; at least 64 if one word does not reach it."""
+    if down:
+        return select_in_word(~load64(endpoints + (position >> 3)) >> (position & 7), gap) | (gap & ~63)
+    cdef i64 first_byte = imax((position >> 3) - 7, 0)
+    cdef u64 behind = load64(endpoints + first_byte) << (63 + 8 * first_byte - position)
+    cdef i64 k = popcount(behind) - 1 - gap
+    return (63 - select_in_word(behind, k)) | k >> 63
 
-    `positions` are those of each vertex's start going up, and of its end going down.
-    Where levels are narrow the next endpoint is within a word of this one, and only the others take a select.
-    """
-    cdef const u64* words = forest.starts.words
-    cdef const Directory* endpoints = forest.ends if down else forest.starts
+
+cdef void climb_many(const Forest* forest, i64* vertices, i64* positions, i64 count) noexcept nogil:
+    """Replaces each vertex, and the position of its start, by its parent's."""
+    cdef const u8* endpoints = <const u8*>forest.starts.words
     cdef i64 far[GROUP]
     cdef i64 found[GROUP]
-    cdef i64 missed = 0, q, position, vertex, start, k
-    cdef u64 bits
+    cdef i64 missed = 0, parent, q
+    cdef u64 passed
     if not forest.narrow:
         for q in range(count):
-            vertices[q] = positions[q] - vertices[q] - down
-        select_many(endpoints, vertices, positions, count)
-    elif down:
-        for q in range(count):
-            start, vertex = positions[q] + 1, positions[q] - vertices[q] - 1
-            bits, k = low_bits(~read_bits(words, start, WINDOW), WINDOW), vertex - vertices[q] - 1
-            vertices[q], positions[q], far[missed] = vertex, start + select_in_word(bits, k), q
-            missed += <u64>k >= <u64>popcount(bits)
-    else:
-        for q in range(count):
-            position = positions[q]
-            start, vertex = imax(position - WINDOW, 0), position - vertices[q]
-            bits = low_bits(read_bits(words, start, WINDOW), position - start)
-            k = popcount(bits) + vertex - vertices[q]
-            vertices[q], positions[q], far[missed] = vertex, start + select_in_word(bits, k), q
-            missed += <u64>k >= <u64>popcount(bits)
+            vertices[q] = positions[q] - vertices[q]
+        select_many(forest.starts, vertices, positions, count)
+        return
+    for q in range(count):
+        parent = positions[q] - vertices[q]
+        passed = bits_passed(endpoints, False, positions[q], vertices[q] - parent)
+        vertices[q], positions[q], far[missed] = parent, positions[q] - passed, q
+        missed += passed >= 64
     if missed:
         for q in range(missed):
             found[q] = vertices[far[q]]
-        select_many(endpoints, found, found, missed)
+        select_many(forest.starts, found, found, missed)
         for q in range(missed):
             positions[far[q]] = found[q]
 
@@ -112,7 +141,7 @@ cdef void write_climbs(const Forest* forest, Climbs* climbs, i64* out) noexcept 
             climbs.places[kept], climbs.stops[kept] = place, stop
             kept += place != stop
         count = kept
-        advance_many(forest, False, climbs.vertices, positions, count)
+        climb_many(forest, climbs.vertices, positions, count)
 
 
 cdef void write_paths(const Forest* forest, const Pairs* pairs, const i64* descends, Group* g) noexcept nogil:
@@ -131,30 +160,161 @@ cdef void write_paths(const Forest* forest, const Pairs* pairs, const i64* desce
     write_climbs(forest, &climbs, g.out[0])
 
 
-cdef void walk(
-    const Forest* forest, bint down, i64* at, const i64* limits, const Pending* of, i64* hops
+cdef void select_far_steps(
+    const Forest* forest, bint down, const i64* limits, const Walkers* walkers, i64* passed, i64 count
 ) noexcept nogil:
-    """Moves each vertex to its limit or past it, and counts the steps."""
+    """Fills in the bits passed by the steps that one word did not reach."""
+    cdef i64 far[GROUP]
+    cdef i64 found[GROUP]
+    cdef i64 sign = -1 if down else 1, missed = 0, i
+    for i in range(count):
+        far[missed] = i
+        missed += <u64>passed[i] >= 64
+    for i in range(missed):
+        found[i] = limits[walkers.query[far[i]]] + sign * walkers.left[far[i]]
+    select_many(forest.ends if down else forest.starts, found, found, missed)
+    for i in range(missed):
+        passed[far[i]] = sign * (walkers.position[far[i]] - found[i])
+
+
+cdef inline void walk_narrow(
+    const Forest* forest, const Direction* way, i64* at, const i64* limits, i64* steps, i64 count
+) noexcept nogil:
+    """Most steps stay within a word. Each loop is short and has no branch, so that many walkers overlap."""
+    cdef const u8* endpoints = <const u8*>forest.starts.words
+    cdef bint down = Direction is Down
+    cdef Walkers walkers
+    cdef i64 vertices[GROUP]
+    cdef i64 passed[GROUP]
+    cdef i64 sign = -1 if down else 1, kept = 0, gap, left, i, q
+    cdef u64 all_passed
+    for q in range(count):
+        left, steps[q] = sign * (at[q] - limits[q]), 0
+        walkers.query[kept], walkers.left[kept], vertices[kept] = q, left, at[q]
+        kept += left > 0
+    select_many(forest.ends if down else forest.starts, vertices, walkers.position, kept)
+    for i in range(kept):
+        prefetch(endpoints + (walkers.position[i] >> 3) - sign * 32)
+        gap = sign * (2 * vertices[i] + down - walkers.position[i])
+        left = walkers.left[i] - gap
+        walkers.gap[i], walkers.left[i], walkers.steps[i] = gap & -<i64>(left > 0), left, 1
+    while kept:
+        count, kept = kept, 0
+        for _ in range(ROUND):
+            all_passed = 0
+            for i in range(count):
+                passed[i] = bits_passed(endpoints, down, walkers.position[i], walkers.gap[i])
+                all_passed |= passed[i]
+            if all_passed >= 64:
+                select_far_steps(forest, down, limits, &walkers, passed, count)
+            for i in range(count):
+                gap = passed[i] - walkers.gap[i]
+                left = walkers.left[i] - gap
+                walkers.position[i] -= sign * passed[i]
+                walkers.steps[i] += walkers.left[i] > 0
+                walkers.gap[i], walkers.left[i] = gap & -<i64>(left > 0), left
+        for i in range(count):
+            q, left = walkers.query[i], walkers.left[i]
+            at[q], steps[q] = limits[q] + sign * left, walkers.steps[i]
+            walkers.query[kept], walkers.left[kept], walkers.steps[kept] = q, left, walkers.steps[i]
+            walkers.position[kept], walkers.gap[kept] = walkers.position[i], walkers.gap[i]
+            kept += left > 0
+
+
+cdef inline i64 slot_of(i64 vertex) noexcept nogil:
+    return <u64>vertex * 0x9E3779B97F4A7C15ULL >> (64 - SLOT_BITS)
+
+
+cdef i64 select_unless_recent(
+    const Directory* endpoints, RecentSelects* recent, const i64* vertices, i64* positions, i64 count
+) noexcept nogil:
+    """As `select_many`. Returns how many selects it has saved."""
+    cdef i64 asked[GROUP]
+    cdef i64 found[GROUP]
+    cdef i64 missed = 0, slot, i, q
+    for q in range(count):
+        slot = slot_of(vertices[q])
+        positions[q], asked[missed], found[missed] = recent.position[slot], q, vertices[q]
+        missed += recent.vertex[slot] != vertices[q]
+    if missed:
+        select_many(endpoints, found, found, missed)
+    for i in range(missed):
+        q = asked[i]
+        slot = slot_of(vertices[q])
+        recent.vertex[slot], recent.position[slot], positions[q] = vertices[q], found[i], found[i]
+    return count - missed
+
+
+cdef void walk_wide(const Forest* forest, bint down, i64* at, const i64* limits, i64* steps, i64 count) noexcept nogil:
+    """Each step takes a select. Walks that run together, as they do along long intervals, share theirs."""
+    cdef const Directory* endpoints = forest.ends if down else forest.starts
+    cdef RecentSelects recent
     cdef i64 moving[GROUP]
     cdef i64 current[GROUP]
     cdef i64 positions[GROUP]
-    cdef i64 steps[GROUP]
-    cdef i64 count = 0, flip = -down, taken = 0, kept, vertex, i, q
-    for q in range(of.count):
-        moving[count], current[count], steps[q] = q, at[q], 0
-        count += (at[q] ^ flip) > (limits[q] ^ flip)
-    select_many(forest.ends if down else forest.starts, current, positions, count)
-    while count:
-        kept, taken = 0, taken + 1
+    cdef i64 kept = 0, flip = -down, taken = 0, saved, vertex, i, q
+    for q in range(count):
+        moving[kept], current[kept], steps[q] = q, at[q], 0
+        kept += (at[q] ^ flip) > (limits[q] ^ flip)
+    cdef i64 levels = forest.level_starts.ones * forest.stride
+    cdef bint is_sharing = kept >= FEWEST_SHARING and levels <= LEVELS_PER_WALK * kept
+    if is_sharing:
+        for i in range(1 << SLOT_BITS):
+            recent.vertex[i] = NONE
+    while kept:
+        count, kept, taken = kept, 0, taken + 1
+        if is_sharing and taken > 1:
+            saved = select_unless_recent(endpoints, &recent, current, positions, count)
+            is_sharing = taken < TRIAL_STEPS or 4 * saved >= count
+        else:
+            select_many(endpoints, current, positions, count)
         for i in range(count):
             q, vertex = moving[i], positions[i] - current[i] + flip
             at[q], steps[q] = vertex, taken
-            moving[kept], current[kept], positions[kept] = q, current[i], positions[i]
+            moving[kept], current[kept] = q, vertex
             kept += (vertex ^ flip) > (limits[q] ^ flip)
-        count = kept
-        advance_many(forest, down, current, positions, count)
+
+
+cdef void walk(
+    const Forest* forest, bint down, i64* at, const i64* limits, const Pending* of, i64* hops
+) noexcept nogil:
+    """Moves each vertex to its limit or past it, and counts the steps.
+
+    A step up leads to the parent, and a step down to the last vertex whose parent is no later.
+    """
+    cdef i64 steps[GROUP]
+    cdef i64 q
+    if not forest.narrow:
+        walk_wide(forest, down, at, limits, steps, of.count)
+    elif down:
+        walk_narrow(forest, <const Down*>NULL, at, limits, steps, of.count)
+    else:
+        walk_narrow(forest, <const Up*>NULL, at, limits, steps, of.count)
     for q in range(of.count):
         hops[of.query[q]] += steps[q]
+
+
+cdef inline void nearest_samples(
+    const Forest* forest, bint before, const i64* bounds, i64* indexes, i64* out, i64 count
+) noexcept nogil:
+    """The last sampled vertex before each bound, or the first from it on, and its index. Or NONE for both."""
+    cdef Sorted sampled = forest.sampled[0]
+    cdef Packed lows = sampled.lows[0]
+    cdef i64 position, i, q
+    below_many(forest.sampled, bounds, indexes, count)
+    if forest.narrow and not sampled.pieces:
+        # The search ended within a word of the answer.
+        for q in range(count):
+            position = indexes[q] + (imin(bounds[q], sampled.last) >> lows.width)
+            i = indexes[q] = indexes[q] - before
+            out[q] = value_beside(&sampled, &lows, before, position, i) if i >= 0 else NONE
+        return
+    for q in range(count):
+        indexes[q] -= before
+        out[q] = imax(indexes[q], 0)
+    sorted_many(forest.sampled, out, out, count)
+    for q in range(count):
+        out[q] = choose(indexes[q] >= 0, out[q], NONE)
 
 
 cdef void walk_to_samples(const Forest* forest, Pending* pending, i64* hops) noexcept nogil:
@@ -164,14 +324,11 @@ cdef void walk_to_samples(const Forest* forest, Pending* pending, i64* hops) noe
     cdef i64 limits[GROUP]
     cdef i64 count = pending.count, q
     for q in range(count):
-        indexes[q], nearest[q] = pending.vertex[q] + 1, NONE
+        limits[q], indexes[q], nearest[q] = pending.vertex[q] + 1, NONE, NONE
     if forest.sampled.size:
-        below_many(forest.sampled, indexes, indexes, count)
-        for q in range(count):
-            limits[q] = imax(indexes[q] - 1, 0)
-        sorted_many(forest.sampled, limits, nearest, count)
+        nearest_samples(forest, True, limits, indexes, nearest, count)
     for q in range(count):
-        limits[q] = imax(choose(indexes[q] > 0, nearest[q], NONE), pending.goal[q])
+        limits[q] = imax(nearest[q], pending.goal[q])
     walk(forest, False, pending.vertex, limits, pending, hops)
 
     pending.count = 0
@@ -180,12 +337,11 @@ cdef void walk_to_samples(const Forest* forest, Pending* pending, i64* hops) noe
         keep(
             pending,
             pending.query[q],
-            indexes[q] - 1 + pending.vertex[q] - nearest[q],
+            indexes[q] + pending.vertex[q] - nearest[q],
             pending.goal[q],
             pending.vertex[q] > pending.goal[q],
         )
-    below_many(forest.sampled, pending.goal, indexes, pending.count)
-    sorted_many(forest.sampled, indexes, nearest, pending.count)
+    nearest_samples(forest, False, pending.goal, indexes, nearest, pending.count)
     walk(forest, True, pending.goal, nearest, pending, hops)
     for q in range(pending.count):
         pending.goal[q] += indexes[q] - nearest[q]

@@ -93,6 +93,10 @@ cdef void distance_group(const Graph* graph, Group* g) noexcept nogil:
     cdef i64* out = g.out[0]
     cdef i64 q
     put_in_order(g, &pairs)
+    if graph.reaches.starts == graph.forest.starts:
+        # The graph is proper, so whatever a vertex reaches has its parent there or before: the last hop is a step too.
+        hops_many(graph.forest, pairs.upper, pairs.lower, out, g.count)
+        return
     reach_many(graph.reaches, pairs.lower, reached, g.count)
     hops_many(graph.forest, pairs.upper, reached, out, g.count)
     for q in range(g.count):
