@@ -73,8 +73,12 @@ cdef inline u64 low_blocks(const Minima* minima, i64 group, i64 goal) noexcept n
     return lanes16_at_most(minima.blocks + 16 * group, bound)
 
 
+cdef inline i64 excess_at_section(const Minima* minima, i64 section) noexcept nogil:
+    return signed_excess(minima, 2 * minima.opens.sections[section] - (section << 16))
+
+
 cdef inline u64 low_groups(const Minima* minima, i64 section, i64 goal) noexcept nogil:
-    cdef i64 bound = clamp(goal - excess_at_block(minima, section << 8), -VERY_FAR, VERY_FAR)
+    cdef i64 bound = clamp(goal - excess_at_section(minima, section), -VERY_FAR, VERY_FAR)
     return lanes32_at_most(minima.groups + 16 * section, bound)
 
 
@@ -82,43 +86,53 @@ cdef inline void cross_sections(
     const Minima* minima, const Direction* way, const Queue* queue, i64* nodes, const i64* goals
 ) noexcept nogil:
     """From sections to the nearest low ones on one side, or to just outside them all."""
+    cdef i64 sections[GROUP]
+    cdef i64 wanted[GROUP]
     cdef const i64* row
-    cdef i64 k, i, q, first, width
+    cdef i64 size = queue.size, last = minima.sections - 1, k, i, first, width
     cdef bint rightward = Direction is Rightward
-    if rightward:
-        for i in range(queue.size):
-            nodes[queue.queries[i]] += 1
+    for i in range(size):
+        sections[i], wanted[i] = nodes[queue.queries[i]] + rightward, goals[queue.queries[i]]
     for k in range(minima.rows - 1, -1, -1):
         row, width = minima.table + k * minima.sections, (<i64>1) << k
-        for i in range(queue.size):
-            q = queue.queries[i]
+        for i in range(size):
             if rightward:
-                nodes[q] += width & (goals[q] - row[imin(nodes[q], minima.sections - 1)]) >> 63
+                sections[i] += width & (wanted[i] - row[imin(sections[i], last)]) >> 63
             else:
-                first = nodes[q] - width
-                nodes[q] -= width & ((goals[q] - row[imax(first, 0)]) & ~first) >> 63
-    if not rightward:
-        for i in range(queue.size):
-            nodes[queue.queries[i]] -= 1
+                first = sections[i] - width
+                sections[i] -= width & ((wanted[i] - row[imax(first, 0)]) & ~first) >> 63
+    for i in range(size):
+        nodes[queue.queries[i]] = sections[i] - (not rightward)
 
 
 cdef void find_blocks(
-    const Minima* shared, const Direction* way, const Queue* asked, i64* nodes, const i64* goals
+    const Minima* shared, const Direction* way, bint is_far, const Queue* asked, i64* nodes, const i64* goals
 ) noexcept nogil:
     """Replaces the block of each query asked by the nearest low one on that side, or NONE."""
     cdef Minima local = shared[0]
     cdef const Minima* minima = &local
-    cdef Queue past_group, past_section, in_group
+    cdef Queue in_section, past_group, past_section, in_group
     cdef bint rightward = Direction is Rightward
-    cdef i64 climbing = 0, crossing = 0, descending = 0, i, q
+    cdef i64 climbing = 0, crossing = 0, descending = 0, is_low, i, q
     cdef u64 lanes
+    if is_far:
+        # Where nothing in a search's own section is low enough, it skips that section's blocks and groups.
+        for i in range(asked.size):
+            q = asked.queries[i]
+            is_low = minima.table[nodes[q] >> 8] <= goals[q]
+            in_section.queries[i - crossing] = past_section.queries[crossing] = q
+            crossing += 1 - is_low
+        for i in range(crossing):
+            nodes[past_section.queries[i]] >>= 8
+        in_section.size = asked.size - crossing
+        asked = &in_section
     for i in range(asked.size):
         q = asked.queries[i]
         lanes = low_blocks(minima, nodes[q] >> 4, goals[q]) & beyond(nodes[q], rightward)
         nodes[q] = choose(lanes, (nodes[q] & ~15) + nearest(lanes, rightward), nodes[q] >> 4)
         past_group.queries[climbing] = q
         climbing += lanes == 0
-    if climbing == 0:
+    if climbing + crossing == 0:
         return
     for i in range(climbing):
         q = past_group.queries[i]
@@ -146,12 +160,12 @@ cdef void find_blocks(
 
 
 cdef inline void finish_searches(
-    const Minima* shared, const Direction* way, const Queue* asked, i64* blocks, const i64* goals, i64* out
+    const Minima* shared, const Direction* way, bint is_far, const Queue* asked, i64* blocks, const i64* goals, i64* out
 ) noexcept nogil:
     """Answers the searches that left their first block."""
     cdef Minima minima = shared[0]
     cdef i64 size = asked.size, i, q, block, bound
-    find_blocks(shared, way, asked, blocks, goals)
+    find_blocks(shared, way, is_far, asked, blocks, goals)
     for i in range(size):
         prefetch(minima.opens.words + 4 * blocks[asked.queries[i]])
     for i in range(size):
@@ -194,7 +208,7 @@ cdef void search_right_many(
         out[q] = found | (minima.opens.length - found) >> 63
     leaving.size = size
     if size:
-        finish_searches(shared, <const Rightward*>NULL, &leaving, blocks, goals, out)
+        finish_searches(shared, <const Rightward*>NULL, False, &leaving, blocks, goals, out)
 
 
 cdef void search_left_group(
@@ -228,7 +242,7 @@ cdef void search_left_group(
     if size:
         for i in range(size):
             prefetch(minima.blocks + blocks[leaving.queries[i]])
-        finish_searches(shared, <const Leftward*>NULL, &leaving, blocks, goals, out)
+        finish_searches(shared, <const Leftward*>NULL, is_far, &leaving, blocks, goals, out)
 
 
 cdef void search_left_many(
@@ -247,7 +261,7 @@ cdef inline i64 finish_search(const Minima* minima, const Direction* way, i64 bl
     cdef Queue alone
     cdef i64 found
     alone.size, alone.queries[0] = 1, 0
-    finish_searches(minima, way, &alone, &block, &goal, &found)
+    finish_searches(minima, way, False, &alone, &block, &goal, &found)
     return found
 
 
@@ -280,9 +294,9 @@ cdef void blocks_beside_many(
     for q in range(count):
         everyone.queries[q] = q
     if rightward:
-        find_blocks(minima, <const Rightward*>NULL, &everyone, blocks, goals)
+        find_blocks(minima, <const Rightward*>NULL, False, &everyone, blocks, goals)
     else:
-        find_blocks(minima, <const Leftward*>NULL, &everyone, blocks, goals)
+        find_blocks(minima, <const Leftward*>NULL, False, &everyone, blocks, goals)
 
 
 cdef i64 block_to_left(const Minima* minima, i64 block, i64 goal) noexcept nogil:
@@ -291,7 +305,7 @@ cdef i64 block_to_left(const Minima* minima, i64 block, i64 goal) noexcept nogil
 
 
 cdef inline i64 least_group(const Minima* minima, i64 section, i64 start, i64 stop) noexcept nogil:
-    return excess_at_block(minima, section << 8) + lanes32_min(minima.groups + 16 * section, start, stop)
+    return excess_at_section(minima, section) + lanes32_min(minima.groups + 16 * section, start, stop)
 
 
 cdef inline i64 least_between(const Minima* minima, i64 left, i64 right) noexcept nogil:
