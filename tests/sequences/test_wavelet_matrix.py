@@ -49,6 +49,10 @@ def test_select_where_interpolation_misleads(rng, layout):
     check_positions(values, layout)
 
 
+def test_select_in_runs_with_long_gaps(rng):
+    check_positions(np.repeat(rng.integers(0, 16, 60), rng.integers(1, 3000, 60)), "fast")
+
+
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_codes_wider_than_16_bits(rng, layout):
     check_positions(np.where(rng.random(150_000) < 0.5, 3, rng.permutation(150_000)), layout)

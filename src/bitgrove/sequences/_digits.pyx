@@ -84,11 +84,21 @@ cdef inline i64 select_in_line(const u64* words, i64 k) noexcept nogil:
     return (LINE_MIDDLE & -half) + 64 * second + select_in_word(words[2 * half + second], k - (first & -second))
 
 
-cdef inline void aim(const Digits* digits, Bracket* bracket, i64 rank, bint halve) noexcept nogil:
-    cdef double share = 0.5 if halve else (rank - bracket.before + 0.5) / (bracket.after - bracket.before)
-    cdef i64 guess = bracket.start + <i64>(share * (bracket.stop - bracket.start - 1))
+cdef inline void aim_at(const Digits* digits, Bracket* bracket, i64 guess) noexcept nogil:
     bracket.line = <u64>guess // LINE_DIGITS
     prefetch(digits.planes.lines + 64 * bracket.line)
+
+
+cdef inline i64 interpolated(const Bracket* bracket, i64 rank) noexcept nogil:
+    cdef double share = (rank - bracket.before + 0.5) / (bracket.after - bracket.before)
+    return bracket.start + <i64>(share * (bracket.stop - bracket.start - 1))
+
+
+cdef inline i64 past_gap(const Bracket* bracket, i64 rank) noexcept nogil:
+    """Where the answer lies if the bracket's occurrences are one run, at the end far from the line last read."""
+    if bracket.stop <= bracket.line * LINE_DIGITS:
+        return bracket.start + rank - bracket.before
+    return bracket.stop - (bracket.after - rank)
 
 
 cdef void select_digit_many(
@@ -97,8 +107,9 @@ cdef void select_digit_many(
     cdef Bracket brackets[GROUP]
     cdef Bracket* bracket
     cdef u64 words[4]
+    cdef i64 held[GROUP]  # how many occurrences each query's bracket had before its last try
     cdef const i64* sample
-    cdef i64 attempt = 0, missed, before, after, is_left, i, q
+    cdef i64 attempt = 0, missed, before, after, is_left, holds, guess, i, q
     for q in range(count):
         prefetch(digits.samples[which[q]] + (ranks[q] >> SAMPLE_SHIFT))
     for q in range(count):
@@ -106,7 +117,8 @@ cdef void select_digit_many(
         bracket.query, bracket.start, bracket.stop = q, sample[0], sample[1]
         bracket.before = ranks[q] >> SAMPLE_SHIFT << SAMPLE_SHIFT
         bracket.after = imin(bracket.before + (1 << SAMPLE_SHIFT), digits.totals[which[q]])
-        aim(digits, bracket, ranks[q], False)
+        held[q] = bracket.after - bracket.before
+        aim_at(digits, bracket, interpolated(bracket, ranks[q]))
     while count:
         missed = 0
         for i in range(count):
@@ -119,7 +131,7 @@ cdef void select_digit_many(
             is_left = ranks[q] < before
             brackets[missed] = Bracket(
                 q,
-                0,
+                bracket.line,
                 choose(is_left, bracket.start, (bracket.line + 1) * LINE_DIGITS),
                 choose(is_left, bracket.line * LINE_DIGITS, bracket.stop),
                 choose(is_left, bracket.before, after),
@@ -127,9 +139,19 @@ cdef void select_digit_many(
             )
             missed += is_left | (ranks[q] >= after)
         count, attempt = missed, attempt + 1
-        # Interpolation usually hits in one or two tries. Halving bounds the rest by a logarithm.
+        # Interpolation usually hits in one or two tries. A try that rules out no occurrence fell in a long gap, as
+        # sorted values leave between their runs. Halving bounds the rest by a logarithm.
         for i in range(count):
-            aim(digits, &brackets[i], ranks[brackets[i].query], attempt & 1 and attempt > 1)
+            bracket = &brackets[i]
+            q, holds = bracket.query, bracket.after - bracket.before
+            if attempt > 1 and attempt & 1:
+                guess = (bracket.start + bracket.stop - 1) >> 1
+            elif (attempt < 3) & (holds == held[q]) & (holds > LINE_DIGITS):
+                guess = past_gap(bracket, ranks[q])
+            else:
+                guess = interpolated(bracket, ranks[q])
+            held[q] = holds
+            aim_at(digits, bracket, guess)
 
 
 cdef inline void pack_line(const Code* codes, i64 count, int shift, u8* line) noexcept nogil:
