@@ -15,7 +15,7 @@ from bitgrove.core._core cimport Core, Group, Kernel, as_i64, as_u64
 from bitgrove.core._types cimport GROUP, NONE, choose, get_bit, i64, imax, imin, poll, prefetch, u8, u64
 from bitgrove.parentheses._excess cimport excess_at, search_left_many
 from bitgrove.parentheses._parentheses cimport Parens
-from bitgrove.sequences._digits cimport locate, prefetch_digit, rank_digit
+from bitgrove.sequences._digits cimport Planes, count_at_least, locate, prefetch_digit, rank_digit
 from bitgrove.sequences._selection cimport elements_at_ranks, ranks_of_bounds
 from bitgrove.sequences._selector cimport RANGE_ROOM, Ranges, Selector, clear_ranges
 from bitgrove.sequences._wavelet cimport Wavelet, children, level_node, level_start, parent_many
@@ -46,6 +46,12 @@ cdef struct Covered:
     i64 opened[GROUP]
     u8 visits[GROUP]
 
+# The way from one wavelet level to the next, in positions that count from the start of each.
+cdef struct Step:
+    Planes planes
+    i64 here, below
+    i64 offsets[4]
+
 # The lowest ancestor in range is among the `matches` that lie from depth `top` to depth `bottom`.
 cdef struct Stretch:
     i64 query, opening, top, bottom, matches
@@ -53,9 +59,22 @@ cdef struct Stretch:
 
 # One descent
 
-cdef inline i64 in_child(const Wavelet* w, i64 level, i64 position, i64 digit) noexcept nogil:
-    """One of the four answers of `children`, for less. Positions count from the start of level 0."""
-    return level_node(w, level).offset[digit] + rank_digit(&w.digits.planes, locate(&w.digits.planes, position), digit)
+cdef inline Step step_from(const Wavelet* w, i64 level) noexcept nogil:
+    cdef Step step
+    cdef i64 digit
+    step.planes, step.here, step.below = w.digits.planes, level_start(w, level), level_start(w, level + 1)
+    for digit in range(4):
+        step.offsets[digit] = level_node(w, level).offset[digit] - step.below
+    return step
+
+
+cdef inline i64 in_child(const Step* step, i64 position, i64 digit) noexcept nogil:
+    return step.offsets[digit] + rank_digit(&step.planes, locate(&step.planes, step.here + position), digit)
+
+
+cdef inline i64 boundary_of(const Visit* visit, i64 origin) noexcept nogil:
+    """In the parentheses of its level's forests, which begin at `origin`."""
+    return origin + visit.opened + visit.closed - visit.middle
 
 
 cdef void report_upward(
@@ -73,12 +92,14 @@ cdef void search_covered(
 ) noexcept nogil:
     cdef i64 depths[GROUP]
     cdef i64 openings[GROUP]
-    cdef i64 count = 0, i
+    cdef i64 count = 0, depth, i
     for i in range(covered.count):
-        depths[count] = excess_at(forests.opens, covered.boundaries[i]) - 1
+        depths[i] = excess_at(forests.opens, covered.boundaries[i]) - 1
+    for i in range(covered.count):
+        depth = depths[i]
         covered.boundaries[count], covered.opened[count] = covered.boundaries[i], covered.opened[i]
-        covered.visits[count] = covered.visits[i]
-        count += depths[count] >= 0
+        covered.visits[count], depths[count] = covered.visits[i], depth
+        count += depth >= 0
     search_left_many(forests.minima, covered.boundaries, depths, openings, count)
     for i in range(count):
         # From its opening to the boundary, one more parenthesis opens than closes.
@@ -94,44 +115,59 @@ cdef void visit_level(
     cdef const Wavelet* w = tree.wavelet
     cdef const Parens* forests = tree.forests if level == w.depth - 1 else tree.upper_forests
     cdef i64 origin = 0 if level == w.depth - 1 else level * w.size
-    cdef i64 here = level_start(w, level), below = level_start(w, level + 1), kept = 0, first, last, found
-    cdef i64 shift = 2 * (w.depth - 1 - level), width = <i64>1 << shift, going = 0, low, high, digit, i
-    cdef i64 opened[4]
-    cdef i64 closed[4]
-    cdef i64 middle[4]
+    cdef Step step = step_from(w, level)
+    cdef i64 shift = 2 * (w.depth - 1 - level), width = <i64>1 << shift, going = 0, kept = 0, found, digit, i
+    cdef i64 opened[5]
+    cdef i64 closed[5]
+    cdef i64 middle[5]
+    cdef bint matters[GROUP]
+    cdef Visit visit, child
     cdef Covered covered
     covered.count = 0
     for i in range(findings.count):
-        findings.lowest[i] = NONE
-        first, last = visits[i].low >> shift, (visits[i].high - 1) >> shift
-        if first == last:
-            opened[first] = in_child(w, level, here + visits[i].opened, first) - below
-            closed[first] = in_child(w, level, here + visits[i].closed, first) - below
-            middle[first] = in_child(w, level, here + visits[i].middle, first) - below
-        else:
-            children(w, level, visits[i].opened, opened)
-            children(w, level, visits[i].closed, closed)
-            children(w, level, visits[i].middle, middle)
-        for digit in range(first, last + 1):
-            low, high = imax(visits[i].low - digit * width, 0), imin(visits[i].high - digit * width, width)
-            if high - low == width:
-                covered.boundaries[covered.count] = origin + opened[digit] + closed[digit] - middle[digit]
-                covered.opened[covered.count], covered.visits[covered.count] = opened[digit], i
-                prefetch(forests.words + (covered.boundaries[covered.count] >> 6))
+        visit, findings.lowest[i] = visits[i], NONE
+        digit = visit.low >> shift
+        if (digit == (visit.high - 1) >> shift) & (visit.high - visit.low < width):
+            next_visits[going] = child = Visit(
+                in_child(&step, visit.opened, digit), in_child(&step, visit.closed, digit),
+                in_child(&step, visit.middle, digit), visit.low - digit * width, visit.high - digit * width, digit
+            )
+            prefetch(forests.words + (boundary_of(&child, origin) >> 6))
+            findings[1].above[going], going = i, going + 1
+            continue
+        count_at_least(&step.planes, step.here + visit.opened, opened)
+        count_at_least(&step.planes, step.here + visit.closed, closed)
+        count_at_least(&step.planes, step.here + visit.middle, middle)
+        for digit in range(visit.low >> shift, ((visit.high - 1) >> shift) + 1):
+            child = Visit(
+                step.offsets[digit] + opened[digit] - opened[digit + 1],
+                step.offsets[digit] + closed[digit] - closed[digit + 1],
+                step.offsets[digit] + middle[digit] - middle[digit + 1],
+                imax(visit.low - digit * width, 0), imin(visit.high - digit * width, width), digit
+            )
+            prefetch(forests.words + (boundary_of(&child, origin) >> 6))
+            if child.high - child.low == width:
+                covered.boundaries[covered.count] = boundary_of(&child, origin)
+                covered.opened[covered.count], covered.visits[covered.count] = child.opened, i
                 covered.count += 1
             else:
-                next_visits[going] = Visit(opened[digit], closed[digit], middle[digit], low, high, digit)
-                prefetch_digit(&w.digits.planes, below + opened[digit])
-                prefetch_digit(&w.digits.planes, below + closed[digit])
-                findings[1].above[going], going = i, going + 1
+                next_visits[going], findings[1].above[going] = child, i
+                going += 1
         if covered.count > GROUP - 4:
             search_covered(w, level, forests, &covered, findings)
     search_covered(w, level, forests, &covered, findings)
-    # A child matters only if one of its nodes opens after the lowest ancestor found beside it.
+    # A child matters only if it holds an ancestor, and one of its nodes opens after the lowest found beside it.
     for i in range(going):
-        found = findings.lowest[findings[1].above[i]]
+        child, found = next_visits[i], findings.lowest[findings[1].above[i]]
+        prefetch_digit(&step.planes, step.below + child.opened)
+        prefetch_digit(&step.planes, step.below + child.closed)
+        if found == NONE:
+            matters[i] = excess_at(forests.opens, boundary_of(&child, origin)) > 0
+        else:
+            matters[i] = in_child(&step, found, child.digit) < child.opened
+    for i in range(going):
         next_visits[kept], findings[1].above[kept] = next_visits[i], findings[1].above[i]
-        kept += found == NONE or in_child(w, level, here + found, next_visits[i].digit) - below < next_visits[i].opened
+        kept += matters[i]
     findings[1].count = kept
 
 
@@ -149,6 +185,8 @@ cdef void descend_once(
         high = choose(highs[q] < w.sigma, highs[q], every_code)
         visits[0][size] = Visit(nodes[q] + 1, half + positions[q] - nodes[q], half, lows[q], high, 0)
         findings[0].above[size], out[q] = q, NONE
+        prefetch_digit(&w.digits.planes, visits[0][size].opened)
+        prefetch_digit(&w.digits.planes, visits[0][size].closed)
         size += lows[q] < highs[q]
     findings[0].count = size
     while findings[level].count:
