@@ -19,7 +19,7 @@ from bitgrove.sequences._selector cimport MOST_RANGES, Ranges
 from bitgrove.sequences._wavelet cimport LEAF, Node, Wavelet, level_node, node_at
 
 cdef enum:
-    IN_FLIGHT = 192  # ranges that start down together
+    IN_FLIGHT = 512  # ranges that start down together
     EMPTY_SHARE = 8  # dropping empty ranges pays once more than one in so many is
     PADDING = 16  # at least RANGES_AHEAD
 
@@ -46,7 +46,7 @@ cdef struct Descent:
 # The descents of one round, and their ranges end to end.
 cdef struct Front:
     i64 count, used
-    Descent descents[2 * IN_FLIGHT + 1]
+    Descent descents[2 * GROUP + 1]
     Range ranges[2 * (IN_FLIGHT + MOST_RANGES) + PADDING]
 
 # A count in one range of a matrix. Its `twin` is a second bound that has had the same digits so far.
