@@ -68,11 +68,11 @@ def test_gathering_by_stretches(rng, size):
     assert np.array_equal(inverted(order), np.argsort(order))
 
 
-@pytest.mark.parametrize("size", [1, 2, 1000, 2**16 + 7])
-@pytest.mark.parametrize("spread", [1, 5, 2**20, 2**63])
+@pytest.mark.parametrize("size", [1, 2, 1000, 2**17 + 7])
+@pytest.mark.parametrize("spread", [1, 5, 2**20, 2**34, 2**63])
 @pytest.mark.parametrize("outlier", [3, 2**64 - 1])
 def test_distinct_keys_that_share_their_leading_bits(rng, size, spread, outlier):
     keys = rng.integers(3, 3 + spread, size, np.uint64)
     keys[size // 2] = outlier
-    for ours, theirs in zip(sorting.distinct_keys(keys), np.unique(keys, return_inverse=True), strict=True):
+    for ours, theirs in zip(sorting.distinct_keys(keys.copy()), np.unique(keys, return_inverse=True), strict=True):
         assert np.array_equal(ours, theirs)

@@ -147,7 +147,7 @@ class Palette(Structure):
         if offsets is None:
             return self.listed(codes)[0]
         sizes = np.diff(offsets)
-        distinct, places = distinct_keys(codes.view(np.uint64)) if len(codes) else (codes, codes)
+        distinct, places = distinct_keys(codes.astype(np.uint64)) if len(codes) else (codes, codes)
         colors, in_order = self.listed(distinct.view(np.int64))
         ranks = in_order.argsort()[places]
         if sizes.max(initial=0) > 1:

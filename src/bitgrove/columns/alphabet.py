@@ -51,9 +51,9 @@ class Alphabet(Structure):
     _missing: str | None
 
     @classmethod
-    def of(cls, values: AnyArray, layout: Layout = "fast") -> tuple[Alphabet, IntArray]:
-        """The alphabet of a vector from `plain_values`, and a new array of its codes."""
-        return cls._of_column(values, None, None, "value", layout)
+    def of(cls, values: AnyArray, layout: Layout = "fast", may_overwrite: bool = False) -> tuple[Alphabet, IntArray]:
+        """The alphabet of a vector from `plain_values`, and an array of its codes, new unless `may_overwrite`."""
+        return cls._of_column(values, None, None, "value", layout, may_overwrite)
 
     @classmethod
     def of_labels(
@@ -88,10 +88,20 @@ class Alphabet(Structure):
 
     @classmethod
     def _of_column(
-        cls, values: AnyArray, missing: BoolArray | None, times: TimeType | None, role: str, layout: Layout
+        cls,
+        values: AnyArray,
+        missing: BoolArray | None,
+        times: TimeType | None,
+        role: str,
+        layout: Layout,
+        may_overwrite: bool = False,
     ) -> tuple[Alphabet, IntArray]:
-        distinct = distinct_strings if values.dtype.kind in TEXT else distinct_numbers
-        fields, codes = distinct(np.ascontiguousarray(values) if missing is None else values[~missing], layout)
+        present = np.ascontiguousarray(values) if missing is None else values[~missing]
+        if values.dtype.kind in TEXT:
+            fields, codes = distinct_strings(present, layout)
+        else:
+            fields, codes = distinct_numbers(present, layout, may_overwrite or missing is not None)
+        del present
         if missing is not None:
             known, codes = codes, np.full(len(values), fields["_size"])
             codes[~missing], fields["_missing"] = known, role

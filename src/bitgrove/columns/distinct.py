@@ -39,28 +39,28 @@ def _text_type(strings: Spans, given: np.dtype[Any]) -> np.dtype[Any]:
     return np.dtype(f"U{longest if strings.source.max(initial=0) < 128 else max(map(len, strings.strings()))}")
 
 
-def distinct_numbers(values: AnyArray, layout: Layout) -> tuple[dict[str, Any], IntArray]:
+def distinct_numbers(values: AnyArray, layout: Layout, may_overwrite: bool = False) -> tuple[dict[str, Any], IntArray]:
     """The fields of their alphabet, and the code of each."""
-    distinct, codes = _distinct(values)
-    first, table = _offsets(distinct, values.dtype)
-    if table is not None and layout == "compact" and len(distinct) >= _FEW_FOR_CODING:
-        # The codes make room meanwhile, so that this layout takes no more memory to build than the other.
-        plain_bytes, table, codes = table.nbytes, None, codes.astype(np.min_scalar_type(len(distinct)))
-        coded = SortedKeys(distinct, values.dtype)
-        first, table = (0, coded) if coded.nbytes < plain_bytes else _offsets(distinct, values.dtype)
-        codes = codes.astype(np.int64)
-    fields = {"_dtype": values.dtype.str, "_size": len(distinct), "_first": first, "_table": table}
+    fields: dict[str, Any] = {"_dtype": values.dtype.str}
     if values.dtype.kind == "f":
         signs = np.signbit(values[values == 0])
         fields["_negative_zero"] = bool(len(signs) and signs.all())
-    return fields, codes
+    distinct, codes = _distinct(values, may_overwrite)
+    first, table = _offsets(distinct, values.dtype)
+    if table is not None and layout == "compact" and len(distinct) >= _FEW_FOR_CODING:
+        # The keys are coded in place, so that this layout takes hardly more memory to build than the other.
+        plain_bytes, table = table.nbytes, None
+        coded = SortedKeys(distinct, values.dtype)
+        first, table = (0, coded) if coded.nbytes < plain_bytes else _offsets(coded.unpacked(), values.dtype)
+    return fields | {"_size": len(distinct), "_first": first, "_table": table}, codes
 
 
-def _distinct(values: AnyArray) -> tuple[AnyArray, IntArray]:
+def _distinct(values: AnyArray, may_overwrite: bool) -> tuple[AnyArray, IntArray]:
     """`np.unique` of their keys with its inverse, by counting where the keys lie close together."""
     if not len(values):
         return to_keys(values).copy(), np.empty(0, np.int64)
-    words, pieces = np.empty(len(values), np.uint64), stretches(len(values))
+    words = values.view(np.uint64) if may_overwrite and values.itemsize == 8 else np.empty(len(values), np.uint64)
+    pieces = stretches(len(values))
     for some in pieces:
         words[some] = keys = to_keys(values[some])
     low = words.min()

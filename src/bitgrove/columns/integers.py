@@ -65,9 +65,11 @@ class Ascending(Structure):
         elif offsets is not None:
             checked_part(offsets, EliasFano if isinstance(offsets, EliasFano) else PackedArray, size)
         ensure_room(32 * size, "a table of integers")
-        integers = cls._assemble(**state).at(np.arange(size))
+        saved, integers = cls._assemble(**state), np.empty(size, np.int64)
+        for some in stretches(size):
+            integers[some] = saved.at(np.arange(some.start, some.stop))
         require((integers[1:] > integers[:-1]).all(), "the integers do not ascend")
-        return cls(integers)
+        return cls(integers, may_overwrite=True)
 
     def _bind(self, core: Core) -> None:
         packed, sparse, dense = (
@@ -122,7 +124,7 @@ class Integers(Structure):
             **{"_frequent": None, "_rare": None} | tables,
             _is_wide=is_wide,
             _narrow=None if narrow is None else PackedArray._of(narrow),
-            _wide=PackedArray._of(np.full(len(wide), wide[0]) if rises else wide),
+            _wide=PackedArray._of(wide[:1])._replace(_size=len(wide)) if rises else PackedArray._of(wide),
             _rises=rises,
         )
 

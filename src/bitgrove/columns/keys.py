@@ -233,4 +233,4 @@ def joined(first: Keys, second: Keys) -> Keys:
         kinds = {keys.kind for keys in (first, second) if keys.values.min(initial=0) < 0}
         if len(kinds) < 2:
             return Keys(kinds.pop() if kinds else "integer", np.append(first.values, second.values))
-    return _joined([first, second])
+    return _joined([first, _copied(second)])  # so that it does not keep the rest of its column

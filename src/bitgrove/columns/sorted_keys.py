@@ -45,19 +45,24 @@ class SortedKeys(Structure):
     _integers: Ascending
 
     def __init__(self, keys: AnyArray, dtype: np.dtype[Any]) -> None:
+        """It uses the keys up."""
         self._dtype, self._divisor = dtype.str, _divisor_of(from_keys(sample_of(keys), dtype))
+        integers = keys.view(np.int64) if keys.itemsize == 8 else keys.astype(np.int64)
+        exceptions, codes = [np.empty(0, keys.dtype)], [np.empty(0, np.int64)]
         if self._divisor:
-            integers, is_odd, used = np.empty(len(keys), np.int64), np.empty(len(keys), bool), 0
+            used = 0
             for some in stretches(len(keys)):
                 whole, fits = _as_decimals(from_keys(keys[some], dtype), self._divisor)
-                count = int(np.count_nonzero(fits))
-                integers[used : used + count], is_odd[some], used = whole[fits], ~fits, used + count
-            integers, odd = integers[:used], np.flatnonzero(is_odd)
+                odd = np.flatnonzero(~fits) + some.start
+                exceptions.append(keys[odd])
+                codes.append(odd)
+                count = len(fits) - len(odd)
+                integers[used : used + count], used = whole[fits], used + count
+            integers = integers[:used]
         else:
-            integers, odd = keys.astype(np.int64), np.empty(0, np.int64)
             integers ^= INT64_MIN
-        self._integers = Ascending(integers)
-        self._exceptions, self._exception_codes = keys[odd], odd
+        self._integers = Ascending(integers, may_overwrite=True)
+        self._exceptions, self._exception_codes = np.concatenate(exceptions), np.concatenate(codes)
         self._finish()
 
     @classmethod

@@ -101,8 +101,12 @@ class Totals(Structure):
                 digits -= slope
                 return EliasFano(_prefix_totals(digits)), slope
             rows = accumulate(digits)
-            packed = PackedArray._of(rows)
-            return min(packed, Frames(rows), key=lambda each: each.nbytes) if in_frames else packed, 0
+            if not in_frames:
+                return PackedArray._of(rows), 0
+            frames = Frames(rows)
+            if 8 * frames.nbytes < len(rows) * (int(rows.max()) - int(rows.min())).bit_length():
+                return frames, 0
+            return min(PackedArray._of(rows), frames, key=lambda each: each.nbytes), 0
 
         rare = self._rare_planes(wide, [cut for cut in cuts if cut.is_rare], accumulate or _prefix_totals)
         planes = [(rare[cut], 0) if cut.is_rare else plane(digits_of(wide, cut)) for cut in cuts]

@@ -17,7 +17,7 @@ from ..core.progress import shows_progress
 from ..core.types import Bools, Ids, IntArray, Ints, Layout
 from ..naming.named import NamedElements, checked_names, names_of
 from ..storage.indexes import index
-from . import _arc_graph, _arc_regions, _reach, exports
+from . import _arc_graph, _arc_regions, exports
 from .answers import Region
 from .arc_regions import ArcRegions, checked_arcs
 from .arcs import bases_of, read_arcs, two_laps
@@ -30,6 +30,7 @@ from .hops import HopForest
 from .ids import ShiftedIds, id_map, numbering, use_id_map
 from .reach import ReachTable
 from .regions import NO_COORDINATES, answer_kinds
+from .rows import find_reaches
 from .small_numbers import SmallNumbers
 
 __all__ = ["CircularArcGraph"]
@@ -89,11 +90,11 @@ class CircularArcGraph(NamedElements):
         self._layout = check_layout(layout)
         options = check_closed(closed), groups, layout, keep_coordinates
         reaches, bases, order, coordinates = read_arcs(starts, ends, circumference, *options)
+        packed = PackedArray._of(reaches)  # while the other parts are built
+        del reaches
         self._ids = id_map(order, layout)
         del order
-        self._names, self._coordinates = names_of(names, len(reaches), layout), None
-        packed = PackedArray._of(reaches)  # while the coordinates are built
-        del reaches
+        self._names, self._coordinates = names_of(names, len(packed), layout), None
         if coordinates is not None:
             self._coordinates = ArcRegions(coordinates, self._ids)
         del coordinates
@@ -101,7 +102,7 @@ class CircularArcGraph(NamedElements):
 
     def _build(self, packed_reaches: PackedArray, bases: IntArray) -> None:
         """Given the layout, ids, names and coordinates, sets the other fields."""
-        reaches, self._bases, self._first_components = packed_reaches.to_numpy(), None, None
+        reaches, self._bases, self._first_components = packed_reaches._unpacked(), None, None
         size = len(reaches)
         spans = SmallNumbers(reaches - np.arange(size), self._layout) if len(bases) > 2 else None
         unrolled = two_laps(reaches, bases)
@@ -184,15 +185,16 @@ class CircularArcGraph(NamedElements):
 
     @classmethod
     def _checked(cls, state: dict[str, Any]) -> CircularArcGraph:
+        """Each saved part is let go once it is read."""
         graph, bases = cls.__new__(cls), checked_bases(state["_bases"], state["_reaches"])
-        packed = PackedArray._of(checked_reaches(state["_reaches"], bases))
+        packed = PackedArray._of(checked_reaches(state.pop("_reaches"), bases))
         size, graph._layout, graph._coordinates = len(packed), check_layout(state["_layout"]), None
-        graph._ids = id_map(checked_order(state["_ids"], size), graph._layout)
+        graph._ids = id_map(checked_order(state.pop("_ids"), size), graph._layout)
         graph._names = checked_names(state["_names"], size)
         if state["_coordinates"] is not None:
-            arcs = checked_arcs(state["_coordinates"], size, graph._layout)
+            arcs = checked_arcs(state.pop("_coordinates"), size, graph._layout)
             rows = arcs.starts, arcs.ends, arcs.groups, arcs.wraps
-            packed = PackedArray._of(_reach.find_reaches(*rows, arcs.kept.closed == "both"))
+            packed = PackedArray._of(find_reaches(*rows, arcs.kept.closed))
             bases, graph._coordinates = bases_of(arcs.groups, size), ArcRegions(arcs, graph._ids)
             del arcs, rows
         graph._build(packed, bases)

@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.sorting import gathered, stretches
+from ..core.sorting import gathered, narrowed, stretches
 from ..core.types import AnyArray, BoolArray, IntArray, Layout
-from . import _reach
 from .coordinates import Closed, Spans, first_row, on_one_scale, order_keys, read_points, read_spans
 from .groups import read_groups
 from .ordering import sorting_order
-from .rows import Kept, kept_groups
+from .rows import Kept, find_reaches, kept_groups, reordered
 from .scales import Scale
 
 _DAY = np.timedelta64(24, "h")
@@ -27,7 +26,7 @@ class KeptArcs(NamedTuple):
     starts: IntArray
     ends: IntArray
     wraps: BoolArray
-    groups: IntArray | None
+    groups: AnyArray | None
     counts_on: BoolArray  # whether the end was given past the circumference
     circle: int  # the key of the circumference
     kept: Kept
@@ -36,7 +35,7 @@ class KeptArcs(NamedTuple):
 class Arcs(NamedTuple):
     reaches: IntArray  # in natural order, counted on into the next lap
     bases: IntArray  # the first arc of each circle, and then their number
-    order: IntArray | None  # the rows in natural order, unless they came so
+    order: AnyArray | None  # the rows in natural order, unless they came so
     coordinates: KeptArcs | None
 
 
@@ -51,7 +50,9 @@ def read_arcs(
     grouping = None if groups is None else read_groups(groups, size)
     if keep:
         names, codes = kept_groups(grouping, size)
+        grouping = grouping and grouping._replace(codes=narrowed(grouping.codes, len(codes)))
         points = np.concatenate((starts, ends, circle - circle, circle))
+        del starts, ends
         scale, keys = Scale.of(points, spans, layout, LAPS * max(len(codes), 1))
         kept, starts, ends, circle_key = Kept(layout, closed, scale, names, codes), keys[:size], keys[size:-2], keys[-1]
         del points, keys
@@ -61,18 +62,19 @@ def read_arcs(
     del grouping, spans
     order = sorting_order(starts, wraps, ends) if groups is None else sorting_order(groups, starts, wraps, ends)
     if order is not None:
-        starts = gathered(starts, order)
-        ends = gathered(ends, order)
+        order = narrowed(order, size) if keep else order
+        starts = reordered(starts, order, keep)
+        ends = reordered(ends, order, keep)
         wraps, counts_on = gathered(wraps, order), gathered(counts_on, order)
         groups = None if groups is None else gathered(groups, order)
     starts, ends = np.ascontiguousarray(starts), np.ascontiguousarray(ends)
     coordinates = KeptArcs(starts, ends, wraps, groups, counts_on, int(circle_key), kept) if keep else None
-    reaches = _reach.find_reaches(starts, ends, groups, wraps, closed == "both")
+    reaches = find_reaches(starts, ends, groups, wraps, closed)
     return Arcs(reaches, bases_of(groups, size), order, coordinates)
 
 
-def bases_of(groups: IntArray | None, size: int) -> IntArray:
-    return np.array([0, size]) if groups is None or not size else groups.searchsorted(np.arange(groups[-1] + 2))
+def bases_of(groups: AnyArray | None, size: int) -> IntArray:
+    return np.array([0, size]) if groups is None or not size else groups.searchsorted(np.arange(int(groups[-1]) + 2))
 
 
 def _read_circumference(given: Any, spans: Spans) -> AnyArray:

@@ -8,7 +8,8 @@ from ..bits.directory import checked_ones
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..bits.permutation import Permutation
-from ..core.types import IntArray, Layout
+from ..core.sorting import gathered, narrowed
+from ..core.types import AnyArray, IntArray, Layout
 from ..sequences.wavelet import Wavelet
 from ..storage.checks import checked_choice, checked_integer, checked_part, require
 from .coordinates import Closed
@@ -73,7 +74,7 @@ def checked_order(ids: Any, size: int) -> IntArray | None:
     return None if ids is None else checked_part(ids, Permutation, size)._inverses()
 
 
-def checked_keys(part: Any, size: int, layout: Layout) -> tuple[IntArray, IntArray, IntArray, Kept]:
+def checked_keys(part: Any, size: int, layout: Layout) -> tuple[IntArray, IntArray, AnyArray, Kept]:
     """The starts, ends and groups of the rows in natural order, as `kept_rows` takes them."""
     regions = checked_part(part, Regions)
     closed, scale = checked_choice(regions._closed, *get_args(Closed)), checked_part(regions._scale, Scale)
@@ -83,15 +84,18 @@ def checked_keys(part: Any, size: int, layout: Layout) -> tuple[IntArray, IntArr
     columns = regions._lows, regions._bases, regions._group_order
     lows, bases, codes = (checked_part(column, PackedArray, count)._unpacked() for column in columns)
     require(np.array_equal(np.sort(codes), np.arange(count)), "the groups are not numbered")
-    ends = checked_part(regions._ends, EliasFano, size).to_numpy()[_shifted(regions._shifts, size)]
+    ends = _shifted(regions._shifts, size)
+    gathered(checked_part(regions._ends, EliasFano, size).to_numpy(), ends, out=ends)
     starts = checked_part(regions._starts, EliasFano, size).to_numpy()
     require(ends.max(initial=0) < KEY_LIMIT and sorting_order(bases[codes]) is None, "the groups overlap")
     ends += checked_integer(regions._shortest, 0, KEY_LIMIT - 1)
-    groups = bases[codes].searchsorted(starts, "right") - 1
+    groups = bases[codes].searchsorted(starts, "right")
+    groups -= 1
     require(groups.min(initial=0) >= 0 and np.bincount(groups, minlength=count).all(), "a group is empty")
     require((np.abs(lows.astype(float)) < KEY_LIMIT).all() and bases.min(initial=0) >= 0, "a group is out of range")
     require((ends >= starts).all() and ends.max(initial=0) < KEY_LIMIT, "an interval ends before it starts")
-    moves = (lows - bases)[codes][groups]
+    groups = narrowed(groups, count)
+    moves = gathered((lows - bases)[codes], groups)
     starts += moves
     ends += moves
     del moves

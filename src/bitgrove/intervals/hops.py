@@ -11,6 +11,7 @@ from ..bits.directory import Directory
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..core._core import Core
+from ..core.sorting import stretches
 from ..core.types import BoolArray, IntArray, Layout
 from ..storage.structure import Structure
 from . import _hops
@@ -75,7 +76,8 @@ class HopForest(Structure):
     def _store_roots(self, furthest: IntArray, layout: Layout) -> None:
         """All but vertex 0, so that the roots up to a vertex number its tree."""
         is_root = np.zeros(len(furthest), bool)
-        is_root[1:] = furthest[:-1] < np.arange(1, len(furthest))
+        for some in stretches(len(furthest) - 1):
+            is_root[1:][some] = furthest[some] <= np.arange(some.start, some.stop)
         count = np.count_nonzero(is_root)
         dense = layout == "fast" or count * _DENSE_ROOTS > len(furthest)
         self._dense_roots = BitVector(is_root) if count and dense else None
@@ -106,8 +108,9 @@ class HopForest(Structure):
 
 def _thinnest_levels(begins_level: BoolArray, stride: int) -> IntArray:
     """The vertices of every `stride`-th level, from the offset that gives the fewest: n / stride at most."""
-    widths = np.diff(np.flatnonzero(begins_level), append=len(begins_level))
-    offset = min(range(stride), key=lambda offset: widths[offset::stride].sum())
-    chosen = np.zeros(len(widths), bool)
-    chosen[offset::stride] = True
-    return np.flatnonzero(np.repeat(chosen, widths))
+    bounds = np.flatnonzero(np.append(begins_level, True))
+    firsts, stops = bounds[:-1], bounds[1:]
+    offset = min(range(stride), key=lambda offset: (stops[offset::stride] - firsts[offset::stride]).sum())
+    firsts, widths = firsts[offset::stride], stops[offset::stride] - firsts[offset::stride]
+    vertices: IntArray = np.repeat(firsts - widths.cumsum() + widths, widths) + np.arange(widths.sum())
+    return vertices

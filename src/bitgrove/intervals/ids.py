@@ -9,7 +9,7 @@ from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..bits.permutation import Permutation, inverted
 from ..core._core import Core
-from ..core.types import IntArray, Layout
+from ..core.types import AnyArray, IntArray, Layout
 from ..storage.structure import Structure
 from . import _small_numbers
 from .ordering import sorting_order
@@ -43,7 +43,7 @@ class ShiftedIds(Structure):
         _small_numbers.bind_shifted_ids(core, self._to_natural, self._to_callers, self._moved)
 
 
-def id_map(order: IntArray | None, layout: Layout) -> Permutation | ShiftedIds | None:
+def id_map(order: AnyArray | None, layout: Layout) -> Permutation | ShiftedIds | None:
     """The smallest form, given the rows in natural order."""
     if order is None:
         return None
@@ -78,4 +78,5 @@ def numbering(components: IntArray, count: int) -> PackedArray | None:
 
 
 def _moves(images: IntArray) -> IntArray:
-    return fold_signs(images - np.arange(len(images)))
+    places = np.arange(len(images))
+    return fold_signs(np.subtract(images, places, out=places))

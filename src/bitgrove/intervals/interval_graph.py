@@ -196,13 +196,14 @@ class IntervalGraph(NamedElements):
 
     @classmethod
     def _checked(cls, state: dict[str, Any]) -> IntervalGraph:
-        graph, reaches, columns = cls.__new__(cls), checked_reaches(state["_reaches"]), None
+        """Each saved part is let go once it is read."""
+        graph, reaches, columns = cls.__new__(cls), checked_reaches(state.pop("_reaches")), None
         size, graph._layout = len(reaches), check_layout(state["_layout"])
-        graph._ids = id_map(checked_order(state["_ids"], size), graph._layout)
+        graph._ids = id_map(checked_order(state.pop("_ids"), size), graph._layout)
         graph._names = checked_names(state["_names"], size)
         if state["_coordinates"] is not None:
             del reaches
-            starts, ends, groups, kept = checked_keys(state["_coordinates"], size, graph._layout)
+            starts, ends, groups, kept = checked_keys(state.pop("_coordinates"), size, graph._layout)
             require(not size or kept.scale.holds(starts.min(), ends.max()), "a coordinate is not in its table")
             reaches, _, columns = kept_rows(starts, ends, groups, kept)
             del starts, ends, groups

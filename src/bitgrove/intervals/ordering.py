@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.sorting import gathered, order_of_words
+from ..core.sorting import gathered, order_of_words, stretches
 from ..core.types import AnyArray, IntArray, WordArray
 
 
@@ -20,7 +20,8 @@ def sorting_order(*columns: AnyArray) -> IntArray | None:
         if order is None:
             order = order_of_words(digit, row_bits)
         else:
-            order = gathered(order, order_of_words(gathered(digit, order), row_bits))
+            moves = order_of_words(gathered(digit, order), row_bits)
+            order = gathered(order, moves, out=moves)
     return order
 
 
@@ -34,11 +35,11 @@ def _digits(columns: tuple[AnyArray, ...], width: int) -> Iterator[WordArray]:
             if used == width:
                 yield digit
                 digit, used = np.zeros_like(digit), 0
-            piece = (column - np.int64(low)).view(np.uint64)
-            piece >>= np.uint64(taken)
-            piece <<= np.uint64(used)
-            digit |= piece
-            del piece
+            for some in stretches(len(column)):
+                piece = np.subtract(column[some], np.int64(low), dtype=np.int64).view(np.uint64)
+                piece >>= np.uint64(taken)
+                piece <<= np.uint64(used)
+                digit[some] |= piece
             step = min(bits - taken, width - used)
             taken, used = taken + step, used + step
     yield digit

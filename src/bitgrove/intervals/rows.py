@@ -9,8 +9,8 @@ import numpy as np
 from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..bits.permutation import inverted
-from ..core.sorting import gathered
-from ..core.types import IntArray, Layout
+from ..core.sorting import gathered, narrowed, stretches
+from ..core.types import AnyArray, BoolArray, IntArray, Layout
 from . import _reach
 from .coordinates import Closed, Spans, first_row, order_keys, read_spans
 from .groups import Grouping, GroupNames, read_groups
@@ -34,7 +34,7 @@ class Kept(NamedTuple):
 
 class Rows(NamedTuple):
     reaches: IntArray
-    order: IntArray | None  # the rows in natural order, unless they came so
+    order: AnyArray | None  # the rows in natural order, unless they came so
     columns: dict[str, Any] | None  # the fields of `Regions` that the graph does not supply
 
 
@@ -46,6 +46,7 @@ def read_rows(starts: Any, ends: Any, closed: Closed, groups: Any, layout: Layou
     grouping = None if groups is None else read_groups(groups, size)
     if keep:
         names, codes = kept_groups(grouping, size)
+        grouping = grouping and grouping._replace(codes=narrowed(grouping.codes, len(codes)))
         scale, keys = Scale.of(np.concatenate((spans.starts, spans.ends)), spans, layout, len(codes), open_ends)
         kept, starts, ends, beyond = (
             Kept(layout, closed, scale, names, codes),
@@ -67,13 +68,30 @@ def read_rows(starts: Any, ends: Any, closed: Closed, groups: Any, layout: Layou
         ends[for_ever if for_ever is not None else []] = beyond[1]
     order = sorting_order(starts, ends) if groups is None else sorting_order(groups, starts, ends)
     if order is not None:
-        starts = gathered(starts, order)
-        ends = gathered(ends, order)
+        order = narrowed(order, size) if keep else order
+        starts = reordered(starts, order, keep)
+        ends = reordered(ends, order, keep)
         groups = None if groups is None else gathered(groups, order)
     starts, ends = np.ascontiguousarray(starts), np.ascontiguousarray(ends)
     if kept is None:
-        return Rows(_reach.find_reaches(starts, ends, groups, None, closed == "both"), order, None)
+        return Rows(find_reaches(starts, ends, groups, None, closed), order, None)
     return kept_rows(starts, ends, groups, kept)._replace(order=order)
+
+
+def reordered(keys: IntArray, order: AnyArray, in_place: bool) -> IntArray:
+    """Kept starts and ends are halves of one array, so a new array for either would free nothing."""
+    if not in_place:
+        return gathered(keys, order)
+    keys[:] = gathered(keys, order)
+    return keys
+
+
+def find_reaches(
+    starts: IntArray, ends: IntArray, groups: AnyArray | None, wraps: BoolArray | None, closed: Closed
+) -> IntArray:
+    """Of rows in natural order, whose groups may be `narrowed`."""
+    codes = None if groups is None else groups.astype(np.int64, copy=False)
+    return _reach.find_reaches(starts, ends, codes, wraps, closed == "both")
 
 
 def _check_order(spans: Spans) -> None:
@@ -92,16 +110,16 @@ def kept_groups(grouping: Grouping | None, size: int) -> tuple[GroupNames | None
     return (None, np.zeros(min(size, 1), np.int64)) if grouping is None else GroupNames.of(grouping)
 
 
-def kept_rows(starts: IntArray, ends: IntArray, groups: IntArray | None, kept: Kept) -> Rows:
+def kept_rows(starts: IntArray, ends: IntArray, groups: AnyArray | None, kept: Kept) -> Rows:
     """From keys in natural order, which it overwrites."""
     # The reaches wait packed, since sorting the ends takes the most memory of a build.
-    reaches = PackedArray._of(_reach.find_reaches(starts, ends, groups, None, kept.closed == "both"))
+    reaches = PackedArray._of(find_reaches(starts, ends, groups, None, kept.closed))
     count = len(kept.codes)
     firsts = np.zeros(count, np.int64) if groups is None else groups.searchsorted(np.arange(count))
     columns = {"_layout": kept.layout, "_closed": kept.closed, "_scale": kept.scale, "_groups": kept.names}
     columns |= _put_on_one_line(starts, ends, firsts, kept.codes)
     columns |= _sequences(starts, ends, kept.layout)
-    return Rows(reaches.to_numpy(), None, columns)
+    return Rows(reaches._unpacked(), None, columns)
 
 
 def _put_on_one_line(starts: IntArray, ends: IntArray, firsts: IntArray, codes: IntArray) -> dict[str, Any]:
@@ -121,12 +139,16 @@ def _sequences(starts: IntArray, ends: IntArray, layout: Layout) -> dict[str, An
     shortest, shifts = int((ends - starts).min()) if len(starts) else 0, None
     ends -= shortest
     if (order := sorting_order(ends)) is not None:
-        ends[:] = gathered(ends, order)
-        order = inverted(order)
-        order -= np.arange(len(order))
-        folded = fold_signs(order)
+        order = narrowed(order, len(order))
+        reordered(ends, order, in_place=True)
+        moves = inverted(order)
+        del order
+        for some in stretches(len(moves)):
+            moves[some] -= np.arange(some.start, some.stop)
+        folded = fold_signs(moves)
         is_dear = SmallNumbers.bits_each(folded, "fast") > SmallNumbers.bits_each(folded, "compact") + _SPARE_BITS
         shifts = SmallNumbers(folded, "compact" if is_dear else layout)
+        del moves, folded
     first = EliasFano(starts)
     second = first if np.array_equal(starts, ends) else EliasFano(ends)
     return {"_starts": first, "_ends": second, "_shortest": shortest, "_shifts": shifts}

@@ -127,7 +127,7 @@ class Scale(Structure):
                 distinct, keys = np.unique(values, return_inverse=True)
                 table = WrittenValues(distinct)
             else:
-                table, keys = Alphabet.of(values, layout)
+                table, keys = Alphabet.of(values, layout, may_overwrite=True)
             step, beyond = 1, (-1, len(table))
         scale = cls._assemble(
             _type=points.dtype.str,

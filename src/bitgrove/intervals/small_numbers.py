@@ -9,6 +9,7 @@ from ..bits.eliasfano import EliasFano
 from ..bits.packed import PackedArray
 from ..core._core import Core
 from ..core.memory import ensure_room
+from ..core.sorting import stretches
 from ..core.types import IntArray, Layout
 from ..storage.checks import checked_integer, checked_part, require
 from ..storage.structure import Structure
@@ -47,7 +48,9 @@ class SmallNumbers(Structure):
 
     def all(self) -> IntArray:
         """Every number, as a plain array."""
-        numbers: IntArray = _small_numbers.access(self._core, np.arange(self._size))
+        numbers = np.empty(self._size, np.int64)
+        for some in stretches(self._size):
+            numbers[some] = _small_numbers.access(self._core, np.arange(some.start, some.stop))
         return numbers
 
     @staticmethod
@@ -58,17 +61,15 @@ class SmallNumbers(Structure):
 
 def fold_signs(numbers: IntArray) -> IntArray:
     """Turns 0, -1, 1, -2, ... into 0, 1, 2, 3, ..., in place."""
-    signs = numbers >> 63
-    numbers <<= 1
-    numbers ^= signs
+    for some in stretches(len(numbers)):
+        numbers[some] = (numbers[some] << 1) ^ (numbers[some] >> 63)
     return numbers
 
 
 def unfold_signs(numbers: IntArray) -> IntArray:
     """The inverse of `fold_signs`, in place."""
-    signs = -(numbers & 1)
-    numbers >>= 1
-    numbers ^= signs
+    for some in stretches(len(numbers)):
+        numbers[some] = (numbers[some] >> 1) ^ -(numbers[some] & 1)
     return numbers
 
 

@@ -28,12 +28,22 @@ SIGNS_OF_DAMAGE = (
 )
 
 
+def read_bytes(file: IO[bytes], start: int, count: int) -> AnyArray:
+    """Into an aligned array of their own."""
+    content = aligned_zeros(count, np.uint8)
+    file.seek(start)
+    for done in range(0, count, _BYTES_AT_ONCE):
+        file.readinto(content[done : done + _BYTES_AT_ONCE])  # type: ignore[attr-defined]
+    return content
+
+
 class Reader:
     def __init__(self, file: IO[bytes], name: str, mapped: bool, verify: bool) -> None:
         self.name, self.mapped, self.verify = name, mapped, verify
         self.archive = self._open_zip(file)
         self.manifest = self._read_manifest()
-        self.content = self._whole_file(file, mapped)
+        self.size = file.seek(0, os.SEEK_END)
+        self._open_content(file)
         self.seen: dict[str, Any] = {}
 
     def _refuse(self, cause: str) -> FormatError:
@@ -76,30 +86,32 @@ class Reader:
             raise self._refuse(f"the file is damaged: {MANIFEST} does not match its checksum")
         return manifest
 
-    @staticmethod
-    def _whole_file(file: IO[bytes], mapped: bool) -> AnyArray:
-        if mapped:
-            return np.frombuffer(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ), np.uint8)
-        content = aligned_zeros(file.seek(0, os.SEEK_END), np.uint8)
-        file.seek(0)
-        for start in range(0, len(content), _BYTES_AT_ONCE):
-            file.readinto(content[start : start + _BYTES_AT_ONCE])  # type: ignore[attr-defined]
-        content.flags.writeable = False
-        return content
+    def _open_content(self, file: IO[bytes]) -> None:
+        if self.mapped:
+            self.content = np.frombuffer(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ), np.uint8)
+        else:
+            self.content = read_bytes(file, 0, self.size)
+            self.content.flags.writeable = False
 
-    def _bytes_of(self, member: zipfile.ZipInfo) -> AnyArray:
-        magic, name_bytes, extra_bytes = _LOCAL_HEADER.unpack_from(self.content.data, member.header_offset)
+    def _bytes_at(self, start: int, count: int) -> AnyArray:
+        """Fewer, if the file ends before."""
+        return self.content[start : start + count]
+
+    def _bytes_of(self, member: zipfile.ZipInfo) -> tuple[AnyArray, AnyArray]:
+        """The header of a .npy member, and its data."""
+        local_header = self._bytes_at(member.header_offset, _LOCAL_HEADER.size)
+        magic, name_bytes, extra_bytes = _LOCAL_HEADER.unpack_from(local_header.data)
         start = member.header_offset + _LOCAL_HEADER.size + name_bytes + extra_bytes
-        if magic != _ZIP_MAGIC or start + member.file_size > len(self.content):
+        if magic != _ZIP_MAGIC or start + member.file_size > self.size:
             raise self._refuse(f"the file is damaged: {member.filename} is not where it should be")
-        return self.content[start : start + member.file_size]
+        split = min(10 + int.from_bytes(self._bytes_at(start + 8, 2).tobytes(), "little"), member.file_size)
+        return self._bytes_at(start, split), self._bytes_at(start + split, member.file_size - split)
 
     def _array(self, name: str) -> AnyArray:
         listed, member = self.manifest["arrays"][name], self._member(f"{name}.npy")
-        stored, dtype, shape = self._bytes_of(member), np.dtype(listed["dtype"]), tuple(listed["shape"])
+        (header_bytes, data), dtype, shape = self._bytes_of(member), np.dtype(listed["dtype"]), tuple(listed["shape"])
         # The manifest is what counts, so the header is compared with it and never evaluated.
-        data_start = 10 + int.from_bytes(stored[8:10].tobytes(), "little")
-        header, data = stored[:data_start].tobytes(), stored[data_start:]
+        header = header_bytes.tobytes()
         is_as_listed = all(repr(item).encode() in header for item in (dtype.str, shape))
         if not is_as_listed or len(data) != math.prod(shape) * dtype.itemsize:
             raise self._refuse(
@@ -107,9 +119,9 @@ class Reader:
             )
         crc = member.CRC
         if self.verify:
-            crc = 0
-            for start in range(0, len(stored), _BYTES_AT_ONCE):
-                crc = zlib.crc32(stored[start : start + _BYTES_AT_ONCE].data, crc)
+            crc = zlib.crc32(header)
+            for start in range(0, len(data), _BYTES_AT_ONCE):
+                crc = zlib.crc32(data[start : start + _BYTES_AT_ONCE].data, crc)
         if crc != listed["crc32"]:
             raise self._refuse(f"the file is damaged: {name} does not match its checksum")
         return aligned(data.view(dtype).reshape(shape))

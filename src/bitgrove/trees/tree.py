@@ -139,15 +139,16 @@ class Tree(Structure, Named):
             first, second = np.flatnonzero(is_root(np.arange(len(above))))[:2]
             raise ValueError(f"a tree has one root, but nodes {first} and {second} are both roots: pass forest=True")
         # One column is built at a time, and what it came from is let go, to keep the peak of memory low.
-        tree = cls._of(parentheses, preorder, None, None, layout)
+        ids = id_map(parentheses, preorder, layout)
         order = None if preorder is None or (lengths is None and names is None) else inverted(preorder)
         del preorder
+        named, edges = naming.in_preorder(names, len(above), order, layout), None
         if lengths is not None:
             edges = checked_lengths(lengths, len(above), is_root)
             edges = edges if order is None else gathered(edges, order)
-            tree = tree._replace(**length_fields(parentheses, edges, layout))
-            del edges
-        return tree if names is None else tree._replace(_names=naming.in_preorder(names, len(above), order, layout))
+        del order
+        of_lengths = length_fields(parentheses, edges, layout)
+        return cls._assemble(_parentheses=parentheses, _ids=ids, _layout=layout, _names=named, **of_lengths)
 
     @classmethod
     @shows_progress
