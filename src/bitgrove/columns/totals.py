@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..bits.bitvector import BitVector
-from ..bits.eliasfano import EliasFano
+from ..bits.eliasfano import EliasFano, SortedWriter
 from ..bits.packed import PackedArray
 from ..core._core import Core
+from ..core.sorting import stretches
 from ..core.types import INT64_MIN, NONE, AnyArray, BoolArray, FloatArray, IntArray
 from ..storage.checks import checked_choice, checked_integer, checked_part, require
 from ..storage.structure import Structure
@@ -51,6 +52,16 @@ def _prefix_totals(digits: IntArray) -> IntArray:
     rows = np.zeros(len(digits) + 1, np.int64)
     np.cumsum(digits, out=rows[1:])
     return rows
+
+
+def _ascending_totals(digits: IntArray) -> EliasFano:
+    """The prefix totals of digits that are not negative. It uses them up."""
+    totals = np.cumsum(digits, out=digits)
+    writer = SortedWriter(len(totals) + 1, int(totals[-1]) if len(totals) else 0)
+    writer.add(np.zeros(1, np.int64))
+    for some in stretches(len(totals)):
+        writer.add(totals[some])
+    return writer.finished()
 
 
 def _changes(rows: IntArray) -> tuple[IntArray, IntArray]:
@@ -99,7 +110,7 @@ class Totals(Structure):
                 # Less the least digit, the totals ascend.
                 slope = int(digits.min()) if len(digits) else 0
                 digits -= slope
-                return EliasFano(_prefix_totals(digits)), slope
+                return _ascending_totals(digits), slope
             rows = accumulate(digits)
             if not in_frames:
                 return PackedArray._of(rows), 0
