@@ -177,9 +177,12 @@ def find_reaches(starts, ends, groups_array, wraps, bint closed):
     return reaches
 
 
-def write_endpoints(reaches_array, words_array, shifts_array):
-    """Sets the bit of each start, and fills in the shifts unless they are None. Equal ends keep their order."""
-    cdef i64 size = len(reaches_array), total = 0, v
+def write_endpoints(reaches_array, words_array, shifts_array, bint measure=False):
+    """Sets the bit of each start, and fills in the shifts unless they are None. Equal ends keep their order.
+
+    It gives the least and the greatest shift, if it fills them in or is to `measure` them.
+    """
+    cdef i64 size = len(reaches_array), total = 0, least = 0, greatest = 0, shift, v
     ended_array = np.zeros(size, np.int64)
     cdef const i64* reaches = as_i64(reaches_array)
     cdef u64* words = as_u64(words_array)
@@ -193,11 +196,15 @@ def write_endpoints(reaches_array, words_array, shifts_array):
             poll(v)
             set_bit(words, v + total)
             ended[v], total = total, total + ended[v]
-        if shifts != NULL:
+        if shifts != NULL or measure:
             for v in range(size):
                 poll(v)
-                shifts[v] = ended[reaches[v]] - v
+                shift = ended[reaches[v]] - v
+                least, greatest = min(least, shift), max(greatest, shift)
                 ended[reaches[v]] += 1
+                if shifts != NULL:
+                    shifts[v] = shift
+    return least, greatest
 
 
 def deepest_start(reaches_array):

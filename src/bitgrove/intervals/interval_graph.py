@@ -199,10 +199,12 @@ class IntervalGraph(NamedElements):
         """Each saved part is let go once it is read."""
         graph, reaches, columns = cls.__new__(cls), checked_reaches(state.pop("_reaches")), None
         size, graph._layout = len(reaches), check_layout(state["_layout"])
+        has_coordinates = state["_coordinates"] is not None
+        if has_coordinates:
+            del reaches
         graph._ids = id_map(checked_order(state.pop("_ids"), size), graph._layout)
         graph._names = checked_names(state["_names"], size)
-        if state["_coordinates"] is not None:
-            del reaches
+        if has_coordinates:
             starts, ends, groups, kept = checked_keys(state.pop("_coordinates"), size, graph._layout)
             require(not size or kept.scale.holds(starts.min(), ends.max()), "a coordinate is not in its table")
             reaches, _, columns = kept_rows(starts, ends, groups, kept)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..bits.directory import Directory, zero_words
 from ..core._core import Core
-from ..core.types import IntArray, Layout
+from ..core.types import IntArray, Layout, WordArray
 from ..sequences.digits import BITS_PER_DIGIT
 from ..sequences.shapes import four_way_levels
 from ..sequences.wavelet import Wavelet
@@ -41,19 +41,21 @@ class ReachTable(Structure):
         spans: SmallNumbers | None = None,
     ) -> None:
         self._size, self._spans, self._shifts, self._wrapped = size, None, None, None
-        shifts = np.empty(len(reaches), np.int64)
-        self._starts, self._ends = endpoints(reaches, shifts)
-        self._kind = _kind_of(shifts)
+        may_keep_shifts = layout == "compact" and spans is None and lent is None
+        shifts = np.empty(len(reaches), np.int64) if may_keep_shifts else None
+        words = zero_words(2 * len(reaches))
+        least, greatest = _reach.write_endpoints(reaches, words, shifts, measure=True)
+        self._starts, self._ends = _starts_and_ends(words, len(reaches))
+        self._kind = _kind_of(-least, greatest, len(reaches))
         if spans is not None:
             self._spans = spans
         elif layout == "fast":
-            del shifts
             lengths = _spans_of(reaches[:size])
             if self._kind != "proper" or lengths.max(initial=0) < _SHORT_SPAN:
                 self._spans = SmallNumbers(lengths, layout)
-        elif self._kind != "proper" and lent is not None:
+        elif self._kind != "proper" and shifts is None:
             self._shifts = lent
-        elif self._kind != "proper":
+        elif self._kind != "proper" and shifts is not None:
             shifts = fold_signs(shifts if size == len(reaches) else shifts[:size].copy())
             # Shifts add up to at most twice the nested pairs, however many vertices merely overlap.
             shift_bits, span_bits = (
@@ -100,11 +102,15 @@ class ReachTable(Structure):
         return reaches
 
 
-def endpoints(reaches: IntArray, shifts: IntArray | None = None) -> tuple[Directory, Directory]:
-    """The starts and the ends in the sequence of all endpoints. It fills in the shifts, if given."""
+def endpoints(reaches: IntArray) -> tuple[Directory, Directory]:
+    """The starts and the ends in the sequence of all endpoints."""
     words = zero_words(2 * len(reaches))
-    _reach.write_endpoints(reaches, words, shifts)
-    starts = Directory(words, 2 * len(reaches))
+    _reach.write_endpoints(reaches, words, None)
+    return _starts_and_ends(words, len(reaches))
+
+
+def _starts_and_ends(words: WordArray, size: int) -> tuple[Directory, Directory]:
+    starts = Directory(words, 2 * size)
     return starts, starts.of_zeros()
 
 
@@ -120,11 +126,10 @@ def _spans_of(reaches: IntArray) -> IntArray:
     return np.subtract(reaches, spans, out=spans)
 
 
-def _kind_of(shifts: IntArray) -> Kind:
-    # The extreme shifts are exactly the most intervals around any one, and the most inside any one.
-    around, inside = -int(shifts.min(initial=0)), int(shifts.max(initial=0))
+def _kind_of(around: int, inside: int, size: int) -> Kind:
+    """From the extreme shifts, which are exactly the most intervals around any one, and the most inside any one."""
     if not around:
         return "proper"
-    if min(around, inside) ** 2 >= len(shifts):
+    if min(around, inside) ** 2 >= size:
         return "general"
     return "k-proper" if around <= inside else "k-improper"

@@ -139,10 +139,14 @@ class Tree(Structure, Named):
             first, second = np.flatnonzero(is_root(np.arange(len(above))))[:2]
             raise ValueError(f"a tree has one root, but nodes {first} and {second} are both roots: pass forest=True")
         # One column is built at a time, and what it came from is let go, to keep the peak of memory low.
-        ids = id_map(parentheses, preorder, layout)
         order = None if preorder is None or (lengths is None and names is None) else inverted(preorder)
+        named = edges = None
+        if names is not None:  # They need the most, so they come first.
+            del preorder
+            named = naming.in_preorder(names, len(above), order, layout)
+            preorder = None if order is None else inverted(order)
+        ids = id_map(parentheses, preorder, layout)
         del preorder
-        named, edges = naming.in_preorder(names, len(above), order, layout), None
         if lengths is not None:
             edges = checked_lengths(lengths, len(above), is_root)
             edges = edges if order is None else gathered(edges, order)
