@@ -72,7 +72,7 @@ def mark_caches(axes, points):
 
 def draw_curves(curves, path):
     """A row for each query: its time in a batch and in a chain, and its space."""
-    figure = Figure(figsize=(11, 2.5 * len(curves)), layout="constrained")
+    figure = Figure(figsize=(12, 2.3 * len(curves)), layout="constrained")
     for row, (title, points) in zip(figure.subplots(len(curves), 3, squeeze=False), curves.items(), strict=True):
         batch, chain, space = row
         draw_lines(batch, [point for point in points if not point["is_chain"]], "seconds", 1e9)
@@ -83,12 +83,14 @@ def draw_curves(curves, path):
         for axes, unit in zip(row, ("ns in a batch", "ns in a chain", "bits an element"), strict=True):
             if not axes.lines:
                 axes.set_axis_off()
+                axes.text(0.5, 0.5, "not asked from Numba", ha="center", color=THEIRS, fontsize=8)
                 continue
             axes.set_xscale("log", base=2)
             axes.set(yscale="log", ylabel=unit, xlabel="n")
             axes.margins(y=0.3)
-            axes.legend(fontsize=7, frameon=False)
             label_plainly(axes.yaxis)
             if axes is not space:
                 mark_caches(axes, points)
+        lines = {line.get_label(): line for line in (*batch.lines, *space.lines) if line.get_label()[0] != "_"}
+        space.legend(handles=lines.values(), fontsize=8, frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
     figure.savefig(path, dpi=80, metadata={"Software": None})
