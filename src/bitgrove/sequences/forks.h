@@ -59,7 +59,7 @@ BG_INLINE void bg_prefetch_range(const bg_planes *planes, const bg_range *range)
 }
 
 /* `bg_fork_ranges` fills items 1 to 4 of `at_least` for all the ranges together, and prefetches for as many
-   more, which lie BG_RANGES_AHEAD further on. `is_single` promises one range with the sign 1.
+   more, which lie BG_RANGES_AHEAD further on. `is_single` promises one range, whose sign is taken for 1 unread.
    `bg_digit_at_rank` is the digit that has `rank` elements above it. */
 #ifdef __AVX2__
 
@@ -133,13 +133,13 @@ BG_INLINE int64_t bg_digit_at_rank(const int64_t *at_least, int64_t rank) {
 
 static inline void bg_fork_ranges(const bg_planes *planes, const bg_range *ranges, int64_t count, int is_single,
                                   bg_fork *forks, int64_t *at_least) {
-    (void)is_single;
     at_least[1] = at_least[2] = at_least[3] = at_least[4] = 0;
     for (int64_t r = 0; r < count; r++) {
         bg_prefetch_range(planes, ranges + r + BG_RANGES_AHEAD);
         bg_count_at_least(planes, ranges[r].start, forks[r].starts);
         bg_count_at_least(planes, ranges[r].stop, forks[r].stops);
-        for (int d = 1; d < 4; d++) at_least[d] += ranges[r].sign * (forks[r].stops[d] - forks[r].starts[d]);
+        int64_t sign = is_single ? 1 : ranges[r].sign;
+        for (int d = 1; d < 4; d++) at_least[d] += sign * (forks[r].stops[d] - forks[r].starts[d]);
     }
 }
 
