@@ -2,12 +2,11 @@ import os
 import signal
 import threading
 import time
-from _thread import interrupt_main
 from functools import partial
-from operator import methodcaller
 
 import numpy as np
 import pytest
+from models.interrupts import stops_by_itself
 
 import bitgrove
 from bitgrove.bits.permutation import inverted
@@ -55,10 +54,8 @@ def test_a_sort_passes_on_its_result_and_its_errors(at_once):
 
 def test_ctrl_c_stops_a_compiled_loop():
     loop = partial(bitgrove.bits._permutation.first_misfit, np.arange(2**22), np.zeros(2**16, np.uint64))
-    # No bytecode runs between the two calls, so the loop is the first to see the signal.
-    with pytest.raises(KeyboardInterrupt) as caught:
-        list(map(methodcaller("__call__"), [interrupt_main, loop]))
-    assert any(str(entry.path).endswith(".pyx") for entry in caught.traceback)
+    assert stops_by_itself(loop)
+    assert not stops_by_itself(partial(abs, 1))
 
 
 @pytest.mark.parametrize("size", [0, 1, 2**16, 2**17 + 5])

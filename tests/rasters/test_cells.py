@@ -1,12 +1,11 @@
 import io
 import warnings
-from _thread import interrupt_main
 from functools import partial
-from operator import methodcaller
 
 import numpy as np
 import pytest
 import xarray
+from models.interrupts import stops_by_itself
 
 from bitgrove import FunctionalGraph, load
 from bitgrove.rasters import _tour
@@ -142,7 +141,4 @@ def test_ctrl_c_stops_a_raster_of_middling_catchments():
     moves = np.zeros((1200, 1000), np.uint8)  # each row is a catchment
     inflow = np.zeros_like(moves)
     _tour.find_inflows(moves, inflow)
-    # No bytecode runs between the two calls, so the kernel is the first to see the signal.
-    with pytest.raises(KeyboardInterrupt) as caught:
-        list(map(methodcaller("__call__"), [interrupt_main, partial(_tour.weigh, moves, inflow)]))
-    assert any(str(entry.path).endswith(".pyx") for entry in caught.traceback)
+    assert stops_by_itself(partial(_tour.weigh, moves, inflow))

@@ -1,15 +1,17 @@
 import math
-import signal
 from collections import Counter
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from models.interrupts import stops_by_itself
 from models.shapes import WalkingTree, cut_up, forest_arrays, make_parents
 
 from bitgrove import NONE, Ragged, Tree, load
+from bitgrove.trees import _sets
 
 LAYOUTS, SEEDS = st.sampled_from(["fast", "compact"]), st.integers(0, 2**32)
 
@@ -80,18 +82,12 @@ def test_a_set_larger_than_a_block(rng, rooted):
     assert tree.common_ancestor(sets[1], "majority") == deepest_with(model, sets[1], lambda count: count > 2000)
 
 
-def test_ctrl_c_stops_the_kernel_within_one_set():
-    tree = Tree.from_parents(np.arange(2**16) - 1).prepare("spanning_length")
-    members = np.arange(2**22 + 1) % len(tree)
-    before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
-    signal.setitimer(signal.ITIMER_VIRTUAL, 0.002)
-    try:
-        with pytest.raises(KeyboardInterrupt) as caught:
-            tree.spanning_length(members)
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, before)
-    assert any("_sets.pyx" in str(entry.path) for entry in caught.traceback)
+def test_ctrl_c_stops_the_kernel_within_one_set(monkeypatch):
+    tree, kernel, stopped = Tree.from_parents(np.arange(2**16) - 1), _sets.answer, []
+    with monkeypatch.context() as patch:
+        patch.setattr(_sets, "answer", lambda *given: stopped.append(stops_by_itself(partial(kernel, *given))))
+        tree.spanning_length(np.arange(2**22 + 1) % len(tree))
+    assert stopped == [True]
     assert tree.spanning_length([5]) == 5
 
 
