@@ -1,6 +1,9 @@
+from typing_extensions import disjoint_base
+
 from ..core.types import BoolArray
 from .utf8 import Spans
 
+@disjoint_base
 class Chunk:
     def __len__(self) -> int: ...
 
