@@ -12,6 +12,9 @@ autodoc_default_options = {"members": True, "inherited-members": "tuple, dict, B
 autodoc_member_order = "bysource"
 autodoc_preserve_defaults = True
 autodoc_typehints = "none"
+napoleon_google_docstring = False
+# A parameter's type is plain words, and no link.
+napoleon_use_param = False
 
 
 def add_declaration(app, what, name, member, options, lines):
