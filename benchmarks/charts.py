@@ -86,10 +86,13 @@ def draw_curves(curves, path):
                 axes.text(0.5, 0.5, "not asked from Numba", ha="center", color=THEIRS, fontsize=8)
                 continue
             axes.set_xscale("log", base=2)
-            axes.set(yscale="log", ylabel=unit, xlabel="n")
-            axes.margins(y=0.3)
-            label_plainly(axes.yaxis)
-            if axes is not space:
+            axes.set(ylabel=unit, xlabel="n")
+            if axes is space:
+                axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
+            else:
+                axes.set_yscale("log")
+                axes.margins(y=0.3)
+                label_plainly(axes.yaxis)
                 mark_caches(axes, points)
         lines = {line.get_label(): line for line in (*batch.lines, *space.lines) if line.get_label()[0] != "_"}
         space.legend(handles=lines.values(), fontsize=8, frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))

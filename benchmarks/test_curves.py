@@ -5,6 +5,9 @@ outgrows each cache, which the dotted lines mark for bitgrove's first variant. I
 reads. In a chain, each query is asked from Numba and waits for the answer before it, which shows its latency. The
 bound is the paper's space without its lower-order terms. Our bits are all that the structure holds for that query,
 with the map from the caller's ids if it needs one. Trees are random and numbered in preorder.
+
+`lca` and `argmin` get faster as n grows. Random pairs and ranges then lie far apart, and those are answered from a
+small table that stays in the cache. The sections on trees and integers time near ones too.
 """
 
 from math import log2

@@ -24,17 +24,21 @@ struct Plain : Ranked<sdsl::bit_vector, sdsl::rank_support_v<>, sdsl::select_sup
     }
 
     // A select reads a block's header, then its table of every 64th one, then the bits: three stages.
-    void prefetch_header(i64 k) {
-        __builtin_prefetch(ones.m_miniblock + k / 4096);
+    // Unless it is inlined, GCC takes a function that only prefetches for one that does nothing.
+    [[gnu::always_inline]] void prefetch_header(i64 k) {
+        __builtin_prefetch(&ones.m_miniblock[k / 4096].m_size), __builtin_prefetch(&ones.m_miniblock[k / 4096].m_width);
+        if (ones.m_longsuperblock) __builtin_prefetch(ones.m_longsuperblock + k / 4096);
         __builtin_prefetch(ones.m_superblock.data() + k / 4096 * ones.m_superblock.width() / 64);
     }
-    void prefetch_table(i64 k) {
+    [[gnu::always_inline]] void prefetch_table(i64 k) {
         auto& table = ones.m_miniblock[k / 4096];
         __builtin_prefetch(table.data() + k % 4096 / 64 * table.width() / 64);
     }
-    void prefetch_bits(i64 k) {
+    [[gnu::always_inline]] void prefetch_bits(i64 k) {
         auto& table = ones.m_miniblock[k / 4096];
-        if (!table.empty()) __builtin_prefetch(bits.data() + (ones.m_superblock[k / 4096] + table[k % 4096 / 64]) / 64);
+        if (table.empty()) return;
+        const uint64_t* word = bits.data() + (ones.m_superblock[k / 4096] + table[k % 4096 / 64]) / 64;
+        __builtin_prefetch(word), __builtin_prefetch(word + 3);  // the scan may cross into the next line
     }
 
     // Each answer says where the next query is asked, so that none can overlap. `mask` + 1 is a power of two.
