@@ -21,10 +21,16 @@ MODULES = [
 OPTIONS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
+class Checker(doctest.OutputChecker):
+    def check_output(self, want, got, options):
+        # In a column of text, pandas 2 shows a null as None, and pandas 3 as NaN.
+        return any(super(Checker, self).check_output(want, each, options) for each in (got, got.replace("None", "NaN")))
+
+
 def run(text, name, names):
     failures = []
     test = doctest.DocTestParser().get_doctest(text, names, name, name, 0)
-    doctest.DocTestRunner(verbose=False, optionflags=OPTIONS).run(test, out=failures.append)
+    doctest.DocTestRunner(Checker(), verbose=False, optionflags=OPTIONS).run(test, out=failures.append)
     assert not failures, "".join(failures)
 
 

@@ -122,7 +122,9 @@ def on_one_scale(*columns: AnyArray) -> list[AnyArray]:
     if "O" in kinds:
         common = object
     elif "f" in kinds:
-        common = object if any(map(_is_huge, integers)) else np.result_type(np.float64, *columns)
+        # By the types alone: NumPy 1 would narrow a single long double by its value.
+        widest = np.result_type(np.float64, *(column.dtype for column in columns))
+        common = object if any(map(_is_huge, integers)) else widest
     elif all(column.max(initial=0) <= INT64_MAX for column in integers):
         common = np.int64
     else:
