@@ -32,19 +32,6 @@ class Column(NamedTuple):
             nulls = masked | self.nulls
         return values, nulls if nulls is not None and nulls.any() else None
 
-    def zoned(self) -> tuple[AnyArray, BoolArray | None, str] | None:
-        """If these are times with a zone, which NumPy holds as objects: the times in UTC, their nulls, and the zone."""
-        values, nulls = self.unmasked()
-        if values.dtype != object:
-            return None
-        first = next((x for x in values if not is_missing(x)), None)
-        if first is None and (blank := TimeType.of_blank(values)) and blank.zone:
-            return np.full(len(values), "NaT", blank.dtype), nulls, blank.zone
-        if not isinstance(first, datetime):
-            return None
-        times, missing, kind = with_times(_with_none(values, nulls), "the column")
-        return (times, missing, kind.zone) if kind and kind.zone else None
-
 
 class Tabular:
     """Gives frames to a class that can list its columns."""
@@ -80,16 +67,29 @@ def _with_none(values: AnyArray, nulls: BoolArray | None) -> AnyArray:
     return objects
 
 
+def _zoned(values: AnyArray, nulls: BoolArray | None) -> tuple[AnyArray, BoolArray | None, str] | None:
+    """If these are times with a zone, which NumPy holds as objects: the times in UTC, their nulls, and the zone."""
+    if values.dtype != object:
+        return None
+    first = next((x for x in values if not is_missing(x)), None)
+    if first is None and (blank := TimeType.of_blank(values)) and blank.zone:
+        return np.full(len(values), "NaT", blank.dtype), nulls, blank.zone
+    if not isinstance(first, datetime):
+        return None
+    times, missing, kind = with_times(_with_none(values, nulls), "the column")
+    return (times, missing, kind.zone) if kind and kind.zone else None
+
+
 def _is_blank_clock(values: AnyArray) -> bool:
     return (times := TimeType.of_blank(values)) is not None and times.form == "clock"
 
 
 def _for_pandas(pandas: Any, column: Column) -> Any:
-    if zoned := column.zoned():
+    values, nulls = column.unmasked()
+    if zoned := _zoned(values, nulls):
         times, nulls, zone = zoned
         in_utc = pandas.Series(_for_pandas(pandas, Column(times, nulls))).dt.tz_localize("UTC")
         return in_utc.dt.tz_convert(zone_named(zone))
-    values, nulls = column.unmasked()
     if values.dtype.kind in "UT":
         return _with_none(values, nulls)
     if nulls is None:
@@ -102,14 +102,14 @@ def _for_pandas(pandas: Any, column: Column) -> Any:
 
 
 def _for_polars(polars: Any, name: str, column: Column) -> Any:
-    if zoned := column.zoned():
+    values, nulls = column.unmasked()
+    if zoned := _zoned(values, nulls):
         times, nulls, zone = zoned
         in_utc = _for_polars(polars, name, Column(times, nulls)).dt.replace_time_zone("UTC")
         try:
             return in_utc.dt.convert_time_zone(zone)
         except polars.exceptions.ComputeError:  # it has no zones that are bare offsets
             return in_utc
-    values, nulls = column.unmasked()
     if values.dtype.kind in "OUT":
         items = _with_none(values, nulls).tolist()
         kinds = set(map(type, items)) - {type(None)}
@@ -123,11 +123,11 @@ def _for_polars(polars: Any, name: str, column: Column) -> Any:
 
 
 def _for_arrow(pyarrow: Any, column: Column) -> Any:
-    if zoned := column.zoned():
+    values, nulls = column.unmasked()
+    if zoned := _zoned(values, nulls):
         times, nulls, zone = zoned
         in_utc = _for_arrow(pyarrow, Column(times, nulls))
         return in_utc.cast(pyarrow.timestamp(in_utc.type.unit, zone))
-    values, nulls = column.unmasked()
     if values.dtype.kind in "OUT":
         objects = _with_none(values, nulls)
         is_blank = nulls.all() if nulls is not None else not len(values)
